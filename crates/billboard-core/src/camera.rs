@@ -1,0 +1,152 @@
+//! A camera, derived from the matrices that a host already has.
+
+use glam::{DMat4, DVec3, Mat3, Mat4, Vec2, Vec3, Vec4};
+
+use crate::error::{Result, invalid};
+use crate::orient::Basis;
+
+/// Where the viewer is and how the world is projected.
+///
+/// Handedness, up axis, perspective and depth direction are all read from the matrices. The projection
+/// must map depth to wgpu's range of 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    position: DVec3,
+    /// The view matrix without its translation.
+    rotation: Mat4,
+    projection: Mat4,
+    basis: Basis,
+    orthographic: bool,
+    reversed_depth: bool,
+}
+
+impl Camera {
+    /// Takes column-vector matrices (`clip = projection * view * point`), as glam makes them.
+    ///
+    /// # Errors
+    /// If either matrix is singular or not finite, or `view` holds a projection.
+    pub fn new(view: Mat4, projection: Mat4) -> Result<Self> {
+        if view.is_finite() && !view.row(3).abs_diff_eq(Vec4::W, 1e-4) {
+            return Err(invalid(
+                "view",
+                "is not affine, so it looks like a view-projection matrix or a transposed one; pass the view \
+                 and the projection separately, and use `Camera::from_row_vectors` for Direct3D matrices",
+            ));
+        }
+        let world_from_view = inverse("view", view)?;
+        let view_from_clip = inverse("projection", projection)?;
+        let axis = |index| world_from_view.col(index).truncate().normalize().as_vec3();
+        let (right, up, z) = (axis(0), axis(1), axis(2));
+        if right.dot(up).abs().max(up.dot(z).abs()).max(z.dot(right).abs()) > 0.99 {
+            return Err(invalid("view", "is nearly singular; check that its up is not its view direction"));
+        }
+
+        let orthographic = projection.row(3).truncate() == Vec3::ZERO;
+        if !orthographic && projection.z_axis.w == 0.0 {
+            return Err(invalid("projection", "does not look along Z; pass the projection without the view"));
+        }
+        let depth_slope = projection.z_axis.z;
+        let (forward_z, reversed_depth) = if orthographic {
+            // Only the side on which the volume lies tells reversed depth from the other handedness.
+            let middle = view_from_clip.project_point3(DVec3::Z * 0.5).z as f32;
+            let forward_z = if (middle * depth_slope).abs() > 1e-4 { middle } else { depth_slope };
+            (forward_z, forward_z * depth_slope < 0.0)
+        } else {
+            (projection.z_axis.w, projection.w_axis.z > 0.0)
+        };
+
+        // A scale applied before the rotation skews the axes; billboards need right angles.
+        let normal = right.cross(up).normalize();
+        let look = normal * normal.dot(z).signum() * -forward_z.signum();
+        let basis = Basis { right, up: normal.cross(right), look };
+        let position = world_from_view.w_axis.truncate();
+        let rotation = Mat4::from_mat3(Mat3::from_mat4(view));
+        Self { position, rotation, projection, basis, orthographic, reversed_depth }.with_position(position)
+    }
+
+    /// Takes row-vector matrices (`clip = point * view * projection`), as Direct3D's maths library makes
+    /// them, each given as its four rows.
+    ///
+    /// # Errors
+    /// As [`Camera::new`].
+    pub fn from_row_vectors(view: [[f32; 4]; 4], projection: [[f32; 4]; 4]) -> Result<Self> {
+        Self::new(Mat4::from_cols_array_2d(&view), Mat4::from_cols_array_2d(&projection))
+    }
+
+    /// Replaces the view matrix's translation by an exact position, for worlds too large for `f32`.
+    ///
+    /// # Errors
+    /// If the position is not finite or lies beyond 1e11 world units.
+    pub fn with_position(mut self, position: DVec3) -> Result<Self> {
+        crate::effect::check::position("camera position", position)?;
+        self.position = position;
+        Ok(self)
+    }
+
+    /// States whether an orthographic projection has its near plane at depth 1.
+    ///
+    /// Needed only when the depth range reaches as far behind the camera as in front of it, where the
+    /// matrix cannot tell and standard depth is assumed. A perspective camera ignores it.
+    #[must_use]
+    pub fn with_reversed_depth(mut self, reversed: bool) -> Self {
+        if self.orthographic && reversed != self.reversed_depth {
+            self.reversed_depth = reversed;
+            self.basis.look = -self.basis.look;
+        }
+        self
+    }
+
+    /// The eye, in world units.
+    pub fn position(&self) -> DVec3 {
+        self.position
+    }
+
+    /// The camera's right, up and backward directions in the world.
+    pub fn basis(&self) -> Basis {
+        self.basis
+    }
+
+    /// Whether the projection is parallel.
+    pub fn is_orthographic(&self) -> bool {
+        self.orthographic
+    }
+
+    /// Whether nearer points have greater depth.
+    pub fn has_reversed_depth(&self) -> bool {
+        self.reversed_depth
+    }
+
+    /// The matrix from camera-relative world coordinates (`point - camera.position()`) to clip space.
+    pub fn clip_from_relative(&self) -> Mat4 {
+        self.projection * self.rotation
+    }
+
+    /// The ray through a point in normalised device coordinates (-1 to 1, Y up): its origin on the near
+    /// plane, and its unit direction.
+    pub fn ray(&self, ndc: Vec2) -> (DVec3, Vec3) {
+        let relative_from_clip = (self.projection.as_dmat4() * self.rotation.as_dmat4()).inverse();
+        let at = |depth| relative_from_clip.project_point3(ndc.as_dvec2().extend(depth));
+        let near = at(if self.reversed_depth { 1.0 } else { 0.0 });
+        (self.position + near, (at(0.5) - near).normalize_or_zero().as_vec3())
+    }
+
+    /// 1 in a right-handed world and -1 in a left-handed one.
+    #[doc(hidden)]
+    pub fn handedness(&self) -> f32 {
+        self.basis.right.cross(self.basis.up).dot(self.basis.look).signum()
+    }
+}
+
+fn inverse(name: &str, matrix: Mat4) -> Result<DMat4> {
+    let matrix = matrix.as_dmat4();
+    if !matrix.is_finite() {
+        return Err(invalid(
+            name,
+            "holds NaN or infinity; check for a zero-sized window or a zero direction",
+        ));
+    }
+    let inverse = (matrix.determinant() != 0.0).then(|| matrix.inverse());
+    inverse
+        .filter(|inverse| inverse.as_mat4().is_finite())
+        .ok_or_else(|| invalid(name, "is singular; check for a zero scale, or equal near and far planes"))
+}

@@ -1,0 +1,176 @@
+//! Which spheres a camera can see, and how deep they are.
+
+use glam::{Quat, Vec2, Vec3, Vec4};
+
+use crate::Camera;
+use crate::simd::*;
+use crate::sort::depth_key;
+
+/// What a camera sees, in coordinates relative to it.
+#[derive(Clone, Copy, Debug)]
+pub struct Frustum {
+    /// Unit normals pointing inward, and offsets. A far plane at infinity passes everything.
+    pub planes: [Vec4; 6],
+    /// Gives a point's distance in front of the camera.
+    pub depth: Vec4,
+    /// Gives the height of a pixel at a point, in world units.
+    pub pixel: Vec4,
+}
+
+/// How far something drawn can extend from its position.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reach {
+    /// In world units.
+    pub world: f32,
+    /// In pixels, on top of that.
+    pub pixels: f32,
+    /// In seconds of its travel, on top of that.
+    pub seconds: f32,
+}
+
+impl Frustum {
+    /// For a viewport of this many pixels.
+    pub fn new(camera: &Camera, viewport: Vec2) -> Self {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| camera.clip_from_relative().row(row));
+        let unit = |plane: Vec4| Some(plane / plane.truncate().length()).filter(|plane| plane.is_finite());
+        let look = camera.basis().look;
+        Self {
+            planes: [w + x, w - x, w + y, w - y, z, w - z].map(|plane| unit(plane).unwrap_or(Vec4::W)),
+            depth: (-look).extend(0.0),
+            pixel: w * (2.0 / (viewport.y * y.truncate().dot(camera.basis().up).abs())),
+        }
+    }
+
+    /// The same frustum for points given in a frame with this origin and rotation.
+    #[must_use]
+    pub fn in_frame(&self, origin: Vec3, rotation: Quat) -> Self {
+        let inward = rotation.conjugate();
+        let convert = |plane: Vec4| (inward * plane.truncate()).extend(plane.dot(origin.extend(1.0)));
+        Self { planes: self.planes.map(convert), depth: convert(self.depth), pixel: convert(self.pixel) }
+    }
+
+    /// Whether a sphere, grown by some pixels, may be in view. True if in doubt.
+    pub fn sees(&self, center: Vec3, radius: f32, pixels: f32) -> bool {
+        let center = center.extend(1.0);
+        let largest_pixel = self.pixel.dot(center).max(0.0) + self.pixel.truncate().length() * radius;
+        let radius = if pixels > 0.0 { radius + pixels * largest_pixel } else { radius };
+        !self.planes.iter().any(|plane| plane.dot(center) < -radius)
+    }
+
+    /// The sort key of a point.
+    pub fn key(&self, point: Vec3) -> u32 {
+        depth_key(self.depth.dot(point.extend(1.0)))
+    }
+
+    /// Appends `key << 32 | item` for each point that may be in view, counting items from `first_item`.
+    /// The velocities are read only if the reach depends on them.
+    pub fn cull(
+        &self,
+        positions: [&[f32]; 3],
+        velocities: [&[f32]; 3],
+        reach: Reach,
+        first_item: u32,
+        out: &mut Vec<u64>,
+    ) {
+        self.cull_at(Level::new(), positions, velocities, reach, first_item, out);
+    }
+
+    fn cull_at(
+        &self,
+        level: Level,
+        positions: [&[f32]; 3],
+        velocities: [&[f32]; 3],
+        reach: Reach,
+        first_item: u32,
+        out: &mut Vec<u64>,
+    ) {
+        dispatch!(level, simd => self.cull_groups(simd, positions, velocities, reach, first_item, out));
+        for index in positions[0].len() / LANES * LANES..positions[0].len() {
+            let [position, velocity] =
+                [positions, velocities].map(|all| Vec3::from(all.map(|column| column[index])));
+            let pixels = reach.pixels * self.pixel.dot(position.extend(1.0)).max(0.0);
+            if self.sees(position, reach.world + pixels + reach.seconds * velocity.length(), 0.0) {
+                out.push(u64::from(self.key(position)) << 32 | u64::from(first_item + index as u32));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn cull_groups<S: Simd>(
+        &self,
+        simd: S,
+        positions: [&[f32]; 3],
+        velocities: [&[f32]; 3],
+        reach: Reach,
+        first_item: u32,
+        out: &mut Vec<u64>,
+    ) {
+        out.reserve(positions[0].len());
+        for at in (0..positions[0].len() / LANES * LANES).step_by(LANES) {
+            let points = Vectors::load(simd, &positions, at);
+            let mut slack = height(self.pixel, points).max(0.0).mul_add(reach.pixels, reach.world);
+            if reach.seconds > 0.0 {
+                slack += Vectors::load(simd, &velocities, at).length() * reach.seconds;
+            }
+            let mut lowest = height(self.planes[0], points);
+            for &plane in &self.planes[1..] {
+                lowest = lowest.min(height(plane, points));
+            }
+            let visible = lowest.simd_ge(-slack);
+
+            let bits: Words<S> = (height(self.depth, points) + 0.0).bitcast();
+            let mut keys = bits.simd_lt(1 << 31).select(bits ^ (u32::MAX >> 1), bits);
+            let mut items = lane_numbers(simd) + (first_item + at as u32);
+            if !visible.all_true() {
+                (keys, items) = (keys.compress(visible), items.compress(visible));
+            }
+            let entries: [u64; LANES] =
+                std::array::from_fn(|lane| u64::from(keys[lane]) << 32 | u64::from(items[lane]));
+            out.extend_from_slice(&entries);
+            out.truncate(out.len() - LANES + visible.to_bitmask().count_ones() as usize);
+        }
+    }
+}
+
+#[inline(always)]
+fn height<S: Simd>(plane: Vec4, points: Vectors<S>) -> Floats<S> {
+    points.x.mul_add(plane.x, points.y.mul_add(plane.y, points.z.mul_add(plane.z, plane.w)))
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::camera::rh;
+
+    use super::*;
+    use crate::sim::random::{Channel, random};
+
+    #[test]
+    fn every_level_keeps_what_projects_into_view_and_orders_it_by_depth() {
+        let view = rh::view::look_at_mat4(Vec3::ZERO, Vec3::new(1.0, 0.3, -1.0), Vec3::Y);
+        let camera = Camera::new(view, rh::proj::directx::perspective(1.0, 1.5, 0.5, 12.0)).unwrap();
+        let columns = [Channel::Life, Channel::Size, Channel::Roll]
+            .map(|channel| (0..2003).map(|id| random(2 * id, channel) * 30.0 - 15.0).collect::<Vec<_>>());
+        let columns = [0, 1, 2].map(|axis| &columns[axis][..]);
+        let point = |index: u32| Vec3::from(columns.map(|column| column[index as usize]));
+        let in_view = |index: &u32| {
+            let clip = camera.clip_from_relative() * point(*index).extend(1.0);
+            clip.x.abs() <= clip.w && clip.y.abs() <= clip.w && (0.0..=clip.w).contains(&clip.z)
+        };
+        let expected: Vec<u32> = (0..2003).filter(in_view).collect();
+        assert!(expected.len() > 30);
+        for level in levels() {
+            let mut entries = Vec::new();
+            Frustum::new(&camera, Vec2::ONE).cull_at(
+                level,
+                columns,
+                columns,
+                Reach::default(),
+                0,
+                &mut entries,
+            );
+            assert_eq!(entries.iter().map(|&entry| entry as u32).collect::<Vec<_>>(), expected, "{level:?}");
+            entries.sort_unstable();
+            assert!(entries.is_sorted_by_key(|&entry| view.transform_point3(point(entry as u32)).z));
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! How particles, billboards and ribbons are drawn.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{Color, Range};
+use crate::model::{file_data, file_enum};
+use crate::orient::{Orientation, Outline};
+
+file_data! {
+    /// How something is drawn. Particles, billboards, trails and ribbons all have one.
+    pub struct Look {
+        /// The image that the colour multiplies; plain white if `None`.
+        texture[into]: Option<Texture> = None,
+        /// Plays the texture as a grid of frames.
+        flipbook[into]: Option<Flipbook> = None,
+        /// How it combines with what is behind it.
+        blend: Blend = Blend::Alpha,
+        /// Higher layers are drawn after lower ones, whatever their depth.
+        layer: i8 = 0,
+        /// Ignores the depth buffer, and is drawn after all that does not.
+        on_top: bool = false,
+        /// Added to the textured colour, within its opacity. The alpha is not used.
+        added_color: Color = Color::BLACK,
+
+        /// How a billboard turns.
+        orientation[into]: Orientation = Orientation::default(),
+        /// The shape that a billboard is cut to.
+        outline: Outline = Outline::Quad,
+        /// The unit of a billboard's size.
+        size_unit: SizeUnit = SizeUnit::World,
+        /// Scales a billboard so that its longer side stays within this many pixels.
+        pixel_size[into]: Option<Range> = None,
+        /// Moves a billboard on the screen, in pixels to the right and up.
+        pixel_offset: Vec2 = Vec2::ZERO,
+        /// Puts a billboard's corner on a pixel boundary, so that a label is as sharp as its texture.
+        snap: bool = false,
+
+        /// Fades out within this many metres of the host's geometry. Needs the view's depth texture.
+        soft: f32 = 0.0,
+        /// Fades in between these distances from the camera, in metres.
+        near_fade[into]: Option<Range> = None,
+        /// Fades out between these distances from the camera, in metres.
+        far_fade[into]: Option<Range> = None,
+        /// Whether the scene's fog applies.
+        fog: bool = true,
+        /// Whether and how the scene's lights apply.
+        shading: Shading = Shading::Unlit,
+        /// For lit looks, the share of the colour that shines without light.
+        emissive: f32 = 0.0,
+        /// The name of a custom fragment function that the host has defined; none if empty.
+        fragment[into]: Arc<str> = Arc::default(),
+        /// Lets a view that draws at reduced resolution do so for this. For large, blurry things.
+        reduced_resolution: bool = false,
+    }
+}
+
+file_enum! {
+    /// Where an image comes from.
+    #[derive(Eq, Hash)]
+    pub enum Texture {
+        /// A soft round light.
+        Glow,
+        /// A bright core with four rays.
+        Spark,
+        /// A thin soft circle.
+        Ring,
+        /// A billowing puff. With a flipbook, it rolls through a seamless loop.
+        Smoke,
+        /// A band that fades towards its top and bottom, for trails and beams.
+        Streak,
+        /// A PNG or JPEG file. In an effect file the path is relative to that file.
+        File(PathBuf),
+        /// An image that the host has added to the scene under this name.
+        Named(Arc<str>),
+    }
+}
+
+impl Texture {
+    /// The image that the host has added under this name.
+    pub fn named(name: &str) -> Self {
+        Self::Named(name.into())
+    }
+}
+
+file_data! {
+    /// An animation stored as a grid of frames, read left to right and then downward.
+    #[derive(Copy)]
+    pub struct Flipbook {
+        /// Frames across.
+        columns: u32 = 1,
+        /// Frames down.
+        rows: u32 = 1,
+        /// Frames per second, looping. If `None`, the frames play once over a particle's life.
+        rate[into]: Option<f32> = None,
+        /// Starts each particle on a random frame, and wraps around.
+        random_start: bool = false,
+        /// Fades from each frame into the next.
+        blend: bool = false,
+    }
+}
+
+file_enum! {
+    /// How a colour combines with what is behind it.
+    #[derive(Copy, Default)]
+    pub enum Blend {
+        /// Covers by its opacity.
+        #[default]
+        Alpha,
+        /// As `Alpha`, for textures and colours that are already multiplied by their opacity. Colour with
+        /// no opacity adds light.
+        Premultiplied,
+        /// Adds light.
+        Additive,
+        /// Darkens. Drawn before the blended things of its layer.
+        Multiply,
+        /// Opaque where opacity reaches this threshold and absent elsewhere. Writes depth.
+        Cutout(f32),
+        /// Covers a share of each pixel's samples. Writes depth. Without multisampling it is `Cutout(0.5)`.
+        AlphaToCoverage,
+    }
+}
+
+file_enum! {
+    /// The unit in which a billboard's size is given.
+    #[derive(Copy, Default, Eq)]
+    pub enum SizeUnit {
+        /// World units: smaller with distance.
+        #[default]
+        World,
+        /// Pixels: the same at any distance.
+        Pixels,
+    }
+}
+
+file_enum! {
+    /// How a surface takes light.
+    #[derive(Default)]
+    pub enum Shading {
+        /// Shows its own colour.
+        #[default]
+        Unlit,
+        /// Lit by its geometry's normal.
+        Flat,
+        /// Lit as if it were a ball.
+        Round,
+        /// Lit by the normals in this image: red is right, green is up and blue is towards the viewer.
+        NormalMap(Texture),
+    }
+}

@@ -1,0 +1,160 @@
+//! Effect files: versioned RON.
+
+mod field_map;
+mod forms;
+
+mod paths;
+mod text;
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use ron::extensions::Extensions;
+
+use self::field_map::FieldMap;
+use crate::effect::{Effect, Emitter, Ribbon, Space};
+use crate::error::{Error, Result};
+
+/// The version that this library writes, and the newest that it reads.
+const VERSION: u32 = 1;
+
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(rename = "Effect", deny_unknown_fields)]
+struct Document<'a> {
+    version: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    space: Space,
+    #[serde(default, skip_serializing_if = "is_default")]
+    prewarm: f32,
+    #[serde(default, deserialize_with = "forms::short_list")]
+    emitters: Cow<'a, [Emitter]>,
+    #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
+    ribbons: Cow<'a, [Ribbon]>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
+
+/// What went wrong, before it is known in which file.
+struct Fault {
+    line: Option<usize>,
+    field: String,
+    problem: String,
+}
+
+impl Fault {
+    fn new(problem: impl Into<String>) -> Self {
+        Self { line: None, field: String::new(), problem: problem.into() }
+    }
+
+    fn in_file(self, file: impl std::fmt::Display) -> Error {
+        Error::File { file: file.to_string(), line: self.line, field: self.field, problem: self.problem }
+    }
+}
+
+impl Effect {
+    /// Reads and validates an effect file. Texture paths in it are taken relative to the file.
+    ///
+    /// # Errors
+    /// [`Error::File`] with the file, line and field at fault.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let parsed = text::read(path).and_then(|bytes| parse(&bytes));
+        let mut effect = parsed.map_err(|fault| fault.in_file(path.display()))?;
+        paths::resolve(&mut effect, path);
+        Ok(effect)
+    }
+
+    /// Parses and validates the contents of an effect file, as text or as bytes in UTF-8 or UTF-16.
+    /// Texture paths are left as written.
+    ///
+    /// # Errors
+    /// [`Error::File`] with the line and field at fault.
+    pub fn from_ron(contents: impl AsRef<[u8]>) -> Result<Self> {
+        parse(contents.as_ref()).map_err(|fault| fault.in_file("<text>"))
+    }
+
+    /// The contents of an effect file, without the fields that have their defaults.
+    ///
+    /// # Errors
+    /// If the effect is invalid or too large, so that the file would not load.
+    pub fn to_ron(&self) -> Result<String> {
+        self.validate()?;
+        let (emitters, ribbons) = (Cow::from(&self.emitters), Cow::from(&self.ribbons));
+        let document =
+            Document { version: VERSION, space: self.space, prewarm: self.prewarm, emitters, ribbons };
+        let style = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
+        let written =
+            options().to_string_pretty(&document, style).map_err(|error| Fault::new(error.to_string()));
+        let checked = written.and_then(|text| text::check_size(text.len() + 1).map(|()| text + "\n"));
+        checked.map_err(|fault| fault.in_file("<text>"))
+    }
+
+    /// Writes an effect file, with texture paths made relative to it. An existing file is replaced only
+    /// once the new one is complete.
+    ///
+    /// # Errors
+    /// As [`Effect::to_ron`], or if the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let mut effect = self.clone();
+        paths::relate(&mut effect, path);
+        text::write(path, &effect.to_ron()?).map_err(|fault| fault.in_file(path.display()))
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
+    let text = text::decode(bytes)?;
+    let fields = FieldMap::scan(&text)?;
+    let at_field = |field: String, problem| Fault { line: fields.line_of(&field), field, problem };
+    let check_version = |version: u64| match version {
+        0 => Err(at_field("version".into(), format!("is 0; write `version: {VERSION}`"))),
+        _ if version <= u64::from(VERSION) => Ok(()),
+        _ => Err(at_field(
+            "version".into(),
+            format!("is {version}, but this library reads up to version {VERSION}; update billboard"),
+        )),
+    };
+    // A newer file may hold fields unknown here, so its version is the first thing to report.
+    fields.version().map_or(Ok(()), check_version)?;
+
+    let document: Document = options().from_str(&text).map_err(|error| {
+        let at = error.span.end;
+        Fault { line: Some(at.line), field: fields.path_at(at.line, at.col), problem: explain(error.code) }
+    })?;
+    check_version(document.version.into())?;
+    let Document { space, prewarm, emitters, ribbons, .. } = document;
+    let effect = Effect { space, prewarm, emitters: emitters.into_owned(), ribbons: ribbons.into_owned() };
+    match effect.validate() {
+        Ok(()) => Ok(effect),
+        Err(Error::Invalid { field, problem }) => Err(at_field(field, problem)),
+        Err(other) => Err(Fault::new(other.to_string())),
+    }
+}
+
+fn explain(error: ron::Error) -> String {
+    match error {
+        ron::Error::NoSuchStructField { expected, found, .. } => misspelt("field", &found, expected),
+        ron::Error::NoSuchEnumVariant { expected, found, .. } => misspelt("name", &found, expected),
+        ron::Error::MissingStructField { field: "version", .. } => {
+            format!("the file has no version; begin it with `(version: {VERSION},`")
+        }
+        other => other.to_string().chars().take(300).collect(),
+    }
+}
+
+fn misspelt(kind: &str, found: &str, expected: &[&str]) -> String {
+    let found: String = found.chars().take(60).collect();
+    let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &found.to_lowercase());
+    match expected.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if likeness(nearest) > 0.75 => {
+            format!("unknown {kind} `{found}`; did you mean `{nearest}`?")
+        }
+        _ => format!("unknown {kind} `{found}`; the choices are {}", expected.join(", ")),
+    }
+}

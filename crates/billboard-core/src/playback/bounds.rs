@@ -1,0 +1,163 @@
+//! A sphere that is sure to hold every particle, derived from the effect without looking at any.
+
+use glam::DVec3;
+
+use super::plan::{Field, FieldKind, Obstacle, ObstacleKind, Plan, Step};
+use crate::limits::MAX_EMITTERS;
+use crate::sim::forces::CURL_WAVES;
+use crate::sim::motion::drag_integrals;
+use crate::sim::program::Program;
+
+/// Where a playback's particles and trails can be, not counting their size.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    /// In the world.
+    pub center: DVec3,
+    /// Infinite where a behaviour, a terrain or a moving collider makes motion unpredictable.
+    pub radius: f32,
+    /// No particle is faster.
+    pub speed: f32,
+}
+
+/// The strongest influences over some time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Influences {
+    acceleration: f32,
+    effect_speed: f32,
+    /// How far colliders can move a particle by pushing it out.
+    push: f32,
+}
+
+impl Influences {
+    fn max(self, other: Self) -> Self {
+        Self {
+            acceleration: self.acceleration.max(other.acceleration),
+            effect_speed: self.effect_speed.max(other.effect_speed),
+            push: self.push.max(other.push),
+        }
+    }
+}
+
+/// What happened during one horizon.
+#[derive(Clone, Copy, Debug)]
+struct Period {
+    low: DVec3,
+    high: DVec3,
+    influences: Influences,
+}
+
+impl Default for Period {
+    fn default() -> Self {
+        Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY, influences: Influences::default() }
+    }
+}
+
+/// Remembers between one and two horizons, which covers every living particle's ancestry.
+#[derive(Debug, Default)]
+pub(super) struct History {
+    periods: [Period; 2],
+    next_period: f64,
+    /// The influences for which `reach` and `speed` were worked out.
+    solved_for: Option<Influences>,
+    reach: f32,
+    speed: f32,
+    /// Until this time, particles from before the effect was replaced may be anywhere.
+    unbounded_until: Option<f64>,
+}
+
+impl History {
+    pub fn visit(&mut self, position: DVec3) {
+        let period = &mut self.periods[0];
+        (period.low, period.high) = (period.low.min(position), period.high.max(position));
+    }
+
+    pub fn begin_step(&mut self, program: &Program, span: &std::ops::Range<f64>) {
+        if span.start >= self.next_period {
+            self.periods = [Period::default(), self.periods[0]];
+            self.next_period = span.start + f64::from(program.horizon) * 1.1 + (span.end - span.start);
+        }
+        self.unbounded_until.take_if(|until| *until < span.start);
+    }
+
+    /// Takes in the round of steps that ends the plan.
+    pub fn end_step(&mut self, program: &Program, plan: &Plan, effect_speed: f32) {
+        let influences = |step: &Step| Influences {
+            acceleration: step.acceleration.length()
+                + plan.fields[step.fields.clone()].iter().map(peak).sum::<f32>(),
+            push: plan.obstacles[step.obstacles.clone()].iter().map(|obstacle| push(obstacle, step)).sum(),
+            effect_speed,
+        };
+        let round = &plan.steps[plan.steps.len() - program.recipes.len()..];
+        self.periods[0].influences =
+            round.iter().map(influences).fold(self.periods[0].influences, Influences::max);
+        let strongest = self.periods[0].influences.max(self.periods[1].influences);
+        if self.solved_for.replace(strongest) != Some(strongest) {
+            (self.reach, self.speed) = solve(program, strongest);
+        }
+    }
+
+    /// Old particles go on under new rules, so neither program alone bounds them.
+    pub fn replace_program(&mut self, until: f64) {
+        (self.unbounded_until, self.solved_for) = (Some(until), None);
+    }
+
+    pub fn shift(&mut self, offset: DVec3) {
+        for period in &mut self.periods {
+            (period.low, period.high) = (period.low + offset, period.high + offset);
+        }
+    }
+
+    /// Around the places visited, or around `pinned` for particles that follow the effect.
+    pub fn bounds(&self, pinned: Option<DVec3>) -> Bounds {
+        let [now, before] = &self.periods;
+        let (low, high) = pinned.map_or((now.low.min(before.low), now.high.max(before.high)), |at| (at, at));
+        let radius =
+            self.unbounded_until.map_or(self.reach, |_| f32::INFINITY) + 0.5 * low.distance(high) as f32;
+        Bounds { center: low.midpoint(high), radius, speed: self.speed }
+    }
+}
+
+fn peak(field: &Field) -> f32 {
+    match field.kind {
+        FieldKind::Radial => field.strength.abs(),
+        FieldKind::Vortex => field.strength.hypot(field.extra),
+        // The maximum of r / (r² + radius²)^1.5.
+        FieldKind::Attractor => 0.385 * field.strength.abs() / field.scale,
+        FieldKind::Curl => {
+            field.strength.abs() * CURL_WAVES.iter().map(|wave| wave.amplitude.length()).sum::<f32>()
+        }
+    }
+}
+
+fn push(obstacle: &Obstacle, step: &Step) -> f32 {
+    match obstacle.kind {
+        _ if obstacle.velocity != glam::Vec3::ZERO => f32::INFINITY,
+        ObstacleKind::Terrain(_) => f32::INFINITY,
+        ObstacleKind::Plane => {
+            let height = (obstacle.rotation * glam::Vec3::Y).dot(step.origin - obstacle.center);
+            (obstacle.margin - height).max(0.0)
+        }
+        ObstacleKind::Sphere | ObstacleKind::Box => obstacle.half_size.min_element() + obstacle.margin,
+    }
+}
+
+/// The farthest and fastest that any particle gets if every influence pushes the same way.
+fn solve(program: &Program, influences: Influences) -> (f32, f32) {
+    let mut solved = [(0.0, 0.0); MAX_EMITTERS];
+    for &index in &program.order {
+        let (emitter, recipe) = (&program.effect.emitters[index], &program.recipes[index]);
+        if !emitter.behaviour.is_empty() {
+            return (f32::INFINITY, f32::INFINITY);
+        }
+        let (from, carrier) =
+            recipe.lineage.parent.map_or((0.0, influences.effect_speed), |parent| solved[parent]);
+        let launch = emitter.speed.magnitude()
+            + emitter.velocity_jitter.length()
+            + emitter.inherit_velocity.abs() * carrier;
+        let (first, second) = drag_integrals(emitter.drag, emitter.life.max);
+        let travel = (launch * first + influences.acceleration * second) * emitter.speed_over_life.peak();
+        let reach = from + recipe.birth_radius + travel + influences.push;
+        solved[index] = (reach * 1.001 + 0.01, launch + influences.acceleration * first);
+    }
+    solved.into_iter().fold((0.0, 0.0), |most, one| (one.0.max(most.0), one.1.max(most.1)))
+}

@@ -1,0 +1,40 @@
+// The types that a host's own WGSL receives. Members may be added, so hosts should not construct them.
+
+struct Particle {
+    // Metres. Subtract `context.origin` to measure from the effect.
+    position: vec3f,
+    // Metres per second.
+    velocity: vec3f,
+    // Multiplies the colour.
+    tint: vec3f,
+    // Set it to false to end the particle's life in this step.
+    alive: bool,
+    // Seconds since birth. Changes to it and to `id` are ignored.
+    age: f32,
+    id: u32,
+}
+
+struct Context {
+    // The length of the step, and the playback's time at its start, in seconds.
+    dt: f32,
+    time: f32,
+    origin: vec3f,
+    parameters: array<f32, 8>,
+}
+
+struct Fragment {
+    // The colour times the texture, in linear light, multiplied by its opacity.
+    color: vec4f,
+    // From (0, 0) at the top left to (1, 1).
+    uv: vec2f,
+    // Relative to the camera, in metres.
+    position: vec3f,
+    // From a particle's birth (0) to its death (1); 0 for anything else.
+    progress: f32,
+    // From 0 to 1, and the same all over one particle or billboard.
+    random: f32,
+    // The scene's time in seconds, wrapping at 4096.
+    time: f32,
+    // The playback's parameters; zero for billboards and ribbons that the host added.
+    parameters: array<f32, 8>,
+}

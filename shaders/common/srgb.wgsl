@@ -1,0 +1,17 @@
+// For targets that hold sRGB values but do not convert for themselves.
+
+override ENCODE_SRGB: bool = false;
+
+fn encode(light: vec3f) -> vec3f {
+    return select(1.055 * pow(max(light, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055, light * 12.92, light <= vec3(0.0031308));
+}
+
+// The part within the opacity is encoded as a straight colour, and the rest as added light.
+fn for_target(premultiplied: vec4f) -> vec4f {
+    if !ENCODE_SRGB {
+        return premultiplied;
+    }
+    let covered = min(premultiplied.rgb, vec3(premultiplied.a));
+    let surface = encode(covered / max(premultiplied.a, 1e-6)) * premultiplied.a;
+    return vec4(surface + encode(premultiplied.rgb) - encode(covered), premultiplied.a);
+}

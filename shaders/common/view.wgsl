@@ -1,0 +1,58 @@
+// One view's camera and lights. All positions are relative to the camera.
+
+struct PointLight {
+    position: vec3f,
+    range: f32,
+    color: vec4f,
+}
+
+struct View {
+    clip_from_relative: mat4x4f,
+    planes: array<vec4f, 6>,
+    // Their products with a point in device coordinates have the ratio of its distance ahead.
+    depth_numerator: vec4f,
+    depth_denominator: vec4f,
+    // Its product with a point is the height of a pixel there.
+    pixel: vec4f,
+    right: vec3f,
+    time: f32,
+    up: vec3f,
+    // 1 if nearer points have greater depth, and otherwise 0: the depth of the near plane.
+    near_depth: f32,
+    look: vec3f,
+    orthographic: u32,
+    eye_cell: vec3i,
+    light_count: u32,
+    eye_offset: vec3f,
+    // Full-size pixels across one pixel of reduced-resolution drawing.
+    reduction: u32,
+    // The viewport's corner within the host's target, and its size, in pixels.
+    corner: vec2f,
+    size: vec2f,
+    fog_color: vec3f,
+    fog_density: f32,
+    ambient: vec3f,
+    fog_start: f32,
+    toward_sun: vec4f,
+    sun_color: vec4f,
+    lights: array<PointLight, MAX_LIGHTS>,
+}
+
+@group(0) @binding(0) var<uniform> view: View;
+// The bits of the host's depth values, one per pixel that is being drawn.
+@group(0) @binding(7) var scene_depth: texture_2d<u32>;
+
+fn depth_at(pixel: vec2i) -> f32 {
+    return bitcast<f32>(textureLoad(scene_depth, clamp(pixel, vec2(0), vec2i(textureDimensions(scene_depth)) - 1), 0).x);
+}
+
+// The distance ahead of the camera of a depth value at a pixel of the viewport.
+fn distance_ahead(pixel: vec2f, depth: f32) -> f32 {
+    let device = vec4((pixel / view.size * 2.0 - 1.0) * vec2(1.0, -1.0), depth, 1.0);
+    return dot(view.depth_numerator, device) / max(dot(view.depth_denominator, device), 1e-12);
+}
+
+// Whether the first depth value is at least as near as the second.
+fn in_front(depth: f32, of_depth: f32) -> bool {
+    return select(depth <= of_depth, depth >= of_depth, view.near_depth == 1.0);
+}

@@ -1,0 +1,108 @@
+// Colours fragments. All arithmetic is on premultiplied colours in linear light.
+
+// Which CLASS_ of blending the pipeline has.
+override BLENDING: u32 = 0u;
+// True when drawing into the reduced-resolution target.
+override REDUCED: bool = false;
+
+@fragment
+fn plain_fragment(in: PlainVaryings) -> @location(0) vec4f {
+    return in.color;
+}
+
+fn wrapped(uv: vec3f) -> vec2f {
+    return select(uv.xy, fract(uv.xy), uv.z > 0.5);
+}
+
+fn with_added(color: vec4f, added: vec4f) -> vec4f {
+    return vec4(color.rgb + added.rgb * color.a, color.a * added.a);
+}
+
+@fragment
+fn textured_fragment(in: TexturedVaryings) -> @location(0) vec4f {
+    let texel = sample_sprite(in.rect, in.grid.xyz, in.grid.w, wrapped(in.uv), dpdx(in.uv.xy), dpdy(in.uv.xy));
+    return for_target(with_added(texel * in.color, in.added));
+}
+
+fn surface_normal(in: FullVaryings, head: vec4u, dx: vec2f, dy: vec2f) -> vec3f {
+    var bend = vec3(0.0, 0.0, 1.0);
+    if has(head.x, LOOK_ROUND) {
+        var disc = vec2(2.0 * in.uv.x - 1.0, 1.0 - 2.0 * in.uv.y);
+        // A ribbon is a tube, round only across its width.
+        disc.x *= f32(!has(head.x, LOOK_OF_RIBBON));
+        bend = vec3(disc, sqrt(max(1.0 - dot(disc, disc), 0.0)));
+    } else if head.z != 0u {
+        let rect = table_floats(head.z + SPRITE_RECT);
+        bend = sample_sprite(rect, table_floats(head.z + SPRITE_GRID).xyz, in.grid.w, wrapped(in.uv), dx, dy).xyz;
+    }
+    let facing = unit(in.normal) * select(1.0, -1.0, dot(in.normal, toward_eye(in.position.xyz)) < 0.0);
+    return unit(in.right * bend.x + in.up * bend.y + facing * bend.z);
+}
+
+fn light_at(position: vec3f, normal: vec3f) -> vec3f {
+    var light = view.ambient + view.sun_color.rgb * max(dot(normal, view.toward_sun.xyz), 0.0);
+    for (var index = 0u; index < view.light_count; index++) {
+        let lamp = view.lights[index];
+        let offset = lamp.position - position;
+        let squared = dot(offset, offset);
+        let reach = min(squared / (lamp.range * lamp.range), 1.0);
+        let window = 1.0 - reach * reach;
+        light += lamp.color.rgb * (max(dot(normal, unit(offset)), 0.0) * window * window / (1.0 + squared));
+    }
+    return light;
+}
+
+fn customised(in: FullVaryings, which: u32, color: vec4f) -> vec4f {
+    let a = span_floats(in.source.y + SPAN_PARAMETERS);
+    let b = span_floats(in.source.y + SPAN_PARAMETERS + 1u);
+    let own = random(in.source.z, CHANNEL_FRAME);
+    let parameters = array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
+    return custom_shade(which, Fragment(color, in.uv.xy, in.position.xyz, in.position.w, own, view.time, parameters));
+}
+
+fn soft_fade(in: FullVaryings, distance: f32) -> f32 {
+    let pixel = select(in.clip.xy - view.corner, in.clip.xy, REDUCED);
+    let scale = select(1.0, f32(view.reduction), REDUCED);
+    let behind = distance_ahead(pixel * scale, depth_at(vec2i(pixel)));
+    return saturate((behind + dot(in.position.xyz, view.look)) / distance);
+}
+
+@fragment
+fn full_fragment(in: FullVaryings) -> @location(0) vec4f {
+    // Derivatives come first, while control flow is still uniform.
+    let dx = dpdx(in.uv.xy);
+    let dy = dpdy(in.uv.xy);
+    let look = in.source.x;
+    let head = table_words(look + LOOK_FLAGS);
+    let extras = table_words(look + LOOK_EXTRAS);
+
+    var texel = sample_sprite(in.rect, in.grid.xyz, in.grid.w, wrapped(in.uv), dx, dy);
+    if has(head.x, LOOK_BLEND_FRAMES) {
+        texel = mix(texel, sample_sprite(in.rect, in.grid.xyz, in.grid.w + 1.0, wrapped(in.uv), dx, dy), fract(in.grid.w));
+    }
+    var color = texel * in.color;
+    if extras.y != 0u {
+        color = customised(in, extras.y, color);
+    }
+    if has(head.x, LOOK_LIT) {
+        let light = light_at(in.position.xyz, surface_normal(in, head, dx, dy)) + table_floats(look + LOOK_ADDED).w;
+        color = vec4(color.rgb * light, color.a);
+    }
+    let soft = table_floats(look + LOOK_SIZES).z;
+    if soft > 0.0 && has(batch.flags, BATCH_HAS_DEPTH) {
+        color *= soft_fade(in, soft);
+    }
+    color = with_added(color, in.added);
+
+    if BLENDING == CLASS_MULTIPLY {
+        return for_target(vec4(color.rgb + 1.0 - color.a, 1.0));
+    }
+    if BLENDING == CLASS_CUTOUT || BLENDING == CLASS_COVERAGE {
+        if BLENDING == CLASS_CUTOUT && (color.a < bitcast<f32>(extras.x) || color.a <= 0.0) {
+            discard;
+        }
+        let opaque = for_target(vec4(color.rgb / max(color.a, 1e-6), 1.0));
+        return vec4(opaque.rgb, select(1.0, color.a, BLENDING == CLASS_COVERAGE));
+    }
+    return for_target(color);
+}

@@ -1,0 +1,229 @@
+// From an item to an oriented, sized and coloured billboard. Drawing, splatting and export share this.
+
+// What is the same all over a billboard, or at one joint of a ribbon.
+struct Paint {
+    // Not premultiplied.
+    color: vec4f,
+    look: u32,
+    // Of the flipbook, before wrapping.
+    frame: f32,
+    progress: f32,
+    id: u32,
+}
+
+struct Sprite {
+    // The pivot, until `on_screen` makes it the centre.
+    position: vec3f,
+    basis: BillboardBasis,
+    size: vec2f,
+    paint: Paint,
+}
+
+// A colour ready for blending: `texture * color + added * opacity`, covering by `opacity * added.a`.
+struct Tone {
+    color: vec4f,
+    added: vec4f,
+}
+
+fn view_basis() -> BillboardBasis {
+    return BillboardBasis(view.right, view.up, view.look);
+}
+
+fn toward_eye(position: vec3f) -> vec3f {
+    return select(billboard_unit_or(-position, view.look), view.look, view.orthographic != 0u);
+}
+
+fn fog_at(position: vec3f) -> f32 {
+    return 1.0 - exp(-view.fog_density * max(length(position) - view.fog_start, 0.0));
+}
+
+// An untextured world-space particle with no random look: one texel of state is enough.
+fn plain_sprite(item: Item, state: vec4f) -> Sprite {
+    let base = table_words(item.recipe + RECIPE_BASE);
+    let progress = state.w / bitcast<f32>(base.z);
+    let shape = lut_at(base.y, progress);
+    let position = item.origin + state.xyz;
+    let toward = select(view.look, toward_eye(position), has(item.flags, SPAN_VIEWPOINT));
+    let color = lut_at(base.x, progress) * span_floats(item.span + SPAN_TINT);
+    let size = shape.xy * shape.z * bitcast<f32>(base.w);
+    return Sprite(position, billboard_viewpoint(view_basis(), toward, view.up), size, Paint(color, 0u, 0.0, 0.0, 0u));
+}
+
+fn plain_color(item: Item, color: vec4f, position: vec3f) -> vec4f {
+    let cover = f32(!has(item.flags, SPAN_ADDITIVE));
+    return vec4(mix(color.rgb, view.fog_color * cover, fog_at(position)), cover) * color.a;
+}
+
+// `owner` is the point from which the look's target is measured.
+fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> BillboardBasis {
+    let flags = table_words(look + LOOK_FLAGS).x;
+    let vector = table_floats(look + LOOK_VECTOR);
+    let eye = view_basis();
+    var toward = toward_eye(position);
+    if has(flags, LOOK_HAS_TARGET) {
+        toward = billboard_unit_or(table_floats(look + LOOK_TARGET).xyz + (owner - position), view.look);
+    }
+    let rest = billboard_at_rest(eye, has(flags, LOOK_XZ_PLANE));
+    let mode = flags & MODE_MASK;
+    switch mode {
+        case MODE_VIEWPOINT: {
+            return billboard_viewpoint(eye, toward, billboard_unit_or(vector.xyz, view.up));
+        }
+        case MODE_AXIS, MODE_AXIS_VIEW_PLANE, MODE_VELOCITY: {
+            let axis = select(vector.xyz, velocity, mode == MODE_VELOCITY);
+            return billboard_about_axis(eye, select(toward, view.look, mode == MODE_AXIS_VIEW_PLANE), axis);
+        }
+        case MODE_SHORTEST_ARC: {
+            return billboard_shortest_arc(rest, toward, vector.xyz);
+        }
+        case MODE_FIXED: {
+            return billboard_rotated(rest, vector);
+        }
+        default: {
+            return eye;
+        }
+    }
+}
+
+// By the frame rate if the look has one, and otherwise by progress through life.
+fn flipbook_frame(look: u32, seconds: f32, progress: f32, id: u32) -> f32 {
+    let head = table_words(look + LOOK_FLAGS);
+    let grid = table_floats(head.y + SPRITE_GRID);
+    let count = grid.x * grid.y;
+    var frame = seconds * table_floats(look + LOOK_SIZES).w;
+    if has(head.x, LOOK_FRAMES_BY_LIFE) {
+        // Blending reaches the last frame at death; otherwise each frame gets an equal share of life.
+        frame = min(progress * (count - f32(has(head.x, LOOK_BLEND_FRAMES))), count - 0.5);
+    }
+    return frame + select(0.0, floor(random(id, CHANNEL_FRAME) * count), has(head.x, LOOK_RANDOM_FRAME));
+}
+
+// A mesh particle is also turned about an axis of its own, and its roll is the angle.
+fn load_sprite(item: Item) -> Sprite {
+    var sprite: Sprite;
+    var velocity: vec3f;
+    var owner: vec3f;
+    var roll: f32;
+    if kind_of(item) == KIND_BILLBOARD {
+        let record = billboard_record(item);
+        let look = record + BILLBOARD_LOOK;
+        let id = item.index << 1u;
+        let frame = table_floats(look + LOOK_EXTRAS).z + flipbook_frame(look, view.time, 0.0, id);
+        sprite.position = billboard_position(record);
+        sprite.size = table_floats(record + BILLBOARD_SIZE).xy;
+        sprite.paint = Paint(table_floats(record + BILLBOARD_COLOR), look, frame, 0.0, id);
+        velocity = table_floats(look + LOOK_VECTOR).xyz;
+        owner = sprite.position;
+        roll = table_floats(record + BILLBOARD_OFFSET).w;
+    } else {
+        let state = load_particle(item, item.index);
+        let looks = appearance(item.recipe, state);
+        let look = item.recipe + RECIPE_LOOK;
+        let frame = flipbook_frame(look, state.age, looks.progress, state.id);
+        sprite.position = relative(item, state.position);
+        sprite.size = looks.size;
+        sprite.paint = Paint(looks.color * span_floats(item.span + SPAN_TINT), look, frame, looks.progress, state.id);
+        velocity = billboard_rotate(span_floats(item.span + SPAN_ROTATION), state.velocity);
+        owner = span_floats(item.span + SPAN_EFFECT).xyz;
+        roll = looks.roll;
+    }
+    let look = sprite.paint.look;
+    sprite.size.y += table_floats(look + LOOK_TARGET).w * length(velocity);
+
+    if has(item.flags, SPAN_HAS_MATRICES) {
+        return from_matrix(sprite, item.first_matrix + item.index * 3u);
+    }
+    let basis = orient(look, sprite.position, owner, velocity);
+    if kind_of(item) == KIND_MESH {
+        let id = sprite.paint.id;
+        let own = on_sphere(1.0 - 2.0 * random(id, CHANNEL_TUMBLE_HEIGHT), random(id, CHANNEL_TUMBLE_TURN));
+        let half_turn = billboard_circle(roll / 12.566370614);
+        let tumble = vec4(own * half_turn.y, half_turn.x);
+        let axes = mat3x3(basis.right, basis.up, basis.look);
+        let turned = billboard_rotated(BillboardBasis(vec3(1.0, 0.0, 0.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 1.0)), tumble);
+        sprite.basis = BillboardBasis(axes * turned.right, axes * turned.up, axes * turned.look);
+    } else {
+        sprite.basis = billboard_rolled(basis, roll);
+    }
+    return sprite;
+}
+
+// Takes the geometry from an instance matrix that the CPU's kernels wrote.
+fn from_matrix(painted: Sprite, address: u32) -> Sprite {
+    let x = bitcast<vec4f>(textureLoad(matrices, texel_at(address), 0));
+    let y = bitcast<vec4f>(textureLoad(matrices, texel_at(address + 1u), 0));
+    let z = bitcast<vec4f>(textureLoad(matrices, texel_at(address + 2u), 0));
+    let columns = transpose(mat3x4(x, y, z));
+    let in_xz = has(table_words(painted.paint.look + LOOK_FLAGS).x, LOOK_XZ_PLANE);
+    let right = select(columns[0], -columns[0], in_xz);
+    let up = select(columns[1], columns[2], in_xz);
+    let basis = BillboardBasis(unit(right), unit(up), select(columns[2], columns[1], in_xz));
+    let pivot = table_floats(painted.paint.look + LOOK_PIVOT).xy;
+    return Sprite(columns[3] + right * pivot.x + up * pivot.y, basis, vec2(length(right), length(up)), painted.paint);
+}
+
+// Moves the position from the pivot to the centre.
+fn centered(sprite: Sprite) -> vec3f {
+    let pivot = table_floats(sprite.paint.look + LOOK_PIVOT).xy * sprite.size;
+    return sprite.position - sprite.basis.right * pivot.x - sprite.basis.up * pivot.y;
+}
+
+// Applies the pivot, the fades, and all that is measured in pixels. `Scene::pick` does the same on the CPU.
+fn on_screen(loaded: Sprite) -> Sprite {
+    var sprite = loaded;
+    let look = sprite.paint.look;
+    let flags = table_words(look + LOOK_FLAGS).x;
+    sprite.paint = faded(sprite.paint, sprite.position);
+    if has(flags, LOOK_USES_PIXELS) {
+        let pixel = max(dot(view.pixel, vec4(sprite.position, 1.0)), 0.0);
+        let limits = table_floats(look + LOOK_SIZES).xy * pixel;
+        let offset = table_floats(look + LOOK_PIVOT).zw * pixel;
+        sprite.size *= select(1.0, pixel, has(flags, LOOK_PIXEL_UNIT));
+        let longer = max(max(sprite.size.x, sprite.size.y), 1e-20);
+        sprite.size *= clamp(longer, limits.x, limits.y) / longer;
+        sprite.position += view.right * offset.x + view.up * offset.y;
+    }
+    sprite.position = centered(sprite);
+    if has(flags, LOOK_SNAP) {
+        let corner = sprite.position + 0.5 * (sprite.basis.up * sprite.size.y - sprite.basis.right * sprite.size.x);
+        let clip = view.clip_from_relative * vec4(corner, 1.0);
+        let pixels = (clip.xy / max(clip.w, 1e-12) * 0.5 + 0.5) * view.size;
+        let per_metre = vec2((view.clip_from_relative * vec4(view.right, 0.0)).x, (view.clip_from_relative * vec4(view.up, 0.0)).y);
+        let nudge = (floor(pixels + SNAP_BIAS) - pixels) * 2.0 / view.size * clip.w / per_metre;
+        sprite.position += view.right * nudge.x + view.up * nudge.y;
+    }
+    return sprite;
+}
+
+fn ramp(value: f32, edges: vec2f) -> f32 {
+    return saturate((value - edges.x) / max(edges.y - edges.x, 1e-6));
+}
+
+fn faded(paint: Paint, position: vec3f) -> Paint {
+    let edges = table_floats(paint.look + LOOK_FADES);
+    let fade = ramp(length(position), edges.xy) * (1.0 - ramp(length(position), edges.zw));
+    let premultiplied = has(table_words(paint.look + LOOK_FLAGS).x, LOOK_PREMULTIPLIED);
+    var result = paint;
+    result.color *= vec4(vec3(select(1.0, fade, premultiplied)), fade);
+    return result;
+}
+
+fn tone(paint: Paint, position: vec3f) -> Tone {
+    let flags = table_words(paint.look + LOOK_FLAGS).x;
+    let fog = select(0.0, fog_at(position), has(flags, LOOK_FOG));
+    let cover = f32(!has(flags, LOOK_ADDITIVE));
+    let added = table_floats(paint.look + LOOK_ADDED).rgb;
+    let color = vec4(paint.color.rgb * select(paint.color.a, 1.0, has(flags, LOOK_PREMULTIPLIED)), paint.color.a);
+    // Fog hides a darkening instead of colouring it.
+    if has(flags, LOOK_MULTIPLY) {
+        return Tone(color * (1.0 - fog), vec4(added, 1.0));
+    }
+    return Tone(vec4(color.rgb * (1.0 - fog), color.a), vec4(mix(added, view.fog_color * cover, fog), cover));
+}
+
+fn to_clip(position: vec3f, look: u32) -> vec4f {
+    let clip = view.clip_from_relative * vec4(position, 1.0);
+    // Just inside the near plane, so that rounding cannot clip it.
+    let nearest = mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w;
+    return vec4(clip.xy, select(clip.z, nearest, has(table_words(look + LOOK_FLAGS).x, LOOK_ON_TOP)), clip.w);
+}

@@ -1,0 +1,41 @@
+// Packs the survivors of culling together, in their original order, and sets up the draw.
+
+fn survivors_in(word: u32) -> u32 {
+    return marks[word] ^ order.mark_flip;
+}
+
+@compute @workgroup_size(JOB_SIZE)
+fn count_survivors(invocation: Invocation) {
+    let words = order.slots / 32u;
+    // Each lane fills exactly the part that it goes on to scan.
+    let first = invocation.group.x * SCAN_BLOCK + invocation.lane * (SCAN_BLOCK / JOB_SIZE);
+    for (var word = first; word < min(first + SCAN_BLOCK / JOB_SIZE, words); word++) {
+        sums[word] = countOneBits(survivors_in(word));
+    }
+    scan_block(invocation, words);
+}
+
+@compute @workgroup_size(JOB_SIZE)
+fn total_survivors(invocation: Invocation) {
+    scan_totals(invocation.lane, order.slots / 32u);
+    let instances = (group_sum + order.items_per_instance - 1u) / order.items_per_instance;
+    for (var index = group_sum + invocation.lane; index < instances * order.items_per_instance; index += JOB_SIZE) {
+        destination[index] = vec2(NO_ITEM);
+    }
+    if invocation.lane == 0u {
+        outcome = Outcome(order.indices_per_instance, instances, 0u, 0u, 0u, group_sum);
+    }
+}
+
+@compute @workgroup_size(JOB_SIZE)
+fn compact(invocation: Invocation) {
+    let index = job_of(invocation) * JOB_SIZE + invocation.lane;
+    if index >= order.slots {
+        return;
+    }
+    let word = survivors_in(index / 32u);
+    let bit = 1u << (index % 32u);
+    if (word & bit) != 0u {
+        destination[scanned(index / 32u) + countOneBits(word & (bit - 1u))] = source[index];
+    }
+}

@@ -1,0 +1,97 @@
+// Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would cover, with
+// the colours that the quad would have, so nothing shows where one method hands over to the other.
+
+// Four words a pixel: red, green and blue in units of 1 / SPLAT_SCALE, and a bit for each that has overflowed.
+@group(1) @binding(4) var<storage, read_write> splats: array<atomic<u32>>;
+
+// A sprite as the screen shows it.
+struct Footprint {
+    small: bool,
+    center: vec2f,
+    depth: f32,
+    // From pixels to texture coordinates.
+    to_uv: mat2x2f,
+    // The pixels whose centres may be covered.
+    first: vec2i,
+    last: vec2i,
+}
+
+fn footprint(sprite: Sprite, clip: vec4f) -> Footprint {
+    let w = max(clip.w, 1e-12);
+    let device = clip.xy / w;
+    let to_pixels = view.size * vec2(0.5, -0.5);
+    let right = view.clip_from_relative * vec4(sprite.basis.right * sprite.size.x, 0.0);
+    let down = view.clip_from_relative * vec4(sprite.basis.up * -sprite.size.y, 0.0);
+    let u = (right.xy - device * right.w) / w * to_pixels;
+    let v = (down.xy - device * down.w) / w * to_pixels;
+    let extent = abs(u) + abs(v);
+    let area = u.x * v.y - u.y * v.x;
+    // What nears a clip plane, or is steep enough for perspective to matter, is left to the rasteriser.
+    let steady = clip.z > 0.0 && clip.z < clip.w && abs(right.w) + abs(down.w) < 0.05 * w;
+    let center = clamp(device, vec2(-4.0), vec2(4.0)) * to_pixels + 0.5 * view.size;
+    let half = 0.5 * min(extent, vec2(batch.splat_size));
+    return Footprint(
+        steady && max(extent.x, extent.y) <= batch.splat_size,
+        center,
+        clip.z / w,
+        mat2x2(v.y, -u.y, -v.x, u.x) * (1.0 / select(area, 1e-12, abs(area) < 1e-12)),
+        max(vec2i(ceil(center - half - 0.5)), vec2(0)),
+        select(min(vec2i(floor(center + half - 0.5)), vec2i(view.size) - 1), vec2(-1), abs(area) < 1e-12),
+    );
+}
+
+fn uv_at(mark: Footprint, pixel: vec2i) -> vec2f {
+    return mark.to_uv * (vec2f(pixel) + 0.5 - mark.center) + 0.5;
+}
+
+fn is_lit(mark: Footprint, pixel: vec2i) -> bool {
+    let uv = uv_at(mark, pixel);
+    let visible = !has(batch.flags, BATCH_HAS_DEPTH) || in_front(mark.depth, depth_at(pixel));
+    return visible && all(uv >= vec2(0.0)) && all(uv < vec2(1.0));
+}
+
+// Rounding by a random threshold keeps the sum of many faint particles unbiased.
+fn add_light(pixel: vec2i, light: vec3f, dither: f32) {
+    let address = 4u * (u32(pixel.y) * u32(view.size.x) + u32(pixel.x));
+    let amount = vec3u(clamp(light, vec3(0.0), vec3(65000.0)) * SPLAT_SCALE + dither);
+    let before = vec3(atomicAdd(&splats[address], amount.r), atomicAdd(&splats[address + 1u], amount.g), atomicAdd(&splats[address + 2u], amount.b));
+    let wrapped = before + amount < before;
+    if any(wrapped) {
+        atomicOr(&splats[address + 3u], dot(vec3u(wrapped), vec3(1u, 2u, 4u)));
+    }
+}
+
+fn next_pixel(mark: Footprint, pixel: vec2i) -> vec2i {
+    return select(pixel + vec2(1, 0), vec2(mark.first.x, pixel.y + 1), pixel.x >= mark.last.x);
+}
+
+// Both return false, and draw nothing, for a particle that needs a quad.
+fn splat_plain(item: Item, state: vec4f) -> bool {
+    let sprite = plain_sprite(item, state);
+    let mark = footprint(sprite, view.clip_from_relative * vec4(sprite.position, 1.0));
+    let light = plain_color(item, sprite.paint.color, sprite.position).rgb;
+    let dither = random(item.index << 1u, 0u);
+    for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
+        if is_lit(mark, pixel) {
+            add_light(pixel, light, dither);
+        }
+    }
+    return mark.small;
+}
+
+fn splat_textured(item: Item) -> bool {
+    let sprite = on_screen(load_sprite(item));
+    let mark = footprint(sprite, to_clip(sprite.position, sprite.paint.look));
+    let toned = tone(sprite.paint, sprite.position);
+    let image = table_words(sprite.paint.look + LOOK_FLAGS).y;
+    let rect = table_floats(image + SPRITE_RECT);
+    let grid = table_floats(image + SPRITE_GRID).xyz;
+    let dither = random(item.index << 1u, 0u);
+    for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
+        if is_lit(mark, pixel) {
+            let color = toned.color * sample_sprite(rect, grid, sprite.paint.frame, uv_at(mark, pixel), mark.to_uv[0], mark.to_uv[1]);
+            add_light(pixel, color.rgb + toned.added.rgb * color.a, dither);
+        }
+    }
+    return mark.small;
+}

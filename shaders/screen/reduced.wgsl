@@ -1,0 +1,52 @@
+// Reduced-resolution drawing: shrinking the depth before, and enlarging the colour after.
+
+@group(1) @binding(0) var small_color: texture_2d<f32>;
+@group(1) @binding(1) var small_depth: texture_2d<u32>;
+
+struct Shrunk {
+    @location(0) bits: vec4u,
+    @builtin(frag_depth) depth: f32,
+}
+
+// Nearest and farthest alternate like a chessboard, so beside any edge, even of a wire one pixel wide, some
+// small pixel has each side's depth.
+@fragment
+fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
+    let small = vec2i(position.xy);
+    let side = i32(view.reduction);
+    let wants_nearest = ((small.x + small.y) & 1) == 0;
+    var chosen = depth_at(small * side);
+    for (var index = 1; index < side * side; index++) {
+        let depth = depth_at(small * side + vec2(index % side, index / side));
+        chosen = select(chosen, depth, in_front(depth, chosen) == wants_nearest);
+    }
+    return Shrunk(vec4(bitcast<u32>(chosen)), chosen);
+}
+
+// Bilinear, except that a small pixel counts for less the more its depth differs from this pixel's.
+@fragment
+fn enlarge(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = position.xy - view.corner;
+    let own = distance_ahead(pixel, depth_at(vec2i(pixel)));
+    let between = pixel / f32(view.reduction) - 0.5;
+    let first = vec2i(floor(between));
+    let share = fract(between);
+    let last = vec2i(textureDimensions(small_color)) - 1;
+    let a = weighed(clamp(first, vec2(0), last), pixel, own, (1.0 - share.x) * (1.0 - share.y));
+    let b = weighed(clamp(first + vec2(1, 0), vec2(0), last), pixel, own, share.x * (1.0 - share.y));
+    let c = weighed(clamp(first + vec2(0, 1), vec2(0), last), pixel, own, (1.0 - share.x) * share.y);
+    let d = weighed(clamp(first + vec2(1, 1), vec2(0), last), pixel, own, share.x * share.y);
+    return for_target((a.color + b.color + c.color + d.color) / max(a.weight + b.weight + c.weight + d.weight, 1e-30));
+}
+
+struct Weighed {
+    color: vec4f,
+    weight: f32,
+}
+
+fn weighed(small: vec2i, pixel: vec2f, own: f32, share: f32) -> Weighed {
+    let other = distance_ahead(pixel, bitcast<f32>(textureLoad(small_depth, small, 0).x));
+    let difference = abs(other - own) / max(max(abs(other), abs(own)), 1e-6);
+    let weight = share / (1e-6 + difference * difference);
+    return Weighed(textureLoad(small_color, small, 0) * weight, weight);
+}
