@@ -97,12 +97,14 @@ fn full_fragment(in: FullVaryings) -> @location(0) vec4f {
     if BLENDING == CLASS_MULTIPLY {
         return for_target(vec4(color.rgb + 1.0 - color.a, 1.0));
     }
-    if BLENDING == CLASS_CUTOUT || BLENDING == CLASS_COVERAGE {
-        if BLENDING == CLASS_CUTOUT && (color.a < bitcast<f32>(extras.x) || color.a <= 0.0) {
+    // A cut-out that cannot write depth is sorted and blended instead.
+    if BLENDING != CLASS_BLEND || has(head.x, LOOK_CUTS) {
+        let kept = color.a >= bitcast<f32>(extras.x) && color.a > 0.0;
+        if BLENDING == CLASS_CUTOUT && !kept {
             discard;
         }
         let opaque = for_target(vec4(color.rgb / max(color.a, 1e-6), 1.0));
-        return vec4(opaque.rgb, select(1.0, color.a, BLENDING == CLASS_COVERAGE));
+        return select(opaque * f32(kept), vec4(opaque.rgb, color.a), BLENDING == CLASS_COVERAGE);
     }
     return for_target(color);
 }

@@ -7,6 +7,5 @@ fn pool_words(address: u32) -> vec4u {
 }
 
 fn listed_item(index: u32) -> u32 {
-    let pair = textureLoad(list, texel_at(index / 2u), 0);
-    return select(pair.x, pair.z, (index & 1u) == 1u);
+    return textureLoad(list, texel_at(index / 4u), 0)[index % 4u];
 }

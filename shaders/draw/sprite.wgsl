@@ -107,7 +107,7 @@ fn load_sprite(item: Item) -> Sprite {
     if kind_of(item) == KIND_BILLBOARD {
         let record = billboard_record(item);
         let look = record + BILLBOARD_LOOK;
-        let id = item.index << 1u;
+        let id = record << 1u;
         let frame = table_floats(look + LOOK_EXTRAS).z + flipbook_frame(look, view.time, 0.0, id);
         sprite.position = billboard_position(record);
         sprite.size = table_floats(record + BILLBOARD_SIZE).xy;

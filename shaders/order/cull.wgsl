@@ -9,6 +9,7 @@ override SPLATS: bool = false;
 
 // Each is an item and its key.
 @group(1) @binding(2) var<storage, read_write> entries: array<vec2u>;
+// A bit for each item, and then the number culled.
 @group(1) @binding(3) var<storage, read_write> marks: array<atomic<u32>>;
 
 struct Ball {
@@ -23,7 +24,9 @@ fn bounding_ball(item: Item, reach: vec3f) -> Ball {
     if kind_of(item) == KIND_BILLBOARD {
         let record = billboard_record(item);
         let size = table_floats(record + BILLBOARD_SIZE);
-        ball = Ball(billboard_position(record), size.z, table_words(record + BILLBOARD_CELL).w != 0u);
+        let position = billboard_position(record);
+        // An empty slot has a range of zero.
+        ball = Ball(position, size.z, length(position) < table_floats(record + BILLBOARD_CELL).w);
         pixels = size.w;
     } else if kind_of(item) == KIND_TRAIL || kind_of(item) == KIND_RIBBON {
         let piece = load_piece(item);
@@ -77,6 +80,9 @@ fn cull(invocation: Invocation) {
                 survives = !splat_textured(item);
             }
         }
+    }
+    if has(batch.flags, BATCH_COUNTS) && ball.exists && !in_view(ball) {
+        atomicAdd(&marks[batch.jobs * (JOB_SIZE / 32u)], 1u);
     }
     let index = job * JOB_SIZE + invocation.lane;
     if survives {

@@ -36,7 +36,15 @@ fn enlarge(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let b = weighed(clamp(first + vec2(1, 0), vec2(0), last), pixel, own, share.x * (1.0 - share.y));
     let c = weighed(clamp(first + vec2(0, 1), vec2(0), last), pixel, own, (1.0 - share.x) * share.y);
     let d = weighed(clamp(first + vec2(1, 1), vec2(0), last), pixel, own, share.x * share.y);
-    return for_target((a.color + b.color + c.color + d.color) / max(a.weight + b.weight + c.weight + d.weight, 1e-30));
+    var sum = Weighed(a.color + b.color + c.color + d.color, a.weight + b.weight + c.weight + d.weight);
+    // At a corner of the host's geometry none of the four may lie on this side, so look farther.
+    let farther = select(0, 9, sum.weight < 400.0);
+    for (var index = 0; index < farther; index++) {
+        let small = vec2i(between + 0.5) + vec2(index % 3, index / 3) - 1;
+        let more = weighed(clamp(small, vec2(0), last), pixel, own, 0.1);
+        sum = Weighed(sum.color + more.color, sum.weight + more.weight);
+    }
+    return for_target(sum.color / max(sum.weight, 1e-30));
 }
 
 struct Weighed {

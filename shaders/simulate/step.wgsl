@@ -69,9 +69,9 @@ fn find_work(invocation: Invocation) -> Work {
     let slot = (job - slots.x) * JOB_SIZE + invocation.lane;
     return Work(
         slots.y + slot * (emitter.y & STRIDE_MASK),
-        job < dispatch.jobs && slot < slots.z,
+        (job < dispatch.jobs) && (slot < slots.z),
         slot >= slots.w,
-        slot < emitter.z,
+        (slot < emitter.z),
         slot == 0u && has(emitter.y, WORK_FIRST_REGION),
         emitter.x, emitter.y, emitter.w, life.z,
         forces.xyz, forces.w, time.xyz, time.w, bitcast<vec2f>(life.xy),

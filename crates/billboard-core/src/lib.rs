@@ -75,6 +75,6 @@ pub mod internal {
         pub use crate::sim::collide::{MAX_IMPACTS, REST_TIME, SKIN};
         pub use crate::sim::forces::{CURL_WAVES, Wave};
         pub use crate::sim::offspring::{IMPACTS_PER_SECOND, MAX_TICKS};
-        pub use crate::sim::random::Channel;
+        pub use crate::sim::random::{Channel, random};
     }
 }

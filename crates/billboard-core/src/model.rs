@@ -3,7 +3,8 @@
 /// Declares a struct of public fields that can gain more without breaking anyone.
 ///
 /// Each field states its default once. From that come `Default`, a chainable setter of the same name, and
-/// a file form that omits defaults. A field marked `[into]` has a setter that converts its argument.
+/// a file form that omits defaults. A field marked `[into]` has a setter that converts its argument,
+/// and one marked `[range]` does so for an optional range.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! plain_data {
@@ -35,6 +36,14 @@ macro_rules! plain_data {
         #[must_use]
         pub fn $field(mut self, value: impl Into<$type>) -> Self {
             self.$field = value.into();
+            self
+        }
+    };
+    (@setter $(#[$doc:meta])* $field:ident range : $type:ty) => {
+        $(#[$doc])*
+        #[must_use]
+        pub fn $field(mut self, value: impl Into<$crate::Range>) -> Self {
+            self.$field = Some(value.into());
             self
         }
     };

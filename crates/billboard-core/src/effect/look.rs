@@ -32,7 +32,7 @@ file_data! {
         /// The unit of a billboard's size.
         size_unit: SizeUnit = SizeUnit::World,
         /// Scales a billboard so that its longer side stays within this many pixels.
-        pixel_size[into]: Option<Range> = None,
+        pixel_size[range]: Option<Range> = None,
         /// Moves a billboard on the screen, in pixels to the right and up.
         pixel_offset: Vec2 = Vec2::ZERO,
         /// Puts a billboard's corner on a pixel boundary, so that a label is as sharp as its texture.
@@ -41,9 +41,9 @@ file_data! {
         /// Fades out within this many metres of the host's geometry. Needs the view's depth texture.
         soft: f32 = 0.0,
         /// Fades in between these distances from the camera, in metres.
-        near_fade[into]: Option<Range> = None,
+        near_fade[range]: Option<Range> = None,
         /// Fades out between these distances from the camera, in metres.
-        far_fade[into]: Option<Range> = None,
+        far_fade[range]: Option<Range> = None,
         /// Whether the scene's fog applies.
         fog: bool = true,
         /// Whether and how the scene's lights apply.

@@ -98,11 +98,13 @@ file_data! {
 
 impl Mesh {
     /// The corners of each triangle of a validated mesh.
-    pub(crate) fn faces(&self) -> impl Iterator<Item = [Vec3; 3]> {
+    #[doc(hidden)]
+    pub fn faces(&self) -> impl Iterator<Item = [Vec3; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
     }
 
-    pub(crate) fn radius(&self) -> f32 {
+    #[doc(hidden)]
+    pub fn radius(&self) -> f32 {
         self.positions.iter().map(|position| position.length()).fold(0.0, f32::max)
     }
 }

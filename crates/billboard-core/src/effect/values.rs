@@ -123,7 +123,9 @@ impl Curve {
         interpolate(&self.keys, position).unwrap_or(1.0)
     }
 
-    pub(crate) fn peak(&self) -> f32 {
+    /// The greatest magnitude.
+    #[doc(hidden)]
+    pub fn peak(&self) -> f32 {
         self.keys.iter().map(|key| key.1.abs()).reduce(f32::max).unwrap_or(1.0)
     }
 }

@@ -157,18 +157,23 @@ impl<'a> Batch<'a> {
         if let Layout::Corners(outline) = layout {
             check::outline(outline)?;
         }
-        let fits = |name, expected, found| {
-            if expected == found { Ok(()) } else { Err(Error::Length { name, expected, found }) }
-        };
-        let inputs = (["x", "y", "z"].into_iter().zip(self.positions))
+        self.validate()?;
+        fits("output, in bytes", self.len().saturating_mul(layout.stride()), output_bytes)
+    }
+
+    /// Checks that the slices have one length.
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<()> {
+        let mut inputs = (["x", "y", "z"].into_iter().zip(self.positions))
             .chain(["width", "height"].into_iter().zip(self.sizes.into_iter().flatten()))
             .chain(["rolls"].into_iter().zip(self.rolls))
             .chain(["axis x", "axis y", "axis z"].into_iter().zip(self.axes.into_iter().flatten()));
-        for (name, column) in inputs {
-            fits(name, self.len(), column.len())?;
-        }
-        fits("output, in bytes", self.len().saturating_mul(layout.stride()), output_bytes)
+        inputs.try_for_each(|(name, column)| fits(name, self.len(), column.len()))
     }
+}
+
+fn fits(name: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Length { name, expected, found }) }
 }
 
 /// Halves the range and its output until the pieces are too small to be worth a thread.

@@ -1,0 +1,84 @@
+//! A [`Ribbon`] as records: its look, and then its joints.
+
+use billboard_core::{Result, Ribbon};
+use glam::{Vec3, Vec4};
+
+use super::Assets;
+use super::heap::Lease;
+use super::look::{Material, Wearer};
+use super::style::Style;
+use super::table::Table;
+use crate::layout::*;
+
+const JOINT_TEXELS: u32 = 3;
+
+#[derive(Debug)]
+pub struct BakedRibbon {
+    lease: Lease,
+    _material: Material,
+    pub style: Style,
+    pub pieces: u32,
+    /// No point is farther than this from the ribbon's position.
+    pub radius: f32,
+    /// No edge is farther than this from its joint, even at a mitre.
+    pub widest: f32,
+    pub scroll: f32,
+    pub repeats: bool,
+}
+
+/// Each distinct point with its share of the length, and a point wherever a curve has a key.
+fn joints(ribbon: &Ribbon) -> Vec<(Vec3, f32)> {
+    let length: f32 = ribbon.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    let widths = ribbon.width_along.keys.iter().map(|key| key.0);
+    let mut keys: Vec<_> = widths.chain(ribbon.color_along.keys.iter().map(|key| key.0)).collect();
+    keys.sort_by(f32::total_cmp);
+    keys.dedup();
+    let (mut joints, mut start) = (vec![(ribbon.points[0], 0.0)], 0.0);
+    for pair in ribbon.points.windows(2).filter(|pair| pair[0].distance(pair[1]) > 0.0) {
+        let end = start + pair[0].distance(pair[1]) / length;
+        let within = keys.iter().filter(|&&key| start + 1e-5 < key && key < end - 1e-5);
+        joints.extend(within.map(|&key| (pair[0].lerp(pair[1], (key - start) / (end - start)), key)));
+        joints.push((pair[1], end));
+        start = end;
+    }
+    joints
+}
+
+impl BakedRibbon {
+    /// For a ribbon that is valid.
+    pub fn new(assets: &mut Assets, ribbon: &Ribbon) -> Result<Self> {
+        let (material, joints) = (assets.material(&ribbon.look)?, joints(ribbon));
+        let pieces = joints.len() as u32 - 1;
+        let mut texels = material.encode(&ribbon.look, Wearer::Ribbon).to_vec();
+        texels.extend(joints.iter().flat_map(|&(point, along)| {
+            let place = point.extend(ribbon.width * ribbon.width_along.at(along));
+            [
+                floats(place),
+                floats(Vec4::from(ribbon.color_along.at(along))),
+                [(along * ribbon.repeat).to_bits(), pieces, 0, 0],
+            ]
+        }));
+        Ok(Self {
+            lease: assets.table.store(&texels)?,
+            _material: material,
+            style: Style::of_ribbon(&ribbon.look),
+            pieces,
+            radius: ribbon.points.iter().map(|point| point.length()).fold(0.0, f32::max),
+            widest: ribbon.width * ribbon.width_along.peak(),
+            scroll: ribbon.scroll,
+            repeats: ribbon.repeat > 1.0 || ribbon.scroll != 0.0,
+        })
+    }
+
+    pub fn look(&self) -> u32 {
+        self.lease.start
+    }
+
+    pub fn first_joint(&self) -> u32 {
+        self.lease.start + LOOK_TEXELS
+    }
+
+    pub fn joint(&self, table: &Table, index: u32) -> Vec3 {
+        to_vec4(table.read(self.first_joint() + index * JOINT_TEXELS)).truncate()
+    }
+}

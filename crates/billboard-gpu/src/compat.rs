@@ -1,0 +1,60 @@
+//! All that differs between the supported versions of wgpu.
+
+pub fn is_srgb(format: wgpu::TextureFormat) -> bool {
+    #[cfg(feature = "wgpu-31")]
+    return format.has_srgb_suffix();
+    #[cfg(not(feature = "wgpu-31"))]
+    format.is_srgb()
+}
+
+pub fn vertex_storage_buffers(limits: &wgpu::Limits) -> u32 {
+    #[cfg(feature = "wgpu-31")]
+    return limits.max_storage_buffers_in_vertex_stage;
+    #[cfg(not(feature = "wgpu-31"))]
+    limits.max_storage_buffers_per_shader_stage
+}
+
+/// A 2D texture with one level and one sample.
+pub fn flat_texture(
+    label: Option<&str>,
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+    [width, height]: [u32; 2],
+) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        label,
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        #[cfg(feature = "wgpu-31")]
+        texture_binding_view_dimension: None,
+    }
+}
+
+/// Mapped memory that the orientation kernels can share among threads.
+pub struct Staging<'a>(pub wgpu::WriteOnly<'a, [u8]>);
+
+// SAFETY: it is an exclusive borrow of plain bytes, like `&mut [u8]`; wgpu 31 says so itself. Without this
+// the kernels would need a second buffer and a copy.
+#[cfg(not(feature = "wgpu-31"))]
+#[expect(unsafe_code)]
+unsafe impl Send for Staging<'_> {}
+
+impl billboard_core::Output for Staging<'_> {
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    fn split_at(self, offset: usize) -> (Self, Self) {
+        let (first, second) = self.0.split_at(offset);
+        (Self(first), Self(second))
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) {
+        self.0.slice(offset..offset + bytes.len()).copy_from_slice(bytes);
+    }
+}

@@ -1,0 +1,194 @@
+//! The shaders as every backend will see them, and the GPU sort alone.
+
+use naga::back::{glsl, hlsl, msl, pipeline_constants, spv};
+use naga::valid::{ModuleInfo, ValidationFlags, Validator};
+use naga::{Module, ShaderStage};
+
+use super::readback::Readback;
+use super::{Recorder, shaders};
+use crate::assets::functions::Functions;
+use crate::layout::*;
+use crate::view::gpu_order::OrderMemory;
+use crate::view::indices::Topology;
+use crate::{Renderer, Target};
+
+/// Each module, and whether WebGL2 needs it.
+fn sources() -> Vec<(String, bool)> {
+    let (mut behaviours, mut fragments) = (Functions::behaviours(), Functions::fragments());
+    behaviours
+        .define(
+            "a",
+            "fn update(p: ptr<function, Particle>, c: Context) { p.tint.x = c.parameters[p.id % 8]; }",
+        )
+        .unwrap();
+    fragments.define("a", "fn shade(f: Fragment) -> vec4f { return f.color * fwidth(f.uv.x); }").unwrap();
+    let compute = [
+        shaders::step(&Functions::behaviours()),
+        shaders::step(&behaviours),
+        shaders::draw(true, &fragments),
+        shaders::cull(),
+        shaders::order(),
+        shaders::export(),
+        shaders::add_splats(),
+        shaders::copy_depth(true),
+    ];
+    let everywhere = [shaders::draw(false, &fragments), shaders::reduced(), shaders::copy_depth(false)];
+    compute.map(|source| (source, false)).into_iter().chain(everywhere.map(|source| (source, true))).collect()
+}
+
+fn compile(source: &str) -> (Module, ModuleInfo) {
+    let module = naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let info = Validator::new(ValidationFlags::all(), Default::default()).validate(&module);
+    (module, info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
+}
+
+#[test]
+fn uniforms_have_the_same_layout_in_rust_and_wgsl() {
+    let modules = [shaders::cull(), shaders::order(), shaders::step(&Functions::behaviours())]
+        .map(|source| compile(&source).0);
+    for &(name, size, fields) in UNIFORMS {
+        let mut types = modules.iter().flat_map(|module| module.types.iter());
+        let found = types.find(|(_, found)| found.name.as_deref() == Some(name)).unwrap().1;
+        let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+        let members: Vec<_> =
+            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        let mut fields = fields.to_vec();
+        fields.sort_by_key(|field| field.1);
+        assert_eq!((*span as usize, members), (size, fields), "{name}");
+    }
+}
+
+fn translate(module: &Module, info: &ModuleInfo, entry: (ShaderStage, &str), for_webgl: bool) -> usize {
+    let (mut text, (shader_stage, entry_point)) = (String::new(), (entry.0, entry.1.to_owned()));
+    let words = spv::write_vec(module, info, &spv::Options::default(), None).unwrap();
+    let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
+    let (metal, reflection) = msl::write_string(module, info, &metal, &Default::default()).unwrap();
+    assert!(reflection.entry_point_names.iter().all(Result::is_ok));
+    let reflection = hlsl::Writer::new(&mut text, &Default::default(), &Default::default())
+        .write(module, info, None)
+        .unwrap();
+    assert!(reflection.entry_point_names.iter().all(Result::is_ok));
+    let version = glsl::Version::Embedded { version: if for_webgl { 300 } else { 320 }, is_webgl: for_webgl };
+    // GLSL ES cannot ask a texture for its number of samples.
+    if module
+        .functions
+        .iter()
+        .all(|(_, function)| for_webgl || function.name.as_deref() != Some("host_samples"))
+    {
+        let (options, pipeline) = (
+            glsl::Options { version, ..Default::default() },
+            glsl::PipelineOptions { shader_stage, entry_point, multiview: None },
+        );
+        glsl::Writer::new(&mut text, module, info, &options, &pipeline, Default::default())
+            .unwrap()
+            .write()
+            .unwrap();
+    }
+    words.len().min(metal.len()).min(text.len())
+}
+
+#[test]
+fn every_variant_translates_to_spirv_msl_hlsl_and_glsl_es() {
+    let mut variants = 0;
+    for (source, for_webgl) in sources() {
+        let (module, info) = compile(&source);
+        let mut settings = vec![naga::back::PipelineConstants::default()];
+        for name in module.overrides.iter().map(|(_, setting)| setting.name.clone().unwrap()) {
+            let values = 0..if name == "BLENDING" { 4 } else { 2 };
+            let with = |known: &naga::back::PipelineConstants, value: u8| {
+                known.clone().into_iter().chain([(name.clone(), value.into())]).collect()
+            };
+            settings =
+                settings.iter().flat_map(|known| values.clone().map(|value| with(known, value))).collect();
+        }
+        for (entry, constants) in module
+            .entry_points
+            .iter()
+            .flat_map(|entry| settings.iter().map(move |constants| (entry, constants)))
+        {
+            let entry = (entry.stage, entry.name.as_str());
+            let (module, info) =
+                pipeline_constants::process_overrides(&module, &info, Some(entry), constants).unwrap();
+            assert!(translate(&module, &info, entry, for_webgl) > 20);
+            variants += 1;
+        }
+    }
+    assert!(variants > 200, "{variants}");
+}
+
+/// Compacts and sorts the keys whose index is no multiple of `skip`.
+fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]> {
+    let (gpu, pipelines) = (&renderer.gpu, renderer.compute.as_ref().unwrap());
+    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    let (jobs, topology) =
+        ((keys.len() as u32).div_ceil(JOB_SIZE), Topology { corner_shift: 2, is_mesh: false });
+    let order =
+        OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, jobs, topology, true);
+    gpu.queue.submit([std::mem::replace(
+        &mut encoder,
+        gpu.device.create_command_encoder(&Default::default()),
+    )
+    .finish()]);
+
+    let entries: Vec<_> = (0..).zip(keys).map(|(item, &key)| [item, key]).collect();
+    let mut marks = vec![0u32; keys.len().div_ceil(32)];
+    (0..keys.len())
+        .filter(|index| (index + 1) % skip != 0)
+        .for_each(|index| marks[index / 32] |= 1 << (index % 32));
+    gpu.queue.write_buffer(&order.entries, 0, bytemuck::cast_slice(&entries));
+    gpu.queue.write_buffer(&order.marks, 0, bytemuck::cast_slice(&marks));
+    let (recorder, mut readback) = (&mut Recorder::new(gpu, &mut encoder), Readback::default());
+    let mut pass = recorder.compute_pass("sort", None);
+    order.compact(&mut pass, pipelines);
+    order.sort(&mut pass, pipelines);
+    drop(pass);
+    recorder.encoder.copy_buffer_to_buffer(
+        &order.list,
+        0,
+        &readback.reserve(gpu, order.list.size()),
+        0,
+        order.list.size(),
+    );
+    readback.request(recorder);
+    gpu.queue.submit([encoder.finish()]);
+    gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    let list: Vec<[u32; 2]> = bytemuck::cast_slice(&readback.take().unwrap()).to_vec();
+    list.into_iter()
+        .take((keys.len() - keys.len() / skip).next_multiple_of(256))
+        .take_while(|entry| entry[0] != NO_ITEM)
+        .collect()
+}
+
+#[test]
+fn the_gpu_sort_equals_a_stable_sort() {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let renderer = Renderer::new(&device, &queue, Target::new(wgpu::TextureFormat::Rgba8Unorm)).unwrap();
+    let mut rng = fastrand::Rng::with_seed(1);
+    for length in [1, 2, 63, 64, 65, 2047, 2048, 2049, 8193, 140_001] {
+        let mut keys = |key: &mut dyn FnMut(u32, &mut fastrand::Rng) -> u32| {
+            (0..length).map(|index| key(index, &mut rng)).collect::<Vec<_>>()
+        };
+        let patterns = [
+            keys(&mut |_, rng| rng.u32(..)),
+            keys(&mut |_, rng| rng.u32(..7) * 0x2481_0421),
+            keys(&mut |_, _| u32::MAX),
+            keys(&mut |index, _| index * 30_000),
+            keys(&mut |index, _| !index),
+        ];
+        for (keys, skip) in patterns.iter().zip([3, usize::MAX, 1000, usize::MAX, usize::MAX]) {
+            let mut expected: Vec<_> = (0..)
+                .zip(keys)
+                .map(|(item, &key)| [item, key])
+                .filter(|entry| !(entry[0] as usize + 1).is_multiple_of(skip))
+                .collect();
+            expected.sort_by_key(|entry| entry[1]);
+            assert!(
+                sorted_on_gpu(&renderer, keys, skip) == expected,
+                "length {length}, skipping every {skip}"
+            );
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Instance matrices for a host's own pipeline.
+
+use billboard_core::internal::{Frustum, invalid};
+use billboard_core::{
+    Batch, Camera, EffectId, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, Result,
+};
+use glam::{Mat3, UVec2, Vec2};
+use wgpu::BufferUsages;
+
+use crate::compat::Staging;
+use crate::device::bindings::bind;
+use crate::device::memory::{Buffer, UNIFORM};
+use crate::device::{Gpu, Recorder};
+use crate::view::batch::write_spans;
+use crate::view::inputs::{InputMemory, view_uniform};
+use crate::view::orient::placements;
+use crate::view::source::Source;
+use crate::view::stats::Profiler;
+use crate::{Renderer, Scene};
+
+const STRIDE: u64 = size_of::<Matrix3x4>() as u64;
+
+/// A GPU buffer of [`Matrix3x4`]s, which a host binds as instance attributes or, where the device has compute
+/// shaders, as storage. Like a view, it holds one set per submission.
+#[derive(Debug)]
+pub struct MatrixBuffer {
+    renderer: u32,
+    storage: Buffer,
+    buffer: wgpu::Buffer,
+    count: u32,
+    inputs: InputMemory,
+    uniform: Buffer,
+}
+
+fn reserve(storage: &mut Buffer, gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
+    let optional = if gpu.can.compute { BufferUsages::STORAGE } else { BufferUsages::empty() };
+    let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST | BufferUsages::COPY_SRC | optional;
+    storage.reserve(gpu, "billboard instance matrices", usage, bytes)
+}
+
+impl MatrixBuffer {
+    /// The three rows as instance attributes at locations 0, 1 and 2.
+    pub const LAYOUT: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
+        array_stride: STRIDE,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4],
+    };
+
+    /// An empty buffer.
+    pub fn new(renderer: &Renderer) -> Self {
+        let mut storage = Buffer::default();
+        let buffer = reserve(&mut storage, &renderer.gpu, 0);
+        Self {
+            renderer: renderer.id,
+            storage,
+            buffer,
+            count: 0,
+            inputs: InputMemory::default(),
+            uniform: Buffer::default(),
+        }
+    }
+
+    /// The buffer. Writing may replace it with a larger one.
+    pub fn buffer(&self) -> &wgpu::Buffer {
+        &self.buffer
+    }
+
+    /// The number of instances to draw.
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    /// Orients a batch with the SIMD kernels, straight into the queue's staging memory.
+    ///
+    /// # Errors
+    /// If the batch's slices differ in length, or it is too large for the device. Nothing changes then.
+    pub fn write(
+        &mut self,
+        renderer: &Renderer,
+        batch: &Batch<'_>,
+        orientation: &Orientation,
+        camera: &Camera,
+    ) -> Result<()> {
+        batch.validate()?;
+        self.resize(renderer, batch.len())?;
+        let size = wgpu::BufferSize::new(batch.len() as u64 * STRIDE);
+        match size.and_then(|size| renderer.gpu.queue.write_buffer_with(&self.buffer, 0, size)) {
+            Some(mut staging) => {
+                batch.write(orientation, camera, Layout::Matrix3x4, Staging(staging.slice(..)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fills it with one emitter's particles, from either simulator, after running the steps that are waiting.
+    ///
+    /// The matrices are relative to the camera, for [`Camera::clip_from_relative`]. They have the look's
+    /// orientation and pivot, a mesh's tumbling, and the width as depth. Some may be all zero: those are empty
+    /// slots, and draw nothing. Set `visible: false` to keep the library from drawing the particles too.
+    ///
+    /// # Errors
+    /// For a stale handle or an emitter that does not exist, and as [`Renderer::prepare`].
+    pub fn write_particles(
+        &mut self,
+        renderer: &mut Renderer,
+        encoder: &mut wgpu::CommandEncoder,
+        scene: &mut Scene,
+        (effect, emitter): (EffectId, usize),
+        camera: &Camera,
+    ) -> Result<()> {
+        let emitters = scene.playback(effect)?.effect().emitters.len();
+        if emitter >= emitters {
+            return Err(invalid(
+                "emitter",
+                format!("is {emitter}; the effect has {emitters}, counted from 0"),
+            ));
+        }
+        let gpu = renderer.gpu.clone();
+        let recorder = &mut Recorder::new(&gpu, encoder);
+        let bindings = scene.upload(renderer, recorder, &mut Profiler::default());
+        let playback = scene.playback(effect)?;
+        let Some(compute) = renderer.compute.as_ref().filter(|_| playback.is_on_gpu()) else {
+            let matrices = cpu_matrices(playback, emitter, camera);
+            self.resize(renderer, matrices.len())?;
+            gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(&matrices));
+            return recorder.outcome.clone();
+        };
+
+        let (entry, mut sources, mut count) =
+            (&scene.effects.entries[scene.effects.position(playback)], Vec::new(), 0);
+        Source::of_emitter(
+            entry,
+            playback,
+            emitter,
+            &entry.baked.emitters[emitter].body,
+            camera.position(),
+            |source| {
+                sources.push(Source { first_matrix: count, ..source });
+                count += source.count;
+            },
+        );
+        self.resize(renderer, count as usize)?;
+        if count > 0 {
+            let mut spans = Vec::new();
+            let batch = write_spans(&sources, &mut spans);
+            let view = view_uniform(scene, camera, &Frustum::new(camera, Vec2::ONE), UVec2::ONE);
+            let inputs = self.inputs.upload(recorder, bindings, view, &spans, &[]);
+            let uniform = self.uniform.upload(recorder, "billboard export", UNIFORM, &[batch]);
+            let own = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
+            let mut pass = recorder.compute_pass("billboard export", None);
+            pass.pass.set_bind_group(0, &inputs.bind(renderer, &inputs.no_depth), &[]);
+            pass.pass.set_bind_group(1, &bind(&gpu, "billboard export", &compute.layouts.export, own), &[]);
+            pass.dispatch(
+                renderer.export.get_or_insert_with(|| compute.export(&gpu, &renderer.layouts)),
+                batch.jobs,
+            );
+        }
+        recorder.outcome.clone()
+    }
+
+    fn resize(&mut self, renderer: &Renderer, count: usize) -> Result<()> {
+        let can = renderer.gpu.can;
+        let (limit, bytes) = if can.compute {
+            (can.storage_limit, can.storage_bytes)
+        } else {
+            ("max_buffer_size", can.buffer_bytes)
+        };
+        let (requested, fits) = (count as u64, (bytes / STRIDE).min(u32::MAX.into()));
+        if requested > fits {
+            return Err(Error::Limit { what: "instance matrices", limit, requested, fits });
+        }
+        if self.renderer != renderer.id {
+            *self = Self::new(renderer);
+        }
+        (self.buffer, self.count) =
+            (reserve(&mut self.storage, &renderer.gpu, requested * STRIDE), count as u32);
+        Ok(())
+    }
+}
+
+/// The twin of `export.wgsl`.
+fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Matrix3x4> {
+    let (orientation, placements) = placements(playback, emitter);
+    let tumbles = playback.effect().emitters[emitter].mesh.is_some();
+    let matrices = placements.map(|(placement, state)| {
+        let basis = orientation.basis(camera, &placement.roll(if tumbles { 0.0 } else { placement.roll }));
+        let mut axes = Mat3::from_cols(basis.right, basis.up, basis.look);
+        if tumbles {
+            axes *= Mat3::from_quat(state.tumble(placement.roll));
+        }
+        let height = placement.size.y
+            + orientation.stretch() * placement.axis.map_or(0.0, |velocity| velocity.length());
+        let (right, up, look) =
+            (axes.x_axis * placement.size.x, axes.y_axis * height, axes.z_axis * placement.size.x);
+        let center = (placement.position - camera.position()).as_vec3()
+            - right * orientation.pivot.x
+            - up * orientation.pivot.y;
+        let [x, y, z] =
+            if orientation.plane == ModelPlane::Xz { [-right, look, up] } else { [right, up, look] };
+        Matrix3x4 { rows: [0, 1, 2].map(|row| [x[row], y[row], z[row], center[row]]) }
+    });
+    matrices.collect()
+}

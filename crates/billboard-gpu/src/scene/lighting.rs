@@ -1,0 +1,87 @@
+//! Lights and fog.
+
+use billboard_core::internal::check::*;
+use billboard_core::{Color, Result, plain_data};
+use glam::{DVec3, Vec3};
+
+use super::Scene;
+use crate::limits::MAX_POINT_LIGHTS;
+
+plain_data! {
+    /// The light that falls on looks whose shading is not `Unlit`. A white surface that faces a light shows
+    /// that light's colour.
+    pub struct Lighting {
+        /// From every direction.
+        ambient: Color = Color::WHITE,
+        /// The directional light's colour.
+        sun: Color = Color::BLACK,
+        /// The direction from the scene to the directional light.
+        toward_sun: Vec3 = Vec3::Y,
+        /// Up to [`MAX_POINT_LIGHTS`].
+        points[into]: Vec<PointLight> = Vec::new(),
+    }
+}
+
+plain_data! {
+    /// A light that fades as `1 / (1 + distance²)`.
+    #[derive(Copy)]
+    pub struct PointLight {
+        /// In the world, in metres.
+        position[into]: DVec3 = DVec3::ZERO,
+        /// Its colour at no distance.
+        color: Color = Color::WHITE,
+        /// The distance in metres at which it has been eased to zero.
+        range: f32 = 10.0,
+    }
+}
+
+plain_data! {
+    /// Distance fog. A share of `exp(-density × (distance - start))` of a colour gets through it.
+    #[derive(Copy)]
+    pub struct Fog {
+        /// What distant things turn into. Additive and multiplying things fade out instead.
+        color: Color = Color::WHITE,
+        /// Per metre; zero for no fog.
+        density: f32 = 0.0,
+        /// The distance from the camera at which it begins, in metres.
+        start: f32 = 0.0,
+    }
+}
+
+impl Scene {
+    /// Replaces the lights.
+    ///
+    /// # Errors
+    /// If a value is invalid.
+    pub fn set_lighting(&mut self, lighting: Lighting) -> Result<()> {
+        color("ambient", lighting.ambient)?;
+        color("sun", lighting.sun)?;
+        direction("toward_sun", lighting.toward_sun)?;
+        each("points", &lighting.points, MAX_POINT_LIGHTS, |light| {
+            position("position", light.position)?;
+            color("color", light.color).and(number("range", light.range, POSITIVE))
+        })?;
+        self.lighting = lighting;
+        Ok(())
+    }
+
+    /// The lights.
+    pub fn lighting(&self) -> &Lighting {
+        &self.lighting
+    }
+
+    /// Replaces the fog.
+    ///
+    /// # Errors
+    /// If a value is invalid.
+    pub fn set_fog(&mut self, fog: Fog) -> Result<()> {
+        color("color", fog.color)?;
+        number("density", fog.density, NOT_NEGATIVE)?;
+        number("start", fog.start, NOT_NEGATIVE).map(|()| self.fog = fog)
+    }
+
+    /// The fog.
+    pub fn fog(&self) -> Fog {
+        self.fog
+    }
+}

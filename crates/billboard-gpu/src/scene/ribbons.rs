@@ -1,0 +1,49 @@
+//! Ribbons and beams that the host places itself.
+
+use billboard_core::internal::{Handle, check};
+use billboard_core::{Result, Ribbon};
+use glam::DVec3;
+
+use super::Scene;
+use crate::assets::ribbon::BakedRibbon;
+
+/// Names a ribbon in a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RibbonId(Handle);
+
+#[derive(Debug)]
+pub struct PlacedRibbon {
+    pub baked: BakedRibbon,
+    pub position: DVec3,
+}
+
+impl Scene {
+    /// Adds a ribbon whose points are measured from a world position.
+    ///
+    /// # Errors
+    /// If a value is invalid, or an image or function that its look names is missing.
+    pub fn add_ribbon(&mut self, ribbon: &Ribbon, position: impl Into<DVec3>) -> Result<RibbonId> {
+        let placed = self.place_ribbon(ribbon, position.into())?;
+        Ok(RibbonId(self.ribbons.insert(placed)))
+    }
+
+    /// Changes or moves a ribbon.
+    ///
+    /// # Errors
+    /// As [`add_ribbon`](Self::add_ribbon), or for a stale handle.
+    pub fn set_ribbon(&mut self, id: RibbonId, ribbon: &Ribbon, position: impl Into<DVec3>) -> Result<()> {
+        let placed = self.place_ribbon(ribbon, position.into())?;
+        self.ribbons.get_mut(id.0).map(|old| *old = placed)
+    }
+
+    /// Removes a ribbon.
+    pub fn remove_ribbon(&mut self, id: RibbonId) -> Result<()> {
+        self.ribbons.remove(id.0).map(drop)
+    }
+
+    fn place_ribbon(&mut self, ribbon: &Ribbon, position: DVec3) -> Result<PlacedRibbon> {
+        check::position("position", position)?;
+        ribbon.validate()?;
+        Ok(PlacedRibbon { baked: BakedRibbon::new(&mut self.assets, ribbon)?, position })
+    }
+}

@@ -1,0 +1,169 @@
+//! What the CPU must remember to make sense of the GPU's counts, events and particles when they arrive.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use billboard_core::internal::{Frame, LocalEvent, State};
+use billboard_core::{Color, EffectId, Playback, Simulation};
+use glam::{DVec3, Vec3};
+
+use super::pool::Pool;
+use crate::assets::recipe::BakedEffect;
+use crate::device::Recorder;
+use crate::device::readback::Readback;
+use crate::layout::*;
+use crate::scene::effects::Entry;
+
+/// One step of one emitter.
+#[derive(Debug)]
+pub struct Tally {
+    pub effect: EffectId,
+    pub epoch: u32,
+    pub emitter: usize,
+    pub frame: Frame,
+    /// Scheduled births.
+    pub births: u32,
+    pub births_per_trigger: u32,
+    pub trigger_room: u32,
+    /// The most births that the step attempts.
+    pub most_births: u32,
+}
+
+/// The results are a texel whose first word counts the events, a texel for each tally, and then the events.
+#[derive(Debug, Default)]
+pub struct Ledger {
+    pub tallies: Vec<Tally>,
+    pub event_room: u32,
+    /// How far the world's origin has moved since.
+    pub shift: DVec3,
+    /// Keeps the table's records from being reused while the GPU may read them.
+    pub held: Vec<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Ledger {
+    /// The word at which a tally's counters start.
+    pub fn counters(tally: usize) -> u32 {
+        (tally as u32 + 1) * COUNTER_WORDS
+    }
+
+    /// The sizes of the counters and of the events.
+    pub fn result_texels(&self) -> [usize; 2] {
+        [1 + self.tallies.len(), (self.event_room * EVENT_TEXELS) as usize]
+    }
+
+    pub fn settle(&mut self, results: &[Texel], simulation: &mut Simulation) {
+        let (counters, events) = results.split_at(self.result_texels()[0]);
+        for (tally, counts) in self.tallies.iter().zip(&counters[1..]) {
+            let count = |counter: u32| u64::from(counts[counter as usize]);
+            let births =
+                |triggers: u64| u64::from(tally.births) + triggers * u64::from(tally.births_per_trigger);
+            let attempted =
+                births(count(COUNTER_TRIGGERS).min(tally.trigger_room.into())).min(tally.most_births.into());
+            let (born, replaced) = (count(COUNTER_CLAIMED).min(attempted), count(COUNTER_REPLACED));
+            if let Ok(playback) = simulation.playback_mut(tally.effect)
+                && playback.epoch() == tally.epoch
+            {
+                let change = born as i64 - (count(COUNTER_DIED) + replaced) as i64;
+                playback.count_gpu_step(change, births(count(COUNTER_TRIGGERS)) - born + replaced);
+            }
+        }
+
+        let reported = counters[0][0];
+        let mut events: Vec<_> = events.chunks_exact(EVENT_TEXELS as usize).take(reported as usize).collect();
+        // Invocations race to report, so their order means nothing until it is sorted.
+        events.sort_by_key(|event| (event[0][3], event[1][3] >> 1));
+        let events = events.iter().filter_map(|event| {
+            let tally = self.tallies.get((event[0][3] / COUNTER_WORDS).checked_sub(1)? as usize)?;
+            let [position, velocity, normal] = [0, 1, 2].map(|texel| to_vec4(event[texel]).truncate());
+            let frame = Frame { origin: tally.frame.origin + self.shift, ..tally.frame };
+            Some(frame.event(
+                tally.effect,
+                tally.emitter,
+                &LocalEvent { id: event[1][3], position, velocity, normal },
+            ))
+        });
+        simulation
+            .report(events.collect::<Vec<_>>().into_iter(), reported.saturating_sub(self.event_room).into());
+        self.held.clear();
+    }
+}
+
+/// A copy of one playback's particles, on its way back.
+#[derive(Debug)]
+pub struct Snapshot {
+    pub readback: Readback,
+    pub frame: Frame,
+    effect: EffectId,
+    epoch: u32,
+    baked: Arc<BakedEffect>,
+    tint: Color,
+    /// Slots, by emitter.
+    counts: Vec<u32>,
+}
+
+impl Snapshot {
+    pub fn request(
+        recorder: &mut Recorder<'_>,
+        pool: &Pool,
+        entry: &Entry,
+        playback: &mut Playback,
+    ) -> Option<Self> {
+        let emitters = || entry.emitters.iter().map(|state| &state.slots).zip(&entry.baked.emitters);
+        let bytes = |slots: u32, stride: u32| u64::from(slots) * u64::from(stride) * TEXEL_BYTES;
+        let total = emitters().map(|(slots, baked)| bytes(slots.written, baked.stride)).sum();
+        let Some(source) = pool.buffer.get().filter(|_| total > 0) else {
+            playback.set_snapshot(Vec::new());
+            return None;
+        };
+        let (mut readback, mut offset) = (Readback::default(), 0);
+        let copy = readback.reserve(recorder.gpu, total);
+        for (slots, baked) in emitters() {
+            for (region, count) in slots.within(slots.written) {
+                let size = bytes(count, baked.stride);
+                recorder.encoder.copy_buffer_to_buffer(
+                    source,
+                    bytes(region.lease.start, 1),
+                    &copy,
+                    offset,
+                    size,
+                );
+                offset += size;
+            }
+        }
+        readback.request(recorder);
+        let (counts, baked) = (emitters().map(|(slots, _)| slots.written).collect(), entry.baked.clone());
+        Some(Self {
+            readback,
+            frame: playback.frame(),
+            effect: entry.id,
+            epoch: entry.epoch,
+            baked,
+            tint: playback.tint(),
+            counts,
+        })
+    }
+
+    pub fn deliver(mut self, simulation: &mut Simulation) {
+        let (Ok(playback), Some(texels)) = (simulation.playback_mut(self.effect), self.readback.take())
+        else {
+            return;
+        };
+        let (program, mut rest, mut particles) = (&self.baked.program, &texels[..], Vec::new());
+        for (emitter, (&count, baked)) in self.counts.iter().zip(&self.baked.emitters).enumerate() {
+            let own;
+            (own, rest) = rest.split_at((count * baked.stride) as usize);
+            let states = own.chunks_exact(baked.stride as usize).map(|slot| State {
+                position: to_vec4(slot[0]).truncate(),
+                age: to_vec4(slot[0]).w,
+                velocity: to_vec4(slot[1]).truncate(),
+                id: slot[1][3],
+                tint: if program.recipes[emitter].extended { to_vec4(slot[2]).truncate() } else { Vec3::ONE },
+            });
+            let living = states.filter(|state| state.age >= 0.0);
+            particles.extend(living.map(|state| self.frame.particle(program, emitter, &state, self.tint)));
+        }
+        if playback.epoch() == self.epoch {
+            playback.set_snapshot(particles);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Compacts and sorts one batch's items in compute shaders, and sets up its indirect draw.
+
+use wgpu::BufferUsages;
+
+use super::indices::Topology;
+use crate::device::bindings::{bind, one_of};
+use crate::device::memory::{Buffer, STORAGE};
+use crate::device::pipelines::ComputePipelines;
+use crate::device::{ComputePass, Recorder};
+use crate::layout::*;
+
+const DIGIT_BITS: u32 = DIGITS.ilog2();
+const PASSES: u32 = u32::BITS / DIGIT_BITS;
+
+#[derive(Debug, Default)]
+pub struct OrderMemory {
+    entries: Buffer,
+    list: Buffer,
+    marks: Buffer,
+    sums: Buffer,
+    outcome: Buffer,
+    uniforms: Buffer,
+}
+
+/// One frame's use of an [`OrderMemory`].
+pub struct GpuOrder {
+    /// What culling writes: an item and a key in each slot, and a bit for each slot.
+    pub entries: wgpu::Buffer,
+    pub marks: wgpu::Buffer,
+    /// What drawing reads.
+    pub list: wgpu::Buffer,
+    pub outcome: wgpu::Buffer,
+    uniform: OrderUniform,
+    alignment: u32,
+    /// From the entries to the list, and back.
+    groups: [wgpu::BindGroup; 2],
+}
+
+impl OrderMemory {
+    /// Clears the marks. `marks_survivors` says what a set bit will mean.
+    pub fn begin(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        pipelines: &ComputePipelines,
+        jobs: u32,
+        topology: Topology,
+        marks_survivors: bool,
+    ) -> GpuOrder {
+        let (gpu, slots) = (recorder.gpu, jobs * JOB_SIZE);
+        let tiles = slots.div_ceil(SORT_TILE);
+        let uniform = OrderUniform {
+            slots,
+            tiles,
+            totals: DIGITS * tiles,
+            mark_flip: if marks_survivors { 0 } else { u32::MAX },
+            items_per_instance: topology.items_per_instance(),
+            indices_per_instance: topology.indices_per_instance(),
+            ..Default::default()
+        };
+        let list_bytes = 8 * u64::from(slots.next_multiple_of(uniform.items_per_instance));
+        let (mark_bytes, sum_words) =
+            (u64::from(slots / 8 + 4), uniform.totals + uniform.totals.div_ceil(SCAN_BLOCK));
+        let entries = self.entries.reserve(gpu, "billboard entries", STORAGE, list_bytes);
+        let list = self.list.reserve(gpu, "billboard list", STORAGE, list_bytes);
+        let marks = self.marks.reserve(gpu, "billboard marks", STORAGE, mark_bytes);
+        let sums = self.sums.reserve(gpu, "billboard sums", STORAGE, 4 * u64::from(sum_words));
+        let outcome = self.outcome.reserve(gpu, "billboard draw", STORAGE | BufferUsages::INDIRECT, 24);
+        let passes = (0..PASSES).map(|pass| OrderUniform { shift: pass * DIGIT_BITS, ..uniform });
+        let uniforms = self.uniforms.upload_spaced(recorder, "billboard order", passes);
+        recorder.encoder.clear_buffer(&marks, 0, Some(mark_bytes));
+        let groups = [[&entries, &list], [&list, &entries]].map(|[from, to]| {
+            let storage = [from, to, &marks, &sums, &outcome].map(wgpu::Buffer::as_entire_binding);
+            let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
+            bind(gpu, "billboard order", &pipelines.layouts.order, (0..).zip(resources))
+        });
+        GpuOrder { entries, marks, list, outcome, uniform, alignment: gpu.can.uniform_alignment, groups }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        [&self.entries, &self.list, &self.marks, &self.sums, &self.outcome, &self.uniforms]
+            .map(Buffer::bytes)
+            .iter()
+            .sum()
+    }
+}
+
+impl GpuOrder {
+    /// Where culling counts what is out of view.
+    pub fn culled_count(&self) -> (wgpu::Buffer, u64) {
+        (self.marks.clone(), u64::from(self.uniform.slots / 8))
+    }
+
+    pub fn compact(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
+        let slots = self.uniform.slots;
+        pass.pass.set_bind_group(0, &self.groups[0], &[0]);
+        for (pipeline, jobs) in
+            pipelines.compact.iter().zip([(slots / 32).div_ceil(SCAN_BLOCK), 1, slots / JOB_SIZE])
+        {
+            pass.dispatch(pipeline, jobs);
+        }
+    }
+
+    /// An even number of passes leaves the result in the list.
+    pub fn sort(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
+        let OrderUniform { tiles, totals, .. } = self.uniform;
+        for digit in 0..PASSES {
+            pass.pass.set_bind_group(0, &self.groups[1 - digit as usize % 2], &[digit * self.alignment]);
+            for (pipeline, jobs) in pipelines.sort.iter().zip([tiles, totals.div_ceil(SCAN_BLOCK), 1, tiles])
+            {
+                pass.dispatch(pipeline, jobs);
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Index buffers that draw many items per instance, so that vertex waves stay full.
+
+use std::collections::HashMap;
+
+use wgpu::BufferUsages;
+
+use crate::device::Recorder;
+use crate::device::memory::Buffer;
+
+const VERTICES_PER_INSTANCE: u32 = 1024;
+
+/// The vertices of one item: a fan, or for a mesh separate triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Topology {
+    pub corner_shift: u32,
+    pub is_mesh: bool,
+}
+
+impl Topology {
+    pub fn items_per_instance(self) -> u32 {
+        (VERTICES_PER_INSTANCE >> self.corner_shift).max(1)
+    }
+
+    fn triangles(self) -> u32 {
+        if self.is_mesh { (1 << self.corner_shift) / 3 } else { (1 << self.corner_shift) - 2 }
+    }
+
+    pub fn indices_per_instance(self) -> u32 {
+        3 * self.triangles() * self.items_per_instance()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Indices(HashMap<Topology, wgpu::Buffer>);
+
+impl Indices {
+    pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> wgpu::Buffer {
+        let make = || {
+            let triangle =
+                |n: u32| if topology.is_mesh { [3 * n, 3 * n + 1, 3 * n + 2] } else { [0, n + 1, n + 2] };
+            let item = |item: u32| {
+                (0..topology.triangles())
+                    .flat_map(triangle)
+                    .map(move |corner| (item << topology.corner_shift | corner) as u16)
+            };
+            let mut indices: Vec<_> = (0..topology.items_per_instance()).flat_map(item).collect();
+            indices.resize(indices.len().next_multiple_of(2), 0);
+            Buffer::default().upload(
+                recorder,
+                "billboard indices",
+                BufferUsages::INDEX | BufferUsages::COPY_DST,
+                &indices,
+            )
+        };
+        self.0.entry(topology).or_insert_with(make).clone()
+    }
+}

@@ -1,0 +1,74 @@
+//! The choices that trade one cost for another in a view.
+
+use billboard_core::plain_data;
+
+plain_data! {
+    /// How a view draws. Only `resolution` changes the picture visibly.
+    #[derive(Copy)]
+    pub struct ViewOptions {
+        /// Where billboards are turned.
+        orienting: Orienting = Orienting::Shader,
+        /// Where items are culled and sorted.
+        sorting: Sorting = Sorting::Auto,
+        /// Additive particles up to this many pixels across, at most 16, are rasterised by a compute shader.
+        /// Zero turns it off, and 4 suits most GPUs. It applies to layers in which all blending is additive.
+        splat_size: f32 = 0.0,
+        /// The resolution of looks that have `reduced_resolution` set.
+        resolution: Resolution = Resolution::Full,
+        /// Cuts large sprites to an octagon around their visible texels: less fill for twice the vertices.
+        trim: bool = false,
+        /// Reads back what the GPU culled, and times its passes if the device has `TIMESTAMP_QUERY`.
+        profile: bool = false,
+    }
+}
+
+impl ViewOptions {
+    pub(crate) fn reduces(&self) -> bool {
+        self.resolution != Resolution::Full
+    }
+}
+
+/// Where billboards are turned. Both ways give the same picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Orienting {
+    /// In the vertex shader, from the camera's vectors.
+    #[default]
+    Shader,
+    /// By the SIMD kernels, which upload a matrix for each billboard and CPU particle. GPU particles, meshes
+    /// and ribbons are still turned by the shader.
+    Matrices,
+}
+
+/// Where items are culled and sorted. A draw with GPU particles or splatting always uses the GPU, and a device
+/// without compute shaders always uses the CPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sorting {
+    /// On the CPU, unless a draw has thousands of billboards or ribbon pieces.
+    #[default]
+    Auto,
+    /// With SIMD and a parallel radix sort, uploading four bytes for each visible item.
+    Cpu,
+    /// In compute shaders.
+    Gpu,
+}
+
+/// Pixels of the view for each pixel that is drawn, along each side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Resolution {
+    /// One.
+    #[default]
+    Full,
+    /// Two: a quarter of the fill.
+    Half,
+    /// Four: a sixteenth of the fill.
+    Quarter,
+}
+
+impl Resolution {
+    pub(crate) fn divisor(self) -> u32 {
+        1 << self as u32
+    }
+}

@@ -1,0 +1,100 @@
+//! Instance matrices from the SIMD kernels, for [`Orienting::Matrices`](crate::Orienting::Matrices).
+
+use billboard_core::{Batch, Camera, Matrix3x4, Orientation, Placement, Playback};
+use glam::DVec3;
+
+use super::source::{Data, Source};
+use crate::Scene;
+use crate::assets::style::Tier;
+use crate::layout::*;
+
+/// A run of billboards that turn alike, as the kernels take them: position, size, roll and axis.
+#[derive(Debug, Default)]
+pub struct Orienter {
+    columns: [Vec<f32>; 9],
+    /// The run's orientation, and whether it has axes.
+    run: (Orientation, bool),
+    matrices: Vec<Matrix3x4>,
+}
+
+/// An emitter's orientation in the world, and its CPU particles with their states.
+pub fn placements(
+    playback: &Playback,
+    emitter: usize,
+) -> (Orientation, impl Iterator<Item = (Placement, billboard_core::internal::State)>) {
+    let (program, frame) = (playback.program(), playback.frame());
+    let own = program.effect.emitters[emitter].look.orientation;
+    let follows_velocity = matches!(own.mode, billboard_core::Mode::Velocity { .. });
+    let states =
+        playback.blocks(emitter).iter().flat_map(|block| (0..block.count()).map(|index| block.state(index)));
+    let placements = states.map(move |state| {
+        let particle = frame.particle(program, emitter, &state, playback.tint());
+        let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
+        (placement.axis(follows_velocity.then_some(particle.velocity)), state)
+    });
+    (own.target(own.target.map(|target| target + playback.position())), placements)
+}
+
+impl Orienter {
+    /// Orients the sources that it can, within `room` texels, and points them at their matrices.
+    pub fn orient(
+        &mut self,
+        sources: &mut [Source<'_>],
+        scene: &Scene,
+        camera: &Camera,
+        room: u32,
+    ) -> &[Texel] {
+        self.matrices.clear();
+        for source in sources {
+            let first_matrix = 3 * self.matrices.len() as u32;
+            match source.data {
+                _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
+                Data::Particles(playback, emitter) => {
+                    let (orientation, placements) = placements(playback, emitter);
+                    placements.for_each(|(placement, _)| self.push(camera, &orientation, placement));
+                }
+                Data::Billboards(page) => {
+                    for stored in page.owners.iter().map(|owner| scene.billboards.entries.get((*owner)?).ok())
+                    {
+                        match stored.map(|stored| &stored.billboard) {
+                            Some(billboard) => {
+                                self.push(camera, &billboard.look.orientation, billboard.placement())
+                            }
+                            None => self.push(camera, &self.run.0.clone(), Placement::at(DVec3::ZERO)),
+                        }
+                    }
+                }
+                _ => continue,
+            }
+            self.flush(camera);
+            (source.first_matrix, source.style.tier) = (first_matrix, source.style.tier.max(Tier::Textured));
+            source.flags |= SPAN_HAS_MATRICES;
+        }
+        bytemuck::cast_slice(&self.matrices)
+    }
+
+    fn push(&mut self, camera: &Camera, orientation: &Orientation, placement: Placement) {
+        if self.run != (*orientation, placement.axis.is_some()) {
+            self.flush(camera);
+            self.run = (*orientation, placement.axis.is_some());
+        }
+        let (at, size, axis) = (
+            (placement.position - camera.position()).as_vec3(),
+            placement.size,
+            placement.axis.unwrap_or_default(),
+        );
+        let values = [at.x, at.y, at.z, size.x, size.y, placement.roll, axis.x, axis.y, axis.z];
+        self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+    }
+
+    fn flush(&mut self, camera: &Camera) {
+        let [x, y, z, width, height, roll, axis_x, axis_y, axis_z] = &self.columns;
+        let batch = Batch::new(x, y, z).sizes(width, height).rolls(roll).anchor(camera.position());
+        let batch = if self.run.1 { batch.axes(axis_x, axis_y, axis_z) } else { batch };
+        let start = self.matrices.len();
+        self.matrices.resize(start + batch.len(), Matrix3x4::default());
+        let written = batch.matrices(&self.run.0, camera, &mut self.matrices[start..]);
+        debug_assert!(written.is_ok(), "the columns grow together");
+        self.columns.iter_mut().for_each(Vec::clear);
+    }
+}

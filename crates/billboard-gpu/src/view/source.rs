@@ -1,0 +1,161 @@
+//! Gathers what a camera may see, culling whole effects by their bounds.
+
+use billboard_core::internal::{Frustum, Reach};
+use billboard_core::{Camera, Playback};
+use glam::{DVec3, Quat, Vec3, Vec4};
+
+use crate::Scene;
+use crate::assets::recipe::Part;
+use crate::assets::ribbon::BakedRibbon;
+use crate::assets::style::Style;
+use crate::layout::*;
+use crate::scene::billboards::Page;
+use crate::scene::effects::Entry;
+
+/// A run of items that share a record layout and a frame.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub data: Data<'a>,
+    pub style: Style,
+    pub count: u32,
+    pub reach: Reach,
+    pub placed: Placed<'a>,
+    pub records: u32,
+    pub recipe: u32,
+    pub flags: u32,
+    pub first_matrix: u32,
+}
+
+/// Where the CPU finds a source's items.
+#[derive(Clone, Copy)]
+pub enum Data<'a> {
+    OnGpu,
+    Particles(&'a Playback, usize),
+    Trails(&'a Playback, usize),
+    Billboards(&'a Page),
+    /// With its scroll.
+    Ribbon(&'a BakedRibbon, f32),
+}
+
+/// A frame relative to the camera, and the playback that owns it.
+#[derive(Clone, Copy, Default)]
+pub struct Placed<'a> {
+    pub origin: Vec3,
+    pub rotation: Quat,
+    /// The playback, and its position.
+    pub owner: Option<(&'a Playback, Vec3)>,
+}
+
+impl<'a> Source<'a> {
+    fn new(data: Data<'a>, style: Style, count: u32, records: u32, flags: u32) -> Self {
+        let (reach, placed) = Default::default();
+        Self { data, style, count, reach, placed, records, recipe: 0, flags, first_matrix: 0 }
+    }
+
+    /// One part of an emitter: a source for each region on the GPU, or one for the CPU's stream.
+    pub fn of_emitter(
+        entry: &Entry,
+        playback: &'a Playback,
+        emitter: usize,
+        part: &Part,
+        eye: DVec3,
+        mut add: impl FnMut(Self),
+    ) {
+        let (baked, memory, frame) =
+            (&entry.baked.emitters[emitter], &entry.emitters[emitter], playback.frame());
+        let owner = Some((playback, (playback.position() - eye).as_vec3()));
+        let placed = Placed { origin: (frame.origin - eye).as_vec3(), rotation: frame.rotation, owner };
+        let mut add = |data, [records, particles]: [u32; 2], flags: u32| {
+            let bare =
+                Self::new(data, part.style, particles * part.items_per_particle, records, part.flags | flags);
+            add(Self { reach: part.reach, placed, recipe: baked.address(), ..bare });
+        };
+        if playback.is_on_gpu() {
+            for (region, count) in memory.slots.within(memory.slots.written) {
+                add(Data::OnGpu, [region.lease.start, count], SPAN_ON_GPU | baked.stride);
+            }
+        } else if memory.streamed[1] > 0 {
+            let data = if part.flags & KIND_MASK == KIND_TRAIL { Data::Trails } else { Data::Particles };
+            add(data(playback, emitter), memory.streamed, baked.upload_stride);
+        }
+    }
+
+    fn of_ribbon(ribbon: &'a BakedRibbon, placed: Placed<'a>, time: f64) -> Self {
+        let data = Data::Ribbon(ribbon, (time * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32);
+        let flags = KIND_RIBBON | flags([(ribbon.repeats, SPAN_REPEATS)]);
+        let bare = Self::new(data, ribbon.style, ribbon.pieces, ribbon.first_joint(), flags);
+        Self {
+            reach: Reach { world: ribbon.widest, ..Reach::default() },
+            placed,
+            recipe: ribbon.look(),
+            ..bare
+        }
+    }
+
+    /// The record of the span that holds `count` of its items from `first` on.
+    pub fn span(&self, first: u32, count: u32, first_job: u32) -> [Texel; SPAN_TEXELS as usize] {
+        let (tint, parameters, effect) =
+            self.placed.owner.map_or((Vec4::ONE, [0.0; 8], Vec3::ZERO), |(playback, position)| {
+                (playback.tint().into(), playback.parameters(), position)
+            });
+        let [a, b]: [Texel; 2] = bytemuck::cast(parameters);
+        let third = if let Data::Ribbon(_, scroll) = self.data { scroll } else { self.reach.seconds };
+        record(&[
+            (SPAN_PLACE, vector_and_word(self.placed.origin, self.records)),
+            (SPAN_SOURCE, [self.recipe, self.flags, first, self.first_matrix]),
+            (SPAN_REACH, vector_and_word(Vec3::new(self.reach.world, self.reach.pixels, third), count)),
+            (SPAN_EFFECT, vector_and_word(effect, first_job)),
+            (SPAN_ROTATION, floats(self.placed.rotation)),
+            (SPAN_TINT, floats(tint)),
+            (SPAN_PARAMETERS, a),
+            (SPAN_PARAMETERS + 1, b),
+        ])
+    }
+}
+
+/// Also returns how many particles and ribbon pieces were culled with their owners.
+pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum) -> (Vec<Source<'a>>, u64) {
+    let (eye, mut culled) = (camera.position(), 0);
+    let mut sources = Vec::with_capacity(scene.effects.entries.len() + scene.billboards.pages.len());
+    for (&(style, _), page) in &scene.billboards.pages {
+        sources.push(Source::new(
+            Data::Billboards(page),
+            style,
+            page.owners.len() as u32,
+            page.lease.start,
+            KIND_BILLBOARD,
+        ));
+    }
+    // Returns the number of pieces culled.
+    let add_ribbon = |sources: &mut Vec<_>, ribbon: &'a BakedRibbon, placed: Placed<'a>, time| {
+        let seen = frustum.sees(placed.origin, ribbon.radius + ribbon.widest, 0.0);
+        sources.extend((seen && ribbon.pieces > 0).then(|| Source::of_ribbon(ribbon, placed, time)));
+        if seen { 0 } else { u64::from(ribbon.pieces) }
+    };
+    for ribbon in scene.ribbons.values() {
+        let placed = Placed { origin: (ribbon.position - eye).as_vec3(), ..Placed::default() };
+        culled += add_ribbon(&mut sources, &ribbon.baked, placed, scene.time);
+    }
+    for entry in &scene.effects.entries {
+        let Ok(playback) = scene.simulation.playback(entry.id) else { continue };
+        for ribbon in entry.baked.ribbons.iter().filter(|_| playback.shows_ribbons()) {
+            let origin = (playback.position() - eye).as_vec3();
+            let placed = Placed { origin, rotation: playback.rotation(), owner: Some((playback, origin)) };
+            culled += add_ribbon(&mut sources, ribbon, placed, playback.time());
+        }
+        let bounds = playback.bounds();
+        let sees = |reach: Reach| {
+            let stretch = if reach.seconds > 0.0 { reach.seconds * bounds.speed } else { 0.0 };
+            frustum.sees((bounds.center - eye).as_vec3(), bounds.radius + reach.world + stretch, reach.pixels)
+        };
+        let mut any_seen = false;
+        for (index, emitter) in entry.baked.emitters.iter().enumerate() {
+            for part in emitter.parts.iter().filter(|part| sees(part.reach)) {
+                Source::of_emitter(entry, playback, index, part, eye, |source| sources.push(source));
+                any_seen = true;
+            }
+        }
+        culled += if any_seen { 0 } else { playback.live() as u64 };
+    }
+    (sources, culled)
+}

@@ -1,0 +1,53 @@
+//! The renderer and the GPU simulator on real adapters, through the public API. A test without its adapter
+//! fails.
+
+mod agreement;
+mod billboards;
+mod blending;
+mod custom;
+mod depth;
+mod faults;
+mod images;
+mod markers;
+mod options;
+mod order;
+mod orientation;
+mod particles;
+mod random_calls;
+mod ribbons;
+mod rig;
+mod scale;
+mod shading;
+
+use billboard_gpu::glam::{DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3, vec4};
+use billboard_gpu::*;
+
+use self::rig::*;
+
+const SIMULATORS: [Simulator; 2] = [Simulator::Cpu, Simulator::Gpu];
+const RED: Color = Color::rgb(1.0, 0.0, 0.0);
+const GREEN: Color = Color::rgb(0.0, 1.0, 0.0);
+const BLUE: Color = Color::rgb(0.0, 0.0, 1.0);
+
+fn with_alpha(color: Color, a: f32) -> Color {
+    Color { a, ..color }
+}
+
+/// Long-lived particles, all born at the start.
+fn burst(count: u32) -> Emitter {
+    Emitter::default().bursts([Burst::of(count)]).life(100.0)
+}
+
+fn square(position: Vec3, side: f32) -> Billboard {
+    Billboard::at(position).size(Vec2::splat(side))
+}
+
+fn additive() -> Look {
+    Look::default().blend(Blend::Additive)
+}
+
+#[track_caller]
+fn assert_color(found: Vec4, expected: impl Into<Vec4>) {
+    let expected = expected.into();
+    assert!(found.abs_diff_eq(expected, 0.01), "found {found}, expected {expected}");
+}

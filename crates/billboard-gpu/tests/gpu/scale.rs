@@ -1,0 +1,127 @@
+//! Awkward and large numbers, and what they cost.
+
+use super::*;
+
+/// Specks of one pixel, so that the picture's sum counts them.
+fn specks(count: u32) -> Emitter {
+    burst(count).size(1.0).shape(Shape::Box { size: vec3(62.0, 62.0, 1.0), shell: false }).look(additive())
+}
+
+#[test]
+fn awkward_numbers_of_particles_are_all_drawn() {
+    on_both(|rig, simulator| {
+        for count in [0, 1, 63, 65, 257, 2049] {
+            let id = rig.spawn(simulator, specks(count));
+            rig.run(0.02);
+            assert_eq!((rig.draw().sum().x, rig.view.stats().live), (count as f32, count.into()));
+            rig.scene.remove(id).unwrap();
+        }
+    });
+}
+
+#[test]
+fn four_million_particles_are_all_simulated_and_drawn_within_their_bytes() {
+    const COUNT: u32 = 4_000_000;
+    on_both(|rig, simulator| {
+        // They start out of view, so only those that the step has moved are drawn.
+        rig.spawn(simulator, specks(COUNT).offset(Vec3::Y * -100.0).speed(5000.0));
+        rig.scene.advance(0.02).unwrap();
+        let sum: f64 = rig.draw().0.iter().map(|pixel| f64::from(pixel.x)).sum();
+        let (uploaded, held) = (rig.view.stats().bytes_uploaded, rig.view.stats().particle_bytes);
+        // The rasteriser rounds corners, so a speck can just miss a pixel centre or just reach two.
+        assert!((sum - f64::from(COUNT)).abs() < 8.0, "{sum}");
+        let [most_uploaded, most_held] =
+            if simulator == Simulator::Gpu { [100_000, 40 * COUNT] } else { [32 * COUNT, 64] };
+        assert!(uploaded <= most_uploaded.into() && held <= most_held.into(), "{uploaded} {held}");
+    });
+}
+
+#[test]
+fn any_number_of_effects_takes_the_same_draws_and_dispatches() {
+    on_both(|rig, simulator| {
+        let costs = [10, 65, 257, 10_000].map(|effects| {
+            rig.clear();
+            for index in 0..effects {
+                rig.scene
+                    .spawn_on(simulator, &specks(2).life(1.0 + (index % 5) as f32).into(), Vec3::ZERO)
+                    .unwrap();
+            }
+            rig.add(square(Vec3::Z * -9.0, 1.0).color(Color::BLACK));
+            rig.scene.advance(0.02).unwrap();
+            assert_eq!(rig.draw().sum().x, 2.0 * effects as f32);
+            (rig.view.stats().draws, rig.view.stats().dispatches)
+        });
+        assert!(costs.iter().all(|cost| *cost == (1, costs[0].1)), "{costs:?}");
+    });
+}
+
+#[test]
+fn idle_and_finished_effects_cost_nothing_and_their_memory_is_reused() {
+    let mut rig = Rig::new();
+    rig.spawn(Simulator::Gpu, Emitter::default().capacity(1_000_000));
+    let sizes = [(); 3].map(|()| {
+        let id = rig.spawn(Simulator::Gpu, specks(10_000).life(0.1));
+        rig.run(0.3);
+        rig.scene.advance(0.02).unwrap();
+        rig.draw();
+        let stats = rig.view.stats();
+        assert!(rig.playback(id).is_finished());
+        assert_eq!((stats.live, stats.draws, stats.dispatches, stats.bytes_uploaded), (0, 0, 0, 0));
+        stats.particle_bytes
+    });
+    assert_eq!(sizes, [320_000; 3]);
+}
+
+#[test]
+fn growing_the_pool_loses_no_particle() {
+    let mut rig = Rig::new();
+    let (id, mut total) = (rig.spawn(Simulator::Gpu, specks(0)), 0);
+    for count in [10, 3000, 1, 20_000, 70_000] {
+        rig.playback(id).burst(0, count).unwrap();
+        rig.spawn(Simulator::Gpu, specks(count));
+        total += 2 * count;
+        rig.scene.advance(0.01).unwrap();
+        assert_eq!(rig.draw().sum().x, total as f32);
+    }
+}
+
+#[test]
+fn a_scene_beyond_the_device_is_told_what_fits_and_goes_on() {
+    let mut rig =
+        Rig::limited(wgpu::Limits { max_storage_buffer_binding_size: 1 << 20, ..Default::default() });
+    rig.spawn(Simulator::Gpu, specks(2768));
+    rig.run(0.02);
+    let greedy = rig.spawn(Simulator::Gpu, specks(50_000));
+    rig.scene.advance(0.02).unwrap();
+    let (picture, outcome) = rig.try_draw();
+    let message = outcome.unwrap_err().to_string();
+    assert_eq!(
+        message,
+        "50000 particles of one emitter exceed `max_storage_buffer_binding_size`; 30000 would fit"
+    );
+    assert_eq!(picture.sum().x, 2768.0);
+    rig.run(0.02);
+    rig.scene.remove(greedy).unwrap();
+    rig.spawn(Simulator::Gpu, specks(30_000));
+    rig.run(0.02);
+    assert_eq!(rig.draw().sum().x, 32_768.0);
+}
+
+#[test]
+fn profiling_times_the_passes_where_the_device_can() {
+    let mut rig = Rig::new();
+    rig.set_options(ViewOptions::default().profile(true));
+    rig.spawn(Simulator::Gpu, specks(20_000).look(Look::default()));
+    for _ in 0..3 {
+        rig.scene.advance(0.01).unwrap();
+        rig.draw();
+    }
+    let times = rig.view.stats().gpu_times;
+    assert_eq!(times.is_some(), rig.host.device.features().contains(wgpu::Features::TIMESTAMP_QUERY));
+    assert!(
+        times.is_none_or(|times| !times.simulate.is_zero()
+            && !times.sort.is_zero()
+            && times.offscreen.is_zero()),
+        "{times:?}"
+    );
+}
