@@ -1,0 +1,175 @@
+//! Plays an effect from the gallery or from a file, and reloads it whenever it is saved.
+
+mod source;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use billboard_examples::{Demo, Exhibit, Flags, GALLERY, Key, NamedKey, Stage};
+use billboard_gpu::glam::Vec3;
+use billboard_gpu::{Effect, EffectId, Image, Shading, Simulator, Texture, ViewOptions};
+
+use self::source::Source;
+
+/// Plays an effect from the gallery or from a file, and reloads it whenever it is saved.
+#[derive(clap::Parser)]
+#[command(name = "particles")]
+struct Arguments {
+    /// A name from --list, or the path of an effect file
+    #[arg(default_value = "fountain")]
+    effect: PathBuf,
+    /// Print the gallery's names
+    #[arg(long)]
+    list: bool,
+    /// Where particles are simulated
+    #[arg(long, value_enum, default_value = "auto")]
+    sim: Sim,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Sim {
+    Cpu,
+    Gpu,
+    Auto,
+}
+
+struct Player {
+    source: Source,
+    id: EffectId,
+    simulator: Simulator,
+    seed: u32,
+    /// Why the last load or switch failed.
+    problem: String,
+}
+
+fn start(
+    stage: &mut Stage,
+    source: &Source,
+    effect: &Effect,
+    simulator: Simulator,
+    seed: u32,
+) -> Result<EffectId> {
+    let id = stage.scene.spawn_on(simulator, effect, Vec3::ZERO)?;
+    stage.scene.playback_mut(id)?.set_seed(seed);
+    source.exhibit().map_or_else(|| Exhibit::around(effect), Ok)?.arrange(stage)?;
+    Ok(id)
+}
+
+impl Player {
+    fn switch(&mut self, stage: &mut Stage, step: usize) -> Result<()> {
+        let source = Source::gallery(self.source.index.map_or(0, |index| (index + step) % GALLERY.len()));
+        let id = start(stage, &source, &source.load()?, self.simulator, self.seed)?;
+        self.source = source;
+        Ok(stage.scene.remove(std::mem::replace(&mut self.id, id))?)
+    }
+
+    fn reload(&self, stage: &mut Stage) -> Result<()> {
+        let effect = self.source.load()?;
+        let trails = effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
+        let looks = effect
+            .emitters
+            .iter()
+            .map(|emitter| &emitter.look)
+            .chain(trails)
+            .chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
+        for look in looks {
+            let normals = if let Shading::NormalMap(map) = &look.shading { Some(map) } else { None };
+            for texture in look.texture.iter().chain(normals) {
+                if let Texture::File(path) = texture {
+                    stage.scene.set_image(texture.clone(), Image::load(path)?)?;
+                }
+            }
+        }
+        Ok(stage.scene.replace(self.id, &effect)?)
+    }
+
+    fn note(&mut self, outcome: Result<()>) {
+        self.problem = outcome.err().map(|error| format!("error: {error:#}")).unwrap_or_default();
+        if !self.problem.is_empty() {
+            eprintln!("{}", self.problem);
+        }
+    }
+}
+
+impl Demo for Player {
+    fn update(&mut self, stage: &mut Stage, _: f32) -> Result<()> {
+        if self.source.has_changed() {
+            self.note(self.reload(stage));
+        }
+        // In a window, a one-shot effect plays again.
+        if stage.frame_time > 0.0 && stage.scene.playback(self.id)?.is_finished() {
+            stage.scene.playback_mut(self.id)?.restart();
+        }
+        Ok(())
+    }
+
+    fn key(&mut self, stage: &mut Stage, key: Key<&str>) -> Result<()> {
+        let playback = stage.scene.playback_mut(self.id)?;
+        let outcome = match key {
+            Key::Named(NamedKey::ArrowRight) => self.switch(stage, 1),
+            Key::Named(NamedKey::ArrowLeft) => self.switch(stage, GALLERY.len() - 1),
+            Key::Character("s") => {
+                let other = if playback.is_on_gpu() { Simulator::Cpu } else { Simulator::Gpu };
+                stage.scene.set_simulator(self.id, other).map(|()| self.simulator = other).map_err(Into::into)
+            }
+            key => {
+                playback.set_paused(playback.is_paused() != (key == Key::Named(NamedKey::Space)));
+                if key == Key::Character("r") {
+                    playback.restart();
+                }
+                return Ok(());
+            }
+        };
+        self.note(outcome);
+        Ok(())
+    }
+
+    fn caption(&self, stage: &Stage) -> String {
+        let (stats, adapter) = (stage.view.stats(), stage.gpu.adapter.get_info());
+        let simulator = if stage.scene.playback(self.id).is_ok_and(|playback| playback.is_on_gpu()) {
+            "GPU"
+        } else {
+            "CPU"
+        };
+        let times = stats.gpu_times.map(|times| {
+            format!("simulate {:.2?}, cull {:.2?}, sort {:.2?}", times.simulate, times.cull, times.sort)
+        });
+        [
+            "left, right: effect   S: simulator   Space: pause   R: restart\n".to_owned(),
+            format!("{} on the {simulator}, {:.1} ms a frame", self.source.name(), 1e3 * stage.frame_time),
+            format!("{} live, {} culled, {} dropped", stats.live, stats.culled, stats.dropped),
+            format!("{} draws, {} dispatches", stats.draws, stats.dispatches),
+            format!("{} KiB uploaded, {} KiB held", stats.bytes_uploaded >> 10, stats.bytes_held >> 10),
+            format!("{} ({})", adapter.name, adapter.backend),
+            times.unwrap_or_default(),
+            self.problem.clone(),
+        ]
+        .join("\n")
+    }
+}
+
+fn main() -> ExitCode {
+    let Arguments { effect, list, sim, flags } = billboard_examples::arguments();
+    if list {
+        GALLERY.iter().for_each(|exhibit| println!("{}", exhibit.name));
+        return ExitCode::SUCCESS;
+    }
+    let (source, effect) = match Source::find(&effect).and_then(|source| Ok((source.load()?, source))) {
+        Ok((effect, source)) => (source, effect),
+        Err(error) => return billboard_examples::fail(&error),
+    };
+    let simulator = match sim {
+        Sim::Cpu => Simulator::Cpu,
+        Sim::Gpu => Simulator::Gpu,
+        Sim::Auto => Simulator::Auto,
+    };
+    let seed = flags.seed;
+    billboard_examples::run("particles", flags, move |stage| {
+        stage.view.set_options(ViewOptions::default().profile(true))?;
+        let id = start(stage, &source, &effect, simulator, seed)?;
+        Ok(Player { source, id, simulator, seed, problem: String::new() })
+    })
+}

@@ -1,0 +1,64 @@
+//! Where the effect comes from, and noticing when it is saved.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::{Result, bail};
+use billboard_examples::{Exhibit, GALLERY};
+use billboard_gpu::Effect;
+
+pub struct Source {
+    /// Its place in the gallery.
+    pub index: Option<usize>,
+    path: PathBuf,
+    stamp: Option<(SystemTime, u64)>,
+}
+
+/// Looking the path up afresh each time also catches editors that save by renaming.
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Source {
+    pub fn gallery(index: usize) -> Self {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("effects")
+            .join(GALLERY[index].name)
+            .with_extension("ron");
+        Self { index: Some(index), stamp: stamp(&path), path }
+    }
+
+    /// From a gallery name or a path.
+    pub fn find(name: &Path) -> Result<Self> {
+        if let Some(index) = GALLERY.iter().position(|exhibit| Path::new(exhibit.name) == name) {
+            return Ok(Self::gallery(index));
+        }
+        if name.extension().is_none() && !name.exists() {
+            let names: Vec<_> = GALLERY.iter().map(|exhibit| exhibit.name).collect();
+            bail!("`{}` is neither a file nor in the gallery: {}", name.display(), names.join(", "));
+        }
+        Ok(Self { index: None, stamp: stamp(name), path: name.to_owned() })
+    }
+
+    pub fn exhibit(&self) -> Option<Exhibit> {
+        self.index.map(|index| GALLERY[index])
+    }
+
+    pub fn name(&self) -> String {
+        self.exhibit().map_or_else(|| self.path.display().to_string(), |exhibit| exhibit.name.to_owned())
+    }
+
+    /// Away from the checkout, as in a browser, the gallery's built-in copies stand in.
+    pub fn load(&self) -> billboard_gpu::Result<Effect> {
+        match self.exhibit().filter(|_| self.stamp.is_none()) {
+            Some(exhibit) => Effect::from_ron(exhibit.text),
+            None => Effect::load(&self.path),
+        }
+    }
+
+    pub fn has_changed(&mut self) -> bool {
+        let now = stamp(&self.path);
+        std::mem::replace(&mut self.stamp, now) != now
+    }
+}
