@@ -28,7 +28,7 @@ const SHADER: &str = "
         let angle = f32(face + index % 3u) * 1.5708;
         let model = select(vec3(0.14 * cos(angle), -0.4, 0.14 * sin(angle)), vec3(0.0, 0.4, 0.0), index % 3u == 2u);
         let relative = vec4(model, 1.0) * mat3x4(x, y, z);
-        let color = mix(vec3(0.02, 0.2, 0.7), vec3(1.0, 0.35, 0.05), model.y + 0.5) * (1.0 - 0.2 * f32(face));
+        let color = select(vec3(1.0, 0.2, 0.01), vec3(0.01, 0.12, 0.6), abs(length(y.xyz) - 1.0) < 0.01) * (1.0 - 0.2 * f32(face));
         return Vertex(clip_from_relative * vec4(relative, 1.0), color);
     }
 

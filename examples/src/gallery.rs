@@ -40,11 +40,11 @@ pub const GALLERY: &[Exhibit] = exhibits! {
     "fountain": 4.0, Orbit::around(2.0, 8.5), Light::Night(0.8, Color::rgb(0.5, 1.4, 2.6));
     "fire": 4.0, Orbit::around(1.45, 5.2), Light::Night(0.7, Color::rgb(5.0, 1.8, 0.4));
     "fireworks": 5.6, Orbit { pitch: -0.2, ..Orbit::around(13.0, 40.0) }, Light::Night(10.0, Color::BLACK);
-    "explosion": 0.7, Orbit::around(2.4, 13.0), Light::Dusk;
+    "explosion": 0.55, Orbit::around(2.4, 13.0), Light::Dusk;
     "sparks": 2.5, Orbit::around(0.9, 4.6), Light::Night(1.4, Color::rgb(2.4, 1.3, 0.6));
     "smoke": 3.0, Orbit::around(3.6, 13.0), Light::Day;
     "rain": 2.0, Orbit { pitch: 0.2, ..Orbit::around(0.7, 5.0) }, Light::Night(3.0, Color::rgb(2.0, 2.4, 3.0));
-    "snow": 2.0, Orbit::around(1.3, 7.0), Light::Dusk;
+    "snow": 2.0, Orbit::around(1.3, 7.0), Light::Night(3.5, Color::rgb(14.0, 18.0, 26.0));
     "galaxy": 1.0, Orbit { pitch: 0.62, ..Orbit::around(0.0, 12.5) }, Light::Space;
     "portal": 3.0, Orbit { yaw: 0.45, ..Orbit::around(1.8, 6.5) }, Light::Night(1.8, Color::rgb(1.6, 0.8, 4.0));
     "beam": 2.0, Orbit { yaw: 0.5, ..Orbit::around(1.2, 7.0) }, Light::Night(2.0, Color::rgb(0.5, 2.2, 2.6));
@@ -101,7 +101,7 @@ impl Exhibit {
             }
             Light::Dusk => (
                 Color::rgb(0.05, 0.065, 0.11),
-                sunlit(Color::rgb(0.1, 0.12, 0.19), Color::rgb(0.5, 0.38, 0.3)),
+                sunlit(Color::rgb(0.07, 0.09, 0.15), Color::rgb(0.3, 0.24, 0.2)),
             ),
             Light::Night(height, color) => {
                 let lamp = PointLight::default().position(DVec3::Y * height).color(color).range(30.0);

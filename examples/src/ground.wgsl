@@ -39,7 +39,7 @@ fn floor_and_sky(ray: Ray) -> Surface {
     let tiles = (point.xz + ground.eye.xz) / ground.eye.w;
     let blur = fwidth(tiles) + 0.012;
     let seams = saturate(1.0 - abs(fract(tiles + 0.5) - 0.5) / blur) * saturate(0.024 / blur);
-    let albedo = 0.22 * (1.0 - 0.55 * max(seams.x, seams.y));
+    let albedo = 0.16 * (1.0 - 0.55 * max(seams.x, seams.y));
 
     let to_lamp = ground.lamp.xyz - point;
     let lamplight = ground.lamp_color.rgb * max(normalize(to_lamp).y, 0.0) / (1.0 + dot(to_lamp, to_lamp));

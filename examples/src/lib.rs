@@ -65,6 +65,9 @@ pub struct Flags {
     /// Chooses the random numbers
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u32,
+    /// Show the picture in the window: frozen at --time, with no text
+    #[arg(long)]
+    pub still: bool,
     /// Turns the camera around the scene
     #[arg(long, value_name = "DEGREES", default_value_t = 0, allow_negative_numbers = true)]
     pub turn: i16,
@@ -130,3 +133,11 @@ fn photograph(flags: &Flags, start: impl FnOnce(&mut Stage) -> Result<Box<dyn De
     println!("wrote {}", path.display());
     Ok(())
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../../docs/orientation.md")]
+#[doc = include_str!("../../docs/effects.md")]
+#[doc = include_str!("../../docs/rendering.md")]
+struct Manual;

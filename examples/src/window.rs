@@ -34,6 +34,7 @@ struct Running {
     last_frame: Instant,
     cursor: Vec2,
     dragging: bool,
+    still: bool,
     shows_caption: bool,
     /// Refreshed a few times a second, so that its numbers can be read.
     caption: (String, Instant),
@@ -128,7 +129,7 @@ impl Running {
         surface.configure(&gpu.device, &config);
         let mut stage = Stage::new(gpu, config.format, UVec2::ONE)?;
         let mut demo = start(&mut stage)?;
-        stage.play(&mut *demo, flags.time.unwrap_or(0.0))?;
+        stage.play(&mut *demo, flags.time.unwrap_or(if flags.still { stage.best_time } else { 0.0 }))?;
         let now = Instant::now();
         let (caption, refusal, cursor) = ((demo.caption(&stage), now), String::new(), Vec2::ZERO);
         Ok(Self {
@@ -141,7 +142,8 @@ impl Running {
             last_frame: now,
             cursor,
             dragging: false,
-            shows_caption: true,
+            shows_caption: !flags.still,
+            still: flags.still,
             caption,
             refusal,
         })
@@ -177,11 +179,10 @@ impl Running {
                 }
             }
             // Drawing stops while there is nothing to draw on, and these events start it again.
-            WindowEvent::Resized(_) | WindowEvent::Occluded(false) | WindowEvent::Focused(true) => {
-                self.window.request_redraw()
-            }
-            _ => {}
+            WindowEvent::Resized(_) | WindowEvent::Occluded(false) | WindowEvent::Focused(true) => {}
+            _ => return Ok(()),
         }
+        self.window.request_redraw();
         Ok(())
     }
 
@@ -208,14 +209,16 @@ impl Running {
             }
             Acquired::Validation => anyhow::bail!("the window's surface is invalid"),
         }
-        self.window.request_redraw();
+        if !self.still {
+            self.window.request_redraw();
+        }
         Ok(())
     }
 
     fn draw(&mut self, frame: wgpu::SurfaceTexture) -> Result<()> {
         let dt = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32().min(1.0);
         self.stage.frame_time += (dt - self.stage.frame_time) * (4.0 * dt).min(1.0);
-        self.stage.step(&mut *self.demo, dt)?;
+        self.stage.step(&mut *self.demo, if self.still { 0.0 } else { dt })?;
         if self.caption.1.elapsed().as_millis() > 200 {
             let help = "drag: orbit   wheel: zoom   H: hide this   Esc: quit";
             self.caption =
@@ -230,6 +233,12 @@ impl Running {
         }
         self.window.pre_present_notify();
         self.stage.gpu.queue.present(frame);
+        #[cfg(target_arch = "wasm32")]
+        if self.still {
+            web_sys::console::log_1(
+                &format!("drew with {}", self.stage.gpu.adapter.get_info().backend).into(),
+            );
+        }
         Ok(())
     }
 }

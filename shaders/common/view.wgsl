@@ -56,3 +56,9 @@ fn distance_ahead(pixel: vec2f, depth: f32) -> f32 {
 fn in_front(depth: f32, of_depth: f32) -> bool {
     return select(depth <= of_depth, depth >= of_depth, view.near_depth == 1.0);
 }
+
+// How splatted light is packed: the steps in one unit of each channel, and where they sit in a word.
+const SPLAT_STEPS = vec3(2048u, 2048u, 1024u);
+const SPLAT_SHIFTS = vec3(0u, 11u, 22u);
+// The largest half float.
+const BRIGHTEST = 65504.0;

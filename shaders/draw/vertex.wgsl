@@ -8,7 +8,7 @@ struct Slot {
 
 struct PlainVaryings {
     @builtin(position) clip: vec4f,
-    @location(0) color: vec4f,
+    @location(0) @interpolate(flat, either) color: vec4f,
 }
 
 struct TexturedVaryings {
@@ -68,7 +68,7 @@ fn plain_vertex(slot: Slot) -> PlainVaryings {
     let offset = quad_corner(slot.vertex & 3u) * sprite.size;
     let position = sprite.position + sprite.basis.right * offset.x + sprite.basis.up * offset.y;
     let clip = view.clip_from_relative * vec4(position, 1.0);
-    return PlainVaryings(select(clip, NOWHERE, code == NO_ITEM), for_target(plain_color(item, sprite.paint.color, position)));
+    return PlainVaryings(select(clip, NOWHERE, code == NO_ITEM), for_target(plain_color(item, sprite.paint.color, sprite.position)));
 }
 
 fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {
@@ -135,7 +135,7 @@ fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
         }
     }
     let paint = sprite.paint;
-    let toned = tone(paint, out.position.xyz);
+    let toned = tone(paint, sprite.position);
     let image = table_words(paint.look + LOOK_FLAGS).y;
     out.clip = select(to_clip(out.position.xyz, paint.look), NOWHERE, code == NO_ITEM);
     out.color = toned.color;

@@ -1,7 +1,8 @@
 // Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would cover, with
 // the colours that the quad would have, so nothing shows where one method hands over to the other.
 
-// Four words a pixel: red, green and blue in units of 1 / SPLAT_SCALE, and a bit for each that has overflowed.
+// First a word for each pixel with the fractions of its red, green and blue, in 11, 11 and 10 bits, so that most
+// particles need one atomic addition a pixel. Then three words for each pixel with the whole units.
 @group(1) @binding(4) var<storage, read_write> splats: array<atomic<u32>>;
 
 // A sprite as the screen shows it.
@@ -50,14 +51,32 @@ fn is_lit(mark: Footprint, pixel: vec2i) -> bool {
     return visible && all(uv >= vec2(0.0)) && all(uv < vec2(1.0));
 }
 
+struct Light {
+    fractions: u32,
+    wholes: vec3u,
+}
+
 // Rounding by a random threshold keeps the sum of many faint particles unbiased.
-fn add_light(pixel: vec2i, light: vec3f, dither: f32) {
-    let address = 4u * (u32(pixel.y) * u32(view.size.x) + u32(pixel.x));
-    let amount = vec3u(clamp(light, vec3(0.0), vec3(65000.0)) * SPLAT_SCALE + dither);
-    let before = vec3(atomicAdd(&splats[address], amount.r), atomicAdd(&splats[address + 1u], amount.g), atomicAdd(&splats[address + 2u], amount.b));
-    let wrapped = before + amount < before;
-    if any(wrapped) {
-        atomicOr(&splats[address + 3u], dot(vec3u(wrapped), vec3(1u, 2u, 4u)));
+fn quantised(light: vec3f, dither: f32) -> Light {
+    let steps = vec3u(clamp(light, vec3(0.0), vec3(BRIGHTEST)) * vec3f(SPLAT_STEPS) + dither);
+    return Light(dot(steps & (SPLAT_STEPS - 1u), vec3(1u) << SPLAT_SHIFTS), steps / SPLAT_STEPS);
+}
+
+fn add_light(pixel: vec2i, light: Light) {
+    let index = u32(pixel.y) * u32(view.size.x) + u32(pixel.x);
+    let before = atomicAdd(&splats[index], light.fractions);
+    let after = before + light.fractions;
+    // A carry out of a field is one whole unit. It also leaves one step in the next, an error of at most 0.1%.
+    let carries = (before & light.fractions) | ((before | light.fractions) & ~after);
+    var wholes = light.wholes + ((vec3(carries) >> vec3(10u, 21u, 31u)) & vec3(1u));
+    var address = u32(view.size.x) * u32(view.size.y) + 3u * index;
+    while any(wholes != vec3(0u)) {
+        // Whoever finds a sum beyond what a target can hold puts it back, so it never wraps.
+        if wholes.x != 0u && atomicAdd(&splats[address], wholes.x) > u32(BRIGHTEST) {
+            atomicStore(&splats[address], u32(BRIGHTEST));
+        }
+        wholes = vec3(wholes.yz, 0u);
+        address++;
     }
 }
 
@@ -69,11 +88,10 @@ fn next_pixel(mark: Footprint, pixel: vec2i) -> vec2i {
 fn splat_plain(item: Item, state: vec4f) -> bool {
     let sprite = plain_sprite(item, state);
     let mark = footprint(sprite, view.clip_from_relative * vec4(sprite.position, 1.0));
-    let light = plain_color(item, sprite.paint.color, sprite.position).rgb;
-    let dither = random(item.index << 1u, 0u);
+    let light = quantised(plain_color(item, sprite.paint.color, sprite.position).rgb, random(item.index << 1u, 0u));
     for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
         if is_lit(mark, pixel) {
-            add_light(pixel, light, dither);
+            add_light(pixel, light);
         }
     }
     return mark.small;
@@ -90,7 +108,7 @@ fn splat_textured(item: Item) -> bool {
     for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
         if is_lit(mark, pixel) {
             let color = toned.color * sample_sprite(rect, grid, sprite.paint.frame, uv_at(mark, pixel), mark.to_uv[0], mark.to_uv[1]);
-            add_light(pixel, color.rgb + toned.added.rgb * color.a, dither);
+            add_light(pixel, quantised(color.rgb + toned.added.rgb * color.a, dither));
         }
     }
     return mark.small;

@@ -27,21 +27,21 @@ fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
 @fragment
 fn enlarge(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = position.xy - view.corner;
-    let own = distance_ahead(pixel, depth_at(vec2i(pixel)));
+    let own = nearness(depth_at(vec2i(pixel)));
     let between = pixel / f32(view.reduction) - 0.5;
     let first = vec2i(floor(between));
     let share = fract(between);
     let last = vec2i(textureDimensions(small_color)) - 1;
-    let a = weighed(clamp(first, vec2(0), last), pixel, own, (1.0 - share.x) * (1.0 - share.y));
-    let b = weighed(clamp(first + vec2(1, 0), vec2(0), last), pixel, own, share.x * (1.0 - share.y));
-    let c = weighed(clamp(first + vec2(0, 1), vec2(0), last), pixel, own, (1.0 - share.x) * share.y);
-    let d = weighed(clamp(first + vec2(1, 1), vec2(0), last), pixel, own, share.x * share.y);
+    let a = weighed(clamp(first, vec2(0), last), own, (1.0 - share.x) * (1.0 - share.y));
+    let b = weighed(clamp(first + vec2(1, 0), vec2(0), last), own, share.x * (1.0 - share.y));
+    let c = weighed(clamp(first + vec2(0, 1), vec2(0), last), own, (1.0 - share.x) * share.y);
+    let d = weighed(clamp(first + vec2(1, 1), vec2(0), last), own, share.x * share.y);
     var sum = Weighed(a.color + b.color + c.color + d.color, a.weight + b.weight + c.weight + d.weight);
     // At a corner of the host's geometry none of the four may lie on this side, so look farther.
     let farther = select(0, 9, sum.weight < 400.0);
     for (var index = 0; index < farther; index++) {
         let small = vec2i(between + 0.5) + vec2(index % 3, index / 3) - 1;
-        let more = weighed(clamp(small, vec2(0), last), pixel, own, 0.1);
+        let more = weighed(clamp(small, vec2(0), last), own, 0.1);
         sum = Weighed(sum.color + more.color, sum.weight + more.weight);
     }
     return for_target(sum.color / max(sum.weight, 1e-30));
@@ -52,9 +52,14 @@ struct Weighed {
     weight: f32,
 }
 
-fn weighed(small: vec2i, pixel: vec2f, own: f32, share: f32) -> Weighed {
-    let other = distance_ahead(pixel, bitcast<f32>(textureLoad(small_depth, small, 0).x));
-    let difference = abs(other - own) / max(max(abs(other), abs(own)), 1e-6);
-    let weight = share / (1e-6 + difference * difference);
+// In perspective this is about inversely proportional to distance, so its ratios are those of distances.
+fn nearness(depth: f32) -> f32 {
+    return abs(1.0 - view.near_depth - depth) + 1e-7;
+}
+
+fn weighed(small: vec2i, own: f32, share: f32) -> Weighed {
+    let other = nearness(bitcast<f32>(textureLoad(small_depth, small, 0).x));
+    let scale = max(other, own) * max(other, own);
+    let weight = share * scale / (1e-6 * scale + (other - own) * (other - own));
     return Weighed(textureLoad(small_color, small, 0) * weight, weight);
 }

@@ -134,7 +134,7 @@ impl Simulation {
         }
         let surroundings =
             Surroundings { environment: &self.environment, behaviours: &self.behaviours, level };
-        let work = |playback: &Playback| if playback.is_on_gpu() { 8 } else { 256 + playback.live() };
+        let work = |playback: &Playback| if playback.is_on_gpu() { 64 } else { 256 + playback.live() };
         let split = self.playbacks.values().iter().map(work).sum::<usize>() > SPLIT_ABOVE;
         parallel::for_each(self.playbacks.values_mut(), split, |playback| {
             playback.advance(dt.min(MAX_ADVANCE), &surroundings);

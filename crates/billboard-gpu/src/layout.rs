@@ -55,7 +55,6 @@ shared_constants! {
     CELL_SIZE: f32 = 64.0;
     // Not a half, so that a label centred on a whole or half pixel does not flicker between two places.
     SNAP_BIAS: f32 = 0.47;
-    SPLAT_SCALE: f32 = 65536.0;
     // The low bits of a span's or a work record's flags: texels per particle.
     STRIDE_MASK: u32 = 0xff;
 

@@ -25,25 +25,23 @@ pub struct Renderer {
     pub(crate) compute: Option<ComputePipelines>,
     pub(crate) sampler: wgpu::Sampler,
     pub(crate) indices: Indices,
-    draws: HashMap<DrawKey, DrawPipelines>,
+    draws: Cache<DrawKey, DrawPipelines>,
     // Made when a view first asks for them.
-    depth_copies: HashMap<bool, (wgpu::BindGroupLayout, wgpu::RenderPipeline)>,
-    reductions: HashMap<Target, [wgpu::RenderPipeline; 2]>,
-    splat_composites: HashMap<Target, wgpu::RenderPipeline>,
+    depth_copies: Cache<bool, (wgpu::BindGroupLayout, wgpu::RenderPipeline)>,
+    reductions: Cache<Target, [wgpu::RenderPipeline; 2]>,
+    splat_composites: Cache<Target, wgpu::RenderPipeline>,
     pub(crate) export: Option<wgpu::ComputePipeline>,
 }
 
+/// Refusals are kept too, so that nothing is compiled twice.
+type Cache<K, V> = HashMap<K, Result<V>>;
+
 fn cached<K: Hash + Eq, V: Clone>(
-    cache: &mut HashMap<K, V>,
+    cache: &mut Cache<K, V>,
     key: K,
     make: impl FnOnce() -> Result<V>,
 ) -> Result<V> {
-    if let Some(known) = cache.get(&key) {
-        return Ok(known.clone());
-    }
-    let made = make()?;
-    cache.insert(key, made.clone());
-    Ok(made)
+    cache.entry(key).or_insert_with(make).clone()
 }
 
 impl Renderer {

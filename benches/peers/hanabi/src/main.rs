@@ -16,7 +16,8 @@ const FRAMES: usize = 15;
 
 fn ball(particles: u32, radius: f32, size: f32, blend: hanabi::AlphaMode) -> hanabi::EffectAsset {
     let mut module = hanabi::Module::default();
-    let [center, fall, spread, offset] = [Vec3::ZERO, Vec3::NEG_Y * 0.1, Vec3::splat(0.2), Vec3::splat(0.1)].map(|value| module.lit(value));
+    let [center, fall, spread, offset] =
+        [Vec3::ZERO, Vec3::NEG_Y * 0.1, Vec3::splat(0.2), Vec3::splat(0.1)].map(|value| module.lit(value));
     let [radius, newborn, life, drag] = [radius, 0.0, 100.0, 0.5].map(|value| module.lit(value));
     let random = module.builtin(hanabi::BuiltInOperator::Rand(hanabi::VectorType::VEC3F.into()));
     let scaled = module.mul(random, spread);
@@ -24,8 +25,11 @@ fn ball(particles: u32, radius: f32, size: f32, blend: hanabi::AlphaMode) -> han
     let fading = hanabi::Gradient::linear(vec4(1.0, 0.5, 0.2, 0.1), vec4(0.2, 0.5, 1.0, 0.0));
     let shrinking = hanabi::Gradient::linear(Vec3::splat(size), Vec3::splat(size / 2.0));
 
-    let mut asset = hanabi::EffectAsset::new(particles, hanabi::SpawnerSettings::once((particles as f32).into()), module);
-    for (attribute, value) in [(Attribute::AGE, newborn), (Attribute::LIFETIME, life), (Attribute::VELOCITY, jitter)] {
+    let mut asset =
+        hanabi::EffectAsset::new(particles, hanabi::SpawnerSettings::once((particles as f32).into()), module);
+    for (attribute, value) in
+        [(Attribute::AGE, newborn), (Attribute::LIFETIME, life), (Attribute::VELOCITY, jitter)]
+    {
         asset = asset.init(SetAttributeModifier::new(attribute, value));
     }
     asset
@@ -46,7 +50,11 @@ fn headless_app() -> App {
         .disable::<bevy::render::pipelined_rendering::PipelinedRenderingPlugin>()
         .set(bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() })
         .set(bevy::render::RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-        .set(WindowPlugin { primary_window: None, exit_condition: bevy::window::ExitCondition::DontExit, ..default() });
+        .set(WindowPlugin {
+            primary_window: None,
+            exit_condition: bevy::window::ExitCondition::DontExit,
+            ..default()
+        });
     let mut app = App::new();
     app.add_plugins((plugins, hanabi::HanabiPlugin));
     app.insert_resource(bevy::time::TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
@@ -61,13 +69,19 @@ fn headless_app() -> App {
 fn timed_frame(app: &mut App) -> Duration {
     let start = Instant::now();
     app.update();
-    app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely()).expect("waiting for the GPU");
+    app.world()
+        .resource::<RenderDevice>()
+        .poll(wgpu::PollType::wait_indefinitely())
+        .expect("waiting for the GPU");
     start.elapsed()
 }
 
 fn main() -> ExitCode {
     let [case, picture] = [1, 2].map(|index| std::env::args().nth(index));
-    let (case, grid) = (case.unwrap_or_default(), (0..1000).map(|n| vec3((n % 40) as f32 - 19.5, (n / 40) as f32 - 12.0, 0.0) * 0.9));
+    let (case, grid) = (
+        case.unwrap_or_default(),
+        (0..1000).map(|n| vec3((n % 40) as f32 - 19.5, (n / 40) as f32 - 12.0, 0.0) * 0.9),
+    );
     let (asset, places) = match case.as_str() {
         "dust" => (ball(1_000_000, 10.0, 0.05, hanabi::AlphaMode::Add), vec![Vec3::ZERO]),
         "smoke" => (ball(20_000, 10.0, 1.5, hanabi::AlphaMode::Blend), vec![Vec3::ZERO]),
@@ -81,11 +95,19 @@ fn main() -> ExitCode {
 
     let mut app = headless_app();
     let world = app.world_mut();
-    let canvas = world.add_asset(Image::new_target_texture(1280, 720, wgpu::TextureFormat::Rgba8UnormSrgb, None));
+    let canvas =
+        world.add_asset(Image::new_target_texture(1280, 720, wgpu::TextureFormat::Rgba8UnormSrgb, None));
     let asset = world.add_asset(asset);
     let camera = Camera { clear_color: Color::BLACK.into(), ..default() };
     let target = RenderTarget::Image(canvas.clone().into());
-    world.spawn((Camera3d::default(), camera, target, Transform::from_translation(Vec3::Z * 30.0), Tonemapping::None, Msaa::Off));
+    world.spawn((
+        Camera3d::default(),
+        camera,
+        target,
+        Transform::from_translation(Vec3::Z * 30.0),
+        Tonemapping::None,
+        Msaa::Off,
+    ));
     for place in places {
         world.spawn((hanabi::ParticleEffect::new(asset.clone()), Transform::from_translation(place)));
     }

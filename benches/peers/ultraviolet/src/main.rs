@@ -25,8 +25,15 @@ fn orient(eye: Vec3x8, positions: &[Vec3x8], out: &mut [[f32; 12]]) {
 }
 
 fn main() {
-    let point = |index: usize| Vec3::from([0.819_172_5, 0.671_043_6, 0.549_700_5].map(|step: f64| (index as f64 * step).fract() as f32 * 20.0 - 10.0));
-    let positions: Vec<_> = (0..COUNT / 8).map(|group| Vec3x8::from(std::array::from_fn::<_, 8, _>(|lane| point(8 * group + lane)))).collect();
+    let point = |index: usize| {
+        Vec3::from(
+            [0.819_172_5, 0.671_043_6, 0.549_700_5]
+                .map(|step: f64| (index as f64 * step).fract() as f32 * 20.0 - 10.0),
+        )
+    };
+    let positions: Vec<_> = (0..COUNT / 8)
+        .map(|group| Vec3x8::from(std::array::from_fn::<_, 8, _>(|lane| point(8 * group + lane))))
+        .collect();
     let (eye, mut out) = (Vec3x8::splat(Vec3::new(0.0, 0.0, 30.0)), vec![[0.0; 12]; COUNT]);
     let mut time = || {
         let start = Instant::now();
@@ -34,6 +41,10 @@ fn main() {
         start.elapsed().as_secs_f64() * 1e3 / f64::from(PASSES)
     };
     let [_warm_up, ms] = [time(), time()];
-    let sum: f64 = out.iter().flat_map(|matrix| matrix.iter().zip(1..)).map(|(&value, weight)| f64::from(value * weight as f32)).sum();
+    let sum: f64 = out
+        .iter()
+        .flat_map(|matrix| matrix.iter().zip(1..))
+        .map(|(&value, weight)| f64::from(value * weight as f32))
+        .sum();
     println!("{ms} {}", sum / COUNT as f64);
 }

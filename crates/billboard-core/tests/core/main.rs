@@ -4,6 +4,8 @@ mod control;
 mod emission;
 #[cfg(feature = "files")]
 mod files;
+#[cfg(feature = "files")]
+mod fuzz;
 mod motion;
 mod offspring;
 mod shapes;

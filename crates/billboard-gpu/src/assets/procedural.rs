@@ -27,7 +27,7 @@ pub fn color(pattern: Pattern, point: Vec2, phase: f32) -> Vec4 {
 
 /// The normal of a dome with the pattern's brightness as relief.
 pub fn normal(pattern: Pattern, point: Vec2, phase: f32) -> Vec3 {
-    const STEP: f32 = 0.03;
+    const STEP: f32 = 0.12;
     let height = |offset: Vec2| pattern(point + offset * STEP, phase).x;
     let slope = (vec2(height(Vec2::X), height(Vec2::Y)) - height(Vec2::ZERO)) / STEP;
     (point * 1.3 - slope * 0.55).extend(0.8).normalize()

@@ -131,6 +131,10 @@ impl View {
             can.texture_side.into(),
         ))?;
         let draw = recorder.accept(scene.draw_pipelines(renderer, key))?;
+        // Now, and not when the first soft effect is spawned. A refusal matters only then.
+        if let Some(depth) = &self.depth {
+            renderer.depth_copy(depth.sample_count() > 1).ok();
+        }
         let knows_depth = || {
             let problem = "is missing, and splatting and reduced resolution must test against it; call `View::set_depth`";
             check::require(target.depth.is_none() || self.depth.is_some(), "depth texture", problem)

@@ -50,13 +50,15 @@ fn a_million_splats_on_one_pixel_add_up_or_saturate() {
         burst(1_000_000)
             .offset(Vec3::splat(0.5))
             .size(1.0)
-            .color(Color::rgb(1.0, 0.01, 1e-6))
+            .color(Color::rgb(0.9, 1e-4, 0.01))
             .look(additive()),
     );
     rig.run(0.02);
     let picture = rig.draw();
+    // Each unit of red leaves 1/2048 in green.
     assert!(
-        (picture.sum().truncate() / vec3(65504.0, 10_000.0, 1.0)).abs_diff_eq(Vec3::ONE, 0.02),
+        (picture.sum().truncate() / vec3(65504.0, 100.0 + 9e5 / 2048.0, 10_000.0))
+            .abs_diff_eq(Vec3::ONE, 0.02),
         "{}",
         picture.sum()
     );

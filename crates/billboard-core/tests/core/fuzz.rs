@@ -1,0 +1,79 @@
+//! Mutates a file that uses every field. `FUZZ_ROUNDS=1000000` makes it a long run.
+
+use fastrand::Rng;
+
+use super::*;
+
+const SAMPLE: &str = include_str!("every_field.ron");
+const NUMBERS: [&str; 14] = [
+    "0",
+    "-0.0",
+    "-1",
+    "1e-4",
+    "1e-38",
+    "0.001",
+    "1",
+    "62",
+    "180",
+    "3600",
+    "1e6",
+    "16777216",
+    "4294967295",
+    "NaN",
+];
+const SCRAPS: [&str; 14] =
+    ["(", ")", "[", "]", ",", ":", "\"", "'", "/*", "r#\"", "\u{feff}", "é", "None", "#![enable(x)]"];
+
+/// Words, numbers and single other characters.
+fn tokens() -> Vec<&'static str> {
+    let in_word = |c: char| c.is_alphanumeric() || "_.-".contains(c);
+    let pieces = SAMPLE.split_inclusive(|c| !in_word(c));
+    pieces
+        .flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(|c| !in_word(c)).len())))
+        .collect()
+}
+
+fn mutant(tokens: &[&str], rng: &mut Rng) -> String {
+    let mut tokens = tokens.to_vec();
+    let numbers: Vec<_> = (0..tokens.len()).filter(|&index| tokens[index].parse::<f32>().is_ok()).collect();
+    for _ in 0..rng.usize(1..4) {
+        let anywhere = rng.usize(..tokens.len());
+        match rng.u8(..12) {
+            0 => tokens[anywhere] = SCRAPS[rng.usize(..SCRAPS.len())],
+            1 => tokens[anywhere] = tokens[rng.usize(..tokens.len())],
+            2 => tokens[anywhere..].iter_mut().take(rng.usize(..40)).for_each(|token| *token = ""),
+            _ => tokens[numbers[rng.usize(..numbers.len())]] = NUMBERS[rng.usize(..NUMBERS.len())],
+        }
+    }
+    tokens.concat()
+}
+
+/// Whatever loads must round-trip, and play with finite results.
+fn exercise(mut effect: Effect) {
+    assert_eq!(Effect::from_ron(&effect.to_ron().unwrap()).unwrap(), effect);
+    effect.prewarm = effect.prewarm.min(0.1);
+    for emitter in &mut effect.emitters {
+        (emitter.capacity, emitter.behaviour) = (Some(emitter.capacity.unwrap_or(40).min(40)), String::new());
+    }
+    for particle in Stage::new(effect).run_at(10.0, 0.5).particles() {
+        assert!(
+            particle.position.is_finite() && particle.velocity.is_finite() && particle.size.is_finite(),
+            "{particle:?}"
+        );
+    }
+}
+
+#[test]
+fn the_loader_accepts_or_refuses_every_mutant() {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let (tokens, mut loaded) = (tokens(), 0);
+    for seed in 0..rounds {
+        let text = mutant(&tokens, &mut Rng::with_seed(seed));
+        let outcome = std::panic::catch_unwind(|| Effect::from_ron(&text).map(exercise));
+        match outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{text}")) {
+            Ok(()) => loaded += 1,
+            Err(error) => assert!(matches!(error, Error::File { .. }), "seed {seed}: {error}"),
+        }
+    }
+    assert!((rounds / 10..rounds * 9 / 10).contains(&loaded), "{loaded}");
+}

@@ -1,0 +1,96 @@
+//! The project's own commands: `cargo xtask --help`.
+
+mod bench;
+mod browser;
+mod cross;
+mod package;
+mod pictures;
+mod report;
+mod shell;
+mod system;
+
+use anyhow::Result;
+use clap::Parser;
+
+use self::shell::{Run, cargo};
+
+/// The project's own commands.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the particle example; with no display, write a picture
+    Demo {
+        /// Passed to the example
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<String>,
+    },
+    /// Run every test, on this machine's GPU or on a software driver
+    Test {
+        /// Passed to `cargo test`
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<String>,
+    },
+    /// Run rustfmt, clippy and rustdoc, and check the other sets of features
+    Lint,
+    /// Run the compare benchmark, and write a report with charts
+    Bench {
+        /// Also run bevy_hanabi, whose first build takes many minutes
+        #[arg(long)]
+        peers: bool,
+        /// How often each frame case and its peer take turns
+        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
+        rounds: u8,
+        /// Cases, or effect files to profile [default: every case]
+        cases: Vec<String>,
+    },
+    /// Check other platforms
+    Cross {
+        /// [default: all]
+        platforms: Vec<cross::Platform>,
+    },
+    /// Package the libraries, and build an app outside the checkout from the packages and from git
+    Package,
+    /// Draw the pictures of the README and the manual again
+    Pictures,
+}
+
+fn demo(arguments: &[String]) -> Result<()> {
+    let has_display = !cfg!(target_os = "linux")
+        || ["DISPLAY", "WAYLAND_DISPLAY"]
+            .iter()
+            .any(|name| std::env::var(name).is_ok_and(|value| !value.is_empty()));
+    system::provide(if has_display { &[system::VULKAN, system::WINDOW] } else { &[system::VULKAN] })?;
+    let mut example = shell::example("particles");
+    if !has_display
+        && !arguments.iter().any(|argument| argument.starts_with("--screenshot") || argument == "--list")
+    {
+        eprintln!("There is no display, so the demo writes a picture.");
+        example.arg("--screenshot").arg(shell::output_folder("")?.join("demo.png"));
+    }
+    example.args(arguments).current_dir(std::env::current_dir()?).run()
+}
+
+fn lint() -> Result<()> {
+    cargo("fmt --all --check").run()?;
+    for outside in ["benches/peers/hanabi", "benches/peers/ultraviolet", "examples/eframe"] {
+        cargo("fmt --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
+    }
+    cargo("clippy --workspace --all-targets -- -D warnings").run()?;
+    cargo("clippy -p billboard-gpu --no-default-features --features wgpu-30 -- -D warnings").run()?;
+    cargo("doc --no-deps --workspace --exclude xtask").env("RUSTDOCFLAGS", "-D warnings").run()
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Demo { arguments } => demo(&arguments),
+        Task::Test { arguments } => {
+            system::provide(&[system::VULKAN, system::VALIDATION, system::OPENGL])?;
+            cargo("test --workspace").args(arguments).run()
+        }
+        Task::Lint => lint(),
+        Task::Bench { peers, rounds, cases } => bench::run(peers, rounds, cases),
+        Task::Cross { platforms } => cross::run(&platforms),
+        Task::Package => package::run(),
+        Task::Pictures => pictures::run(),
+    }
+}

@@ -1,0 +1,9 @@
+//! The gallery's pictures, the examples as programs, and the manual's samples.
+
+mod gallery;
+mod manual;
+mod programs;
+
+fn folder() -> &'static std::path::Path {
+    env!("CARGO_MANIFEST_DIR").as_ref()
+}

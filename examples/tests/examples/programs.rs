@@ -1,0 +1,65 @@
+//! The examples, run as a user runs them.
+
+use std::path::Path;
+use std::process::{Command, Output};
+
+/// `cargo test` builds the examples beside the folder of the tests.
+fn run(example: &str, arguments: &[&str]) -> Output {
+    let program = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(example);
+    let output = Command::new(program).args(arguments).current_dir(env!("CARGO_TARGET_TMPDIR")).output();
+    output.expect("the example is not built; run `cargo test` without `--test`")
+}
+
+fn photograph(example: &str, arguments: &[&str]) -> image::RgbImage {
+    let file = format!("{example}{}.png", arguments.concat());
+    let output = run(
+        example,
+        &[arguments, &["--headless", "--time", "1", "--size", "160x90", "--screenshot", &file]].concat(),
+    );
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    image::open(Path::new(env!("CARGO_TARGET_TMPDIR")).join(file)).unwrap().into_rgb8()
+}
+
+#[test]
+fn the_other_examples_draw_strong_colours_on_their_grey_floor() {
+    for example in ["modes", "markers", "instances"] {
+        let picture = photograph(example, &[]);
+        let strong = picture
+            .pixels()
+            .filter(|pixel| pixel.0.iter().max().unwrap() - pixel.0.iter().min().unwrap() > 90)
+            .count();
+        assert!(picture.dimensions() == (160, 90) && strong > 100, "{example}: {strong}");
+    }
+}
+
+#[test]
+fn a_seed_chooses_the_picture_of_a_file() {
+    let effect =
+        "(version: 1, emitters: [(rate: 200, speed: 2, spread: 40, look: (texture: Glow, blend: Additive))])";
+    std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("mine.ron"), effect).unwrap();
+    let [first, again, other] =
+        ["1", "1", "2"].map(|seed| photograph("particles", &["mine.ron", "--sim", "cpu", "--seed", seed]));
+    assert!(first == again && first != other);
+}
+
+#[test]
+fn a_bad_start_exits_with_its_reason() {
+    std::fs::write(
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("broken.ron"),
+        "(version: 1,\nemitters: [(rat: 1)])",
+    )
+    .unwrap();
+    for (argument, reason) in [
+        ("broken.ron", "broken.ron:2"),
+        ("absent.ron", "absent.ron"),
+        ("fier", "fire, "),
+        ("--size=0x0", "1280x720"),
+    ] {
+        let output = run("particles", &[argument]);
+        assert!(
+            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(reason),
+            "{output:?}"
+        );
+    }
+    assert!(run("particles", &["--list"]).stdout.starts_with(b"fountain\nfire\n"));
+}
