@@ -1,5 +1,4 @@
 //! Every CPU kernel, by size.
-#![expect(missing_docs, reason = "criterion's macros declare public functions")]
 
 use billboard_gpu::glam::{Quat, Vec2, Vec3, camera::rh};
 use billboard_gpu::internal::{DepthSorter, Frustum, Reach, depth_key};

@@ -239,7 +239,7 @@ shared_constants! {
     CHANNEL_TUMBLE_TURN: u32 = Channel::TumbleTurn as u32;
     CHANNEL_SHAPE: u32 = Channel::Shape as u32;
 
-    MAX_IMPACTS: u32 = constants::MAX_IMPACTS as u32;
+    MAX_IMPACTS: u32 = constants::MAX_IMPACTS;
     MAX_TICKS: u32 = constants::MAX_TICKS;
     REST_TIME: f32 = constants::REST_TIME;
     SKIN: f32 = constants::SKIN;
@@ -257,7 +257,6 @@ macro_rules! uniforms {
 
         /// Each struct's name in WGSL, its size, and its members' names and offsets.
         #[cfg(test)]
-        #[expect(clippy::type_complexity)]
         pub const UNIFORMS: &[(&str, usize, &[(&str, usize)])] =
             &[$(($wgsl, size_of::<$name>(), &[$((stringify!($field), std::mem::offset_of!($name, $field))),*])),*];
     };

@@ -50,7 +50,7 @@ fn mutant(tokens: &[&str], rng: &mut Rng) -> String {
 
 /// Whatever loads must round-trip, and play with finite results.
 fn exercise(mut effect: Effect) {
-    assert_eq!(Effect::from_ron(&effect.to_ron().unwrap()).unwrap(), effect);
+    assert_eq!(Effect::from_ron(effect.to_ron().unwrap()).unwrap(), effect);
     effect.prewarm = effect.prewarm.min(0.1);
     for emitter in &mut effect.emitters {
         (emitter.capacity, emitter.behaviour) = (Some(emitter.capacity.unwrap_or(40).min(40)), String::new());

@@ -282,7 +282,8 @@ impl Rig {
 
     /// On a device of its own.
     pub fn limited(limits: wgpu::Limits) -> Self {
-        Self::with(Box::leak(Box::new(Mutex::new(Host::new(Device::Primary, limits)))).lock().unwrap())
+        let host: &Mutex<_> = Box::leak(Box::new(Mutex::new(Host::new(Device::Primary, limits))));
+        Self::with(host.lock().unwrap())
     }
 
     fn with(host: MutexGuard<'static, Host>) -> Self {
