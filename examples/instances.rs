@@ -43,7 +43,7 @@ struct Darts {
     group: wgpu::BindGroup,
     positions: [Vec<f32>; 3],
     field: MatrixBuffer,
-    jet: EffectId,
+    jet: PlaybackId,
     flying: MatrixBuffer,
 }
 

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use billboard_examples::{Demo, Exhibit, Flags, GALLERY, Key, NamedKey, Stage};
 use billboard_gpu::glam::Vec3;
-use billboard_gpu::{Effect, EffectId, Image, Shading, Simulator, Texture, ViewOptions};
+use billboard_gpu::{Effect, Image, PlaybackId, Shading, Simulator, Texture, ViewOptions};
 
 use self::source::Source;
 
@@ -38,7 +38,7 @@ enum Sim {
 
 struct Player {
     source: Source,
-    id: EffectId,
+    id: PlaybackId,
     simulator: Simulator,
     seed: u32,
     /// Why the last load or switch failed.
@@ -51,7 +51,7 @@ fn start(
     effect: &Effect,
     simulator: Simulator,
     seed: u32,
-) -> Result<EffectId> {
+) -> Result<PlaybackId> {
     let id = stage.scene.spawn_on(simulator, effect, Vec3::ZERO)?;
     stage.scene.playback_mut(id)?.set_seed(seed);
     source.exhibit().map_or_else(|| Exhibit::around(effect), Ok)?.arrange(stage)?;
@@ -63,7 +63,7 @@ impl Player {
         let source = Source::gallery(self.source.index.map_or(0, |index| (index + step) % GALLERY.len()));
         let id = start(stage, &source, &source.load()?, self.simulator, self.seed)?;
         self.source = source;
-        Ok(stage.scene.remove(std::mem::replace(&mut self.id, id))?)
+        Ok(stage.scene.despawn(std::mem::replace(&mut self.id, id))?)
     }
 
     fn reload(&self, stage: &mut Stage) -> Result<()> {
@@ -83,7 +83,7 @@ impl Player {
                 }
             }
         }
-        Ok(stage.scene.replace(self.id, &effect)?)
+        Ok(stage.scene.replace_effect(self.id, &effect)?)
     }
 
     fn note(&mut self, outcome: Result<()>) {

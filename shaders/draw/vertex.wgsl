@@ -101,7 +101,7 @@ fn mesh_vertex(item: Item, sprite: Sprite, corner: u32, out: ptr<function, FullV
     let a = table_floats(face).xyz * scale;
     let outward = axes * cross(table_floats(face + 2u).xyz * scale - a, table_floats(face + 4u).xyz * scale - a);
     // Without depth writes, far faces would blend over near ones.
-    let hidden = !has(flags, LOOK_WRITES_DEPTH) && dot(outward, toward_eye(sprite.position + axes * a)) < 0.0;
+    let hidden = (BLENDING == CLASS_BLEND || BLENDING == CLASS_MULTIPLY) && dot(outward, toward_eye(sprite.position + axes * a)) < 0.0;
     let address = select(mesh.x + 2u * corner, face, hidden || corner >= mesh.y);
     let place = table_floats(address);
     let normal = table_floats(address + 1u);

@@ -42,7 +42,7 @@ pub use orient::{
 pub use playback::environment::{ColliderId, Environment, ForceId};
 pub use playback::{Event, EventKind, Particle, Playback};
 pub use sim::behaviour::Particles;
-pub use simulation::{EffectId, Simulation};
+pub use simulation::{PlaybackId, Simulation};
 
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]

@@ -23,7 +23,7 @@ const SPLIT_ABOVE: usize = 32_768;
 
 /// Names a [`Playback`]. Once that is removed, the handle never names another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct EffectId(#[doc(hidden)] pub Handle);
+pub struct PlaybackId(#[doc(hidden)] pub Handle);
 
 /// Plays effects on the CPU, with no renderer: for servers, tests and hosts that draw for themselves.
 ///
@@ -65,7 +65,7 @@ impl Simulation {
     ///
     /// # Errors
     /// If the effect or the position is invalid, or a behaviour that it names is not defined.
-    pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<EffectId> {
+    pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<PlaybackId> {
         let program = self.compile(effect)?;
         self.check_behaviours(effect)?;
         self.spawn_program(program, position.into())
@@ -77,30 +77,30 @@ impl Simulation {
     ///
     /// # Errors
     /// As [`spawn`](Self::spawn), or for a stale handle. The old effect then goes on.
-    pub fn replace(&mut self, id: EffectId, effect: &Effect) -> Result<()> {
+    pub fn replace_effect(&mut self, id: PlaybackId, effect: &Effect) -> Result<()> {
         let program = self.compile(effect)?;
         self.check_behaviours(effect)?;
         self.replace_program(id, program)
     }
 
     /// Removes a playback and its particles at once. To let them play out, see [`Playback::stop`].
-    pub fn remove(&mut self, id: EffectId) -> Result<()> {
+    pub fn despawn(&mut self, id: PlaybackId) -> Result<()> {
         self.playbacks.remove(id.0).map(drop)
     }
 
     /// A playback, or an error if it has been removed.
-    pub fn playback(&self, id: EffectId) -> Result<&Playback> {
+    pub fn playback(&self, id: PlaybackId) -> Result<&Playback> {
         self.playbacks.get(id.0)
     }
 
     /// A playback to control, or an error if it has been removed.
-    pub fn playback_mut(&mut self, id: EffectId) -> Result<&mut Playback> {
+    pub fn playback_mut(&mut self, id: PlaybackId) -> Result<&mut Playback> {
         self.playbacks.get_mut(id.0)
     }
 
     /// Every playback, in no set order.
-    pub fn playbacks(&self) -> impl Iterator<Item = (EffectId, &Playback)> {
-        self.playbacks.iter().map(|(handle, playback)| (EffectId(handle), playback))
+    pub fn playbacks(&self) -> impl Iterator<Item = (PlaybackId, &Playback)> {
+        self.playbacks.iter().map(|(handle, playback)| (PlaybackId(handle), playback))
     }
 
     /// The forces and colliders that all effects share.
@@ -109,7 +109,7 @@ impl Simulation {
     }
 
     /// Defines or redefines the behaviour that emitters of this name run before each step.
-    pub fn define_behaviour(
+    pub fn define_cpu_behaviour(
         &mut self,
         name: &str,
         behaviour: impl Fn(&mut Particles<'_>) + Send + Sync + 'static,
@@ -150,8 +150,9 @@ impl Simulation {
             self.lost_events +=
                 std::mem::take(&mut engine.lost_events) + engine.events.len().saturating_sub(room) as u64;
             let events = engine.events.drain(..).take(room);
-            self.events
-                .extend(events.map(|(frame, emitter, event)| frame.event(EffectId(handle), emitter, &event)));
+            self.events.extend(
+                events.map(|(frame, emitter, event)| frame.event(PlaybackId(handle), emitter, &event)),
+            );
             any_over |= is_over(playback);
         }
         if any_over {
@@ -186,7 +187,7 @@ impl Simulation {
             Some(index) => Err(invalid(
                 format!("emitters[{index}].behaviour"),
                 format!(
-                    "is {:?}, which is not defined; call `define_behaviour` first",
+                    "is {:?}, which is not defined; call `define_cpu_behaviour` first",
                     effect.emitters[index].behaviour
                 ),
             )),
@@ -217,13 +218,13 @@ impl Simulation {
         name.is_empty() || self.behaviours.contains_key(name)
     }
 
-    pub fn spawn_program(&mut self, program: Arc<Program>, position: DVec3) -> Result<EffectId> {
+    pub fn spawn_program(&mut self, program: Arc<Program>, position: DVec3) -> Result<PlaybackId> {
         check::position("position", position)?;
         self.spawned += 1;
-        Ok(EffectId(self.playbacks.insert(Playback::new(program, position, self.spawned))))
+        Ok(PlaybackId(self.playbacks.insert(Playback::new(program, position, self.spawned))))
     }
 
-    pub fn replace_program(&mut self, id: EffectId, program: Arc<Program>) -> Result<()> {
+    pub fn replace_program(&mut self, id: PlaybackId, program: Arc<Program>) -> Result<()> {
         self.playbacks.get_mut(id.0).map(|playback| playback.replace(program))
     }
 
@@ -231,8 +232,8 @@ impl Simulation {
         self.playbacks.values().len()
     }
 
-    pub fn playbacks_mut(&mut self) -> impl Iterator<Item = (EffectId, &mut Playback)> {
-        self.playbacks.iter_mut().map(|(handle, playback)| (EffectId(handle), playback))
+    pub fn playbacks_mut(&mut self) -> impl Iterator<Item = (PlaybackId, &mut Playback)> {
+        self.playbacks.iter_mut().map(|(handle, playback)| (PlaybackId(handle), playback))
     }
 
     /// Queues events that came from elsewhere, and counts those that were lost there.

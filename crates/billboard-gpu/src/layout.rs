@@ -92,14 +92,13 @@ shared_constants! {
     LOOK_PREMULTIPLIED: u32 = 1 << 11;
     LOOK_MULTIPLY: u32 = 1 << 12;
     LOOK_CUTS: u32 = 1 << 13;
-    LOOK_WRITES_DEPTH: u32 = 1 << 14;
+    LOOK_KEEPS_QUAD: u32 = 1 << 14;
     LOOK_FRAMES_BY_LIFE: u32 = 1 << 15;
     LOOK_BLEND_FRAMES: u32 = 1 << 16;
     LOOK_RANDOM_FRAME: u32 = 1 << 17;
     LOOK_LIT: u32 = 1 << 18;
     LOOK_ROUND: u32 = 1 << 19;
     LOOK_OF_RIBBON: u32 = 1 << 20;
-    LOOK_KEEPS_QUAD: u32 = 1 << 21;
 
     BILLBOARD_CELL: u32 = 0; // whole cells, the distance within which it shows
     BILLBOARD_OFFSET: u32 = 1; // position in the cell, roll

@@ -2,7 +2,7 @@
 
 use billboard_core::internal::{Frustum, invalid};
 use billboard_core::{
-    Batch, Camera, EffectId, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, Result,
+    Batch, Camera, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, PlaybackId, Result,
 };
 use glam::{Mat3, UVec2, Vec2};
 use wgpu::BufferUsages;
@@ -105,7 +105,7 @@ impl MatrixBuffer {
         renderer: &mut Renderer,
         encoder: &mut wgpu::CommandEncoder,
         scene: &mut Scene,
-        (effect, emitter): (EffectId, usize),
+        (effect, emitter): (PlaybackId, usize),
         camera: &Camera,
     ) -> Result<()> {
         let emitters = scene.playback(effect)?.effect().emitters.len();

@@ -54,8 +54,7 @@ impl Renderer {
     /// If the target is invalid, or the device cannot blend into it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, target: Target) -> Result<Self> {
         target.validate()?;
-        let mut gpu =
-            Gpu { device: device.clone(), queue: queue.clone(), can: Capabilities::new(&device.limits()) };
+        let mut gpu = Gpu { device: device.clone(), queue: queue.clone(), can: Capabilities::new(device) };
         let with_compute = || {
             let layouts = DrawLayouts::new(&gpu);
             (Some(ComputePipelines::new(&gpu, &layouts)), layouts)
@@ -98,8 +97,9 @@ impl Renderer {
     /// Uploads what has changed, runs the GPU steps that are waiting, and culls and sorts for one view.
     ///
     /// Submit the encoder before or with the pass that renders the view. If the view has a depth texture,
-    /// record the host's opaque geometry first. A view holds one camera per submission; a scene is stepped
-    /// once however many views show it. If the encoder is dropped instead, GPU effects replay.
+    /// record the host's opaque geometry first. A view holds one camera per submission, and a scene one
+    /// state: prepare all its views without changing it in between. It is stepped once however many show it.
+    /// If the encoder is dropped instead, GPU effects replay.
     ///
     /// # Errors
     /// If something exceeds the device's limits or abilities. All else is still prepared, and the view can be
@@ -135,9 +135,11 @@ impl Renderer {
                 "blending into {:?} with depth {:?} and {} samples",
                 key.target.color, key.target.depth, key.target.samples
             );
-            gpu.checked(&what, "choose another format or sample count", || {
-                DrawPipelines::new(gpu, layouts, &Functions::fragments(), key)
-            })
+            let fix = "choose another format or sample count";
+            if gpu.can.in_browser && !key.target.is_guaranteed(gpu.device.features()) {
+                return Err(Error::Unsupported { capability: what, fix });
+            }
+            gpu.checked(&what, fix, || DrawPipelines::new(gpu, layouts, &Functions::fragments(), key))
         })
     }
 

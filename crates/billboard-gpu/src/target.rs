@@ -60,6 +60,24 @@ impl Target {
         self.writes_depth() && self.samples > 1 && self.color.components() == 4
     }
 
+    /// Whether WebGPU promises that it can be blended into.
+    pub(crate) fn is_guaranteed(&self, features: wgpu::Features) -> bool {
+        let flags = |format: TextureFormat| format.guaranteed_format_features(features).flags;
+        let usable = |format: TextureFormat| {
+            features.contains(format.required_features())
+                && flags(format).sample_count_supported(self.samples)
+        };
+        let drawable = self
+            .color
+            .guaranteed_format_features(features)
+            .allowed_usages
+            .contains(wgpu::TextureUsages::RENDER_ATTACHMENT);
+        drawable
+            && usable(self.color)
+            && self.depth.is_none_or(usable)
+            && flags(self.color).contains(wgpu::TextureFormatFeatureFlags::BLENDABLE)
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         let is_color = self.color.has_color_aspect() && self.color.target_pixel_byte_cost().is_some();
         require(is_color, "target colour", "is not a format that can be drawn to; use the pass's own")?;

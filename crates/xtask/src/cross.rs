@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::browser;
 use crate::shell::{Run, cargo, command, output_folder};
@@ -24,30 +24,10 @@ pub enum Platform {
 
 pub const WASM: &str = "wasm32-unknown-unknown";
 
-/// Cargo for another target: through rustup if it has the target, and otherwise with Debian's compiler and the
-/// standard library's source.
+/// Cargo for another target, whose standard library rustup adds if need be.
 pub fn cargo_for(target: &str, task: &str) -> Result<Command> {
-    let mut cargo = if command("rustup", "target add").arg(target).works() {
-        cargo(task)
-    } else {
-        ensure!(
-            std::path::Path::new("/etc/debian_version").exists(),
-            "install Rust's standard library for {target}"
-        );
-        provide(&[Need {
-            what: "a compiler that can build the standard library",
-            packages: "rustc-web cargo-web rust-web-src lld-22",
-        }])?;
-        let mut debian = command("/usr/bin/cargo", task);
-        debian.arg(if target == WASM { "-Zbuild-std=std,panic_abort" } else { "-Zbuild-std" });
-        debian.envs([
-            ("RUSTC", "/usr/bin/rustc"),
-            ("RUSTC_BOOTSTRAP", "1"),
-            ("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", "wasm-ld-22"),
-        ]);
-        debian.env_remove("LD_LIBRARY_PATH");
-        debian
-    };
+    command("rustup", "--quiet target add").arg(target).run()?;
+    let mut cargo = cargo(task);
     cargo.args(["--target", target, "--target-dir"]).arg(output_folder("cross")?);
     Ok(cargo)
 }

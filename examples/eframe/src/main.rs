@@ -57,7 +57,7 @@ impl egui_wgpu::CallbackTrait for Paint {
 struct Editor {
     stage: Arc<Mutex<Stage>>,
     effect: Effect,
-    id: EffectId,
+    id: PlaybackId,
     path: String,
     yaw: f32,
 }
@@ -105,7 +105,7 @@ impl Editor {
 
         let stage = &mut *self.stage.lock().unwrap();
         if self.effect != before {
-            let outcome = stage.scene.replace(self.id, &self.effect);
+            let outcome = stage.scene.replace_effect(self.id, &self.effect);
             stage.note(outcome);
         }
         ui.text_edit_singleline(&mut self.path);

@@ -178,7 +178,8 @@ impl<'a> Kernel<'a> {
         (*right, *up) = (*right * width, *up * height);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     fn viewpoint<S: Simd>(&self, offset: Vectors<S>, up_hint: Vec3) -> [Vectors<S>; 3] {
         let hint = Vectors::splat(offset.x.simd, up_hint * self.handedness);
         // Crossing with the raw offset lets the two square roots overlap.
@@ -193,7 +194,8 @@ impl<'a> Kernel<'a> {
         [right, look.cross(right) * self.handedness, look]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     fn about_axis<S: Simd>(&self, offset: Vectors<S>, up: Vectors<S>) -> [Vectors<S>; 3] {
         let mirrored_up = up * self.handedness;
         let side = mirrored_up.cross(offset);
@@ -252,7 +254,8 @@ fn splat_basis<S: Simd>(simd: S, basis: Basis) -> [Vectors<S>; 3] {
     [Vectors::splat(simd, basis.right), Vectors::splat(simd, basis.up), Vectors::splat(simd, basis.look)]
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn shortest_arc<S: Simd>(arc: &Arc, toward: Vectors<S>) -> [Vectors<S>; 3] {
     let simd = toward.x.simd;
     let sum = toward + arc.from;

@@ -20,11 +20,13 @@ use crate::sim::block::{Block, LocalEvent};
 use crate::sim::population::Population;
 use crate::sim::program::Program;
 use crate::simd::Level;
-use crate::simulation::EffectId;
+use crate::simulation::PlaybackId;
 
 /// Beyond these counts, steps get longer instead of more numerous.
 const MOST_STEPS_PER_ADVANCE: u32 = 16;
 const MOST_STEPS_PER_SEEK: u32 = 512;
+/// Particles times steps in one seek. It all runs in one frame, which must not trip a GPU's watchdog.
+const MOST_WORK_PER_SEEK: u32 = 1 << 27;
 /// A GPU playback that is advanced through more steps than this without being drawn forgets them, and
 /// replays when it next is.
 const MOST_QUEUED_STEPS: u32 = 64;
@@ -39,7 +41,7 @@ pub(crate) struct Surroundings<'a> {
 }
 
 /// The origin and axes in which a playback's particles are stored.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Frame {
     /// In the world.
     pub origin: DVec3,
@@ -69,10 +71,10 @@ impl Frame {
     }
 
     /// A stored event as the host reads it.
-    pub fn event(&self, effect: EffectId, emitter: usize, event: &LocalEvent) -> Event {
+    pub fn event(&self, playback: PlaybackId, emitter: usize, event: &LocalEvent) -> Event {
         Event {
             kind: if event.normal == Vec3::ZERO { EventKind::Death } else { EventKind::Collision },
-            effect,
+            playback,
             emitter,
             particle: event.id >> 1,
             position: self.point(event.position),
@@ -175,7 +177,10 @@ impl Playback {
         }
         self.engine.clock = skipped;
         if time - skipped > 1e-12 {
-            self.play(time - skipped, MOST_STEPS_PER_SEEK, false, surroundings);
+            let particles: u32 = self.program.recipes.iter().map(|recipe| recipe.expected).sum();
+            let most_steps =
+                (MOST_WORK_PER_SEEK / particles.max(1)).clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
+            self.play(time - skipped, most_steps, false, surroundings);
         }
         self.engine.clock = time;
         self.engine.events.clear();
@@ -196,7 +201,6 @@ impl Playback {
     }
 
     fn run_step(&mut self, planned: bool, surroundings: &Surroundings<'_>) {
-        let frame = self.frame();
         let (program, Engine { emitters, plan, events, lost_events, dropped, .. }) =
             (&*self.program, &mut self.engine);
         if !planned {
@@ -234,7 +238,7 @@ impl Playback {
                 }
                 let room = MAX_EVENTS - events.len();
                 *lost_events += outbox.events.len().saturating_sub(room) as u64;
-                events.extend(outbox.events.drain(..).take(room).map(|event| (frame, index, event)));
+                events.extend(outbox.events.drain(..).take(room).map(|event| (step.frame, index, event)));
             });
             emitters[index].population = population;
         }
@@ -267,6 +271,7 @@ impl Playback {
             .chain(self.commands.iter_mut().map(|c| &mut c.pose));
         poses.for_each(|pose| pose.position += offset);
         self.engine.snapshot.iter_mut().for_each(|particle| particle.position += offset);
+        self.engine.plan.steps.iter_mut().for_each(|step| step.frame.origin += offset);
         self.engine.anchor += offset;
         self.engine.history.shift(offset);
     }

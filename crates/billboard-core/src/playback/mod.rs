@@ -17,7 +17,7 @@ use crate::effect::{Color, Effect, check};
 use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
 use crate::sim::program::Program;
-use crate::simulation::EffectId;
+use crate::simulation::PlaybackId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pose {
@@ -87,7 +87,7 @@ pub struct Event {
     /// What happened.
     pub kind: EventKind,
     /// The playback, which may since have been removed.
-    pub effect: EffectId,
+    pub playback: PlaybackId,
     /// The index of the emitter in the effect.
     pub emitter: usize,
     /// The particle's [`id`](Particle::id).

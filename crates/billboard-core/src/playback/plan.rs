@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use glam::{Quat, Vec3};
 
+use super::engine::Frame;
 use crate::effect::{Collider, Force, HeightField, Response, Solid};
 
 /// Longer advances are cut into steps of at most this many seconds. One frame at 60 Hz, even a late one,
@@ -40,6 +41,8 @@ pub struct Step {
     pub dt: f32,
     /// The playback's time at its start.
     pub time: f32,
+    /// The playback's frame at its end.
+    pub frame: Frame,
     /// Added to existing positions first, because the frame's origin has moved.
     pub shift: Vec3,
     /// Where the effect is at its end.

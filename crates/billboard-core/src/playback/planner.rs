@@ -130,6 +130,7 @@ impl Playback {
         let blank = Step {
             dt,
             time: slice.span.start as f32,
+            frame: slice.frame,
             shift,
             origin: effect.position,
             rotation: effect.rotation,

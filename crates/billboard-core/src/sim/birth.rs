@@ -98,7 +98,8 @@ fn from_parents<S: Simd>(
 }
 
 /// The offset and velocity at birth, in the effect's axes.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn launch<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<S>) {
     let (simd, emitter, recipe) = (id.simd, context.emitter, context.recipe);
     let (point, outward) = sample_shape(context, id);
@@ -120,7 +121,8 @@ fn launch<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<
 }
 
 /// A point of the shape and the outward direction there.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn sample_shape<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<S>) {
     let simd = id.simd;
     let (u, v) = (randoms(id, Channel::Shape, 0), randoms(id, Channel::Shape, 1));
@@ -169,7 +171,8 @@ fn in_cube<S: Simd>(id: Words<S>, channel: Channel) -> Vectors<S> {
     Vectors::new(randoms(id, channel, 0), randoms(id, channel, 1), randoms(id, channel, 2)) - Vec3::splat(0.5)
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn on_sphere<S: Simd>(y: Floats<S>, turns: Floats<S>) -> Vectors<S> {
     let ring = (-y * y + 1.0).max(0.0).sqrt();
     let (sin, cos) = sin_cos_turns(turns);
@@ -185,7 +188,8 @@ fn about<S: Simd>(pole: Vectors<S>, local: Vectors<S>) -> Vectors<S> {
     local.plus(mirror, local.dot(mirror) * -2.0 / mirror.dot(mirror)) * -side
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> (Vectors<S>, Vectors<S>) {
     let simd = id.simd;
     let areas = Vec3::new(size.y * size.z, size.z * size.x, size.x * size.y);

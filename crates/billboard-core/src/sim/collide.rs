@@ -39,7 +39,8 @@ pub(super) struct Path<S: Simd> {
     pub time_left: [Floats<S>; 2],
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 pub(super) fn first_impact<S: Simd>(
     obstacles: &[Obstacle],
     path: Path<S>,
@@ -86,7 +87,8 @@ pub(super) fn first_impact<S: Simd>(
 }
 
 /// The fraction of the way at which the solid is entered: 0 if the whole way is inside, or [`MISS`].
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn entry<S: Simd>(obstacle: &Obstacle, start: Vectors<S>, end: Vectors<S>) -> Floats<S> {
     let simd = start.x.simd;
     let (step, miss) = (end - start, splat(simd, MISS));
@@ -122,7 +124,8 @@ fn slab<S: Simd>(start: Floats<S>, step: Floats<S>, half: f32) -> (Floats<S>, Fl
 }
 
 /// The height of a point above the surface, the normal there, and the direction in which height is measured.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn surface<S: Simd>(obstacle: &Obstacle, point: Vectors<S>) -> (Floats<S>, Vectors<S>, Vectors<S>) {
     let simd = point.x.simd;
     let up = Vectors::splat(simd, Vec3::Y);

@@ -38,7 +38,8 @@ pub static CURL_WAVES: LazyLock<[Wave; 8]> = LazyLock::new(|| {
     })
 });
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 pub(super) fn acceleration<S: Simd>(field: &Field, position: Vectors<S>) -> Vectors<S> {
     let simd = position.x.simd;
     let offset = position - field.center;

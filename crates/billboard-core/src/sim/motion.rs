@@ -25,7 +25,8 @@ pub(crate) fn drag_integrals(drag: f32, seconds: f32) -> (f32, f32) {
     (first as f32, ((seconds - first) / drag) as f32)
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
 fn drag_integrals_each<S: Simd>(drag: f32, seconds: Floats<S>) -> (Floats<S>, Floats<S>) {
     let decay = seconds * drag;
     // (z - 1 + e^-z) / z², by its series where the direct form would cancel.
@@ -210,7 +211,8 @@ fn each_group<S: Simd>(
 
 impl<S: Simd> Flight<S> {
     /// `progress` is the share of each life that has passed halfway through the step.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     fn fly(&mut self, context: &Context<'_>, progress: Floats<S>) {
         let (simd, step) = (progress.simd, context.step);
         let mut pace = splat(simd, 1.0);
@@ -241,7 +243,8 @@ impl<S: Simd> Flight<S> {
     }
 
     /// Goes as far towards `end` as each lane gets, and responds to what it hits there.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     fn meet(&mut self, impact: Impact<S>, end: Vectors<S>, end_velocity: Vectors<S>) {
         let zero = splat(end.x.simd, 0.0);
         let (hit, normal) = (impact.fraction.simd_le(1.0), impact.normal);

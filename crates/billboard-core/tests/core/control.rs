@@ -25,10 +25,10 @@ fn bad_time_steps_poison_nothing_and_a_stall_is_bounded() {
 fn stale_and_foreign_handles_name_nothing() {
     let (mut stage, other) = (Stage::new(spray()), Stage::new(spray()));
     assert_eq!(stage.simulation.playback(other.id).err(), Some(Error::StaleHandle));
-    stage.simulation.remove(stage.id).unwrap();
+    stage.simulation.despawn(stage.id).unwrap();
     let successor = stage.simulation.spawn(&spray().into(), Vec3::ZERO).unwrap();
     assert_eq!(stage.simulation.playback_mut(stage.id).err(), Some(Error::StaleHandle));
-    assert_eq!(stage.simulation.remove(stage.id), Err(Error::StaleHandle));
+    assert_eq!(stage.simulation.despawn(stage.id), Err(Error::StaleHandle));
     assert!(stage.simulation.playback(successor).is_ok());
 }
 
@@ -98,13 +98,13 @@ fn local_particles_follow_and_world_particles_stay() {
 fn a_replaced_effect_keeps_its_particles_and_a_bad_one_is_refused() {
     let mut stage = Stage::new(thrown(Vec3::X).life(1.0));
     let id = stage.run(0.5).id;
-    stage.simulation.replace(id, &burst(1).life(3.0).size(7.0).into()).unwrap();
-    assert!(stage.simulation.replace(id, &burst(1).life(f32::NAN).into()).is_err());
+    stage.simulation.replace_effect(id, &burst(1).life(3.0).size(7.0).into()).unwrap();
+    assert!(stage.simulation.replace_effect(id, &burst(1).life(f32::NAN).into()).is_err());
     stage.playback().set_tint(Color::rgb(0.5, 1.0, 1.0)).unwrap();
     let particle = stage.run(2.0).only();
     assert_near(particle.position, [2.5, 0.0, 0.0], 1e-4);
     assert_eq!((particle.size.x, particle.color.r), (7.0, 0.5));
-    stage.simulation.replace(id, &burst(4).trail(Trail::default()).into()).unwrap();
+    stage.simulation.replace_effect(id, &burst(4).trail(Trail::default()).into()).unwrap();
     assert!(stage.run(0.5).particles().iter().map(|particle| particle.age.round()).eq([3.0; 4]));
 }
 
@@ -112,8 +112,8 @@ fn a_replaced_effect_keeps_its_particles_and_a_bad_one_is_refused() {
 fn a_behaviour_steers_tints_and_kills() {
     let effect = Effect::from(burst(100).behaviour("steer"));
     let mut simulation = Simulation::new();
-    assert!(simulation.spawn(&effect, Vec3::ZERO).unwrap_err().to_string().contains("define_behaviour"));
-    simulation.define_behaviour("steer", |particles| {
+    assert!(simulation.spawn(&effect, Vec3::ZERO).unwrap_err().to_string().contains("define_cpu_behaviour"));
+    simulation.define_cpu_behaviour("steer", |particles| {
         particles.velocity[0].fill(particles.parameters[0]);
         particles.tint[1].fill(0.25);
         for index in 0..particles.count() {

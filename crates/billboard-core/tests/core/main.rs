@@ -16,7 +16,7 @@ use billboard_core::*;
 /// One effect at the origin.
 struct Stage {
     simulation: Simulation,
-    id: EffectId,
+    id: PlaybackId,
 }
 
 impl Stage {

@@ -113,29 +113,42 @@ impl Atlas {
 
     /// Adds an image, or replaces it in every sheet that shows it.
     pub fn set_image(&mut self, texture: Texture, image: Image) -> Result<()> {
-        if self.images.contains_key(&texture) || !matches!(texture, Texture::Named(_)) {
+        if self.entries.keys().any(|key| key.texture == texture) {
             self.evict(|key| key.texture == texture);
             let keys = self.entries.keys().filter(|key| key.texture == texture);
             let sheets = keys.map(|key| Ok((key.clone(), Sheet::new(Source::Image(image.clone()), key)?)));
             let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
-            if let Some(resized) = self.swap_sheets(&mut sheets) {
-                self.repack(&resized).inspect_err(|_| drop(self.swap_sheets(&mut sheets)))?;
+            let before = self.allocator.clone();
+            let places: Vec<_> = sheets.iter().map(|(key, _)| self.entries[key].place).collect();
+            if let Err(error) =
+                self.swap_sheets(&mut sheets).map_or(Ok(()), |homeless| self.repack(&homeless))
+            {
+                // The room of sheets that were evicted meanwhile comes back at the next repacking.
+                for ((key, sheet), place) in sheets.into_iter().zip(places) {
+                    self.entries.entry(key).and_modify(|entry| (entry.sheet, entry.place) = (sheet, place));
+                }
+                self.allocator = before;
+                return Err(error);
             }
         }
         self.images.insert(texture, image);
         Ok(())
     }
 
-    /// Returns the key of a sheet whose size has changed, if any has.
+    /// Moves the sheets whose size changes. Returns the key of one that found no room, if any.
     fn swap_sheets(&mut self, sheets: &mut [(SheetKey, Sheet)]) -> Option<SheetKey> {
-        let mut resized = None;
+        let mut homeless = None;
         for (key, sheet) in sheets {
             let Some(entry) = self.entries.get_mut(key) else { continue };
-            resized = resized.or((entry.sheet.size() != sheet.size()).then(|| key.clone()));
+            if entry.sheet.size() != sheet.size() {
+                entry.place.into_iter().for_each(|old| self.allocator.deallocate(old.id));
+                entry.place = allocate(&mut self.allocator, sheet);
+                homeless = homeless.or(entry.place.is_none().then(|| key.clone()));
+            }
             std::mem::swap(&mut entry.sheet, sheet);
             (entry.uploaded, self.changed) = (false, true);
         }
-        resized
+        homeless
     }
 
     pub fn remove_image(&mut self, texture: &Texture) -> Result<()> {

@@ -137,7 +137,6 @@ impl Material {
             (look.blend == Blend::Premultiplied, LOOK_PREMULTIPLIED),
             (look.blend == Blend::Multiply, LOOK_MULTIPLY),
             (cutoff(look).is_some(), LOOK_CUTS),
-            (cutoff(look).is_some() && !look.on_top, LOOK_WRITES_DEPTH),
             (
                 flipbook.rate.is_none() && matches!(wearer, Wearer::Particle | Wearer::Trail),
                 LOOK_FRAMES_BY_LIFE,

@@ -19,6 +19,8 @@ pub struct BakedEffect {
     pub program: Arc<Program>,
     pub emitters: Vec<BakedEmitter>,
     pub ribbons: Vec<BakedRibbon>,
+    /// The emitters' records and all that the simulator reads through them.
+    pub records: Arc<Vec<Lease>>,
 }
 
 /// The particles of an emitter, or their trails, as a view draws them.
@@ -33,8 +35,7 @@ pub struct Part {
 
 #[derive(Debug)]
 pub struct BakedEmitter {
-    record: Lease,
-    _leases: Vec<Lease>,
+    pub address: u32,
     _materials: Vec<Material>,
     pub body: Part,
     /// Those that are drawn.
@@ -47,12 +48,12 @@ pub struct BakedEmitter {
 
 impl BakedEffect {
     pub fn new(assets: &mut Assets, program: Arc<Program>) -> Result<Self> {
-        let effect = &program.effect;
+        let (effect, mut leases) = (&program.effect, Vec::new());
         let emitters =
             effect.emitters.iter().zip(&program.recipes).enumerate().map(|(index, (emitter, recipe))| {
                 check::within(
                     format_args!("emitters[{index}]"),
-                    BakedEmitter::new(assets, effect.space, emitter, recipe),
+                    BakedEmitter::new(assets, &mut leases, effect.space, emitter, recipe),
                 )
             });
         let emitters = emitters.collect::<Result<_>>()?;
@@ -60,7 +61,7 @@ impl BakedEffect {
         let ribbons = ribbons.map(|(index, ribbon)| {
             check::within(format_args!("ribbons[{index}]"), BakedRibbon::new(assets, ribbon))
         });
-        Ok(Self { ribbons: ribbons.collect::<Result<_>>()?, emitters, program })
+        Ok(Self { ribbons: ribbons.collect::<Result<_>>()?, records: Arc::new(leases), emitters, program })
     }
 }
 
@@ -103,18 +104,19 @@ fn body(space: Space, emitter: &Emitter, recipe: &Recipe) -> Part {
 }
 
 impl BakedEmitter {
-    fn new(assets: &mut Assets, space: Space, emitter: &Emitter, recipe: &Recipe) -> Result<Self> {
+    fn new(
+        assets: &mut Assets,
+        leases: &mut Vec<Lease>,
+        space: Space,
+        emitter: &Emitter,
+        recipe: &Recipe,
+    ) -> Result<Self> {
         let body = body(space, emitter, recipe);
         let mut parts = Vec::from_iter(emitter.visible.then_some(body));
         let mut materials = vec![assets.material(&emitter.look)?];
-        let mut leases = Vec::new();
         let behaviour = assets.behaviours.find(&emitter.behaviour).unwrap_or(0);
-        let mut texels = encode(
-            emitter,
-            recipe,
-            behaviour,
-            &mut Writer { table: &mut assets.table, leases: &mut leases },
-        )?;
+        let mut texels =
+            encode(emitter, recipe, behaviour, &mut Writer { table: &mut assets.table, leases })?;
         let mut put = |at: u32, look: &[Texel]| texels[at as usize..][..look.len()].copy_from_slice(look);
         put(RECIPE_LOOK, &materials[0].encode(&emitter.look, Wearer::Particle));
         if let Some(trail) = &emitter.trail {
@@ -131,18 +133,14 @@ impl BakedEmitter {
         let stride = 2 + u32::from(recipe.extended) + recipe.trail_points as u32;
         let upload_stride =
             if body.style.tier == Tier::Plain && emitter.trail.is_none() { 1 } else { stride };
-        let record = assets.table.store(&texels)?;
-        Ok(Self { record, _leases: leases, _materials: materials, body, parts, stride, upload_stride })
-    }
-
-    pub fn address(&self) -> u32 {
-        self.record.start
+        let address = Writer { table: &mut assets.table, leases }.store(texels.into_iter())?;
+        Ok(Self { address, _materials: materials, body, parts, stride, upload_stride })
     }
 
     /// For a behaviour whose WGSL was defined after the effect was baked.
     pub fn set_behaviour(&self, table: &mut Table, number: u32) {
-        let [vertices, count, ..] = table.read(self.address() + RECIPE_MESH);
-        table.write(self.address() + RECIPE_MESH, &[[vertices, count, number, 0]]);
+        let [vertices, count, ..] = table.read(self.address + RECIPE_MESH);
+        table.write(self.address + RECIPE_MESH, &[[vertices, count, number, 0]]);
     }
 }
 

@@ -20,6 +20,8 @@ use crate::layout::{JOB_SIZE, ROW_TEXELS, TEXEL_BYTES};
 pub struct Capabilities {
     /// Whether it can simulate and sort, and read the results in vertex shaders.
     pub compute: bool,
+    /// Whether a browser's WebGPU stands behind it.
+    pub in_browser: bool,
     pub texture_side: u32,
     pub storage_bytes: u64,
     /// The name of the limit behind `storage_bytes`.
@@ -30,13 +32,15 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    pub fn new(limits: &wgpu::Limits) -> Self {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let limits = &device.limits();
         let (binding, buffer) = (limits.max_storage_buffer_binding_size, limits.max_buffer_size);
         Self {
             compute: limits.max_storage_buffers_per_shader_stage >= 5
                 && compat::vertex_storage_buffers(limits) >= 2
                 && limits.max_compute_invocations_per_workgroup >= JOB_SIZE
                 && limits.max_compute_workgroups_per_dimension >= 65_535,
+            in_browser: device.adapter_info().backend == wgpu::Backend::BrowserWebGpu,
             texture_side: limits.max_texture_dimension_2d,
             storage_bytes: binding.min(buffer).min(1 << 30) / TEXEL_BYTES * TEXEL_BYTES,
             storage_limit: if buffer < binding {
@@ -67,8 +71,11 @@ pub struct Gpu {
 
 impl Gpu {
     /// Makes something that the device may not support, and returns its complaint instead of raising it.
-    /// A browser's WebGPU answers too late for this, and there the formats in use are guaranteed.
+    /// A browser's WebGPU answers too late for this, so there complaints go to the host's error handler.
     pub fn checked<T>(&self, what: &str, fix: &'static str, make: impl FnOnce() -> T) -> Result<T> {
+        if self.can.in_browser {
+            return Ok(make());
+        }
         let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
         let [outer, inner] = scopes.map(|filter| self.device.push_error_scope(filter));
         let made = make();

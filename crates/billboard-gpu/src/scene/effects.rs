@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 
 use billboard_core::internal::invalid;
-use billboard_core::{Effect, EffectId, Error, Playback, Result, Simulation};
+use billboard_core::{Effect, Error, Playback, PlaybackId, Result, Simulation};
 use glam::DVec3;
 
 use super::Scene;
@@ -30,7 +30,7 @@ pub enum Simulator {
 /// What the scene adds to a playback.
 #[derive(Debug)]
 pub struct Entry {
-    pub id: EffectId,
+    pub id: PlaybackId,
     serial: u64,
     pub baked: Arc<BakedEffect>,
     simulator: Simulator,
@@ -79,7 +79,7 @@ impl Scene {
     ///
     /// # Errors
     /// If the effect or the position is invalid, or an image or function that it names is missing.
-    pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<EffectId> {
+    pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<PlaybackId> {
         self.spawn_on(Simulator::Auto, effect, position)
     }
 
@@ -92,7 +92,7 @@ impl Scene {
         simulator: Simulator,
         effect: &Effect,
         position: impl Into<DVec3>,
-    ) -> Result<EffectId> {
+    ) -> Result<PlaybackId> {
         let baked = self.bake(effect)?;
         let on_gpu = self.choose(simulator, &baked)?;
         let id = self.simulation.spawn_program(baked.program.clone(), position.into())?;
@@ -112,11 +112,11 @@ impl Scene {
         Ok(id)
     }
 
-    /// Swaps a playback's effect while it runs, as [`Simulation::replace`] does.
+    /// Swaps a playback's effect while it runs, as [`Simulation::replace_effect`] does.
     ///
     /// # Errors
     /// As [`spawn_on`](Self::spawn_on), or for a stale handle. The old effect then goes on.
-    pub fn replace(&mut self, id: EffectId, effect: &Effect) -> Result<()> {
+    pub fn replace_effect(&mut self, id: PlaybackId, effect: &Effect) -> Result<()> {
         let index = self.effects.position(self.simulation.playback(id)?);
         let baked = self.bake(effect)?;
         let on_gpu = self.choose(self.effects.entries[index].simulator, &baked)?;
@@ -131,7 +131,7 @@ impl Scene {
     ///
     /// # Errors
     /// If that simulator cannot run it, or for a stale handle.
-    pub fn set_simulator(&mut self, id: EffectId, simulator: Simulator) -> Result<()> {
+    pub fn set_simulator(&mut self, id: PlaybackId, simulator: Simulator) -> Result<()> {
         let index = self.effects.position(self.simulation.playback(id)?);
         let on_gpu = self.choose(simulator, &self.effects.entries[index].baked.clone())?;
         self.effects.entries[index].simulator = simulator;
@@ -139,22 +139,22 @@ impl Scene {
     }
 
     /// Removes a playback and its particles at once. To let them play out, see [`Playback::stop`].
-    pub fn remove(&mut self, id: EffectId) -> Result<()> {
-        self.simulation.remove(id)
+    pub fn despawn(&mut self, id: PlaybackId) -> Result<()> {
+        self.simulation.despawn(id)
     }
 
     /// A playback, or an error if it has been removed.
-    pub fn playback(&self, id: EffectId) -> Result<&Playback> {
+    pub fn playback(&self, id: PlaybackId) -> Result<&Playback> {
         self.simulation.playback(id)
     }
 
     /// A playback to control, or an error if it has been removed.
-    pub fn playback_mut(&mut self, id: EffectId) -> Result<&mut Playback> {
+    pub fn playback_mut(&mut self, id: PlaybackId) -> Result<&mut Playback> {
         self.simulation.playback_mut(id)
     }
 
     /// Every playback, in no set order.
-    pub fn playbacks(&self) -> impl Iterator<Item = (EffectId, &Playback)> {
+    pub fn playbacks(&self) -> impl Iterator<Item = (PlaybackId, &Playback)> {
         self.simulation.playbacks()
     }
 
@@ -188,8 +188,9 @@ impl Scene {
                 let number = self.assets.behaviours.require(&field, name)?;
                 baked.emitters[index].set_behaviour(&mut self.assets.table, number);
             } else if !self.simulation.knows_behaviour(name) {
-                let problem =
-                    format!("is {name:?}, which is not defined for the CPU; call `define_behaviour` first");
+                let problem = format!(
+                    "is {name:?}, which is not defined for the CPU; call `define_cpu_behaviour` first"
+                );
                 return Err(invalid(field, problem));
             }
         }

@@ -139,12 +139,12 @@ impl Scene {
     }
 
     /// Defines or redefines what emitters with this `behaviour` run before each step on the CPU.
-    pub fn define_behaviour(
+    pub fn define_cpu_behaviour(
         &mut self,
         name: &str,
         behaviour: impl Fn(&mut Particles<'_>) + Send + Sync + 'static,
     ) {
-        self.simulation.define_behaviour(name, behaviour);
+        self.simulation.define_cpu_behaviour(name, behaviour);
     }
 
     /// Defines or redefines what emitters with this `behaviour` run before each step on the GPU. The next

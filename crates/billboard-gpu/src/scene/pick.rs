@@ -105,8 +105,7 @@ impl Scene {
         }
         let relative = |position: DVec3| (position - camera.position()).as_vec3();
         let target = view.target.unwrap_or(view.last_target);
-        let class =
-            |stored: &Stored| Style::of(&stored.billboard.look).class_in(&target, view.options.reduces());
+        let class = |stored: &Stored| Style::of(&stored.billboard.look).class_in(&target, view.last_reduced);
         let hits: Vec<_> =
             hits.filter(|(hit, _)| probe.frustum.sees(relative(hit.position), 1e-4, 0.0)).collect();
         let solid = hits.iter().filter(|(_, stored)| class(stored) <= Class::Coverage);

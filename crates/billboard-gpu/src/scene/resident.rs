@@ -65,6 +65,7 @@ impl Scene {
     ) -> SceneBindings {
         self.effects.forget_removed(&self.simulation);
         if self.resident.renderer != renderer.id {
+            self.resident.simulator.abandon(&mut self.simulation);
             self.resident = Resident::new(renderer);
             self.resident.stream.is_stale = true;
             self.reassign_simulators();

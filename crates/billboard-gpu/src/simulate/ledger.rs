@@ -3,12 +3,11 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use billboard_core::internal::{Frame, LocalEvent, State};
-use billboard_core::{Color, EffectId, Playback, Simulation};
+use billboard_core::internal::{Frame, LocalEvent, Program, State};
+use billboard_core::{Color, Playback, PlaybackId, Simulation};
 use glam::{DVec3, Vec3};
 
 use super::pool::Pool;
-use crate::assets::recipe::BakedEffect;
 use crate::device::Recorder;
 use crate::device::readback::Readback;
 use crate::layout::*;
@@ -17,7 +16,7 @@ use crate::scene::effects::Entry;
 /// One step of one emitter.
 #[derive(Debug)]
 pub struct Tally {
-    pub effect: EffectId,
+    pub effect: PlaybackId,
     pub epoch: u32,
     pub emitter: usize,
     pub frame: Frame,
@@ -93,12 +92,12 @@ impl Ledger {
 pub struct Snapshot {
     pub readback: Readback,
     pub frame: Frame,
-    effect: EffectId,
+    effect: PlaybackId,
     epoch: u32,
-    baked: Arc<BakedEffect>,
+    program: Arc<Program>,
     tint: Color,
-    /// Slots, by emitter.
-    counts: Vec<u32>,
+    /// Slots and their stride, by emitter.
+    layouts: Vec<[u32; 2]>,
 }
 
 impl Snapshot {
@@ -131,28 +130,29 @@ impl Snapshot {
             }
         }
         readback.request(recorder);
-        let (counts, baked) = (emitters().map(|(slots, _)| slots.written).collect(), entry.baked.clone());
+        let layouts = emitters().map(|(slots, baked)| [slots.written, baked.stride]).collect();
         Some(Self {
             readback,
             frame: playback.frame(),
             effect: entry.id,
             epoch: entry.epoch,
-            baked,
+            program: entry.baked.program.clone(),
             tint: playback.tint(),
-            counts,
+            layouts,
         })
     }
 
+    /// If the copy has not arrived, or is of particles that have since been thrown away, it asks again.
     pub fn deliver(mut self, simulation: &mut Simulation) {
-        let (Ok(playback), Some(texels)) = (simulation.playback_mut(self.effect), self.readback.take())
-        else {
-            return;
+        let Ok(playback) = simulation.playback_mut(self.effect) else { return };
+        let Some(texels) = self.readback.take().filter(|_| playback.epoch() == self.epoch) else {
+            return playback.request_particles();
         };
-        let (program, mut rest, mut particles) = (&self.baked.program, &texels[..], Vec::new());
-        for (emitter, (&count, baked)) in self.counts.iter().zip(&self.baked.emitters).enumerate() {
+        let (program, mut rest, mut particles) = (&self.program, &texels[..], Vec::new());
+        for (emitter, &[count, stride]) in self.layouts.iter().enumerate() {
             let own;
-            (own, rest) = rest.split_at((count * baked.stride) as usize);
-            let states = own.chunks_exact(baked.stride as usize).map(|slot| State {
+            (own, rest) = rest.split_at((count * stride) as usize);
+            let states = own.chunks_exact(stride as usize).map(|slot| State {
                 position: to_vec4(slot[0]).truncate(),
                 age: to_vec4(slot[0]).w,
                 velocity: to_vec4(slot[1]).truncate(),
@@ -162,8 +162,6 @@ impl Snapshot {
             let living = states.filter(|state| state.age >= 0.0);
             particles.extend(living.map(|state| self.frame.particle(program, emitter, &state, self.tint)));
         }
-        if playback.epoch() == self.epoch {
-            playback.set_snapshot(particles);
-        }
+        playback.set_snapshot(particles);
     }
 }

@@ -47,6 +47,8 @@ struct Flight {
 pub struct GpuSimulator {
     pub pool: Pool,
     planner: Planner,
+    /// The first entry whose steps did not fit the last plan.
+    first_waiting: Option<usize>,
     terrains: Terrains,
     scratch: Buffer,
     counters: Buffer,
@@ -67,6 +69,7 @@ impl GpuSimulator {
         Self {
             pool: Pool::new(can),
             planner: Planner::default(),
+            first_waiting: None,
             terrains: Terrains::default(),
             scratch: Buffer::default(),
             counters: Buffer::default(),
@@ -95,6 +98,11 @@ impl GpuSimulator {
         }
     }
 
+    /// For a device that is being left: its copies will never arrive.
+    pub fn abandon(&mut self, simulation: &mut Simulation) {
+        self.snapshots.drain(..).for_each(|snapshot| snapshot.deliver(simulation));
+    }
+
     pub fn shift_origin(&mut self, offset: DVec3) {
         self.flying.iter_mut().for_each(|flight| flight.ledger.shift += offset);
         self.snapshots.iter_mut().for_each(|snapshot| snapshot.frame.origin += offset);
@@ -110,7 +118,9 @@ impl GpuSimulator {
     ) {
         self.planner.begin(&recorder.gpu.can);
         self.terrains.forget_unused();
-        for entry in entries {
+        let first = self.first_waiting.take().unwrap_or(0).min(entries.len());
+        for index in (first..entries.len()).chain(0..first) {
+            let entry = &mut entries[index];
             let Ok(playback) = simulation.playback_mut(entry.id) else { continue };
             if entry.epoch != playback.epoch() {
                 entry.restart(playback.epoch());
@@ -120,6 +130,7 @@ impl GpuSimulator {
             }
             let outcome =
                 self.planner.take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
+            self.first_waiting = self.first_waiting.or((!playback.plan().steps.is_empty()).then_some(index));
             match outcome {
                 Err(error) if !std::mem::replace(&mut entry.refused, true) => recorder.refuse(error),
                 _ => {}

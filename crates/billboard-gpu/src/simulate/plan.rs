@@ -1,9 +1,9 @@
 //! Turns the steps of all GPU playbacks into records, grouped so that a few dispatches run them all.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use billboard_core::internal::{Field, FieldKind, Frame, Obstacle, ObstacleKind, Plan, Program, Run, Step};
+use billboard_core::internal::{Field, FieldKind, Obstacle, ObstacleKind, Plan, Program, Run, Step};
 use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS, MAX_GENERATIONS};
 use billboard_core::{Error, HeightField, Overflow, Playback, Response, Result, Trigger};
 use glam::Vec3;
@@ -17,8 +17,7 @@ use crate::device::Capabilities;
 use crate::layout::*;
 use crate::scene::effects::Entry;
 
-/// Once a frame's plan has this many texels, further playbacks wait for the next frame. Only many seeks at
-/// once come near it.
+/// Once a frame's plan has this many texels, further playbacks wait, and go first in the next frame.
 const FRAME_BUDGET: usize = 1 << 21;
 const EFFORTS: [Effort; 3] = [Effort::Coast, Effort::Births, Effort::Full];
 const BUCKETS_PER_ROUND: usize = (MAX_GENERATIONS + 1) * EFFORTS.len();
@@ -27,7 +26,7 @@ const FIRST_TRIGGER: u32 = MAX_EVENTS as u32 * EVENT_TEXELS;
 
 /// The heights of terrains in the table, by the address of their data.
 #[derive(Debug, Default)]
-pub struct Terrains(HashMap<usize, (Arc<[f32]>, Arc<Lease>)>);
+pub struct Terrains(HashMap<usize, (Weak<[f32]>, Arc<Lease>)>);
 
 impl Terrains {
     pub fn store(&mut self, table: &mut Table, field: &HeightField) -> Result<Arc<Lease>> {
@@ -38,12 +37,12 @@ impl Terrains {
         let texels =
             field.heights.chunks(4).map(|four| floats(std::array::from_fn(|i| four[i.min(four.len() - 1)])));
         let lease = Arc::new(table.store(&texels.collect::<Vec<_>>())?);
-        self.0.insert(key, (field.heights.clone(), lease.clone()));
+        self.0.insert(key, (Arc::downgrade(&field.heights), lease.clone()));
         Ok(lease)
     }
 
     pub fn forget_unused(&mut self) {
-        self.0.retain(|_, (heights, _)| Arc::strong_count(heights) > 1);
+        self.0.retain(|_, (heights, _)| heights.strong_count() > 0);
     }
 }
 
@@ -156,32 +155,21 @@ impl Planner {
             });
         }
         self.promised_texels += texels;
-        self.ledger.held.push(entry.baked.clone());
-        let rounds = || plan.steps.chunks_exact(program.recipes.len());
-        let mut frame = playback.frame();
-        frame.origin += rounds().map(|steps| steps[0].shift.as_dvec3()).sum::<glam::DVec3>();
-        for (number, steps) in rounds().enumerate() {
-            frame.origin -= steps[0].shift.as_dvec3();
+        self.ledger.held.push(entry.baked.records.clone());
+        for (number, steps) in plan.steps.chunks_exact(program.recipes.len()).enumerate() {
             let (first_tally, mut triggers) = (self.ledger.tallies.len(), [[0; 2]; MAX_EMITTERS]);
-            self.open_round(number, entry, steps, frame, &mut triggers);
+            self.open_round(number, entry, steps, &mut triggers);
             let round = Round { number, playback, steps, first_tally, triggers: &triggers, heights };
             for (emitter, (state, baked)) in entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate()
             {
-                self.add_step(&round, emitter, &mut state.slots, [baked.address(), baked.stride]);
+                self.add_step(&round, emitter, &mut state.slots, [baked.address, baked.stride]);
             }
         }
         Ok(())
     }
 
     /// Gives each emitter its counters and its room for triggers.
-    fn open_round(
-        &mut self,
-        number: usize,
-        entry: &Entry,
-        steps: &[Step],
-        frame: Frame,
-        triggers: &mut [[u32; 2]],
-    ) {
+    fn open_round(&mut self, number: usize, entry: &Entry, steps: &[Step], triggers: &mut [[u32; 2]]) {
         if number == self.trigger_ends.len() {
             self.trigger_ends.push(FIRST_TRIGGER);
             self.buckets
@@ -198,7 +186,7 @@ impl Planner {
                 effect: entry.id,
                 epoch: entry.epoch,
                 emitter: index,
-                frame,
+                frame: step.frame,
                 births: step.births,
                 births_per_trigger: emitter.parent.as_ref().map_or(0, |parent| parent.count),
                 trigger_room,

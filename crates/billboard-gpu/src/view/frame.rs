@@ -42,6 +42,7 @@ struct BatchMemory {
     list_buffer: Buffer,
     list_texture: DataTexture,
     splats: Buffer,
+    no_splats: Buffer,
     reduced: Texture,
 }
 
@@ -203,6 +204,7 @@ impl View {
             return culled;
         }
         let (rules, depth_reader) = self.rules(renderer, recorder, &sources, &pipelines);
+        self.last_reduced = rules.options.reduces();
         let ViewMemory { inputs, offscreen, batches: memories, profiler, cpu_order, orienter, spans } =
             &mut self.memory;
         let matrices = match rules.options.orienting {
@@ -232,6 +234,12 @@ impl View {
         }
 
         memories.resize_with(memories.len().max(batches.len()), BatchMemory::default);
+        // These two are as large as the view, so only those who use them keep them.
+        for (index, memory) in memories.iter_mut().enumerate() {
+            if !batches.get(index).is_some_and(|batch| batch.splats || batch.class == Class::Reduced) {
+                (memory.splats, memory.reduced) = Default::default();
+            }
+        }
         let mut listed = Vec::new();
         for (batch, memory) in batches.into_iter().zip(memories.iter_mut()) {
             let list = (!batch.on_gpu).then(|| cpu_order.list(&batch, &scene.assets.table, camera, &frustum));
@@ -319,7 +327,8 @@ impl BatchMemory {
         if let (None, Some(compute)) = (cpu_list, &renderer.compute) {
             let order = self.order.begin(recorder, compute, batch.uniform.jobs, topology, batch.splats);
             let splat_bytes = if batch.splats { u64::from(pixels) * TEXEL_BYTES } else { 0 };
-            let splats = self.splats.reserve(gpu, "billboard splats", STORAGE, splat_bytes);
+            let splats = if batch.splats { &mut self.splats } else { &mut self.no_splats };
+            let splats = splats.reserve(gpu, "billboard splats", STORAGE, splat_bytes);
             recorder.encoder.clear_buffer(&splats, 0, Some(splat_bytes));
             let buffers =
                 [&uniform, &order.entries, &order.marks, &splats].map(wgpu::Buffer::as_entire_binding);

@@ -31,6 +31,7 @@ pub struct View {
     pub(crate) target: Option<Target>,
     /// The one that was last prepared for.
     pub(crate) last_target: Target,
+    pub(crate) last_reduced: bool,
     pub(crate) options: ViewOptions,
     depth: Option<wgpu::Texture>,
     renderer: Option<u32>,
@@ -49,6 +50,7 @@ impl View {
             target: None,
             last_target: Target::new(wgpu::TextureFormat::Rgba8UnormSrgb)
                 .depth(wgpu::TextureFormat::Depth32Float),
+            last_reduced: false,
             options: ViewOptions::default(),
             depth: None,
             renderer: None,
@@ -68,12 +70,13 @@ impl View {
         (self.corner, self.size) = (UVec2::new(x, y), UVec2::new(width, height));
     }
 
-    /// Draws into another target than the renderer's own. The next `prepare` compiles its shaders.
+    /// Draws into another target than the renderer's own, or with `None` into that again. The next `prepare` compiles its shaders.
     ///
     /// # Errors
     /// If the target is invalid.
-    pub fn set_target(&mut self, target: Target) -> Result<()> {
-        target.validate().map(|()| self.target = Some(target))
+    pub fn set_target(&mut self, target: impl Into<Option<Target>>) -> Result<()> {
+        let target = target.into();
+        target.iter().try_for_each(Target::validate).map(|()| self.target = target)
     }
 
     /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution. `prepare` copies

@@ -4,6 +4,9 @@ use billboard_core::plain_data;
 
 plain_data! {
     /// How a view draws. Only `resolution` changes the picture visibly.
+    ///
+    /// Splatting and reduced resolution test against the depth as it is at `prepare`. So they step aside while the
+    /// scene has a billboard, or an effect in view, that writes depth itself: a cut-out or alpha to coverage.
     #[derive(Copy)]
     pub struct ViewOptions {
         /// Where billboards are turned.

@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
         let mut add = |data, [records, particles]: [u32; 2], flags: u32| {
             let bare =
                 Self::new(data, part.style, particles * part.items_per_particle, records, part.flags | flags);
-            add(Self { reach: part.reach, placed, recipe: baked.address(), ..bare });
+            add(Self { reach: part.reach, placed, recipe: baked.address, ..bare });
         };
         if playback.is_on_gpu() {
             for (region, count) in memory.slots.within(memory.slots.written) {

@@ -40,7 +40,7 @@ fn assert_agree(rig: &mut Rig, effect: impl Into<Effect>, share: f32, control: i
         gpu.len()
     );
     assert_eq!(rig.playback(ids[1]).live(), gpu.len());
-    ids.into_iter().for_each(|id| rig.scene.remove(id).unwrap());
+    ids.into_iter().for_each(|id| rig.scene.despawn(id).unwrap());
 }
 
 #[test]
@@ -216,7 +216,7 @@ fn events() {
     rig.run(1.5);
     let events: Vec<_> = rig.scene.drain_events().collect();
     let [cpu, gpu] = ids.map(|id| {
-        let mut own: Vec<_> = events.iter().filter(|event| event.effect == id).collect();
+        let mut own: Vec<_> = events.iter().filter(|event| event.playback == id).collect();
         own.sort_by_key(|event| event.particle);
         own
     });
@@ -266,5 +266,17 @@ fn the_shader_draws_the_size_roll_and_colour_that_the_host_reads() {
             )
             .unwrap();
         drawn.assert_like(&rig.draw(), 0.005);
+    });
+}
+
+#[test]
+fn events_of_a_local_effect_are_where_it_was_at_the_time() {
+    on_both(|rig, simulator| {
+        let id = rig.spawn(simulator, Effect::from(burst(1).life(0.01).events(true)).space(Space::Local));
+        rig.scene.advance(0.02).unwrap();
+        rig.playback(id).teleport(Vec3::X * 50.0).unwrap();
+        rig.scene.shift_origin(Vec3::Y).unwrap();
+        rig.flush().unwrap();
+        assert_eq!(rig.scene.drain_events().map(|event| event.position).collect::<Vec<_>>(), [DVec3::Y]);
     });
 }

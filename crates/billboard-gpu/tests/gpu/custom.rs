@@ -27,8 +27,8 @@ fn steer(particles: &mut Particles<'_>) {
 fn a_behaviour_acts_alike_in_wgsl_and_in_rust() {
     let mut rig = Rig::new();
     let effect = Effect::from(burst(10).behaviour("steer"));
-    assert!(rig.scene.spawn(&effect, Vec3::ZERO).unwrap_err().to_string().contains("define_behaviour"));
-    rig.scene.define_behaviour("steer", steer);
+    assert!(rig.scene.spawn(&effect, Vec3::ZERO).unwrap_err().to_string().contains("define_cpu_behaviour"));
+    rig.scene.define_cpu_behaviour("steer", steer);
     let automatic = rig.spawn(Simulator::Auto, effect.clone());
     assert!(!rig.playback(automatic).is_on_gpu());
     assert!(

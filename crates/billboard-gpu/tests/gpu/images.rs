@@ -106,7 +106,7 @@ fn flipbooks_play_by_life_or_rate_and_blend_and_start_at_random() {
             );
             rig.run(seconds);
             let sum = rig.draw().sum() / 4.0;
-            rig.scene.remove(id).map(|()| sum.with_w(1.0)).unwrap()
+            rig.scene.despawn(id).map(|()| sum.with_w(1.0)).unwrap()
         };
         assert_color(after(0.3, burst(1), book), GREEN);
         assert_color(after(0.6, burst(1), book), BLUE);
@@ -200,4 +200,34 @@ fn built_in_sprites_are_white_and_vanish_at_their_edges() {
         );
         assert!((-32..32).all(|x| picture.at(x, 31).w < 0.02), "{texture:?}");
     }
+}
+
+#[test]
+fn resizing_an_image_uploads_no_other_and_a_refusal_keeps_the_old() {
+    let mut rig = Rig::on(Device::WebGl2);
+    let solid = |width: u32, height: u32| {
+        Image::from_rgba8(width, height, &[255; 4].repeat((width * height) as usize)).unwrap()
+    };
+    let [poster, label] = ["poster", "label"].map(Texture::named);
+    for (texture, image, x) in [(&poster, solid(300, 300), -9.0), (&label, solid(20, 8), 9.0)] {
+        rig.scene.set_image(texture.clone(), image).unwrap();
+        rig.add(textured(texture, 8.0).position(Vec3::X * x));
+    }
+    let before = rig.draw();
+    rig.scene.set_image(label.clone(), solid(30, 8)).unwrap();
+    assert!(rig.draw() == before && rig.view.stats().bytes_uploaded < 10_000);
+    assert!(rig.scene.set_image(label, solid(4000, 8)).is_err());
+    assert!(rig.draw() == before);
+}
+
+#[test]
+fn an_image_is_free_as_soon_as_its_effect_is_gone() {
+    on_both(|rig, simulator| {
+        let texture = rig.image("dot", &[[RED]]);
+        let id = rig.spawn(simulator, burst(1).look(Look::default().texture(texture.clone())));
+        rig.scene.advance(0.01).unwrap();
+        rig.draw();
+        assert!(rig.scene.remove_image(&texture).is_err());
+        assert_eq!(rig.scene.despawn(id).and_then(|()| rig.scene.remove_image(&texture)), Ok(()));
+    });
 }

@@ -35,7 +35,7 @@ fn splats_match_quads_within_two_percent_across_the_hand_over() {
             let [quads, splats] = without_and_with(rig, splatting());
             quads.assert_like(&splats, 0.02);
             assert!(quads != splats && rig.view.stats().draws == 3);
-            rig.scene.remove(id).unwrap();
+            rig.scene.despawn(id).unwrap();
         }
     });
 }

@@ -69,7 +69,7 @@ fn read_matrices(rig: &Rig, matrices: &MatrixBuffer) -> Vec<Mat4> {
     bytes.chunks(48).map(|row| bytemuck::pod_read_unaligned::<Matrix3x4>(row).into()).collect()
 }
 
-fn exported(rig: &mut Rig, id: EffectId) -> Vec<Mat4> {
+fn exported(rig: &mut Rig, id: PlaybackId) -> Vec<Mat4> {
     let (mut matrices, mut encoder) = (MatrixBuffer::new(&rig.host.renderer), rig.host.encoder());
     matrices
         .write_particles(&mut rig.host.renderer, &mut encoder, &mut rig.scene, (id, 0), &rig.camera)

@@ -46,7 +46,7 @@ fn the_frame_rate_changes_nothing() {
                     .for_each(|dt| rig.run_at(1.0 / dt, dt)),
                 _ => rig.run_at(hertz, 2.5),
             }
-            (rig.particles(id), rig.scene.remove(id)).0
+            (rig.particles(id), rig.scene.despawn(id)).0
         });
         for particles in &runs {
             assert_eq!(particles.len(), count);
@@ -136,7 +136,7 @@ fn an_edit_keeps_the_particles_and_a_change_of_simulator_replays_them() {
         let id = rig.spawn(simulator, emitter.clone().color(RED));
         rig.run(1.0);
         let red = rig.draw();
-        rig.scene.replace(id, &emitter.color(GREEN).into()).unwrap();
+        rig.scene.replace_effect(id, &emitter.color(GREEN).into()).unwrap();
         let green = rig.draw();
         assert!(red.sum().x > 100.0 && red.0.iter().zip(&green.0).all(|(a, b)| a.x == b.y && b.x == 0.0));
         rig.scene

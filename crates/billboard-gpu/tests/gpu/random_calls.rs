@@ -6,7 +6,7 @@ use super::*;
 
 struct Monkey {
     rng: Rng,
-    effects: Vec<EffectId>,
+    effects: Vec<PlaybackId>,
     billboards: Vec<BillboardId>,
     ribbons: Vec<RibbonId>,
 }
@@ -126,9 +126,9 @@ impl Monkey {
         let sprite = Billboard::at(self.vector()).size(vec2(self.number(9.0), 3.0)).look(self.look());
         match self.rng.u8(..30) {
             0..4 => scene.spawn_on(simulator, &self.effect(), self.vector()).map(|id| self.effects.push(id)),
-            4 => scene.replace(effect?, &self.effect()),
+            4 => scene.replace_effect(effect?, &self.effect()),
             5 => scene.set_simulator(effect?, simulator),
-            6 => scene.remove(effect?),
+            6 => scene.despawn(effect?),
             7..11 => self.control(scene.playback_mut(effect?)?),
             11 => scene
                 .add_billboards(vec![sprite; self.rng.usize(..80)])
@@ -198,7 +198,7 @@ fn random_calls_neither_panic_nor_leak() {
             accepted += u32::from(monkey.call(&mut rig).is_ok());
             drawn += rig.view.stats().draws;
             if let Some(&old) = monkey.effects.iter().rev().nth(8) {
-                rig.scene.remove(old).ok();
+                rig.scene.despawn(old).ok();
             }
             assert!(rig.view.stats().bytes_held < 24 << 20, "{:?}", rig.view.stats());
         }

@@ -328,13 +328,13 @@ impl Rig {
         self.view.set_options(options).unwrap();
     }
 
-    pub fn spawn(&mut self, simulator: Simulator, effect: impl Into<Effect>) -> EffectId {
+    pub fn spawn(&mut self, simulator: Simulator, effect: impl Into<Effect>) -> PlaybackId {
         let id = self.scene.spawn_on(simulator, &effect.into(), Vec3::ZERO).unwrap();
         self.playback(id).set_seed(1);
         id
     }
 
-    pub fn playback(&mut self, id: EffectId) -> &mut Playback {
+    pub fn playback(&mut self, id: PlaybackId) -> &mut Playback {
         self.scene.playback_mut(id).unwrap()
     }
 
@@ -362,7 +362,7 @@ impl Rig {
     }
 
     /// In order of emitter and id.
-    pub fn particles(&mut self, id: EffectId) -> Vec<Particle> {
+    pub fn particles(&mut self, id: PlaybackId) -> Vec<Particle> {
         self.playback(id).request_particles();
         self.flush().unwrap();
         let mut particles: Vec<_> = self.playback(id).particles().collect();

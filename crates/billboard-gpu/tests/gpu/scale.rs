@@ -14,7 +14,7 @@ fn awkward_numbers_of_particles_are_all_drawn() {
             let id = rig.spawn(simulator, specks(count));
             rig.run(0.02);
             assert_eq!((rig.draw().sum().x, rig.view.stats().live), (count as f32, count.into()));
-            rig.scene.remove(id).unwrap();
+            rig.scene.despawn(id).unwrap();
         }
     });
 }
@@ -101,7 +101,7 @@ fn a_scene_beyond_the_device_is_told_what_fits_and_goes_on() {
     );
     assert_eq!(picture.sum().x, 2768.0);
     rig.run(0.02);
-    rig.scene.remove(greedy).unwrap();
+    rig.scene.despawn(greedy).unwrap();
     rig.spawn(Simulator::Gpu, specks(30_000));
     rig.run(0.02);
     assert_eq!(rig.draw().sum().x, 32_768.0);

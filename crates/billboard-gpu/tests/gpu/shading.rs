@@ -56,7 +56,7 @@ fn fog_colours_what_covers_and_dims_what_adds() {
         let mut seen = |look: Look| {
             let id = rig.spawn(simulator, burst(1).size(2.0).color(RED).look(look));
             rig.run(0.05);
-            (rig.draw().at(0, 0), rig.scene.remove(id)).0
+            (rig.draw().at(0, 0), rig.scene.despawn(id)).0
         };
         assert_color(seen(Look::default()), vec4(through, 0.0, 1.0 - through, 1.0));
         assert_color(seen(Look::default().emissive(1.0)), vec4(through, 0.0, 1.0 - through, 1.0));
@@ -77,7 +77,14 @@ fn pyramid() -> Mesh {
 fn mesh_particles_have_their_shape_and_their_faces_normals() {
     on_both(|rig, simulator| {
         rig.scene.set_lighting(sun(vec3(2.0, 1.0, 2.0))).unwrap();
-        for blend in [Blend::Cutout(0.5), Blend::Alpha] {
+        for (blend, read_only) in
+            [(Blend::Cutout(0.5), false), (Blend::Alpha, false), (Blend::Cutout(0.5), true)]
+        {
+            rig.view
+                .set_target(
+                    Target::new(wgpu::TextureFormat::Rgba16Float).depth(DEPTH).read_only_depth(read_only),
+                )
+                .unwrap();
             let look =
                 Look::default().blend(blend).shading(Shading::Flat).orientation(Mode::Fixed(Quat::IDENTITY));
             let id = rig.spawn(simulator, burst(1).size(20.25).mesh(pyramid()).look(look));
@@ -89,7 +96,7 @@ fn mesh_particles_have_their_shape_and_their_faces_normals() {
                     if point.abs().element_sum() < 20.25 { vec4(light, 0.1, 0.0, 1.0) } else { Vec4::ZERO },
                 );
             }
-            rig.scene.remove(id).unwrap();
+            rig.scene.despawn(id).unwrap();
         }
     });
 }
