@@ -44,6 +44,7 @@ struct Running {
 
 pub fn run(title: &str, flags: Flags, start: Start) -> Result<()> {
     let events = EventLoop::with_user_event().build().context("cannot open a window; try --headless")?;
+    #[cfg_attr(target_arch = "wasm32", expect(unused_mut))]
     let mut app = App {
         title: title.to_owned(),
         flags,
@@ -52,8 +53,10 @@ pub fn run(title: &str, flags: Flags, start: Start) -> Result<()> {
         running: None,
         outcome: Ok(()),
     };
-    events.run_app(&mut app)?;
-    app.outcome
+    #[cfg(target_arch = "wasm32")]
+    return Ok(winit::platform::web::EventLoopExtWebSys::spawn_app(events, app));
+    #[cfg(not(target_arch = "wasm32"))]
+    events.run_app(&mut app).map_err(Into::into).and(app.outcome)
 }
 
 impl App {

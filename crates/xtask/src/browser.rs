@@ -7,8 +7,8 @@ use crate::pictures;
 use crate::shell::{Run, cargo, command, example, output_folder, root};
 use crate::system::{self, Need};
 
-/// Block by block. An effect of any other name, or none, differs by several times this.
-const SAME_PICTURE: f64 = 0.02;
+/// Block by block.
+const SAME_PICTURE: f64 = 0.015;
 /// Between them they use every kind of draw, and sub-emitters, collisions and trails.
 const EFFECTS: [&str; 3] = ["fountain", "explosion", "fireworks"];
 
@@ -42,9 +42,11 @@ pub fn run() -> Result<()> {
     for effect in EFFECTS {
         let native = site.join(format!("{effect}-native.png"));
         example("particles").args([effect, "--size=640x400", "--screenshot"]).arg(&native).run()?;
-        for api in ["webgpu", "webgl2"] {
-            let (picture, query) =
-                (site.join(format!("{effect}-{api}.png")), format!("{effect}&--size=640x400&--still"));
+        for (api, simulator) in [("webgpu", "gpu"), ("webgl2", "auto")] {
+            let (picture, query) = (
+                site.join(format!("{effect}-{api}.png")),
+                format!("{effect}&--size=640x400&--still&--sim={simulator}"),
+            );
             let mut browser = command("node", "examples/web/photograph.cjs");
             browser
                 .arg(&site)
