@@ -139,11 +139,11 @@ fn orient_many(case: &str, count: usize) -> Result<Outcome> {
     ))
 }
 
-fn dust_stepper(count: u32) -> Result<impl FnMut() -> f64> {
+fn dust_stepper(count: u32, repeats: u32) -> Result<impl FnMut() -> f64> {
     let mut simulation = Simulation::new();
     simulation.spawn(&Workload::dust(count).effect, Vec3::ZERO)?;
     simulation.advance(1.0 / 60.0)?;
-    Ok(move || time(5, || drop(simulation.advance(1.0 / 60.0))))
+    Ok(move || time(repeats, || drop(simulation.advance(1.0 / 60.0))))
 }
 
 /// A step reads and writes seven floats a particle: position, velocity and age.
@@ -160,16 +160,18 @@ fn step(case: &str) -> Result<Outcome> {
     Ok(Outcome::race(
         case,
         41,
-        &mut [("", &mut dust_stepper(1_000_000)?), ("streaming its bytes", &mut streamer(1_000_000))],
+        &mut [("", &mut dust_stepper(1_000_000, 5)?), ("streaming its bytes", &mut streamer(1_000_000))],
     ))
 }
 
 fn step_ten_times(case: &str) -> Result<Outcome> {
     let contenders: &mut [Contender<'_>] = &mut [
-        ("", &mut dust_stepper(10_000_000)?),
+        ("", &mut dust_stepper(10_000_000, 5)?),
         ("streaming its bytes", &mut streamer(10_000_000)),
-        ("a tenth of the particles", &mut dust_stepper(1_000_000)?),
-        ("streaming a tenth", &mut streamer(1_000_000)),
+        // A million fit in a large cache, unless other work comes between the steps, as it does in a frame.
+        ("a tenth, from memory", &mut dust_stepper(1_000_000, 1)?),
+        ("a tenth, repeated", &mut dust_stepper(1_000_000, 5)?),
+        ("streaming a tenth, repeated", &mut streamer(1_000_000)),
     ];
     Ok(Outcome::race(case, 21, contenders))
 }

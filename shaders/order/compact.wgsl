@@ -39,3 +39,17 @@ fn compact(invocation: Invocation) {
         destination[scanned(index / 32u) + countOneBits(word & (bit - 1u))] = source[index];
     }
 }
+
+// The same where survivors are rare: one invocation for each word of marks.
+@compute @workgroup_size(JOB_SIZE)
+fn compact_few(invocation: Invocation) {
+    let word = job_of(invocation) * JOB_SIZE + invocation.lane;
+    if word >= order.slots / 32u {
+        return;
+    }
+    var place = scanned(word);
+    for (var bits = survivors_in(word); bits != 0u; bits &= bits - 1u) {
+        destination[place] = source[word * 32u + firstTrailingBit(bits)];
+        place++;
+    }
+}

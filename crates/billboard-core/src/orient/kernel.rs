@@ -105,12 +105,7 @@ impl<'a> Kernel<'a> {
         if let (Rule::Viewpoint { up }, Layout::Matrix3x4, ModelPlane::Xy, Some(focus), None, false) =
             (self.rule, self.layout, plane, self.focus, self.transform, modified)
         {
-            for (index, out) in out.chunks_exact_mut(LANES * 12).enumerate() {
-                let center = Vectors::load(simd, &batch.positions, index * LANES);
-                let axes = self.viewpoint(Vectors::splat(simd, focus) - center, up);
-                write_matrices_3x4(Group { axes, center }, out);
-            }
-            return;
+            return self.bare_viewpoint(simd, batch, [focus, up], out);
         }
 
         for (index, out) in out.chunks_exact_mut(LANES * self.layout.stride() / 4).enumerate() {
@@ -133,6 +128,28 @@ impl<'a> Kernel<'a> {
                 Layout::Matrix4x4 => write_matrices_4x4(in_plane, out),
                 Layout::Corners(outline) => write_corners(group, outline.corners(), out),
             }
+        }
+    }
+
+    /// The square roots of the next group are started before this one is written, which hides their latency.
+    #[inline(always)]
+    fn bare_viewpoint<S: Simd>(&self, simd: S, batch: &Batch<'_>, [focus, up]: [Vec3; 2], out: &mut [f32]) {
+        let Some(last) = (out.len() / (LANES * 12)).checked_sub(1) else { return };
+        let (focus, hint) = (Vectors::splat(simd, focus), Vectors::splat(simd, up * self.handedness));
+        let mut next = inverse_lengths(focus - Vectors::load(simd, &batch.positions, 0), hint);
+        for (index, out) in out.chunks_exact_mut(LANES * 12).enumerate() {
+            let ahead = Vectors::load(simd, &batch.positions, last.min(index + 1) * LANES);
+            let (usable, [of_offset, of_side]) =
+                std::mem::replace(&mut next, inverse_lengths(focus - ahead, hint));
+            let center = Vectors::load(simd, &batch.positions, index * LANES);
+            let offset = focus - center;
+            let axes = if usable {
+                let (right, look) = (hint.cross(offset) * of_side, offset * of_offset);
+                [right, look.cross(right) * self.handedness, look]
+            } else {
+                self.viewpoint(offset, up)
+            };
+            write_matrices_3x4(Group { axes, center }, out);
         }
     }
 
@@ -182,11 +199,9 @@ impl<'a> Kernel<'a> {
     #[cfg_attr(target_family = "wasm", inline(never))]
     fn viewpoint<S: Simd>(&self, offset: Vectors<S>, up_hint: Vec3) -> [Vectors<S>; 3] {
         let hint = Vectors::splat(offset.x.simd, up_hint * self.handedness);
-        // Crossing with the raw offset lets the two square roots overlap.
-        let side = hint.cross(offset);
-        let (distance_squared, side_squared) = (offset.dot(offset), side.dot(side));
-        let (right, look) = if well_conditioned(distance_squared, side_squared) {
-            (side * side_squared.sqrt().recip(), offset * distance_squared.sqrt().recip())
+        let (usable, [of_offset, of_side]) = inverse_lengths(offset, hint);
+        let (right, look) = if usable {
+            (hint.cross(offset) * of_side, offset * of_offset)
         } else {
             let look = units_or(offset, self.view.look);
             (self.right_across(hint.cross(look), look), look)
@@ -234,6 +249,18 @@ impl<'a> Batch<'a> {
             level: self.level,
         }
     }
+}
+
+/// Of the offset and of its cross product with the hint, and whether they can be used. Crossing with the raw
+/// offset lets the two square roots overlap.
+#[inline(always)]
+fn inverse_lengths<S: Simd>(offset: Vectors<S>, hint: Vectors<S>) -> (bool, [Floats<S>; 2]) {
+    let side = hint.cross(offset);
+    let (distance_squared, side_squared) = (offset.dot(offset), side.dot(side));
+    (
+        well_conditioned(distance_squared, side_squared),
+        [distance_squared.sqrt().recip(), side_squared.sqrt().recip()],
+    )
 }
 
 /// False also for zero, overflowing and NaN distances.

@@ -183,7 +183,7 @@ pub struct ComputePipelines {
     pub step: [ComputePipeline; 3],
     /// By whether it splats, and then by whether all is plain.
     pub cull: [[ComputePipeline; 2]; 2],
-    pub compact: [ComputePipeline; 3],
+    pub compact: [ComputePipeline; 4],
     pub sort: [ComputePipeline; 4],
 }
 
@@ -200,7 +200,8 @@ impl ComputePipelines {
             cull: [0.0, 1.0].map(|splats| {
                 [0.0, 1.0].map(|plain| cull.compute("cull", &[("SPLATS", splats), ("PLAIN", plain)]))
             }),
-            compact: ["count_survivors", "total_survivors", "compact"].map(|entry| order.compute(entry, &[])),
+            compact: ["count_survivors", "total_survivors", "compact", "compact_few"]
+                .map(|entry| order.compute(entry, &[])),
             sort: ["count_digits", "scan_digits", "total_digits", "scatter"]
                 .map(|entry| order.compute(entry, &[])),
             layouts,

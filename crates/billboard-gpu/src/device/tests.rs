@@ -123,8 +123,9 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let (jobs, topology) =
         ((keys.len() as u32).div_ceil(JOB_SIZE), Topology { corner_shift: 2, is_mesh: false });
+    let few = skip == 3;
     let order =
-        OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, jobs, topology, true);
+        OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, jobs, topology, few);
     gpu.queue.submit([std::mem::replace(
         &mut encoder,
         gpu.device.create_command_encoder(&Default::default()),
@@ -132,10 +133,10 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     .finish()]);
 
     let entries: Vec<_> = (0..).zip(keys).map(|(item, &key)| [item, key]).collect();
-    let mut marks = vec![0u32; keys.len().div_ceil(32)];
+    let mut marks = vec![if few { 0 } else { u32::MAX }; 2 * jobs as usize];
     (0..keys.len())
         .filter(|index| (index + 1) % skip != 0)
-        .for_each(|index| marks[index / 32] |= 1 << (index % 32));
+        .for_each(|index| marks[index / 32] ^= 1 << (index % 32));
     gpu.queue.write_buffer(&order.entries, 0, bytemuck::cast_slice(&entries));
     gpu.queue.write_buffer(&order.marks, 0, bytemuck::cast_slice(&marks));
     let (recorder, mut readback) = (&mut Recorder::new(gpu, &mut encoder), Readback::default());

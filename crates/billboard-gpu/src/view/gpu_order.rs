@@ -37,14 +37,14 @@ pub struct GpuOrder {
 }
 
 impl OrderMemory {
-    /// Clears the marks. `marks_survivors` says what a set bit will mean.
+    /// Clears the marks. A set bit will mean a survivor if those are expected to be few, and otherwise the opposite.
     pub fn begin(
         &mut self,
         recorder: &mut Recorder<'_>,
         pipelines: &ComputePipelines,
         jobs: u32,
         topology: Topology,
-        marks_survivors: bool,
+        few_survive: bool,
     ) -> GpuOrder {
         let (gpu, slots) = (recorder.gpu, jobs * JOB_SIZE);
         let tiles = slots.div_ceil(SORT_TILE);
@@ -52,7 +52,7 @@ impl OrderMemory {
             slots,
             tiles,
             totals: DIGITS * tiles,
-            mark_flip: if marks_survivors { 0 } else { u32::MAX },
+            mark_flip: if few_survive { 0 } else { u32::MAX },
             items_per_instance: topology.items_per_instance(),
             indices_per_instance: topology.indices_per_instance(),
             ..Default::default()
@@ -91,12 +91,13 @@ impl GpuOrder {
     }
 
     pub fn compact(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
-        let slots = self.uniform.slots;
+        let (slots, [count, total, many, few]) = (self.uniform.slots, &pipelines.compact);
         pass.pass.set_bind_group(0, &self.groups[0], &[0]);
-        for (pipeline, jobs) in
-            pipelines.compact.iter().zip([(slots / 32).div_ceil(SCAN_BLOCK), 1, slots / JOB_SIZE])
-        {
-            pass.dispatch(pipeline, jobs);
+        pass.dispatch(count, (slots / 32).div_ceil(SCAN_BLOCK));
+        pass.dispatch(total, 1);
+        match self.uniform.mark_flip {
+            0 => pass.dispatch(few, (slots / 32).div_ceil(JOB_SIZE)),
+            _ => pass.dispatch(many, slots / JOB_SIZE),
         }
     }
 
