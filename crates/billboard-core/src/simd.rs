@@ -29,7 +29,6 @@ pub fn levels() -> Vec<Level> {
         levels.extend(best.as_sse4_2().map(Level::Sse4_2));
         levels.extend(best.as_sse2().map(Level::Sse2));
     }
-    levels.push(Level::fallback());
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }

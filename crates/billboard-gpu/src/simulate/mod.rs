@@ -3,6 +3,7 @@
 mod ledger;
 mod plan;
 pub mod pool;
+mod records;
 
 use std::collections::VecDeque;
 
@@ -10,8 +11,9 @@ use billboard_core::Simulation;
 use glam::DVec3;
 
 use self::ledger::{Ledger, Snapshot};
-use self::plan::{Planner, Terrains};
+use self::plan::Planner;
 use self::pool::Pool;
+use self::records::Terrains;
 use crate::assets::table::Table;
 use crate::device::bindings::{bind, one_of};
 use crate::device::memory::{Buffer, DataTexture, STORAGE};

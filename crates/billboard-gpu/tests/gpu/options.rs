@@ -166,3 +166,17 @@ fn matrices_from_the_kernels_draw_particles_as_the_shader_does() {
         assert!(rig.view.stats().bytes_uploaded > 111 * 48);
     });
 }
+
+#[test]
+fn hard_edged_smoke_matches_within_three_percent_at_half() {
+    on_both(|rig, simulator| {
+        rig.camera = lens_camera(Vec3::Z * 64.0);
+        rig.share_depth();
+        let look = Look::default().orientation(Mode::Viewpoint).reduced_resolution(true);
+        rig.spawn(simulator, cloud(100).size(80.0).color(Color::rgba(1.0, 0.5, 0.2, 0.1)).look(look));
+        rig.run(0.02);
+        let [full, half] = without_and_with(rig, ViewOptions::default().resolution(Resolution::Half));
+        full.assert_like(&half, 0.03);
+        assert!(full != half);
+    });
+}
