@@ -151,6 +151,10 @@ impl Renderer {
         let what = if multisampled { "reading multisampled depth" } else { "reading depth" };
         let fix = "give the view a depth texture with one sample, or none";
         cached(&mut self.depth_copies, multisampled, || {
+            // There the pipeline may build, and yet read nothing.
+            if multisampled && gpu.device.adapter_info().backend == wgpu::Backend::Gl {
+                return Err(Error::Unsupported { capability: what.to_owned(), fix });
+            }
             gpu.checked(what, fix, || pipelines::copy_depth(gpu, layouts, multisampled))
         })
     }

@@ -70,3 +70,12 @@ fn soft_particles_work_in_a_viewport_and_are_hard_without_depth() {
     rig.view = View::new(SIDE, SIDE);
     assert_color(rig.draw().at(-3, 16), RED);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn multisampled_depth_on_opengl_is_refused_by_name() {
+    let mut rig = Rig::on(Device::Gl);
+    rig.retarget(wgpu::TextureFormat::Rgba16Float, 4);
+    build(&mut rig);
+    assert!(rig.try_draw().1.unwrap_err().to_string().contains("reading multisampled depth"));
+}
