@@ -75,7 +75,10 @@ fn soft_particles_work_in_a_viewport_and_are_hard_without_depth() {
 #[cfg(target_os = "linux")]
 fn multisampled_depth_on_opengl_is_refused_by_name() {
     let mut rig = Rig::on(Device::Gl);
+    // wgpu cannot even make the host's readable multisampled texture there.
+    EXPECTS_COMPLAINTS.set(true);
     rig.retarget(wgpu::TextureFormat::Rgba16Float, 4);
     build(&mut rig);
     assert!(rig.try_draw().1.unwrap_err().to_string().contains("reading multisampled depth"));
+    EXPECTS_COMPLAINTS.set(false);
 }

@@ -25,6 +25,11 @@ pub const DEVICES: [Device; 3] = [Device::Primary, Device::Gl, Device::WebGl2];
 /// What the Vulkan validation layers and the GL debug output have said.
 static COMPLAINTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
+thread_local! {
+    /// Set by a test whose own set-up the driver rejects.
+    pub static EXPECTS_COMPLAINTS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 struct Listener;
 
 impl log::Log for Listener {
@@ -37,7 +42,7 @@ impl log::Log for Listener {
         let lacks_layers = cfg!(target_os = "linux") && message.contains("unable to find layer");
         let invalid = record.level() <= log::Level::Warn
             && (message.contains("VALIDATION") || message.contains("GLES"));
-        if lacks_layers || invalid {
+        if lacks_layers || (invalid && !EXPECTS_COMPLAINTS.get()) {
             COMPLAINTS.lock().unwrap().push(message);
         }
     }
