@@ -8,7 +8,8 @@ pub const ORIENTATION: &str = include_str!("common/orientation.wgsl");
 #[doc(hidden)]
 pub mod internal {
     macro_rules! stages {
-        ($($name:ident = $path:literal,)*) => { $(pub const $name: &str = include_str!($path);)* };
+        ($($name:ident = $path:literal,)*) => { $(pub const $name: &str = include_str!($path);)*
+};
     }
 
     stages! {
@@ -32,12 +33,14 @@ pub mod internal {
         SCAN = "order/scan.wgsl",
         SORT = "order/sort.wgsl",
         SPLAT = "order/splat.wgsl",
+        WRITE_QUADS = "order/write_quads.wgsl",
 
         ATLAS = "draw/atlas.wgsl",
         EXPORT = "draw/export.wgsl",
         FRAGMENT = "draw/fragment.wgsl",
         FROM_STORAGE = "draw/from_storage.wgsl",
         FROM_TEXTURES = "draw/from_textures.wgsl",
+        QUAD = "draw/quad.wgsl",
         RIBBON = "draw/ribbon.wgsl",
         SPAN = "draw/span.wgsl",
         SPRITE = "draw/sprite.wgsl",
@@ -45,7 +48,7 @@ pub mod internal {
 
         ADD_SPLATS = "screen/add_splats.wgsl",
         COPY_DEPTH = "screen/copy_depth.wgsl",
-        FULL_SCREEN = "screen/full_screen.wgsl",
+        COVER_AREA = "screen/cover_area.wgsl",
         REDUCED = "screen/reduced.wgsl",
     }
 }

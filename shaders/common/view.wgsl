@@ -29,6 +29,8 @@ struct View {
     // The viewport's corner within the host's target, and its size, in pixels.
     corner: vec2f,
     size: vec2f,
+    // The first pixel and the end of the rectangle outside which nothing is splatted, reduced or soft.
+    area: vec4u,
     fog_color: vec3f,
     fog_density: f32,
     ambient: vec3f,
@@ -60,5 +62,13 @@ fn in_front(depth: f32, of_depth: f32) -> bool {
 // How splatted light is packed: the steps in one unit of each channel, and where they sit in a word.
 const SPLAT_STEPS = vec3(2048u, 2048u, 1024u);
 const SPLAT_SHIFTS = vec3(0u, 11u, 22u);
+
+// Where the area's sums are for one of its pixels: a word of fractions, and three of whole units.
+fn splat_addresses(pixel: vec2u) -> vec2u {
+    let size = view.area.zw - view.area.xy;
+    let index = (pixel.y - view.area.y) * size.x + pixel.x - view.area.x;
+    return vec2(index, size.x * size.y + 3u * index);
+}
+
 // The largest half float.
 const BRIGHTEST = 65504.0;

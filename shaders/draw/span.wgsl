@@ -48,6 +48,11 @@ fn load_item(span_number: u32, index: u32) -> Item {
     return Item(span, bitcast<vec3f>(place.xyz), place.w, source.x, source.y, source.z + index, source.w);
 }
 
+fn decode_item(code: u32) -> Item {
+    let real = select(code, 0u, code == NO_ITEM);
+    return load_item(real >> batch.item_shift, real & ((1u << batch.item_shift) - 1u));
+}
+
 // The span that holds a job, and the index in it of one lane's item.
 fn locate(job: u32, lane: u32) -> vec2u {
     var low = 0u;

@@ -37,23 +37,6 @@ fn fog_at(position: vec3f) -> f32 {
     return 1.0 - exp(-view.fog_density * max(length(position) - view.fog_start, 0.0));
 }
 
-// An untextured world-space particle with no random look: one texel of state is enough.
-fn plain_sprite(item: Item, state: vec4f) -> Sprite {
-    let base = table_words(item.recipe + RECIPE_BASE);
-    let progress = state.w / bitcast<f32>(base.z);
-    let shape = lut_at(base.y, progress);
-    let position = item.origin + state.xyz;
-    let toward = select(view.look, toward_eye(position), has(item.flags, SPAN_VIEWPOINT));
-    let color = lut_at(base.x, progress) * span_floats(item.span + SPAN_TINT);
-    let size = shape.xy * shape.z * bitcast<f32>(base.w);
-    return Sprite(position, billboard_viewpoint(view_basis(), toward, view.up), size, Paint(color, 0u, 0.0, 0.0, 0u));
-}
-
-fn plain_color(item: Item, color: vec4f, position: vec3f) -> vec4f {
-    let cover = f32(!has(item.flags, SPAN_ADDITIVE));
-    return vec4(mix(color.rgb, view.fog_color * cover, fog_at(position)), cover) * color.a;
-}
-
 // `owner` is the point from which the look's target is measured.
 fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> BillboardBasis {
     let flags = table_words(look + LOOK_FLAGS).x;

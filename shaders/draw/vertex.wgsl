@@ -1,5 +1,7 @@
 // Expands listed items to vertices. One instance draws many items, so that vertex waves stay full.
-// The three entry points carry only what their fragment shaders need.
+// The entry points carry only what their fragment shaders need.
+
+@group(1) @binding(2) var quads: texture_2d<u32>;
 
 struct Slot {
     @builtin(vertex_index) vertex: u32,
@@ -41,13 +43,8 @@ struct FullVaryings {
 // Outside the clip volume, for the padding at the end of the list.
 const NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
 
-fn item_code(slot: Slot) -> u32 {
-    return listed_item(slot.instance * batch.items_per_instance + (slot.vertex >> batch.corner_shift));
-}
-
-fn decode_item(code: u32) -> Item {
-    let real = select(code, 0u, code == NO_ITEM);
-    return load_item(real >> batch.item_shift, real & ((1u << batch.item_shift) - 1u));
+fn place_in_list(slot: Slot) -> u32 {
+    return slot.instance * batch.items_per_instance + (slot.vertex >> batch.corner_shift);
 }
 
 // Anticlockwise from the bottom left. Further corners repeat the last, and so add no area.
@@ -60,15 +57,23 @@ fn polygon_corner(corners: u32, index: u32) -> vec2f {
     return select(pair.xy, pair.zw, (index & 1u) == 1u);
 }
 
+fn plain_corner(quad: Quad, slot: Slot) -> PlainVaryings {
+    let basis = quad_basis(quad);
+    let offset = quad_corner(slot.vertex & 3u) * quad.size;
+    let position = quad.center + basis.right * offset.x + basis.up * offset.y;
+    return PlainVaryings(view.clip_from_relative * vec4(position, 1.0), for_target(quad.color));
+}
+
 @vertex
 fn plain_vertex(slot: Slot) -> PlainVaryings {
-    let code = item_code(slot);
-    let item = decode_item(code);
-    let sprite = plain_sprite(item, bitcast<vec4f>(particle_words(item, item.index, 0u)));
-    let offset = quad_corner(slot.vertex & 3u) * sprite.size;
-    let position = sprite.position + sprite.basis.right * offset.x + sprite.basis.up * offset.y;
-    let clip = view.clip_from_relative * vec4(position, 1.0);
-    return PlainVaryings(select(clip, NOWHERE, code == NO_ITEM), for_target(plain_color(item, sprite.paint.color, sprite.position)));
+    return plain_corner(listed_quad(listed_item(place_in_list(slot))), slot);
+}
+
+// For plain particles that `write_quads` has worked out.
+@vertex
+fn written_vertex(slot: Slot) -> PlainVaryings {
+    let first = texel_at(place_in_list(slot) * QUAD_TEXELS);
+    return plain_corner(unpack_quad(textureLoad(quads, first, 0), textureLoad(quads, first + vec2(1u, 0u), 0)), slot);
 }
 
 fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {
@@ -111,7 +116,7 @@ fn mesh_vertex(item: Item, sprite: Sprite, corner: u32, out: ptr<function, FullV
 }
 
 fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
-    let code = item_code(slot);
+    let code = listed_item(place_in_list(slot));
     let item = decode_item(code);
     let corner = slot.vertex & ((1u << batch.corner_shift) - 1u);
     var out: FullVaryings;

@@ -17,12 +17,12 @@ struct Footprint {
     last: vec2i,
 }
 
-fn footprint(sprite: Sprite, clip: vec4f) -> Footprint {
+fn footprint(basis: BillboardBasis, size: vec2f, clip: vec4f) -> Footprint {
     let w = max(clip.w, 1e-12);
     let device = clip.xy / w;
     let to_pixels = view.size * vec2(0.5, -0.5);
-    let right = view.clip_from_relative * vec4(sprite.basis.right * sprite.size.x, 0.0);
-    let down = view.clip_from_relative * vec4(sprite.basis.up * -sprite.size.y, 0.0);
+    let right = view.clip_from_relative * vec4(basis.right * size.x, 0.0);
+    let down = view.clip_from_relative * vec4(basis.up * -size.y, 0.0);
     let u = (right.xy - device * right.w) / w * to_pixels;
     let v = (down.xy - device * down.w) / w * to_pixels;
     let extent = abs(u) + abs(v);
@@ -36,8 +36,8 @@ fn footprint(sprite: Sprite, clip: vec4f) -> Footprint {
         center,
         clip.z / w,
         mat2x2(v.y, -u.y, -v.x, u.x) * (1.0 / select(area, 1e-12, abs(area) < 1e-12)),
-        max(vec2i(ceil(center - half - 0.5)), vec2(0)),
-        select(min(vec2i(floor(center + half - 0.5)), vec2i(view.size) - 1), vec2(-1), abs(area) < 1e-12),
+        max(vec2i(ceil(center - half - 0.5)), vec2i(view.area.xy)),
+        select(min(vec2i(floor(center + half - 0.5)), vec2i(view.area.zw) - 1), vec2(-1), abs(area) < 1e-12),
     );
 }
 
@@ -63,20 +63,26 @@ fn quantised(light: vec3f, dither: f32) -> Light {
 }
 
 fn add_light(pixel: vec2i, light: Light) {
-    let index = u32(pixel.y) * u32(view.size.x) + u32(pixel.x);
-    let before = atomicAdd(&splats[index], light.fractions);
+    let at = splat_addresses(vec2u(pixel));
+    let before = atomicAdd(&splats[at.x], light.fractions);
     let after = before + light.fractions;
     // A carry out of a field is one whole unit. It also leaves one step in the next, an error of at most 0.1%.
     let carries = (before & light.fractions) | ((before | light.fractions) & ~after);
     var wholes = light.wholes + ((vec3(carries) >> vec3(10u, 21u, 31u)) & vec3(1u));
-    var address = u32(view.size.x) * u32(view.size.y) + 3u * index;
-    while any(wholes != vec3(0u)) {
+    if all(wholes == vec3(0u)) {
+        return;
+    }
+    loop {
+        let channel = select(select(2u, 1u, wholes.y != 0u), 0u, wholes.x != 0u);
+        let chosen = vec3(channel) == vec3(0u, 1u, 2u);
         // Whoever finds a sum beyond what a target can hold puts it back, so it never wraps.
-        if wholes.x != 0u && atomicAdd(&splats[address], wholes.x) > u32(BRIGHTEST) {
-            atomicStore(&splats[address], u32(BRIGHTEST));
+        if atomicAdd(&splats[at.y + channel], dot(wholes, vec3u(chosen))) > u32(BRIGHTEST) {
+            atomicStore(&splats[at.y + channel], u32(BRIGHTEST));
         }
-        wholes = vec3(wholes.yz, 0u);
-        address++;
+        wholes = select(wholes, vec3(0u), chosen);
+        continuing {
+            break if all(wholes == vec3(0u));
+        }
     }
 }
 
@@ -84,14 +90,26 @@ fn next_pixel(mark: Footprint, pixel: vec2i) -> vec2i {
     return select(pixel + vec2(1, 0), vec2(mark.first.x, pixel.y + 1), pixel.x >= mark.last.x);
 }
 
+fn has_pixels(mark: Footprint) -> bool {
+    return mark.small && all(mark.first <= mark.last);
+}
+
 // Both return false, and draw nothing, for a particle that needs a quad.
 fn splat_plain(item: Item, state: vec4f) -> bool {
-    let sprite = plain_sprite(item, state);
-    let mark = footprint(sprite, view.clip_from_relative * vec4(sprite.position, 1.0));
-    let light = quantised(plain_color(item, sprite.paint.color, sprite.position).rgb, random(item.index << 1u, 0u));
-    for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
-        if is_lit(mark, pixel) {
-            add_light(pixel, light);
+    let quad = plain_quad(item, state);
+    let mark = footprint(quad_basis(quad), quad.size, view.clip_from_relative * vec4(quad.center, 1.0));
+    let light = quantised(quad.color.rgb, random(item.index << 1u, 0u));
+    if has_pixels(mark) {
+        var pixel = mark.first;
+        // Testing at the end spares a turn of the loop where a driver runs all lanes through both sides of a test.
+        loop {
+            if is_lit(mark, pixel) {
+                add_light(pixel, light);
+            }
+            continuing {
+                pixel = next_pixel(mark, pixel);
+                break if pixel.y > mark.last.y;
+            }
         }
     }
     return mark.small;
@@ -99,13 +117,13 @@ fn splat_plain(item: Item, state: vec4f) -> bool {
 
 fn splat_textured(item: Item) -> bool {
     let sprite = on_screen(load_sprite(item));
-    let mark = footprint(sprite, to_clip(sprite.position, sprite.paint.look));
+    let mark = footprint(sprite.basis, sprite.size, to_clip(sprite.position, sprite.paint.look));
     let toned = tone(sprite.paint, sprite.position);
     let image = table_words(sprite.paint.look + LOOK_FLAGS).y;
     let rect = table_floats(image + SPRITE_RECT);
     let grid = table_floats(image + SPRITE_GRID).xyz;
     let dither = random(item.index << 1u, 0u);
-    for (var pixel = mark.first; mark.small && all(pixel <= mark.last); pixel = next_pixel(mark, pixel)) {
+    for (var pixel = mark.first; has_pixels(mark) && pixel.y <= mark.last.y; pixel = next_pixel(mark, pixel)) {
         if is_lit(mark, pixel) {
             let color = toned.color * sample_sprite(rect, grid, sprite.paint.frame, uv_at(mark, pixel), mark.to_uv[0], mark.to_uv[1]);
             add_light(pixel, quantised(color.rgb + toned.added.rgb * color.a, dither));

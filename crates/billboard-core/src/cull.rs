@@ -51,10 +51,16 @@ impl Frustum {
 
     /// Whether a sphere, grown by some pixels, may be in view. True if in doubt.
     pub fn sees(&self, center: Vec3, radius: f32, pixels: f32) -> bool {
-        let center = center.extend(1.0);
-        let largest_pixel = self.pixel.dot(center).max(0.0) + self.pixel.truncate().length() * radius;
-        let radius = if pixels > 0.0 { radius + pixels * largest_pixel } else { radius };
-        !self.planes.iter().any(|plane| plane.dot(center) < -radius)
+        let radius = self.grown(center, radius, pixels);
+        !self.planes.iter().any(|plane| plane.dot(center.extend(1.0)) < -radius)
+    }
+
+    /// The radius of a sphere that has grown by some pixels, even at its far side.
+    pub fn grown(&self, center: Vec3, radius: f32, pixels: f32) -> f32 {
+        if pixels <= 0.0 {
+            return radius;
+        }
+        radius + pixels * (self.pixel.dot(center.extend(1.0)).max(0.0) + self.pixel.truncate().length() * radius)
     }
 
     /// The sort key of a point.

@@ -161,6 +161,8 @@ shared_constants! {
     SPAN_REPEATS: u32 = 1 << 16;
     SPAN_SPLATS: u32 = 1 << 17;
 
+    QUAD_TEXELS: u32 = 2;
+
     // Each listed item is followed by its key. Shaders use this flag as a shift.
     BATCH_KEYED: u32 = 1;
     BATCH_HAS_DEPTH: u32 = 2;
@@ -270,7 +272,7 @@ uniforms! {
         depth_numerator: [f32; 4], depth_denominator: [f32; 4], pixel: [f32; 4],
         right: [f32; 3], time: f32, up: [f32; 3], near_depth: f32, look: [f32; 3], orthographic: u32,
         eye_cell: [i32; 3], light_count: u32, eye_offset: [f32; 3], reduction: u32,
-        corner: [f32; 2], size: [f32; 2],
+        corner: [f32; 2], size: [f32; 2], area: [u32; 4],
         fog_color: [f32; 3], fog_density: f32, ambient: [f32; 3], fog_start: f32,
         toward_sun: [f32; 4], sun_color: [f32; 4], lights: [LightUniform; MAX_POINT_LIGHTS],
     }

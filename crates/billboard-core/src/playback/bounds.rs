@@ -59,6 +59,8 @@ pub(super) struct History {
     next_period: f64,
     /// The influences for which `reach` and `speed` were worked out.
     solved_for: Option<Influences>,
+    /// And the age, which no particle has reached. So a young effect has tight bounds.
+    oldest: f64,
     reach: f32,
     speed: f32,
     /// Until this time, particles from before the effect was replaced may be anywhere.
@@ -76,6 +78,9 @@ impl History {
             self.periods = [Period::default(), self.periods[0]];
             self.next_period = span.start + f64::from(program.horizon) * 1.1 + (span.end - span.start);
         }
+        if span.end > self.oldest {
+            (self.oldest, self.solved_for) = (2.0 * span.end, None);
+        }
         self.unbounded_until.take_if(|until| *until < span.start);
     }
 
@@ -92,7 +97,7 @@ impl History {
             round.iter().map(influences).fold(self.periods[0].influences, Influences::max);
         let strongest = self.periods[0].influences.max(self.periods[1].influences);
         if self.solved_for.replace(strongest) != Some(strongest) {
-            (self.reach, self.speed) = solve(program, strongest);
+            (self.reach, self.speed) = solve(program, strongest, self.oldest as f32);
         }
     }
 
@@ -142,7 +147,7 @@ fn push(obstacle: &Obstacle, step: &Step) -> f32 {
 }
 
 /// The farthest and fastest that any particle gets if every influence pushes the same way.
-fn solve(program: &Program, influences: Influences) -> (f32, f32) {
+fn solve(program: &Program, influences: Influences, oldest: f32) -> (f32, f32) {
     let mut solved = [(0.0, 0.0); MAX_EMITTERS];
     for &index in &program.order {
         let (emitter, recipe) = (&program.effect.emitters[index], &program.recipes[index]);
@@ -154,7 +159,7 @@ fn solve(program: &Program, influences: Influences) -> (f32, f32) {
         let launch = emitter.speed.magnitude()
             + emitter.velocity_jitter.length()
             + emitter.inherit_velocity.abs() * carrier;
-        let (first, second) = drag_integrals(emitter.drag, emitter.life.max);
+        let (first, second) = drag_integrals(emitter.drag, emitter.life.max.min(oldest));
         let travel = (launch * first + influences.acceleration * second) * emitter.speed_over_life.peak();
         let reach = from + recipe.birth_radius + travel + influences.push;
         solved[index] = (reach * 1.001 + 0.01, launch + influences.acceleration * first);

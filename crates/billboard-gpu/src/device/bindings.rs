@@ -5,6 +5,7 @@ use wgpu::{
 };
 
 use super::Gpu;
+use super::memory::DATA_FORMAT;
 
 fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
@@ -62,7 +63,7 @@ impl DrawLayouts {
         let list = if gpu.can.compute { storage } else { data };
         Self {
             view: layout(gpu, "billboard view", &view[..view.len() - usize::from(!gpu.can.compute)]),
-            batch: layout(gpu, "billboard batch", &[(0, vertex | fragment, uniform), (1, vertex, list)]),
+            batch: layout(gpu, "billboard batch", &[(0, vertex | fragment, uniform), (1, vertex, list), (2, vertex, data)]),
             enlarge: layout_in(gpu, "billboard enlarge", fragment, &[(0, color), (1, data)]),
         }
     }
@@ -74,6 +75,7 @@ pub struct ComputeLayouts {
     pub step: BindGroupLayout,
     pub cull: BindGroupLayout,
     pub order: BindGroupLayout,
+    pub quads: BindGroupLayout,
     pub export: BindGroupLayout,
     pub add_splats: BindGroupLayout,
 }
@@ -84,6 +86,11 @@ impl ComputeLayouts {
         let [read, write] =
             [true, false].map(|read_only| buffer(BufferBindingType::Storage { read_only }, false));
         let data = texture(TextureSampleType::Uint, false);
+        let written = BindingType::StorageTexture {
+            access: wgpu::StorageTextureAccess::WriteOnly,
+            format: DATA_FORMAT,
+            view_dimension: wgpu::TextureViewDimension::D2,
+        };
         let make = |label, entries: &[_]| layout_in(gpu, label, ShaderStages::COMPUTE, entries);
         Self {
             step: make(
@@ -95,6 +102,7 @@ impl ComputeLayouts {
                 "billboard order",
                 &[(0, dynamic), (1, read), (2, write), (3, read), (4, write), (5, write)],
             ),
+            quads: make("billboard quads", &[(0, uniform), (1, read), (2, read), (3, written)]),
             export: make("billboard export", &[(0, uniform), (2, write)]),
             add_splats: layout_in(gpu, "billboard splats", ShaderStages::FRAGMENT, &[(0, read)]),
         }

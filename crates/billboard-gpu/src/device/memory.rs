@@ -11,6 +11,8 @@ pub const UNIFORM: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::COPY
 pub const STORAGE: BufferUsages =
     BufferUsages::STORAGE.union(BufferUsages::COPY_DST).union(BufferUsages::COPY_SRC);
 
+pub const DATA_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+
 /// Growth by a quarter bounds both the waste and the number of reallocations.
 fn grown(old: u64, needed: u64, most: u64) -> u64 {
     (old + old / 4).min(most).max(needed)
@@ -134,16 +136,15 @@ impl DataTexture {
 
     /// Makes room for this many texels, or as many as the device allows. Growing loses what it held.
     pub fn reserve(&mut self, gpu: &Gpu, label: &str, texels: usize) -> wgpu::TextureView {
+        self.reserve_for(TextureUsages::COPY_DST, gpu, label, texels)
+    }
+
+    /// The same for a texture that is filled in another way. The usage must be the same in every call.
+    pub fn reserve_for(&mut self, usage: TextureUsages, gpu: &Gpu, label: &str, texels: usize) -> wgpu::TextureView {
         let (old, most) = (u64::from(self.0.size()[1]), u64::from(gpu.can.data_texels() / ROW_TEXELS));
         let needed = (texels.div_ceil(ROW_TEXELS as usize) as u64).clamp(1, most);
         let rows = if needed > old { grown(old, needed, most) } else { old };
-        self.0.sized(
-            gpu,
-            label,
-            TextureFormat::Rgba32Uint,
-            TextureUsages::COPY_DST,
-            [ROW_TEXELS, rows as u32],
-        )
+        self.0.sized(gpu, label, DATA_FORMAT, usage, [ROW_TEXELS, rows as u32])
     }
 
     /// Writes as much as there is room for.

@@ -38,6 +38,7 @@ impl Capabilities {
         Self {
             compute: limits.max_storage_buffers_per_shader_stage >= 5
                 && compat::vertex_storage_buffers(limits) >= 2
+                && limits.max_storage_textures_per_shader_stage >= 1
                 && limits.max_compute_invocations_per_workgroup >= JOB_SIZE
                 && limits.max_compute_workgroups_per_dimension >= 65_535,
             in_browser: device.adapter_info().backend == wgpu::Backend::BrowserWebGpu,

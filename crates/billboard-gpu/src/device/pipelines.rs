@@ -112,7 +112,7 @@ impl<'a> Module<'a> {
     /// A pipeline that blends a whole-viewport layer into the host's target.
     fn composite(&self, fragment: &str, target: Target) -> RenderPipeline {
         let output = Output::blended(target, CompareFunction::Always);
-        self.render(["full_screen", fragment], &[("ENCODE_SRGB", target.encode_srgb.into())], output)
+        self.render(["cover_area", fragment], &[("ENCODE_SRGB", target.encode_srgb.into())], output)
     }
 }
 
@@ -128,6 +128,8 @@ pub struct DrawKey {
 pub struct DrawPipelines {
     /// By [`Tier`].
     blend: [RenderPipeline; 3],
+    /// For quads that a compute shader has written.
+    pub written: RenderPipeline,
     multiply: RenderPipeline,
     cutout: RenderPipeline,
     coverage: RenderPipeline,
@@ -137,21 +139,21 @@ impl DrawPipelines {
     pub fn new(gpu: &Gpu, layouts: &DrawLayouts, fragments: &Functions, key: DrawKey) -> Self {
         let source = shaders::draw(gpu.can.compute, fragments);
         let module = Module::new(gpu, "billboard draw", source, &[&layouts.view, &layouts.batch]);
-        let make = |tier: &str, class: u32, output| {
+        let make = |[vertex, fragment]: [&str; 2], class: u32, output| {
             let constants = [
                 ("BLENDING", class.into()),
                 ("REDUCED", key.reduced.into()),
                 ("ENCODE_SRGB", key.target.encode_srgb.into()),
             ];
-            module.render([&format!("{tier}_vertex"), &format!("{tier}_fragment")], &constants, output)
+            module.render([&format!("{vertex}_vertex"), &format!("{fragment}_fragment")], &constants, output)
         };
         let compare =
             if key.reversed_depth { CompareFunction::GreaterEqual } else { CompareFunction::LessEqual };
         let (blended, opaque) = (Output::blended(key.target, compare), Output::opaque(key.target, compare));
-        let blend = ["plain", "textured", "full"].map(|tier| make(tier, CLASS_BLEND, blended));
+        let blend = ["plain", "textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
         // A class that the target rules out is never asked for.
         let full_if =
-            |usable: bool, class, output| if usable { make("full", class, output) } else { blend[2].clone() };
+            |usable: bool, class, output| if usable { make(["full"; 2], class, output) } else { blend[2].clone() };
         let factors =
             |src_factor, dst_factor| wgpu::BlendComponent { src_factor, dst_factor, ..Default::default() };
         let darken = BlendState {
@@ -159,6 +161,10 @@ impl DrawPipelines {
             alpha: factors(wgpu::BlendFactor::Zero, wgpu::BlendFactor::One),
         };
         Self {
+            written: match gpu.can.compute {
+                true => make(["written", "plain"], CLASS_BLEND, blended),
+                false => blend[0].clone(),
+            },
             multiply: full_if(!key.reduced, CLASS_MULTIPLY, Output { blend: Some(darken), ..blended }),
             cutout: full_if(key.target.writes_depth(), CLASS_CUTOUT, opaque),
             coverage: full_if(key.target.has_coverage(), CLASS_COVERAGE, Output { coverage: true, ..opaque }),
@@ -185,6 +191,7 @@ pub struct ComputePipelines {
     pub cull: [[ComputePipeline; 2]; 2],
     pub compact: [ComputePipeline; 4],
     pub sort: [ComputePipeline; 4],
+    pub write_quads: ComputePipeline,
 }
 
 impl ComputePipelines {
@@ -204,6 +211,7 @@ impl ComputePipelines {
                 .map(|entry| order.compute(entry, &[])),
             sort: ["count_digits", "scan_digits", "total_digits", "scatter"]
                 .map(|entry| order.compute(entry, &[])),
+            write_quads: Module::new(gpu, "billboard quads", shaders::write_quads(), &[&draw.view, &layouts.quads]).compute("write_quads", &[]),
             layouts,
         }
     }
@@ -229,14 +237,14 @@ pub fn copy_depth(gpu: &Gpu, draw: &DrawLayouts, multisampled: bool) -> (BindGro
     let module =
         Module::new(gpu, "billboard depth", shaders::copy_depth(multisampled), &[&draw.view, &layout]);
     let output = Output::opaque(Target::new(DEPTH_COPY_FORMAT), CompareFunction::Always);
-    (layout, module.render(["full_screen", "copy_depth"], &[], output))
+    (layout, module.render(["cover_area", "copy_depth"], &[], output))
 }
 
 pub fn shrink_depth(gpu: &Gpu, draw: &DrawLayouts) -> RenderPipeline {
     let output =
         Output::opaque(Target::new(DEPTH_COPY_FORMAT).depth(REDUCED_DEPTH_FORMAT), CompareFunction::Always);
     let module = Module::new(gpu, "billboard shrink", shaders::reduced(), &[&draw.view]);
-    module.render(["full_screen", "shrink_depth"], &[], output)
+    module.render(["cover_area", "shrink_depth"], &[], output)
 }
 
 pub fn enlarge(gpu: &Gpu, draw: &DrawLayouts, target: Target) -> RenderPipeline {

@@ -29,7 +29,7 @@ pub fn step(behaviours: &Functions) -> String {
 
 fn with_sprites(compute: bool, stages: &[&str]) -> String {
     let source = if compute { FROM_STORAGE } else { FROM_TEXTURES };
-    join(&[TABLE, RANDOM, APPEARANCE, VIEW, SPAN, source, SPRITE, RIBBON, ATLAS, &stages.concat()])
+    join(&[TABLE, RANDOM, APPEARANCE, VIEW, SPAN, source, SPRITE, QUAD, RIBBON, ATLAS, &stages.concat()])
 }
 
 pub fn draw(compute: bool, fragments: &Functions) -> String {
@@ -38,6 +38,10 @@ pub fn draw(compute: bool, fragments: &Functions) -> String {
 
 pub fn cull() -> String {
     with_sprites(true, &[JOBS, CULL, SPLAT])
+}
+
+pub fn write_quads() -> String {
+    with_sprites(true, &[JOBS, WRITE_QUADS])
 }
 
 pub fn export() -> String {
@@ -49,11 +53,11 @@ pub fn order() -> String {
 }
 
 pub fn add_splats() -> String {
-    join(&[VIEW, SRGB, FULL_SCREEN, ADD_SPLATS])
+    join(&[VIEW, SRGB, COVER_AREA, ADD_SPLATS])
 }
 
 pub fn reduced() -> String {
-    join(&[VIEW, SRGB, FULL_SCREEN, REDUCED])
+    join(&[VIEW, SRGB, COVER_AREA, REDUCED])
 }
 
 pub fn copy_depth(multisampled: bool) -> String {
@@ -63,5 +67,5 @@ pub fn copy_depth(multisampled: bool) -> String {
     };
     let host =
         format!("alias HostDepth = {texture}<f32>;\nfn host_samples() -> i32 {{ return {samples}; }}\n");
-    join(&[VIEW, FULL_SCREEN, COPY_DEPTH, &host])
+    join(&[VIEW, COVER_AREA, COPY_DEPTH, &host])
 }

@@ -24,6 +24,8 @@ pub struct Batch<'a> {
     pub sorted: bool,
     pub splats: bool,
     pub on_gpu: bool,
+    /// Whether a compute shader works out its plain particles for the vertex shader.
+    pub writes_quads: bool,
     pub uniform: BatchUniform,
 }
 
@@ -35,6 +37,13 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// Whether drawing it may read the copy of the depth, or end in a layer that is blended over the screen.
+    pub fn needs_screen_pass(&self, source: &Source<'_>) -> bool {
+        (self.options.splat_size > 0.0 && source.flags & SPAN_SPLATS != 0)
+            || (self.options.reduces() && source.style.class == Class::Reduced)
+            || (self.flags & BATCH_HAS_DEPTH != 0 && source.style.soft)
+    }
+
     /// Sources with equal keys share a draw, and draws are made in the order of their keys.
     pub fn key(&self, style: &Style) -> (bool, i8, Class, bool, u32) {
         let class = style.class_in(&self.target, self.options.reduces());
@@ -106,7 +115,11 @@ impl<'a> Batch<'a> {
             splat_size: options.splat_size,
             ..write_spans(sources, spans)
         };
+        // What splatting leaves is too little to repay a pass over every slot.
+        let writes_quads = (on_gpu && tier == Tier::Plain && !splats)
+            && padded_slots(&uniform) <= recorder.gpu.can.data_texels() / QUAD_TEXELS;
         Some(Self {
+            writes_quads,
             sources,
             class,
             tier,
@@ -118,6 +131,11 @@ impl<'a> Batch<'a> {
         })
     }
 
+    /// The most items in its list, padding included.
+    pub fn padded_slots(&self) -> u32 {
+        padded_slots(&self.uniform)
+    }
+
     /// Each source with the code of its first item. Its other items follow on.
     pub fn numbered(&self) -> impl Iterator<Item = (&Source<'a>, u32)> {
         let (shift, mut span) = (self.uniform.item_shift, 0);
@@ -127,6 +145,10 @@ impl<'a> Batch<'a> {
             (source, first)
         })
     }
+}
+
+fn padded_slots(uniform: &BatchUniform) -> u32 {
+    (uniform.jobs * JOB_SIZE).next_multiple_of(uniform.items_per_instance)
 }
 
 fn within_limits<'a>(

@@ -9,7 +9,7 @@ pub struct Draw {
 
 #[derive(Debug)]
 pub enum Geometry {
-    /// One triangle over the viewport.
+    /// Two triangles over the view's [`Area`](super::area::Area).
     Screen,
     Counted {
         indices: wgpu::Buffer,
@@ -31,7 +31,7 @@ impl Draw {
         pass.set_pipeline(&self.pipeline);
         (0..).zip(&self.groups).for_each(|(index, group)| pass.set_bind_group(index, group, &[]));
         match &self.geometry {
-            Geometry::Screen => pass.draw(0..3, 0..1),
+            Geometry::Screen => pass.draw(0..6, 0..1),
             Geometry::Counted { indices, per_instance, instances } => {
                 pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
                 pass.draw_indexed(0..*per_instance, 0, 0..*instances);

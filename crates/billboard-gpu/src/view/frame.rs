@@ -2,24 +2,24 @@
 
 use billboard_core::internal::{Frustum, check};
 use billboard_core::{Camera, Error, Result};
-use wgpu::BindingResource::TextureView;
 
 use super::View;
+use super::area::Area;
 use super::batch::{Batch, Rules};
 use super::cpu_order::CpuOrder;
-use super::draw::{Draw, Geometry};
-use super::gpu_order::{GpuOrder, OrderMemory};
+use super::draw::Draw;
+use super::listing::{ListMemory, Listed, Lister, order_on_gpu};
 use super::inputs::{InputMemory, view_uniform};
 use super::offscreen::{DepthReader, Offscreen, reduced_target};
 use super::options::{Orienting, Resolution};
 use super::orient::Orienter;
 use super::source::{Source, gather};
-use super::stats::{Profiler, Stage, Stats};
-use crate::assets::style::{Class, Tier};
+use super::stats::{Profiler, Stats};
+use crate::assets::style::Class;
 use crate::device::Recorder;
 use crate::device::bindings::bind;
-use crate::device::memory::{Buffer, DataTexture, STORAGE, Texture, UNIFORM};
-use crate::device::pipelines::{ComputePipelines, DrawKey, DrawPipelines};
+use crate::device::memory::Texture;
+use crate::device::pipelines::{DrawKey, DrawPipelines};
 use crate::layout::*;
 use crate::scene::resident::SceneBindings;
 use crate::{Renderer, Scene};
@@ -37,25 +37,14 @@ pub struct ViewMemory {
 
 #[derive(Debug, Default)]
 struct BatchMemory {
-    uniform: Buffer,
-    order: OrderMemory,
-    list_buffer: Buffer,
-    list_texture: DataTexture,
-    splats: Buffer,
-    no_splats: Buffer,
+    list: ListMemory,
     reduced: Texture,
 }
 
 impl ViewMemory {
     fn bytes(&self) -> u64 {
-        let batch = |own: &BatchMemory| {
-            own.order.bytes()
-                + own.list_buffer.bytes()
-                + own.list_texture.bytes()
-                + own.splats.bytes()
-                + own.reduced.bytes()
-        };
-        self.inputs.bytes() + self.offscreen.bytes() + self.batches.iter().map(batch).sum::<u64>()
+        let batches = self.batches.iter().map(|own| own.list.bytes() + own.reduced.bytes());
+        self.inputs.bytes() + self.offscreen.bytes() + batches.sum::<u64>()
     }
 }
 
@@ -64,14 +53,6 @@ struct Pipelines {
     draw: DrawPipelines,
     splats: Option<wgpu::RenderPipeline>,
     reduced: Option<(DrawPipelines, [wgpu::RenderPipeline; 2])>,
-}
-
-/// A batch whose list is made, or is to be made by the GPU.
-struct Listed<'a> {
-    batch: Batch<'a>,
-    group: wgpu::BindGroup,
-    geometry: Geometry,
-    on_gpu: Option<(GpuOrder, wgpu::BindGroup)>,
 }
 
 impl View {
@@ -221,7 +202,11 @@ impl View {
         let batches: Vec<_> = groups.filter_map(|group| Batch::new(recorder, &rules, group, spans)).collect();
 
         let reduction = rules.options.resolution.divisor();
+        let on_screen_passes = sources.iter().filter(|source| rules.needs_screen_pass(source));
+        // Enlarging reaches two small pixels beyond what was drawn, and reads two beyond that.
+        let area = Area::around(on_screen_passes, (camera, &frustum), self.size, 5 * reduction);
         let uniform = ViewUniform {
+            area: area.to_array(),
             corner: self.corner.as_vec2().into(),
             reduction,
             ..view_uniform(scene, camera, &frustum, self.size)
@@ -234,27 +219,30 @@ impl View {
         }
 
         memories.resize_with(memories.len().max(batches.len()), BatchMemory::default);
-        // These two are as large as the view, so only those who use them keep them.
         for (index, memory) in memories.iter_mut().enumerate() {
-            if !batches.get(index).is_some_and(|batch| batch.splats || batch.class == Class::Reduced) {
-                (memory.splats, memory.reduced) = Default::default();
+            if batches.get(index).is_none_or(|batch| batch.class != Class::Reduced) {
+                memory.reduced = Texture::default();
+            }
+            if index >= batches.len() {
+                memory.list.release_splats();
             }
         }
         let mut listed = Vec::new();
         for (batch, memory) in batches.into_iter().zip(memories.iter_mut()) {
-            let list = (!batch.on_gpu).then(|| cpu_order.list(&batch, &scene.assets.table, camera, &frustum));
-            culled += list.map_or(0, |list| list.2);
-            listed.push(memory.list(
-                renderer,
-                recorder,
-                batch,
-                list.map(|list| (list.0, list.1)),
-                self.size.element_product(),
-            ));
+            let indices = renderer.indices.get(recorder, batch.topology);
+            let lister = Lister { renderer, no_quads: &inputs.no_depth, pixels: [area.pixels(), self.size.element_product()] };
+            listed.push(match renderer.compute.as_ref().filter(|_| batch.on_gpu) {
+                Some(compute) => memory.list.reserve(recorder, (lister, compute), (batch, indices)),
+                None => {
+                    let (list, kept, unseen) = cpu_order.list(&batch, &scene.assets.table, camera, &frustum);
+                    culled += unseen;
+                    memory.list.upload(recorder, lister, (batch, indices), (list, kept))
+                }
+            });
         }
         if let Some(compute) = &renderer.compute {
             order_on_gpu(recorder, profiler, compute, &view_group, &listed);
-            counted.extend(listed.iter().filter_map(|listed| Some(listed.on_gpu.as_ref()?.0.culled_count())));
+            counted.extend(listed.iter().filter_map(Listed::culled_count));
         }
 
         let reduced = pipelines.reduced.filter(|_| reduction > 1).map(|(draw, passes)| {
@@ -271,9 +259,9 @@ impl View {
                 ),
             )
         });
-        for (Listed { batch, group, geometry, .. }, memory) in listed.into_iter().zip(memories) {
+        for (Listed { batch, group, geometry, splats, .. }, memory) in listed.into_iter().zip(memories) {
             let draw = |pipelines: &DrawPipelines, view_group: &wgpu::BindGroup| Draw {
-                pipeline: pipelines.get(batch.class, batch.tier).clone(),
+                pipeline: if batch.writes_quads { &pipelines.written } else { pipelines.get(batch.class, batch.tier) }.clone(),
                 groups: vec![view_group.clone(), group],
                 geometry,
             };
@@ -287,8 +275,8 @@ impl View {
                 ),
                 None => draw(&pipelines.draw, &view_group),
             });
-            if let (true, Some(pipeline), Some(compute), Some(splats)) =
-                (batch.splats, &pipelines.splats, &renderer.compute, memory.splats.get())
+            if let (Some(pipeline), Some(compute), Some(splats)) =
+                (&pipelines.splats, &renderer.compute, splats)
             {
                 let group = bind(
                     recorder.gpu,
@@ -303,87 +291,3 @@ impl View {
     }
 }
 
-impl BatchMemory {
-    /// `cpu_list` is the padded list and its true length, unless the GPU makes it.
-    fn list<'a>(
-        &mut self,
-        renderer: &mut Renderer,
-        recorder: &mut Recorder<'_>,
-        batch: Batch<'a>,
-        cpu_list: Option<(&[u32], u32)>,
-        pixels: u32,
-    ) -> Listed<'a> {
-        let (gpu, topology) = (recorder.gpu, batch.topology);
-        let uniform = self.uniform.upload(recorder, "billboard batch", UNIFORM, &[batch.uniform]);
-        let indices = renderer.indices.get(recorder, topology);
-        let with_list = |list: wgpu::BindingResource<'_>| {
-            bind(
-                gpu,
-                "billboard batch",
-                &renderer.layouts.batch,
-                [(0, uniform.as_entire_binding()), (1, list)],
-            )
-        };
-        if let (None, Some(compute)) = (cpu_list, &renderer.compute) {
-            let order = self.order.begin(recorder, compute, batch.uniform.jobs, topology, batch.splats);
-            let splat_bytes = if batch.splats { u64::from(pixels) * TEXEL_BYTES } else { 0 };
-            let splats = if batch.splats { &mut self.splats } else { &mut self.no_splats };
-            let splats = splats.reserve(gpu, "billboard splats", STORAGE, splat_bytes);
-            recorder.encoder.clear_buffer(&splats, 0, Some(splat_bytes));
-            let buffers =
-                [&uniform, &order.entries, &order.marks, &splats].map(wgpu::Buffer::as_entire_binding);
-            let cull =
-                bind(gpu, "billboard cull", &compute.layouts.cull, [0, 2, 3, 4].into_iter().zip(buffers));
-            let (group, geometry) = (
-                with_list(order.list.as_entire_binding()),
-                Geometry::Indirect { indices, arguments: order.outcome.clone() },
-            );
-            return Listed { batch, group, geometry, on_gpu: Some((order, cull)) };
-        }
-        let (list, kept) = cpu_list.unwrap_or_default();
-        let group = match gpu.can.compute {
-            true => with_list(
-                self.list_buffer.upload(recorder, "billboard list", STORAGE, list).as_entire_binding(),
-            ),
-            false => with_list(TextureView(&self.list_texture.upload(
-                recorder,
-                "billboard list",
-                bytemuck::cast_slice(list),
-            ))),
-        };
-        let (per_instance, instances) =
-            (topology.indices_per_instance(), kept.div_ceil(topology.items_per_instance()));
-        Listed {
-            batch,
-            group,
-            geometry: Geometry::Counted { indices, per_instance, instances },
-            on_gpu: None,
-        }
-    }
-}
-
-fn order_on_gpu(
-    recorder: &mut Recorder<'_>,
-    profiler: &mut Profiler,
-    pipelines: &ComputePipelines,
-    view_group: &wgpu::BindGroup,
-    listed: &[Listed<'_>],
-) {
-    let all = || listed.iter().filter_map(|listed| Some((&listed.batch, listed.on_gpu.as_ref()?)));
-    if all().next().is_some() {
-        let mut pass = recorder.compute_pass("billboard cull", profiler.compute(Stage::Cull));
-        for (batch, (order, cull)) in all() {
-            pass.pass.set_bind_group(0, view_group, &[]);
-            pass.pass.set_bind_group(1, cull, &[]);
-            pass.dispatch(
-                &pipelines.cull[usize::from(batch.splats)][usize::from(batch.tier == Tier::Plain)],
-                batch.uniform.jobs,
-            );
-            order.compact(&mut pass, pipelines);
-        }
-    }
-    if all().any(|(batch, _)| batch.sorted) {
-        let mut pass = recorder.compute_pass("billboard sort", profiler.compute(Stage::Sort));
-        all().filter(|(batch, _)| batch.sorted).for_each(|(_, (order, _))| order.sort(&mut pass, pipelines));
-    }
-}

@@ -5,6 +5,7 @@ use billboard_core::internal::Frustum;
 use glam::{DVec4, UVec2, Vec3, Vec4};
 use wgpu::BindingResource::{Sampler, TextureView};
 
+use super::area::Area;
 use crate::device::Recorder;
 use crate::device::bindings::bind;
 use crate::device::memory::{Buffer, DataTexture, Texture, UNIFORM};
@@ -39,6 +40,7 @@ pub fn view_uniform(scene: &Scene, camera: &Camera, frustum: &Frustum, size: UVe
         reduction: 1,
         corner: [0.0; 2],
         size: size.as_vec2().into(),
+        area: Area::whole(size).to_array(),
         fog_color: Vec3::from(fog.color).into(),
         fog_density: fog.density,
         fog_start: fog.start,

@@ -1,5 +1,6 @@
 //! One camera's picture of a scene.
 
+mod area;
 pub mod batch;
 mod cpu_order;
 pub mod draw;
@@ -7,6 +8,7 @@ mod frame;
 pub mod gpu_order;
 pub mod indices;
 pub mod inputs;
+mod listing;
 mod offscreen;
 pub mod options;
 pub mod orient;

@@ -1,6 +1,6 @@
 //! Gathers what a camera may see, culling whole effects by their bounds.
 
-use billboard_core::internal::{Frustum, Reach};
+use billboard_core::internal::{Bounds, Frustum, Reach};
 use billboard_core::{Camera, Playback};
 use glam::{DVec3, Quat, Vec3, Vec4};
 
@@ -92,6 +92,14 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// A centre relative to the camera and a radius, within which it draws. Billboards have none.
+    pub fn bounding_ball(&self, eye: DVec3, frustum: &Frustum) -> Option<(Vec3, f32)> {
+        if let Data::Ribbon(ribbon, _) = self.data {
+            return Some((self.placed.origin, ribbon.radius + ribbon.widest));
+        }
+        Some(ball_around(&self.placed.owner?.0.bounds(), self.reach, eye, frustum))
+    }
+
     /// The record of the span that holds `count` of its items from `first` on.
     pub fn span(&self, first: u32, count: u32, first_job: u32) -> [Texel; SPAN_TEXELS as usize] {
         let (tint, parameters, effect) =
@@ -111,6 +119,12 @@ impl<'a> Source<'a> {
             (SPAN_PARAMETERS + 1, b),
         ])
     }
+}
+
+fn ball_around(bounds: &Bounds, reach: Reach, eye: DVec3, frustum: &Frustum) -> (Vec3, f32) {
+    let stretch = if reach.seconds > 0.0 { reach.seconds * bounds.speed } else { 0.0 };
+    let center = (bounds.center - eye).as_vec3();
+    (center, frustum.grown(center, bounds.radius + reach.world + stretch, reach.pixels))
 }
 
 /// Also returns how many particles and ribbon pieces were culled with their owners.
@@ -145,8 +159,8 @@ pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum) -> (Vec<
         }
         let bounds = playback.bounds();
         let sees = |reach: Reach| {
-            let stretch = if reach.seconds > 0.0 { reach.seconds * bounds.speed } else { 0.0 };
-            frustum.sees((bounds.center - eye).as_vec3(), bounds.radius + reach.world + stretch, reach.pixels)
+            let (center, radius) = ball_around(&bounds, reach, eye, frustum);
+            frustum.sees(center, radius, 0.0)
         };
         let mut any_seen = false;
         for (index, emitter) in entry.baked.emitters.iter().enumerate() {

@@ -1,0 +1,66 @@
+//! The rectangle of a view that some sources can reach. The passes over the screen cover only that.
+
+use billboard_core::Camera;
+use billboard_core::internal::Frustum;
+use glam::{DVec2, DVec4, UVec2, Vec3};
+
+use super::source::Source;
+
+/// Whole pixels from the viewport's top left; `end` is not included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Area {
+    pub start: UVec2,
+    pub end: UVec2,
+}
+
+impl Area {
+    pub fn whole(size: UVec2) -> Self {
+        Self { start: UVec2::ZERO, end: size }
+    }
+
+    /// Holds all that the sources draw, and `margin` more pixels on each side.
+    pub fn around<'a>(
+        sources: impl Iterator<Item = &'a Source<'a>>,
+        (camera, frustum): (&Camera, &Frustum),
+        size: UVec2,
+        margin: u32,
+    ) -> Self {
+        let (mut low, mut high) = (DVec2::ONE, DVec2::NEG_ONE);
+        for source in sources {
+            let ball = source.bounding_ball(camera.position(), frustum);
+            let Some([own_low, own_high]) = ball.and_then(|(center, radius)| project(camera, center, radius))
+            else {
+                return Self::whole(size);
+            };
+            (low, high) = (low.min(own_low), high.max(own_high));
+        }
+        let to_pixels = |x: f64, y: f64| (DVec2::new(x, -y) + 1.0) * 0.5 * size.as_dvec2();
+        let start = (to_pixels(low.x, high.y) - f64::from(margin)).as_uvec2().min(size);
+        let end = (to_pixels(high.x, low.y) + f64::from(margin)).ceil().as_uvec2().clamp(start, size);
+        Self { start, end }
+    }
+
+    pub fn pixels(&self) -> u32 {
+        (self.end - self.start).element_product()
+    }
+
+    pub fn to_array(self) -> [u32; 4] {
+        [self.start.x, self.start.y, self.end.x, self.end.y]
+    }
+}
+
+/// The least and greatest device coordinates of a ball, unless it reaches behind the camera.
+fn project(camera: &Camera, center: Vec3, radius: f32) -> Option<[DVec2; 2]> {
+    let row = |index| camera.clip_from_relative().row(index).as_dvec4();
+    let (center, radius, w) = (center.as_dvec3().extend(1.0), f64::from(radius), row(3));
+    // The plane `x - t·w` touches the ball where this product of it with itself is zero: a quadratic in `t`.
+    let product =
+        |a: DVec4, b: DVec4| a.dot(center) * b.dot(center) - radius * radius * a.truncate().dot(b.truncate());
+    let [x, y] = [row(0), row(1)].map(|axis| {
+        let middle = product(axis, w) / product(w, w);
+        (middle, (middle * middle - product(axis, axis) / product(w, w)).max(0.0).sqrt())
+    });
+    let (middle, half) = (DVec2::new(x.0, y.0), DVec2::new(x.1, y.1));
+    let in_front = w.dot(center) > 0.0 && product(w, w) > 0.0;
+    (in_front && middle.is_finite() && half.is_finite()).then_some([middle - half, middle + half])
+}

@@ -1,0 +1,51 @@
+// A plain particle with everything worked out that its four corners share.
+
+struct Quad {
+    // Relative to the camera.
+    center: vec3f,
+    size: vec2f,
+    // Whether it faces the camera's position, and not its plane.
+    viewpoint: bool,
+    // Premultiplied and fogged.
+    color: vec4f,
+}
+
+// An untextured world-space particle with no random look: one texel of state is enough.
+fn plain_quad(item: Item, state: vec4f) -> Quad {
+    let base = table_words(item.recipe + RECIPE_BASE);
+    let progress = state.w / bitcast<f32>(base.z);
+    let shape = lut_at(base.y, progress);
+    let center = item.origin + state.xyz;
+    let color = lut_at(base.x, progress) * span_floats(item.span + SPAN_TINT);
+    let cover = f32(!has(item.flags, SPAN_ADDITIVE));
+    let fogged = vec4(mix(color.rgb, view.fog_color * cover, fog_at(center)), cover) * color.a;
+    return Quad(center, shape.xy * shape.z * bitcast<f32>(base.w), has(item.flags, SPAN_VIEWPOINT), fogged);
+}
+
+// The padding at the end of a list becomes a quad of no size.
+fn listed_quad(code: u32) -> Quad {
+    let item = decode_item(code);
+    var quad = plain_quad(item, bitcast<vec4f>(particle_words(item, item.index, 0u)));
+    if code == NO_ITEM {
+        quad = Quad();
+    }
+    return quad;
+}
+
+fn quad_basis(quad: Quad) -> BillboardBasis {
+    return billboard_viewpoint(view_basis(), select(view.look, toward_eye(quad.center), quad.viewpoint), view.up);
+}
+
+// Nine floats and a flag in eight words: each of the colour's four gives up its lowest byte.
+fn pack_quad(quad: Quad) -> array<vec4u, QUAD_TEXELS> {
+    let size = bitcast<vec2u>(quad.size);
+    let color = bitcast<vec4u>(quad.color) + 0x80u;
+    let shared_words = (color.rgb & vec3(0xffffff00u)) | ((vec3(color.a) >> vec3(24u, 16u, 8u)) & vec3(0xffu));
+    return array(vec4(bitcast<vec3u>(quad.center), (size.x & ~1u) | u32(quad.viewpoint)), vec4(shared_words, size.y));
+}
+
+fn unpack_quad(first: vec4u, second: vec4u) -> Quad {
+    let alpha = dot(second.rgb & vec3(0xffu), vec3(1u) << vec3(24u, 16u, 8u));
+    let color = bitcast<vec4f>(vec4(second.rgb & vec3(0xffffff00u), alpha));
+    return Quad(bitcast<vec3f>(first.xyz), bitcast<vec2f>(vec2(first.w & ~1u, second.w)), has(first.w, 1u), color);
+}
