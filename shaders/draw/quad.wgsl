@@ -32,8 +32,16 @@ fn listed_quad(code: u32) -> Quad {
     return quad;
 }
 
+// `billboard_viewpoint` in the camera's axes, where it is much shorter because the up hint is one of them.
 fn quad_basis(quad: Quad) -> BillboardBasis {
-    return billboard_viewpoint(view_basis(), select(view.look, toward_eye(quad.center), quad.viewpoint), view.up);
+    let axes = mat3x3(view.right, view.up, view.look);
+    let ahead = vec3(0.0, 0.0, 1.0);
+    let toward = select(ahead, billboard_unit_or(-quad.center * axes, ahead), quad.viewpoint && view.orthographic == 0u);
+    let level_squared = dot(toward.xz, toward.xz);
+    let scale = inverseSqrt(max(level_squared, 1e-6));
+    let level = select(ahead.xz, toward.xz * scale, level_squared >= 1e-6);
+    let up = vec3(-level.x * toward.y, level_squared * scale, -level.y * toward.y);
+    return BillboardBasis(view.right * level.y - view.look * level.x, axes * up, axes * toward);
 }
 
 // Nine floats and a flag in eight words: each of the colour's four gives up its lowest byte.

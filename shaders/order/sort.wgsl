@@ -4,19 +4,28 @@
 var<workgroup> places: array<atomic<u32>, DIGITS>;
 // For each digit: one bit for each lane that holds it in this round.
 var<workgroup> peers: array<atomic<u32>, 2u * DIGITS>;
-var<workgroup> tile_length: u32;
+// The number of items in the tile, and their common digit.
+var<workgroup> tile_facts: vec2u;
 
 fn digit_of(entry: vec2u) -> u32 {
     return (entry.y >> order.shift) % DIGITS;
 }
 
-// Also a barrier. Loading it this way lets loops that contain barriers depend on it.
-fn measure_tile(invocation: Invocation) -> u32 {
-    if invocation.lane == 0u {
-        let start = invocation.group.x * SORT_TILE;
-        tile_length = min(outcome.survivors - min(start, outcome.survivors), SORT_TILE);
+// The survivors are shared evenly, so the more that culling removes, the shorter each workgroup's loop.
+fn tile_start(tile: u32) -> u32 {
+    let rounds = (outcome.survivors + order.tiles * JOB_SIZE - 1u) / (order.tiles * JOB_SIZE);
+    return min(tile * rounds * JOB_SIZE, outcome.survivors);
+}
+
+// The digit that a whole tile shares, as the highest digit often is, or else DIGITS.
+fn common_digit(tile: u32, start: u32, count: u32) -> u32 {
+    let digit = digit_of(source[min(start, order.slots - 1u)]);
+    let index = digit * order.tiles + tile;
+    var end = outcome.survivors;
+    if index + 1u < DIGITS * order.tiles {
+        end = scanned(index + 1u);
     }
-    return workgroupUniformLoad(&tile_length);
+    return select(DIGITS, digit, end - scanned(index) == count);
 }
 
 @compute @workgroup_size(JOB_SIZE)
@@ -25,9 +34,10 @@ fn count_digits(invocation: Invocation) {
     for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], 0u);
     }
-    let count = measure_tile(invocation);
-    for (var index = invocation.lane; index < count; index += JOB_SIZE) {
-        atomicAdd(&places[digit_of(source[tile * SORT_TILE + index])], 1u);
+    workgroupBarrier();
+    let end = tile_start(tile + 1u);
+    for (var index = tile_start(tile) + invocation.lane; index < end; index += JOB_SIZE) {
+        atomicAdd(&places[digit_of(source[index])], 1u);
     }
     workgroupBarrier();
     for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
@@ -54,12 +64,25 @@ fn scatter(invocation: Invocation) {
         atomicStore(&peers[2u * digit], 0u);
         atomicStore(&peers[2u * digit + 1u], 0u);
     }
-    let count = measure_tile(invocation);
+    let first = tile_start(tile);
+    if lane == 0u {
+        let count = tile_start(tile + 1u) - first;
+        tile_facts = vec2(count, common_digit(tile, first, count));
+    }
+    // Also a barrier. Loading them this way lets a loop that contains barriers depend on them.
+    let facts = workgroupUniformLoad(&tile_facts);
+    let copied = select(facts.x, 0u, facts.y == DIGITS);
+    let first_place = atomicLoad(&places[facts.y % DIGITS]);
+    for (var index = lane; index < copied; index += JOB_SIZE) {
+        destination[first_place + index] = source[first + index];
+    }
+
+    let count = facts.x - copied;
     let bit = 1u << (lane % 32u);
     let earlier = select(vec2(bit - 1u, 0u), vec2(0xffffffffu, bit - 1u), lane >= 32u);
     for (var start = 0u; start < count; start += JOB_SIZE) {
         let holds = start + lane < count;
-        let entry = source[tile * SORT_TILE + min(start + lane, count - 1u)];
+        let entry = source[first + min(start + lane, count - 1u)];
         let digit = digit_of(entry);
         if holds {
             atomicOr(&peers[2u * digit + lane / 32u], bit);

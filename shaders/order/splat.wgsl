@@ -47,7 +47,7 @@ fn uv_at(mark: Footprint, pixel: vec2i) -> vec2f {
 
 fn is_lit(mark: Footprint, pixel: vec2i) -> bool {
     let uv = uv_at(mark, pixel);
-    let visible = !has(batch.flags, BATCH_HAS_DEPTH) || in_front(mark.depth, depth_at(pixel));
+    let visible = !has(batch.flags, BATCH_HAS_DEPTH) || in_front(mark.depth, bitcast<f32>(textureLoad(scene_depth, pixel, 0).x));
     return visible && all(uv >= vec2(0.0)) && all(uv < vec2(1.0));
 }
 
