@@ -40,11 +40,17 @@ impl<T> Arena<T> {
     }
 
     pub fn get(&self, handle: Handle) -> Result<&T> {
-        self.slots.get(handle.key).filter(|_| handle.arena == self.id).ok_or(Error::StaleHandle)
+        let Some(value) = self.slots.get(handle.key).filter(|_| handle.arena == self.id) else {
+            return Err(Error::StaleHandle);
+        };
+        Ok(value)
     }
 
     pub fn get_mut(&mut self, handle: Handle) -> Result<&mut T> {
-        self.slots.get_mut(handle.key).filter(|_| handle.arena == self.id).ok_or(Error::StaleHandle)
+        let Some(value) = self.slots.get_mut(handle.key).filter(|_| handle.arena == self.id) else {
+            return Err(Error::StaleHandle);
+        };
+        Ok(value)
     }
 
     pub fn remove(&mut self, handle: Handle) -> Result<T> {

@@ -40,6 +40,8 @@ pub struct PlaybackId(#[doc(hidden)] pub Handle);
 pub struct Simulation {
     playbacks: Arena<Playback>,
     environment: Environment,
+    /// Whether the host may have changed it since the last advance.
+    environment_touched: bool,
     behaviours: Behaviours,
     programs: VecDeque<Weak<Program>>,
     events: Vec<Event>,
@@ -95,7 +97,9 @@ impl Simulation {
 
     /// A playback to control, or an error if it has been removed.
     pub fn playback_mut(&mut self, id: PlaybackId) -> Result<&mut Playback> {
-        self.playbacks.get_mut(id.0)
+        let playback = self.playbacks.get_mut(id.0)?;
+        playback.stop_coasting();
+        Ok(playback)
     }
 
     /// Every playback, in no set order.
@@ -105,6 +109,7 @@ impl Simulation {
 
     /// The forces and colliders that all effects share.
     pub fn environment_mut(&mut self) -> &mut Environment {
+        self.environment_touched = true;
         &mut self.environment
     }
 
@@ -132,17 +137,34 @@ impl Simulation {
                 format!("is {dt}; it must be a finite number of seconds, zero or more"),
             ));
         }
-        let surroundings =
-            Surroundings { environment: &self.environment, behaviours: &self.behaviours, level };
-        let work = |playback: &Playback| if playback.is_on_gpu() { 64 } else { 256 + playback.live() };
-        let split = self.playbacks.values().iter().map(work).sum::<usize>() > SPLIT_ABOVE;
-        parallel::for_each(self.playbacks.values_mut(), split, |playback| {
-            playback.advance(dt.min(MAX_ADVANCE), &surroundings);
-        });
+        let (dt, mut work) = (dt.min(MAX_ADVANCE), 0);
+        if std::mem::take(&mut self.environment_touched) {
+            self.playbacks.values_mut().iter_mut().for_each(Playback::stop_coasting);
+        }
+        for playback in self.playbacks.values_mut() {
+            playback.engine.has_coasted = playback.coast(dt);
+            if !playback.engine.has_coasted {
+                work += if playback.is_on_gpu() { 64 } else { 256 + playback.live() };
+            }
+        }
+        if work > 0 {
+            let surroundings =
+                Surroundings { environment: &self.environment, behaviours: &self.behaviours, level };
+            parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
+                if !playback.engine.has_coasted {
+                    playback.advance(dt, &surroundings);
+                }
+            });
+            self.harvest();
+        }
         if dt > 0.0 {
             self.environment.arrive();
         }
+        Ok(())
+    }
 
+    /// Queues the playbacks' events, and removes those that are over.
+    fn harvest(&mut self) {
         let mut any_over = false;
         for (handle, playback) in self.playbacks.iter_mut() {
             let engine = &mut playback.engine;
@@ -158,7 +180,6 @@ impl Simulation {
         if any_over {
             self.playbacks.retain(|playback| !is_over(playback));
         }
-        Ok(())
     }
 
     /// Takes the events so far, oldest advance first. Up to [`MAX_EVENTS`] wait to be taken.
@@ -230,6 +251,12 @@ impl Simulation {
 
     pub fn playback_count(&self) -> usize {
         self.playbacks.values().len()
+    }
+
+    /// For exchanging steps and results with the GPU simulator, which leaves a playback coasting.
+    #[inline]
+    pub fn simulated_mut(&mut self, id: PlaybackId) -> Option<&mut Playback> {
+        self.playbacks.get_mut(id.0).ok()
     }
 
     pub fn playbacks_mut(&mut self) -> impl Iterator<Item = (PlaybackId, &mut Playback)> {

@@ -101,6 +101,11 @@ impl History {
         }
     }
 
+    /// Under the same influences and in the same place, the bounds hold until this time.
+    pub fn next_change(&self) -> f64 {
+        self.next_period.min(self.oldest).min(self.unbounded_until.unwrap_or(f64::INFINITY))
+    }
+
     /// Old particles go on under new rules, so neither program alone bounds them.
     pub fn replace_program(&mut self, until: f64) {
         (self.unbounded_until, self.solved_for) = (Some(until), None);

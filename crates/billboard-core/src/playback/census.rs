@@ -63,6 +63,11 @@ impl Census {
         self.extent = self.limits.values().max().unwrap_or(0) as u32;
     }
 
+    /// Without births, the extent stays as it is until this time.
+    pub fn next_change(&self) -> f64 {
+        self.limits.0.front().map_or(f64::INFINITY, |bin| bin.0)
+    }
+
     /// For particles whose lives have just been lengthened by these seconds.
     pub fn prolong(&mut self, window: f32, life: f32) {
         for (bins, seconds) in [(&mut self.root_births, window), (&mut self.limits, life)] {

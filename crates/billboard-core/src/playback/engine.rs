@@ -108,10 +108,16 @@ pub(crate) struct Engine {
     pub(super) on_gpu: bool,
     pub events: Vec<(Frame, usize, LocalEvent)>,
     pub lost_events: u64,
+    /// Whether coasting has already carried it through the advance that is under way.
+    pub has_coasted: bool,
     serial: u64,
     /// Changes whenever all particles are thrown away.
     epoch: u32,
-    queued_steps: u32,
+    pub(super) queued_steps: u32,
+    /// Zero unless it is coasting.
+    pub(super) coasts_until: f64,
+    /// The sum of the emitters' extents.
+    pub(super) extent: u32,
     gpu_live: i64,
 }
 
@@ -123,16 +129,14 @@ impl Engine {
 
     pub fn live(&self) -> usize {
         if self.on_gpu {
-            self.gpu_live.clamp(0, self.emitters.iter().map(|state| i64::from(state.census.extent)).sum())
-                as usize
+            self.gpu_live.clamp(0, self.extent.into()) as usize
         } else {
             self.emitters.iter().map(|state| state.population.live).sum()
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        let unoccupied = || self.emitters.iter().all(|state| state.census.extent == 0);
-        if self.on_gpu { unoccupied() && self.plan.steps.is_empty() } else { self.live() == 0 }
+        if self.on_gpu { self.extent == 0 && self.plan.steps.is_empty() } else { self.live() == 0 }
     }
 
     /// Throws away every particle and all that was counted.
@@ -150,6 +154,7 @@ impl Playback {
         if dt == 0.0 {
             return;
         }
+        self.stop_coasting();
         let seconds = f64::from(dt) * f64::from(self.time_scale);
         // Steps too short for `f32` would divide by zero.
         if !self.paused && seconds > 1e-12 {
@@ -157,6 +162,7 @@ impl Playback {
                 self.engine.clock += seconds;
             } else {
                 self.engine.queued_steps += self.play(seconds, MOST_STEPS_PER_ADVANCE, true, surroundings);
+                self.start_coasting();
             }
         }
         if !self.engine.on_gpu {
@@ -246,6 +252,7 @@ impl Playback {
     }
 
     pub(crate) fn replace(&mut self, program: Arc<Program>) {
+        self.stop_coasting();
         let old = std::mem::replace(&mut self.program, program);
         let new = &self.program;
         if old.stores_like(new) {
@@ -334,6 +341,15 @@ impl Playback {
 
     pub fn plan(&self) -> &Plan {
         &self.engine.plan
+    }
+
+    pub fn take_coasted(&mut self) -> f32 {
+        std::mem::take(&mut self.engine.plan.coasted) as f32
+    }
+
+    /// Whether anything but coasting has happened since the plan was cleared.
+    pub fn has_planned(&self) -> bool {
+        self.engine.queued_steps > 0 || !self.engine.plan.steps.is_empty()
     }
 
     pub fn clear_plan(&mut self) {

@@ -2,6 +2,7 @@
 
 pub mod bounds;
 mod census;
+mod coast;
 pub mod engine;
 pub mod environment;
 pub mod plan;

@@ -178,6 +178,7 @@ impl Playback {
                 recipe.ballistic && step.fields.is_empty() && step.obstacles.is_empty() && !state.met_glue;
             plan.steps[marks.0 + which] = step;
         }
+        engine.extent = engine.emitters.iter().fold(0, |sum, state| sum.saturating_add(state.census.extent));
         if !commands.is_empty() {
             self.commands.clear();
         }

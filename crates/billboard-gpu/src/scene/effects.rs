@@ -6,6 +6,7 @@ use std::sync::{Arc, Weak};
 use billboard_core::internal::invalid;
 use billboard_core::{Effect, Error, Playback, PlaybackId, Result, Simulation};
 use glam::DVec3;
+use smallvec::SmallVec;
 
 use super::Scene;
 use crate::assets::recipe::BakedEffect;
@@ -34,7 +35,8 @@ pub struct Entry {
     serial: u64,
     pub baked: Arc<BakedEffect>,
     simulator: Simulator,
-    pub emitters: Vec<EmitterMemory>,
+    /// A frame visits every entry, so the first emitter is inline to spare a cache miss.
+    pub emitters: SmallVec<[EmitterMemory; 1]>,
     /// The playback's epoch to which `emitters` belongs.
     pub epoch: u32,
     /// Whether the host has been told that it does not fit.
@@ -103,7 +105,7 @@ impl Scene {
             serial: playback.serial(),
             baked,
             simulator,
-            emitters: Vec::new(),
+            emitters: SmallVec::new(),
             epoch: 0,
             refused: false,
         };

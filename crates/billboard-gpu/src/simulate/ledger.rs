@@ -18,8 +18,6 @@ use crate::scene::effects::Entry;
 pub struct Tally {
     pub effect: PlaybackId,
     pub epoch: u32,
-    pub emitter: usize,
-    pub frame: Frame,
     /// Scheduled births.
     pub births: u32,
     pub births_per_trigger: u32,
@@ -28,10 +26,27 @@ pub struct Tally {
     pub most_births: u32,
 }
 
+impl Tally {
+    pub fn without_births(entry: &Entry) -> Self {
+        let (effect, epoch) = (entry.id, entry.epoch);
+        Self { effect, epoch, births: 0, births_per_trigger: 0, trigger_room: 0, most_births: 0 }
+    }
+}
+
+/// A step that can report events.
+#[derive(Debug)]
+pub struct Reporter {
+    pub tally: usize,
+    pub emitter: usize,
+    pub frame: Frame,
+}
+
 /// The results are a texel whose first word counts the events, a texel for each tally, and then the events.
 #[derive(Debug, Default)]
 pub struct Ledger {
     pub tallies: Vec<Tally>,
+    /// In the order of their tallies.
+    pub reporters: Vec<Reporter>,
     pub event_room: u32,
     /// How far the world's origin has moved since.
     pub shift: DVec3,
@@ -45,6 +60,13 @@ impl Ledger {
         (tally as u32 + 1) * COUNTER_WORDS
     }
 
+    /// Effects are often spawned in runs of copies, which need only one hold.
+    pub fn hold<T: Any + Send + Sync>(&mut self, records: &Arc<T>) {
+        if !self.held.last().is_some_and(|last| std::ptr::addr_eq(Arc::as_ptr(last), Arc::as_ptr(records))) {
+            self.held.push(records.clone());
+        }
+    }
+
     /// The sizes of the counters and of the events.
     pub fn result_texels(&self) -> [usize; 2] {
         [1 + self.tallies.len(), (self.event_room * EVENT_TEXELS) as usize]
@@ -53,13 +75,16 @@ impl Ledger {
     pub fn settle(&mut self, results: &[Texel], simulation: &mut Simulation) {
         let (counters, events) = results.split_at(self.result_texels()[0]);
         for (tally, counts) in self.tallies.iter().zip(&counters[1..]) {
+            if tally.births == 0 && *counts == [0; 4] {
+                continue;
+            }
             let count = |counter: u32| u64::from(counts[counter as usize]);
             let births =
                 |triggers: u64| u64::from(tally.births) + triggers * u64::from(tally.births_per_trigger);
             let attempted =
                 births(count(COUNTER_TRIGGERS).min(tally.trigger_room.into())).min(tally.most_births.into());
             let (born, replaced) = (count(COUNTER_CLAIMED).min(attempted), count(COUNTER_REPLACED));
-            if let Ok(playback) = simulation.playback_mut(tally.effect)
+            if let Some(playback) = simulation.simulated_mut(tally.effect)
                 && playback.epoch() == tally.epoch
             {
                 let change = born as i64 - (count(COUNTER_DIED) + replaced) as i64;
@@ -72,12 +97,12 @@ impl Ledger {
         // Invocations race to report, so their order means nothing until it is sorted.
         events.sort_by_key(|event| (event[0][3], event[1][3] >> 1));
         let events = events.iter().filter_map(|event| {
-            let tally = self.tallies.get((event[0][3] / COUNTER_WORDS).checked_sub(1)? as usize)?;
+            let tally = (event[0][3] / COUNTER_WORDS).checked_sub(1)? as usize;
+            let reporter = &self.reporters[self.reporters.binary_search_by_key(&tally, |own| own.tally).ok()?];
             let [position, velocity, normal] = [0, 1, 2].map(|texel| to_vec4(event[texel]).truncate());
-            let frame = Frame { origin: tally.frame.origin + self.shift, ..tally.frame };
+            let frame = Frame { origin: reporter.frame.origin + self.shift, ..reporter.frame };
             Some(frame.event(
-                tally.effect,
-                tally.emitter,
+self.tallies[tally].effect, reporter.emitter,
                 &LocalEvent { id: event[1][3], position, velocity, normal },
             ))
         });

@@ -4,6 +4,7 @@ mod ledger;
 mod plan;
 pub mod pool;
 mod records;
+mod work;
 
 use std::collections::VecDeque;
 
@@ -123,7 +124,7 @@ impl GpuSimulator {
         let first = self.first_waiting.take().unwrap_or(0).min(entries.len());
         for index in (first..entries.len()).chain(0..first) {
             let entry = &mut entries[index];
-            let Ok(playback) = simulation.playback_mut(entry.id) else { continue };
+            let Some(playback) = simulation.simulated_mut(entry.id) else { continue };
             if entry.epoch != playback.epoch() {
                 entry.restart(playback.epoch());
             }
@@ -132,7 +133,7 @@ impl GpuSimulator {
             }
             let outcome =
                 self.planner.take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
-            self.first_waiting = self.first_waiting.or((!playback.plan().steps.is_empty()).then_some(index));
+            self.first_waiting = self.first_waiting.or(playback.plan().is_waiting().then_some(index));
             match outcome {
                 Err(error) if !std::mem::replace(&mut entry.refused, true) => recorder.refuse(error),
                 _ => {}
@@ -194,7 +195,7 @@ impl GpuSimulator {
         entries: &[Entry],
     ) {
         for entry in entries {
-            let Ok(playback) = simulation.playback_mut(entry.id) else { continue };
+            let Some(playback) = simulation.simulated_mut(entry.id) else { continue };
             if playback.take_particle_request() {
                 self.snapshots.extend(Snapshot::request(recorder, &self.pool, entry, playback));
             }

@@ -1,15 +1,17 @@
-//! Turns the steps of all GPU playbacks into records, grouped so that a few dispatches run them all.
+//! Turns the steps of all GPU playbacks into records, within the memory that a frame may take.
 
 use std::sync::Arc;
 
 use billboard_core::internal::{ObstacleKind, Plan, Program, Step};
-use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS, MAX_GENERATIONS};
+use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS};
 use billboard_core::{Error, HeightField, Overflow, Playback, Result, Trigger};
+use glam::Vec4;
 
 use super::Effort;
-use super::ledger::{Ledger, Tally};
+use super::ledger::{Ledger, Reporter, Tally};
 use super::pool::{Pool, Slots};
 use super::records::{encode_field, encode_obstacle, encode_run};
+use super::work::{Buckets, Work};
 use crate::assets::heap::Lease;
 use crate::device::Capabilities;
 use crate::layout::*;
@@ -17,24 +19,14 @@ use crate::scene::effects::Entry;
 
 /// Once a frame's plan has this many texels, further playbacks wait, and go first in the next frame.
 const FRAME_BUDGET: usize = 1 << 21;
-const EFFORTS: [Effort; 3] = [Effort::Coast, Effort::Births, Effort::Full];
-const BUCKETS_PER_ROUND: usize = (MAX_GENERATIONS + 1) * EFFORTS.len();
 /// Events come first in the scratch buffer.
 const FIRST_TRIGGER: u32 = MAX_EVENTS as u32 * EVENT_TEXELS;
-
-/// The work of one dispatch.
-#[derive(Debug, Default)]
-struct Bucket {
-    work: Vec<Texel>,
-    jobs: u32,
-}
 
 #[derive(Debug, Default)]
 pub struct Planner {
     /// Details, until `finish` appends the work.
     texels: Vec<Texel>,
-    /// By round, then generation, then effort: the order in which they must run.
-    buckets: Vec<Bucket>,
+    buckets: Buckets,
     /// The end of each round's triggers. Rounds share the scratch buffer.
     trigger_ends: Vec<u32>,
     dispatches: Vec<(Effort, DispatchUniform)>,
@@ -68,6 +60,7 @@ impl Planner {
         self.texels.clear();
         self.trigger_ends.clear();
         self.ledger.tallies.clear();
+        self.ledger.reporters.clear();
         self.ledger.held.clear();
         (self.ledger.event_room, self.ledger.shift, self.promised_texels) = (0, glam::DVec3::ZERO, 0);
         self.most_scratch = (can.storage_bytes / TEXEL_BYTES) as u32;
@@ -80,25 +73,72 @@ impl Planner {
         playback: &mut Playback,
         entry: &mut Entry,
         pool: &mut Pool,
+        store_terrain: impl FnMut(&HeightField) -> Result<Arc<Lease>>,
+    ) -> Result<()> {
+        let coasts = playback.plan().coasted > 0.0;
+        if coasts {
+            let texels = entry.emitters.iter().map(|state| state.slots.regions() * WORK_TEXELS as usize).sum();
+            if !self.has_room(texels) {
+                return Ok(());
+            }
+            self.promised_texels += texels;
+            self.add_coast(entry, playback.take_coasted());
+        }
+        match playback.has_planned() {
+            true => self.take_steps(playback, entry, (pool, coasts.into()), store_terrain),
+            false => Ok(()),
+        }
+    }
+
+    fn has_room(&self, texels: usize) -> bool {
+        self.promised_texels == 0 || self.promised_texels + texels <= FRAME_BUDGET.min(self.most_texels)
+    }
+
+    /// Repeats each emitter's last step for another length of time, as the frame's first round.
+    fn add_coast(&mut self, entry: &Entry, seconds: f32) {
+        let emitters = entry.emitters.iter().zip(&entry.baked.emitters).zip(&entry.baked.program.effect.emitters);
+        for ((state, baked), emitter) in emitters {
+            let (slots, counters) = (&state.slots, Ledger::counters(self.ledger.tallies.len()));
+            self.ledger.tallies.push(Tally::without_births(entry));
+            let work = Work {
+                recipe: baked.address,
+                flags: baked.stride,
+                counters,
+                details: 0,
+                extent: slots.written,
+                written: slots.written,
+                open: 0,
+                forces: slots.last_forces.into(),
+                time: Vec4::W * seconds,
+                life: emitter.life,
+            };
+            self.buckets.add((0, 0, Effort::Coast), slots, &work);
+        }
+    }
+
+    fn take_steps(
+        &mut self,
+        playback: &mut Playback,
+        entry: &mut Entry,
+        (pool, first_round): (&mut Pool, usize),
         mut store_terrain: impl FnMut(&HeightField) -> Result<Arc<Lease>>,
     ) -> Result<()> {
         let mut outcome = Ok(());
         if !playback.plan().steps.is_empty() {
             outcome = provide_memory(playback.plan(), entry, pool);
             let texels = most_texels(playback.plan(), entry);
-            if self.promised_texels > 0 && self.promised_texels + texels > FRAME_BUDGET.min(self.most_texels)
-            {
+            if !self.has_room(texels) {
                 return outcome;
             }
             let stored = playback.plan().obstacles.iter().map(|obstacle| {
                 let ObstacleKind::Terrain(field) = &obstacle.kind else { return Ok(0) };
                 let lease = store_terrain(field)?;
-                self.ledger.held.push(lease.clone());
+                self.ledger.hold(&lease);
                 Ok(lease.start)
             });
             let added = stored
                 .collect::<Result<Vec<_>>>()
-                .and_then(|heights| self.add_playback(playback, entry, texels, &heights));
+                .and_then(|heights| self.add_playback(playback, entry, (first_round, texels), &heights));
             if added.is_err() {
                 entry.restart(playback.epoch());
             }
@@ -116,7 +156,7 @@ impl Planner {
         &mut self,
         playback: &Playback,
         entry: &mut Entry,
-        texels: usize,
+        (first_round, texels): (usize, usize),
         heights: &[u32],
     ) -> Result<()> {
         let (plan, program) = (playback.plan(), &**playback.program());
@@ -131,8 +171,8 @@ impl Planner {
             });
         }
         self.promised_texels += texels;
-        self.ledger.held.push(entry.baked.records.clone());
-        for (number, steps) in plan.steps.chunks_exact(program.recipes.len()).enumerate() {
+        self.ledger.hold(&entry.baked.records);
+        for (number, steps) in (first_round..).zip(plan.steps.chunks_exact(program.recipes.len())) {
             let (first_tally, mut triggers) = (self.ledger.tallies.len(), [[0; 2]; MAX_EMITTERS]);
             self.open_round(number, entry, steps, &mut triggers);
             let round = Round { number, playback, steps, first_tally, triggers: &triggers, heights };
@@ -146,11 +186,7 @@ impl Planner {
 
     /// Gives each emitter its counters and its room for triggers.
     fn open_round(&mut self, number: usize, entry: &Entry, steps: &[Step], triggers: &mut [[u32; 2]]) {
-        if number == self.trigger_ends.len() {
-            self.trigger_ends.push(FIRST_TRIGGER);
-            self.buckets
-                .resize_with(self.buckets.len().max((number + 1) * BUCKETS_PER_ROUND), Bucket::default);
-        }
+        self.trigger_ends.resize(self.trigger_ends.len().max(number + 1), FIRST_TRIGGER);
         let (program, end) = (&entry.baked.program, &mut self.trigger_ends[number]);
         for (index, (step, emitter)) in steps.iter().zip(&program.effect.emitters).enumerate() {
             let spare = self.most_scratch.saturating_sub(*end) / TRIGGER_TEXELS;
@@ -161,8 +197,6 @@ impl Planner {
             self.ledger.tallies.push(Tally {
                 effect: entry.id,
                 epoch: entry.epoch,
-                emitter: index,
-                frame: step.frame,
                 births: step.births,
                 births_per_trigger: emitter.parent.as_ref().map_or(0, |parent| parent.count),
                 trigger_room,
@@ -183,6 +217,7 @@ impl Planner {
         let (extent, first_birth) = (step.extent.min(slots.capacity()), slots.next_birth);
         slots.next_birth = first_birth.wrapping_add(step.births);
         let written = std::mem::replace(&mut slots.written, extent);
+        slots.last_forces = step.acceleration.extend(step.drag).into();
         if extent == 0 {
             return;
         }
@@ -193,7 +228,7 @@ impl Planner {
         };
         let counter = slots
             .birth_counter
-            .as_mut()
+            .as_deref_mut()
             .map(|(lease, turns)| (lease.start, std::mem::replace(turns, *turns + 1)));
         let reports = emitter.events && !step.silent;
         let bits = flags([
@@ -209,36 +244,26 @@ impl Planner {
             (counter.is_some_and(|(_, turns)| turns == 0), WORK_FIRST_TURN),
         ]);
         if reports {
+            self.ledger.reporters.push(Reporter { tally: round.first_tally + index, emitter: index, frame: step.frame });
             // A slot's particle and its successor can each collide and die.
             let most = (MAX_EVENTS as u32).min(self.most_scratch / EVENT_TEXELS);
             self.ledger.event_room = (self.ledger.event_room + 4 * extent).min(most);
         }
         let details =
             self.add_details(round, index, effort, counter.map_or(first_birth, |counter| counter.0));
-        let bucket =
-            round.number * BUCKETS_PER_ROUND + recipe.lineage.generation * EFFORTS.len() + effort as usize;
-        let (bucket, life) = (&mut self.buckets[bucket], emitter.life);
-        for (region, count) in slots.within(extent) {
-            let (bits, after) = (bits | flags([(region.first == 0, WORK_FIRST_REGION)]), |slots: u32| {
-                slots.saturating_sub(region.first)
-            });
-            bucket.work.extend(record::<{ WORK_TEXELS as usize }>(&[
-                (WORK_SLOTS, [bucket.jobs, region.lease.start, count, after(written)]),
-                (
-                    WORK_EMITTER,
-                    [
-                        recipe_address,
-                        bits | stride,
-                        after(step.limit),
-                        Ledger::counters(round.first_tally + index),
-                    ],
-                ),
-                (WORK_FORCES, floats(step.acceleration.extend(step.drag))),
-                (WORK_TIME, floats(step.shift.extend(step.dt))),
-                (WORK_LIFE, [life.min.to_bits(), (life.max - life.min).to_bits(), details, 0]),
-            ]));
-            bucket.jobs += count.div_ceil(JOB_SIZE);
-        }
+        let work = Work {
+            recipe: recipe_address,
+            flags: bits | stride,
+            counters: Ledger::counters(round.first_tally + index),
+            details,
+            extent,
+            written,
+            open: step.limit,
+            forces: slots.last_forces.into(),
+            time: step.shift.extend(step.dt),
+            life: emitter.life,
+        };
+        self.buckets.add((round.number, recipe.lineage.generation, effort), slots, &work);
     }
 
     /// Returns the address and the number of the records.
@@ -279,22 +304,13 @@ impl Planner {
 
     pub fn finish(&mut self) -> Option<Finished<'_>> {
         self.dispatches.clear();
-        let used = self.trigger_ends.len() * BUCKETS_PER_ROUND;
-        for (bucket, &effort) in
-            self.buckets[..used].iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs > 0)
-        {
-            let dispatch = DispatchUniform {
-                first_work: self.texels.len() as u32,
-                work_count: bucket.work.len() as u32 / WORK_TEXELS,
-                jobs: std::mem::take(&mut bucket.jobs),
-                event_room: self.ledger.event_room,
-            };
-            self.dispatches.push((effort, dispatch));
-            self.texels.append(&mut bucket.work);
+        if self.ledger.tallies.is_empty() {
+            return None;
         }
-        // A seek needs hundreds of rounds; a steady frame needs a few.
-        self.buckets.truncate(4 * BUCKETS_PER_ROUND);
-        let triggers_end = self.trigger_ends.iter().copied().max()?;
+        self.buckets.drain(&mut self.texels, |effort, dispatch| {
+            self.dispatches.push((effort, DispatchUniform { event_room: self.ledger.event_room, ..dispatch }));
+        });
+        let triggers_end = self.trigger_ends.iter().copied().max().unwrap_or(0);
         let scratch =
             if triggers_end > FIRST_TRIGGER { triggers_end } else { self.ledger.event_room * EVENT_TEXELS };
         Some(Finished {
@@ -324,7 +340,7 @@ fn provide_memory(plan: &Plan, entry: &mut Entry, pool: &mut Pool) -> Result<()>
 
 /// No less than the plan's records take.
 fn most_texels(plan: &Plan, entry: &Entry) -> usize {
-    let regions = entry.emitters.iter().map(|state| state.slots.within(u32::MAX).count()).max().unwrap_or(0);
+    let regions = entry.emitters.iter().map(|state| state.slots.regions()).max().unwrap_or(0);
     plan.steps.len() * (regions * WORK_TEXELS as usize + (DETAIL_TEXELS + LINK_TEXELS) as usize)
         + plan.runs.len() * RUN_TEXELS as usize
         + plan.fields.len() * FIELD_TEXELS as usize

@@ -1,6 +1,7 @@
 //! The one buffer that holds every GPU particle.
 
 use billboard_core::{Error, Result};
+use smallvec::SmallVec;
 
 use crate::assets::heap::{Heap, Lease};
 use crate::device::memory::{Buffer, STORAGE};
@@ -25,18 +26,24 @@ pub struct Region {
 /// An emitter's slots. It grows by adding a region, so that no particle ever moves.
 #[derive(Debug, Default)]
 pub struct Slots {
-    regions: Vec<Region>,
+    regions: SmallVec<[Region; 1]>,
     /// Slots beyond these hold no particle, whatever their bytes say.
     pub written: u32,
     /// The number of the next scheduled birth.
     pub next_birth: u32,
+    /// The acceleration and drag of its last step, under which it coasts.
+    pub last_forces: [f32; 4],
     /// For a sub-emitter that replaces its oldest: where the GPU counts its births, and its steps so far.
-    pub birth_counter: Option<(Lease, u64)>,
+    pub birth_counter: Option<Box<(Lease, u64)>>,
 }
 
 impl Slots {
     pub fn capacity(&self) -> u32 {
         self.regions.last().map_or(0, |region| region.first + region.count)
+    }
+
+    pub fn regions(&self) -> usize {
+        self.regions.len()
     }
 
     /// The regions that hold some of the first `extent` slots, and how many each holds.
@@ -85,7 +92,7 @@ impl Pool {
                 requested: 1,
                 fits: 0,
             };
-            slots.birth_counter = Some((self.heap.lease(2).map_err(full)?, 0));
+            slots.birth_counter = Some(Box::new((self.heap.lease(2).map_err(full)?, 0)));
         }
         Ok(())
     }
