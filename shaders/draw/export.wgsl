@@ -21,5 +21,5 @@ fn export_matrices(invocation: Invocation) {
             rows = transpose(mat4x3(-right, look, up, centered(sprite)));
         }
     }
-    exported[item.first_matrix + item.index] = rows;
+    exported[first_matrix(item) + item.index] = rows;
 }

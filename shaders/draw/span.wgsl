@@ -9,7 +9,7 @@ struct Batch {
     item_shift: u32,
     // Each item has `1 << corner_shift` vertices.
     corner_shift: u32,
-    items_per_instance: u32,
+    span_texels: u32,
     flags: u32,
     // Pixels across the largest particle that is splatted.
     splat_size: f32,
@@ -30,7 +30,14 @@ struct Item {
     flags: u32,
     // In the source.
     index: u32,
-    first_matrix: u32,
+}
+
+fn items_per_instance() -> u32 {
+    return max(VERTICES_PER_INSTANCE >> batch.corner_shift, 1u);
+}
+
+fn span_address(number: u32) -> u32 {
+    return batch.first_span + number * batch.span_texels;
 }
 
 fn span_words(address: u32) -> vec4u {
@@ -42,10 +49,10 @@ fn span_floats(address: u32) -> vec4f {
 }
 
 fn load_item(span_number: u32, index: u32) -> Item {
-    let span = batch.first_span + span_number * SPAN_TEXELS;
+    let span = span_address(span_number);
     let place = span_words(span + SPAN_PLACE);
     let source = span_words(span + SPAN_SOURCE);
-    return Item(span, bitcast<vec3f>(place.xyz), place.w, source.x, source.y, source.z + index, source.w);
+    return Item(span, bitcast<vec3f>(place.xyz), place.w, source.x, source.y, source.z + index);
 }
 
 fn decode_item(code: u32) -> Item {
@@ -59,10 +66,14 @@ fn locate(job: u32, lane: u32) -> vec2u {
     var size = batch.span_count;
     while size > 1u {
         let half = size / 2u;
-        low += select(0u, half, span_words(batch.first_span + (low + half) * SPAN_TEXELS + SPAN_EFFECT).w <= job);
+        low += select(0u, half, span_words(span_address(low + half) + SPAN_SOURCE).w <= job);
         size -= half;
     }
-    return vec2(low, (job - span_words(batch.first_span + low * SPAN_TEXELS + SPAN_EFFECT).w) * JOB_SIZE + lane);
+    return vec2(low, (job - span_words(span_address(low) + SPAN_SOURCE).w) * JOB_SIZE + lane);
+}
+
+fn first_matrix(item: Item) -> u32 {
+    return span_words(item.span + SPAN_EFFECT).w;
 }
 
 fn kind_of(item: Item) -> u32 {

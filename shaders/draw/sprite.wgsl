@@ -114,7 +114,7 @@ fn load_sprite(item: Item) -> Sprite {
     sprite.size.y += table_floats(look + LOOK_TARGET).w * length(velocity);
 
     if has(item.flags, SPAN_HAS_MATRICES) {
-        return from_matrix(sprite, item.first_matrix + item.index * 3u);
+        return from_matrix(sprite, first_matrix(item) + item.index * 3u);
     }
     let basis = orient(look, sprite.position, owner, velocity);
     if kind_of(item) == KIND_MESH {

@@ -44,7 +44,7 @@ struct FullVaryings {
 const NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
 
 fn place_in_list(slot: Slot) -> u32 {
-    return slot.instance * batch.items_per_instance + (slot.vertex >> batch.corner_shift);
+    return slot.instance * items_per_instance() + (slot.vertex >> batch.corner_shift);
 }
 
 // Anticlockwise from the bottom left. Further corners repeat the last, and so add no area.

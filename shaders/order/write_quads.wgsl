@@ -6,7 +6,7 @@
 @compute @workgroup_size(JOB_SIZE)
 fn write_quads(invocation: Invocation) {
     let index = job_of(invocation) * JOB_SIZE + invocation.lane;
-    if index >= outcome[1] * batch.items_per_instance {
+    if index >= outcome[1] * items_per_instance() {
         return;
     }
     let texels = pack_quad(listed_quad(listed_item(index)));

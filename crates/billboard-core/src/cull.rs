@@ -50,12 +50,14 @@ impl Frustum {
     }
 
     /// Whether a sphere, grown by some pixels, may be in view. True if in doubt.
+    #[inline]
     pub fn sees(&self, center: Vec3, radius: f32, pixels: f32) -> bool {
         let radius = self.grown(center, radius, pixels);
         !self.planes.iter().any(|plane| plane.dot(center.extend(1.0)) < -radius)
     }
 
     /// The radius of a sphere that has grown by some pixels, even at its far side.
+    #[inline]
     pub fn grown(&self, center: Vec3, radius: f32, pixels: f32) -> f32 {
         if pixels <= 0.0 {
             return radius;

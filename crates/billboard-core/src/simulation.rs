@@ -91,6 +91,7 @@ impl Simulation {
     }
 
     /// A playback, or an error if it has been removed.
+    #[inline]
     pub fn playback(&self, id: PlaybackId) -> Result<&Playback> {
         self.playbacks.get(id.0)
     }
@@ -142,8 +143,8 @@ impl Simulation {
             self.playbacks.values_mut().iter_mut().for_each(Playback::stop_coasting);
         }
         for playback in self.playbacks.values_mut() {
-            playback.engine.has_coasted = playback.coast(dt);
-            if !playback.engine.has_coasted {
+            playback.engine.is_done = playback.coast(dt);
+            if !playback.engine.is_done {
                 work += if playback.is_on_gpu() { 64 } else { 256 + playback.live() };
             }
         }
@@ -151,7 +152,7 @@ impl Simulation {
             let surroundings =
                 Surroundings { environment: &self.environment, behaviours: &self.behaviours, level };
             parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
-                if !playback.engine.has_coasted {
+                if !playback.engine.is_done {
                     playback.advance(dt, &surroundings);
                 }
             });

@@ -47,6 +47,7 @@ macro_rules! shared_constants {
 shared_constants! {
     ROW_TEXELS: u32 = 2048;
     JOB_SIZE: u32 = 64;
+    VERTICES_PER_INSTANCE: u32 = 1024;
     SCAN_BLOCK: u32 = 1024;
     SORT_TILE: u32 = 2048;
     DIGITS: u32 = 256;
@@ -138,12 +139,13 @@ shared_constants! {
     DIRECTION_OUTWARD: u32 = 1;
     DIRECTION_AROUND: u32 = 2;
 
+    // A draw uploads only as much of each span as its tier reads.
     SPAN_PLACE: u32 = 0; // origin, first record
-    SPAN_SOURCE: u32 = 1; // recipe or look, flags, first index, first matrix
+    SPAN_SOURCE: u32 = 1; // recipe or look, flags, first index, first job
     SPAN_REACH: u32 = 2; // metres, pixels, seconds (for a ribbon, its scroll), items
-    SPAN_EFFECT: u32 = 3; // the effect's position, first job
-    SPAN_ROTATION: u32 = 4;
-    SPAN_TINT: u32 = 5;
+    SPAN_TINT: u32 = 3;
+    SPAN_EFFECT: u32 = 4; // the effect's position, first matrix
+    SPAN_ROTATION: u32 = 5;
     SPAN_PARAMETERS: u32 = 6;
     SPAN_TEXELS: u32 = 8;
 
@@ -278,7 +280,7 @@ uniforms! {
     }
     BatchUniform = "Batch" {
         first_span: u32, span_count: u32, jobs: u32, item_shift: u32,
-        corner_shift: u32, items_per_instance: u32, flags: u32, splat_size: f32,
+        corner_shift: u32, span_texels: u32, flags: u32, splat_size: f32,
     }
     OrderUniform = "Order" {
         slots: u32, tiles: u32, totals: u32, mark_flip: u32,

@@ -8,8 +8,9 @@ use glam::{Mat3, UVec2, Vec2};
 use wgpu::BufferUsages;
 
 use crate::compat::Staging;
-use crate::device::bindings::bind;
-use crate::device::memory::{Buffer, UNIFORM};
+use crate::assets::style::Tier;
+use crate::device::bindings::{Group, bind};
+use crate::device::memory::{Buffer, Uniforms};
 use crate::device::{Gpu, Recorder};
 use crate::view::batch::write_spans;
 use crate::view::inputs::{InputMemory, view_uniform};
@@ -29,7 +30,7 @@ pub struct MatrixBuffer {
     buffer: wgpu::Buffer,
     count: u32,
     inputs: InputMemory,
-    uniform: Buffer,
+    uniform: Uniforms,
 }
 
 fn reserve(storage: &mut Buffer, gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
@@ -56,7 +57,7 @@ impl MatrixBuffer {
             buffer,
             count: 0,
             inputs: InputMemory::default(),
-            uniform: Buffer::default(),
+            uniform: Uniforms::default(),
         }
     }
 
@@ -142,13 +143,13 @@ impl MatrixBuffer {
         self.resize(renderer, count as usize)?;
         if count > 0 {
             let mut spans = Vec::new();
-            let batch = write_spans(&sources, &mut spans);
+            let batch = write_spans(&sources, Tier::Textured, &mut spans);
             let view = view_uniform(scene, camera, &Frustum::new(camera, Vec2::ONE), UVec2::ONE);
             let inputs = self.inputs.upload(recorder, bindings, view, &spans, &[]);
-            let uniform = self.uniform.upload(recorder, "billboard export", UNIFORM, &[batch]);
+            let uniform = self.uniform.upload(recorder, "billboard export", &[batch]);
             let own = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
             let mut pass = recorder.compute_pass("billboard export", None);
-            pass.pass.set_bind_group(0, &inputs.bind(renderer, &inputs.no_depth), &[]);
+            pass.pass.set_bind_group(0, &inputs.bind(&mut Group::default(), renderer, &inputs.no_depth), &[]);
             pass.pass.set_bind_group(1, &bind(&gpu, "billboard export", &compute.layouts.export, own), &[]);
             pass.dispatch(
                 renderer.export.get_or_insert_with(|| compute.export(&gpu, &renderer.layouts)),

@@ -3,13 +3,14 @@
 use glam::DVec3;
 
 use super::plan::{Field, FieldKind, Obstacle, ObstacleKind, Plan, Step};
+use crate::effect::Space;
 use crate::limits::MAX_EMITTERS;
 use crate::sim::forces::CURL_WAVES;
 use crate::sim::motion::drag_integrals;
 use crate::sim::program::Program;
 
 /// Where a playback's particles and trails can be, not counting their size.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Bounds {
     /// In the world.
     pub center: DVec3,
@@ -117,12 +118,12 @@ impl History {
         }
     }
 
-    /// Around the places visited, or around `pinned` for particles that follow the effect.
-    pub fn bounds(&self, pinned: Option<DVec3>) -> Bounds {
+    /// Around the places visited. Particles in local space follow the effect, so those add nothing.
+    pub fn bounds(&self, space: Space) -> Bounds {
         let [now, before] = &self.periods;
-        let (low, high) = pinned.map_or((now.low.min(before.low), now.high.max(before.high)), |at| (at, at));
-        let radius =
-            self.unbounded_until.map_or(self.reach, |_| f32::INFINITY) + 0.5 * low.distance(high) as f32;
+        let (low, high) = (now.low.min(before.low), now.high.max(before.high));
+        let spread = if space == Space::World { 0.5 * low.distance(high) as f32 } else { 0.0 };
+        let radius = self.unbounded_until.map_or(self.reach, |_| f32::INFINITY) + spread;
         Bounds { center: low.midpoint(high), radius, speed: self.speed }
     }
 }

@@ -11,10 +11,10 @@ impl Playback {
     pub(crate) fn coast(&mut self, dt: f32) -> bool {
         let (seconds, engine) = (f64::from(dt) * f64::from(self.time_scale), &mut self.engine);
         // Coasted time is run before any planned step, so it cannot follow one.
-        let coasts = engine.clock + seconds < engine.coasts_until && engine.queued_steps == 0;
+        let coasts = engine.clock + seconds < engine.coasts_until && !engine.has_planned;
         if coasts {
             engine.clock += seconds;
-            engine.plan.coasted += seconds;
+            engine.coasted += seconds;
         }
         coasts
     }

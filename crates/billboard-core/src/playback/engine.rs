@@ -94,14 +94,17 @@ pub(super) struct EmitterState {
     population: Population,
 }
 
+/// Each frame reads every engine, so the large parts that coasting does not need are boxed.
 #[derive(Debug, Default)]
 pub(crate) struct Engine {
     pub(super) clock: f64,
     /// The origin of world-space particles.
     pub(super) anchor: DVec3,
     pub(super) emitters: Vec<EmitterState>,
-    pub(super) plan: Plan,
-    pub(super) history: History,
+    pub(super) plan: Box<Plan>,
+    pub(super) history: Box<History>,
+    /// Around the places visited, as of the last step.
+    pub(super) bounds: Bounds,
     pub(super) dropped: u64,
     pub(super) snapshot: Vec<Particle>,
     pub(super) wants_snapshot: bool,
@@ -109,13 +112,16 @@ pub(crate) struct Engine {
     pub events: Vec<(Frame, usize, LocalEvent)>,
     pub lost_events: u64,
     /// Whether coasting has already carried it through the advance that is under way.
-    pub has_coasted: bool,
+    pub is_done: bool,
     serial: u64,
     /// Changes whenever all particles are thrown away.
     epoch: u32,
-    pub(super) queued_steps: u32,
+    queued_steps: u32,
+    pub(super) has_planned: bool,
     /// Zero unless it is coasting.
     pub(super) coasts_until: f64,
+    /// Seconds for which the last steps that were run go on without births, before those of the plan.
+    pub(super) coasted: f64,
     /// The sum of the emitters' extents.
     pub(super) extent: u32,
     gpu_live: i64,
@@ -127,6 +133,7 @@ impl Engine {
         Self { anchor, emitters, serial, ..Self::default() }
     }
 
+    #[inline]
     pub fn live(&self) -> usize {
         if self.on_gpu {
             self.gpu_live.clamp(0, self.extent.into()) as usize
@@ -196,6 +203,7 @@ impl Playback {
 
     /// Returns the number of steps. Moves and commands happen only when `live`, and not during a seek.
     fn play(&mut self, seconds: f64, most_steps: u32, live: bool, surroundings: &Surroundings<'_>) -> u32 {
+        self.engine.has_planned = true;
         let count = ((seconds / f64::from(LONGEST_STEP)).ceil() as u32).clamp(1, most_steps);
         for index in 0..count {
             let planned = self.plan_step(surroundings.environment, seconds, index, count, live);
@@ -266,6 +274,7 @@ impl Playback {
             self.engine
                 .history
                 .replace_program(self.engine.clock + f64::from(new.horizon.max(old.horizon)) * 1.1);
+            self.engine.bounds.radius = f32::INFINITY;
         } else {
             self.commands.clear();
             self.replay();
@@ -281,6 +290,7 @@ impl Playback {
         self.engine.plan.steps.iter_mut().for_each(|step| step.frame.origin += offset);
         self.engine.anchor += offset;
         self.engine.history.shift(offset);
+        self.engine.bounds.center += offset;
     }
 }
 
@@ -291,6 +301,7 @@ impl Playback {
         &self.program
     }
 
+    #[inline]
     pub fn frame(&self) -> Frame {
         match self.program.effect.space {
             Space::World => Frame { origin: self.engine.anchor, rotation: Quat::IDENTITY },
@@ -298,8 +309,12 @@ impl Playback {
         }
     }
 
+    #[inline]
     pub fn bounds(&self) -> Bounds {
-        self.engine.history.bounds((self.program.effect.space == Space::Local).then_some(self.pose.position))
+        match self.program.effect.space {
+            Space::World => self.engine.bounds,
+            Space::Local => Bounds { center: self.pose.position, ..self.engine.bounds },
+        }
     }
 
     pub fn blocks(&self, emitter: usize) -> &[Block] {
@@ -311,10 +326,12 @@ impl Playback {
         self.engine.serial
     }
 
+    #[inline]
     pub fn epoch(&self) -> u32 {
         self.engine.epoch
     }
 
+    #[inline]
     pub fn shows_ribbons(&self) -> bool {
         self.stopped_at.is_infinite() && !self.is_finished()
     }
@@ -331,10 +348,12 @@ impl Playback {
         }
     }
 
+    #[inline]
     pub fn is_dormant(&self) -> bool {
         self.engine.queued_steps > MOST_QUEUED_STEPS
     }
 
+    #[inline]
     pub fn is_seeking(&self) -> bool {
         self.seek.is_some()
     }
@@ -343,18 +362,25 @@ impl Playback {
         &self.engine.plan
     }
 
+    #[inline]
+    pub fn has_coasted(&self) -> bool {
+        self.engine.coasted > 0.0
+    }
+
+    #[inline]
     pub fn take_coasted(&mut self) -> f32 {
-        std::mem::take(&mut self.engine.plan.coasted) as f32
+        std::mem::take(&mut self.engine.coasted) as f32
     }
 
     /// Whether anything but coasting has happened since the plan was cleared.
+    #[inline]
     pub fn has_planned(&self) -> bool {
-        self.engine.queued_steps > 0 || !self.engine.plan.steps.is_empty()
+        self.engine.has_planned
     }
 
     pub fn clear_plan(&mut self) {
         self.engine.plan.clear();
-        self.engine.queued_steps = 0;
+        (self.engine.queued_steps, self.engine.has_planned) = (0, false);
     }
 
     /// How many of an emitter's GPU slots can hold living particles once the plan has run.
@@ -367,6 +393,7 @@ impl Playback {
         self.engine.dropped += dropped;
     }
 
+    #[inline]
     pub fn take_particle_request(&mut self) -> bool {
         std::mem::take(&mut self.engine.wants_snapshot)
     }

@@ -284,6 +284,7 @@ impl Playback {
     }
 
     /// Living particles. On the GPU this is a few frames old.
+    #[inline]
     pub fn live(&self) -> usize {
         self.engine.live()
     }

@@ -15,8 +15,6 @@ pub(crate) const LONGEST_STEP: f32 = 0.025;
 /// Steps waiting to be run. Each round holds one [`Step`] for each emitter, in the emitters' order.
 #[derive(Debug, Default)]
 pub struct Plan {
-    /// Seconds for which the last steps that were run go on without births, before these.
-    pub coasted: f64,
     /// Round after round.
     pub steps: Vec<Step>,
     /// Indexed by the steps.
@@ -28,14 +26,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Whether there is anything to run.
-    #[inline]
-    pub fn is_waiting(&self) -> bool {
-        self.coasted > 0.0 || !self.steps.is_empty()
-    }
-
     pub(crate) fn clear(&mut self) {
-        self.coasted = 0.0;
         self.steps.clear();
         self.runs.clear();
         self.fields.clear();

@@ -185,6 +185,7 @@ impl Playback {
         engine.history.visit(slice.from.position);
         engine.history.visit(slice.to.position);
         engine.history.end_step(program, plan, effect.velocity.length());
+        engine.bounds = engine.history.bounds(program.effect.space);
 
         let busy = plan.steps[marks.0..].iter().any(|step| step.extent > 0 || step.births > 0);
         if !busy {

@@ -208,3 +208,33 @@ fn bounds_hold_every_particle_of_a_moving_effect() {
         );
     }
 }
+
+#[test]
+fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for _ in 0..200 {
+        let mut vector = |most: f32| (vec3(rng.f32(), rng.f32(), rng.f32()) * 2.0 - 1.0) * most;
+        let [gravity, wind, center, offset, numbers] = [10.0, 5.0, 3.0, 2.0, 1.0].map(&mut vector);
+        let forces = [
+            Force::Radial { center, acceleration: 9.0 },
+            Force::Attractor { center, strength: 20.0, radius: 0.5 },
+            Force::CurlNoise { acceleration: 8.0, size: 2.0, frequency: 1.0 },
+        ];
+        let solids = [Solid::Plane { normal: wind }, Solid::Sphere { radius: 3.0 }, Solid::Box { size: Vec3::splat(4.0) }];
+        let collider = Collider::default().solid(solids[rng.usize(..3)].clone()).position(center).bounce(1.0);
+        let parent = burst(20).name("a").life(0.2..=50.0).offset(offset).gravity(gravity).wind(wind);
+        let parent = parent.shape(Shape::Sphere { radius: 2.0, shell: true }).direction(Direction::Outward);
+        let parent = parent.speed(numbers.x.abs() * 20.0).drag(numbers.y.max(1e-3) * 4.0);
+        let parent = parent.forces(Vec::from_iter(forces.get(rng.usize(..6)).copied())).colliders(Vec::from_iter(rng.bool().then_some(collider)));
+        let child = Emitter::default().parent(Parent::new("a", Trigger::Every(0.3), 1)).inherit_velocity(numbers.z);
+        let mut stage = Stage::new(Effect::default().emitters([parent, child.gravity(-gravity)]));
+        for _ in 0..60 {
+            let bounds = stage.run_at(30.0, 1.0 / 30.0).playback().bounds();
+            let holds = |p: &Particle| p.position.distance(bounds.center) <= f64::from(bounds.radius);
+            assert!(stage.particles().iter().all(holds), "{:?}", stage.playback().effect());
+        }
+    }
+    // Its whole life would take it 300 m.
+    let radius = Stage::new(burst(1).speed(3.0)).run(1.0).playback().bounds().radius;
+    assert!((3.0..6.2).contains(&radius), "{radius}");
+}

@@ -126,6 +126,43 @@ pub fn bind<'a>(
     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
 }
 
+/// A bind group of one layout that is made again only when its resources change. It keeps them alive.
+#[derive(Debug, Default)]
+pub struct Group(Option<(Vec<Bound>, wgpu::BindGroup)>);
+
+/// Each binding's range is the same every time, and so is the sampler.
+#[derive(Debug, PartialEq)]
+enum Bound {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Constant,
+}
+
+impl Bound {
+    fn new(resource: &BindingResource<'_>) -> Self {
+        match resource {
+            BindingResource::Buffer(binding) => Self::Buffer(binding.buffer.clone()),
+            BindingResource::TextureView(view) => Self::Texture((*view).clone()),
+            _ => Self::Constant,
+        }
+    }
+}
+
+impl Group {
+    pub fn bind<'a>(
+        &mut self,
+        gpu: &Gpu,
+        label: &str,
+        layout: &BindGroupLayout,
+        resources: impl IntoIterator<Item = (u32, BindingResource<'a>), IntoIter: Clone>,
+    ) -> wgpu::BindGroup {
+        let resources = resources.into_iter();
+        let wanted = || resources.clone().map(|(_, resource)| Bound::new(&resource));
+        self.0.take_if(|(bound, _)| !bound.iter().zip(wanted()).all(|(old, new)| *old == new));
+        self.0.get_or_insert_with(|| (wanted().collect(), bind(gpu, label, layout, resources.clone()))).1.clone()
+    }
+}
+
 /// One uniform of a buffer that is indexed by dynamic offsets.
 pub fn one_of<T>(buffer: &wgpu::Buffer) -> BindingResource<'_> {
     BindingResource::Buffer(wgpu::BufferBinding {

@@ -7,7 +7,6 @@ use super::{Gpu, Recorder};
 use crate::compat;
 use crate::layout::{ROW_TEXELS, TEXEL_BYTES, Texel};
 
-pub const UNIFORM: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::COPY_DST);
 pub const STORAGE: BufferUsages =
     BufferUsages::STORAGE.union(BufferUsages::COPY_DST).union(BufferUsages::COPY_SRC);
 
@@ -53,27 +52,39 @@ impl Buffer {
         buffer
     }
 
-    /// Uploads uniforms at multiples of the device's alignment, for dynamic offsets.
-    pub fn upload_spaced<T: Pod>(
-        &mut self,
-        recorder: &mut Recorder<'_>,
-        label: &str,
-        uniforms: impl ExactSizeIterator<Item = T>,
-    ) -> wgpu::Buffer {
-        let stride = recorder.gpu.can.uniform_alignment as usize;
-        let mut bytes = vec![0; uniforms.len() * stride];
-        for (place, uniform) in bytes.chunks_exact_mut(stride).zip(uniforms) {
-            place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&uniform));
-        }
-        self.upload::<u8>(recorder, label, UNIFORM, &bytes)
-    }
-
     pub fn get(&self) -> Option<&wgpu::Buffer> {
         self.0.as_ref()
     }
 
     pub fn bytes(&self) -> u64 {
         self.0.as_ref().map_or(0, wgpu::Buffer::size)
+    }
+}
+
+/// A uniform buffer that is written only when its contents change.
+#[derive(Debug, Default)]
+pub struct Uniforms {
+    buffer: Buffer,
+    held: Vec<u8>,
+}
+
+impl Uniforms {
+    /// Puts them at multiples of the device's alignment, for dynamic offsets.
+    pub fn upload<T: Pod>(&mut self, recorder: &mut Recorder<'_>, label: &str, uniforms: &[T]) -> wgpu::Buffer {
+        if let Some(buffer) = self.buffer.get().filter(|_| self.held == cast_slice::<T, u8>(uniforms)) {
+            return buffer.clone();
+        }
+        self.held = cast_slice(uniforms).to_vec();
+        let stride = size_of::<T>().next_multiple_of(recorder.gpu.can.uniform_alignment as usize);
+        let mut spaced = vec![0; (uniforms.len() * stride).saturating_sub(stride - size_of::<T>())];
+        for (place, uniform) in spaced.chunks_mut(stride).zip(uniforms) {
+            place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(uniform));
+        }
+        self.buffer.upload::<u8>(recorder, label, BufferUsages::UNIFORM | BufferUsages::COPY_DST, &spaced)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.buffer.bytes()
     }
 }
 

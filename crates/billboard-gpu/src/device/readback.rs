@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::memory::Buffer;
 use super::{Gpu, Recorder};
-use crate::layout::Texel;
+use crate::layout::{TEXEL_BYTES, Texel};
 
 /// A buffer that is mapped once the commands that fill it have run. It can be used again afterwards.
 #[derive(Debug, Default)]
@@ -12,6 +12,7 @@ pub struct Readback {
     buffer: Buffer,
     bytes: u64,
     mapped: Arc<OnceLock<bool>>,
+    arrived: Vec<Texel>,
 }
 
 /// Reports a failure if it is dropped unused, as it is with an encoder that is never submitted.
@@ -50,12 +51,13 @@ impl Readback {
     }
 
     /// What has arrived, or `None` if it is pending or has failed.
-    pub fn take(&mut self) -> Option<Vec<Texel>> {
+    pub fn take(&mut self) -> Option<&[Texel]> {
         let buffer = self.buffer.get().filter(|_| self.mapped.get() == Some(&true))?;
-        // Mapped memory need not be aligned.
-        let texels = bytemuck::pod_collect_to_vec::<u8, Texel>(&buffer.get_mapped_range(..self.bytes).ok()?);
+        // Mapped memory need not be aligned, so it is copied.
+        self.arrived.resize((self.bytes / TEXEL_BYTES) as usize, [0; 4]);
+        bytemuck::cast_slice_mut(&mut self.arrived).copy_from_slice(&buffer.get_mapped_range(..self.bytes).ok()?);
         buffer.unmap();
-        Some(texels)
+        Some(&self.arrived)
     }
 
     pub fn bytes(&self) -> u64 {

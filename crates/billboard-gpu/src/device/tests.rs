@@ -28,6 +28,7 @@ fn sources() -> Vec<(String, bool)> {
         shaders::draw(true, &fragments),
         shaders::cull(),
         shaders::order(),
+        shaders::write_quads(),
         shaders::export(),
         shaders::add_splats(),
         shaders::copy_depth(true),
@@ -154,7 +155,7 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     readback.request(recorder);
     gpu.queue.submit([encoder.finish()]);
     gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    let list: Vec<[u32; 2]> = bytemuck::cast_slice(&readback.take().unwrap()).to_vec();
+    let list: Vec<[u32; 2]> = bytemuck::cast_slice(readback.take().unwrap()).to_vec();
     list.into_iter()
         .take((keys.len() - keys.len() / skip).next_multiple_of(256))
         .take_while(|entry| entry[0] != NO_ITEM)
@@ -178,8 +179,10 @@ fn the_gpu_sort_equals_a_stable_sort() {
             keys(&mut |_, _| u32::MAX),
             keys(&mut |index, _| index * 30_000),
             keys(&mut |index, _| !index),
+            // Some tiles share a digit and others do not.
+            keys(&mut |index, rng| 0x3e00_00ff | (index / 3000) << 24 | rng.u32(..=(index / 2500 % 2) * 999) << 8),
         ];
-        for (keys, skip) in patterns.iter().zip([3, usize::MAX, 1000, usize::MAX, usize::MAX]) {
+        for (keys, skip) in patterns.iter().zip([3, usize::MAX, 1000, usize::MAX, usize::MAX, 2]) {
             let mut expected: Vec<_> = (0..)
                 .zip(keys)
                 .map(|(item, &key)| [item, key])

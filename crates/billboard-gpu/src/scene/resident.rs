@@ -76,7 +76,7 @@ impl Scene {
         let (Resident { simulator, table, atlas, stream, custom_step, .. }, assets) =
             (&mut self.resident, &mut self.assets);
         let entries = &mut self.effects.entries;
-        simulator.plan(recorder, &mut self.simulation, entries, &mut assets.table);
+        stream.is_stale &= simulator.plan(recorder, &mut self.simulation, entries, &mut assets.table);
         let atlas = assets.atlas.upload(recorder, &mut assets.table, atlas);
         let table = assets.table.upload(recorder, table);
         let stream = stream.upload(recorder, &self.simulation, entries);

@@ -16,8 +16,8 @@ use self::plan::Planner;
 use self::pool::Pool;
 use self::records::Terrains;
 use crate::assets::table::Table;
-use crate::device::bindings::{bind, one_of};
-use crate::device::memory::{Buffer, DataTexture, STORAGE};
+use crate::device::bindings::{Group, one_of};
+use crate::device::memory::{Buffer, DataTexture, STORAGE, Uniforms};
 use crate::device::pipelines::ComputePipelines;
 use crate::device::readback::Readback;
 use crate::device::{Capabilities, Recorder};
@@ -41,7 +41,8 @@ pub enum Effort {
 #[derive(Debug, Default)]
 struct Flight {
     plan: DataTexture,
-    dispatches: Buffer,
+    dispatches: Uniforms,
+    group: Group,
     results: Readback,
     ledger: Ledger,
 }
@@ -52,6 +53,8 @@ pub struct GpuSimulator {
     planner: Planner,
     /// The first entry whose steps did not fit the last plan.
     first_waiting: Option<usize>,
+    /// The entries whose hosts have asked for a copy of their particles.
+    requested: Vec<usize>,
     terrains: Terrains,
     scratch: Buffer,
     counters: Buffer,
@@ -73,6 +76,7 @@ impl GpuSimulator {
             pool: Pool::new(can),
             planner: Planner::default(),
             first_waiting: None,
+            requested: Vec::new(),
             terrains: Terrains::default(),
             scratch: Buffer::default(),
             counters: Buffer::default(),
@@ -92,7 +96,7 @@ impl GpuSimulator {
         while self.flying.front().is_some_and(|flight| !flight.results.is_pending()) {
             let Some(mut flight) = self.flying.pop_front() else { break };
             if let Some(results) = flight.results.take() {
-                flight.ledger.settle(&results, simulation);
+                flight.ledger.settle(results, simulation);
                 self.spare.extend((self.spare.len() < SPARE_FRAMES).then_some(flight));
             }
         }
@@ -112,13 +116,15 @@ impl GpuSimulator {
     }
 
     /// Takes the playbacks' waiting steps, and finds memory for them. It may write to the table.
+    /// Returns whether any playback is on the CPU.
     pub fn plan(
         &mut self,
         recorder: &mut Recorder<'_>,
         simulation: &mut Simulation,
         entries: &mut [Entry],
         table: &mut Table,
-    ) {
+    ) -> bool {
+        let mut any_on_cpu = false;
         self.planner.begin(&recorder.gpu.can);
         self.terrains.forget_unused();
         let first = self.first_waiting.take().unwrap_or(0).min(entries.len());
@@ -129,26 +135,35 @@ impl GpuSimulator {
                 entry.restart(playback.epoch());
             }
             if !playback.is_on_gpu() {
+                any_on_cpu = true;
                 continue;
+            }
+            if playback.take_particle_request() {
+                self.requested.push(index);
             }
             let outcome =
                 self.planner.take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
-            self.first_waiting = self.first_waiting.or(playback.plan().is_waiting().then_some(index));
+            self.first_waiting = self.first_waiting.or((playback.has_coasted() || playback.has_planned()).then_some(index));
             match outcome {
                 Err(error) if !std::mem::replace(&mut entry.refused, true) => recorder.refuse(error),
                 _ => {}
             }
         }
+        any_on_cpu
     }
 
     /// Records what `plan` took.
     pub fn run(&mut self, recorder: &mut Recorder<'_>, inputs: &StepInputs<'_>, profiler: &mut Profiler) {
         let Some(finished) = self.planner.finish() else { return };
         let (gpu, mut flight) = (recorder.gpu, self.spare.pop().unwrap_or_default());
-        let pool = self.pool.grow(recorder);
+        let (old_bytes, pool) = (self.pool.buffer.bytes(), self.pool.grow(recorder));
+        if pool.size() != old_bytes {
+            // Their bind groups would keep the old pool alive.
+            self.flying.iter_mut().chain(&mut self.spare).for_each(|other| other.group = Group::default());
+        }
         let plan = flight.plan.upload(recorder, "billboard plan", finished.texels);
-        let uniforms = finished.dispatches.iter().map(|dispatch| dispatch.1);
-        let dispatches = flight.dispatches.upload_spaced(recorder, "billboard dispatches", uniforms);
+        let uniforms: Vec<_> = finished.dispatches.iter().map(|dispatch| dispatch.1).collect();
+        let dispatches = flight.dispatches.upload(recorder, "billboard dispatches", &uniforms);
         let scratch = self.scratch.reserve(
             gpu,
             "billboard triggers",
@@ -168,7 +183,7 @@ impl GpuSimulator {
             scratch.as_entire_binding(),
             counters.as_entire_binding(),
         ];
-        let group = bind(gpu, "billboard step", &inputs.pipelines.layouts.step, (0..).zip(resources));
+        let group = flight.group.bind(gpu, "billboard step", &inputs.pipelines.layouts.step, (0..).zip(resources));
         let mut pass = recorder.compute_pass("billboard simulate", profiler.compute(Stage::Simulate));
         for (index, &(effort, dispatch)) in finished.dispatches.iter().enumerate() {
             let custom = inputs.custom.filter(|_| effort == Effort::Full);
@@ -194,11 +209,9 @@ impl GpuSimulator {
         simulation: &mut Simulation,
         entries: &[Entry],
     ) {
-        for entry in entries {
+        for entry in self.requested.drain(..).map(|index| &entries[index]) {
             let Some(playback) = simulation.simulated_mut(entry.id) else { continue };
-            if playback.take_particle_request() {
-                self.snapshots.extend(Snapshot::request(recorder, &self.pool, entry, playback));
-            }
+            self.snapshots.extend(Snapshot::request(recorder, &self.pool, entry, playback));
         }
     }
 

@@ -68,6 +68,7 @@ impl Planner {
     }
 
     /// Takes a playback's waiting steps. After an error it goes on with the memory that it has.
+    #[inline]
     pub fn take(
         &mut self,
         playback: &mut Playback,
@@ -75,7 +76,7 @@ impl Planner {
         pool: &mut Pool,
         store_terrain: impl FnMut(&HeightField) -> Result<Arc<Lease>>,
     ) -> Result<()> {
-        let coasts = playback.plan().coasted > 0.0;
+        let coasts = playback.has_coasted();
         if coasts {
             let texels = entry.emitters.iter().map(|state| state.slots.regions() * WORK_TEXELS as usize).sum();
             if !self.has_room(texels) {

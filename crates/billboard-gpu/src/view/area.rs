@@ -64,3 +64,31 @@ fn project(camera: &Camera, center: Vec3, radius: f32) -> Option<[DVec2; 2]> {
     let in_front = w.dot(center) > 0.0 && product(w, w) > 0.0;
     (in_front && middle.is_finite() && half.is_finite()).then_some([middle - half, middle + half])
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::camera::rh;
+
+    use super::*;
+
+    #[test]
+    fn a_projected_ball_is_held_tightly() {
+        let view = rh::view::look_to_mat4(Vec3::ZERO, Vec3::NEG_Z, Vec3::Y);
+        let camera = |projection| Camera::new(view, projection).unwrap();
+        let lens = camera(rh::proj::directx::perspective(90f32.to_radians(), 2.0, 0.1, 100.0));
+        // Seen from 5 away at 30° to the right, a ball of radius 3 spans asin(0.6) to each side.
+        let (bearing, half) = (30f64.to_radians(), 0.6f64.asin());
+        let center = Vec3::new(bearing.sin() as f32, 0.0, -bearing.cos() as f32) * 5.0;
+        let [low, high] = project(&lens, center, 3.0).unwrap();
+        let expected = DVec2::new((bearing - half).tan(), (bearing + half).tan()) / 2.0;
+        assert!(DVec2::new(low.x, high.x).abs_diff_eq(expected, 1e-5), "{low} {high}");
+
+        let flat = camera(rh::proj::directx::orthographic(-10.0, 10.0, -5.0, 5.0, 0.0, 100.0));
+        let [low, high] = project(&flat, Vec3::new(2.0, 1.0, 4.0), 1.0).unwrap();
+        assert!(low.abs_diff_eq(DVec2::new(0.1, 0.0), 1e-6) && high.abs_diff_eq(DVec2::new(0.3, 0.4), 1e-6));
+
+        for (center, radius) in [(Vec3::NEG_Z, 2.0), (Vec3::Z * 9.0, 1.0), (Vec3::NEG_Z, f32::INFINITY)] {
+            assert_eq!(project(&lens, center, radius), None);
+        }
+    }
+}

@@ -1,12 +1,14 @@
 //! Groups sources into draws, and numbers their items.
 
+use std::cmp::Ordering;
+
 use billboard_core::Error;
 
 use super::indices::Topology;
-use super::options::{Sorting, ViewOptions};
+use super::options::Sorting;
+use super::rules::Rules;
 use super::source::{Data, Source};
-use crate::Target;
-use crate::assets::style::{Class, Style, Tier};
+use crate::assets::style::{Class, Tier};
 use crate::device::Recorder;
 use crate::layout::*;
 
@@ -29,25 +31,31 @@ pub struct Batch<'a> {
     pub uniform: BatchUniform,
 }
 
-/// What a view can do this frame.
-pub struct Rules {
-    pub target: Target,
-    pub options: ViewOptions,
-    pub flags: u32,
+/// The most that any of some sources asks of their draw.
+#[derive(Default)]
+struct Needs {
+    tier: Tier,
+    corner_shift: u32,
+    trims: bool,
+    /// Whether one is not additive.
+    covers: bool,
+    splats: bool,
+    gpu: bool,
+    /// Items that the CPU would have to cull without SIMD.
+    one_by_one: u32,
 }
 
-impl Rules {
-    /// Whether drawing it may read the copy of the depth, or end in a layer that is blended over the screen.
-    pub fn needs_screen_pass(&self, source: &Source<'_>) -> bool {
-        (self.options.splat_size > 0.0 && source.flags & SPAN_SPLATS != 0)
-            || (self.options.reduces() && source.style.class == Class::Reduced)
-            || (self.flags & BATCH_HAS_DEPTH != 0 && source.style.soft)
-    }
-
-    /// Sources with equal keys share a draw, and draws are made in the order of their keys.
-    pub fn key(&self, style: &Style) -> (bool, i8, Class, bool, u32) {
-        let class = style.class_in(&self.target, self.options.reduces());
-        (style.on_top, style.layer, class, !style.is_mesh, if style.is_mesh { style.corner_shift } else { 0 })
+impl Needs {
+    fn of(sources: &[Source<'_>]) -> Self {
+        sources.iter().fold(Self::default(), |most, Source { style, data, flags, count, .. }| Self {
+            tier: most.tier.max(style.tier),
+            corner_shift: most.corner_shift.max(style.corner_shift),
+            trims: most.trims | style.trims,
+            covers: most.covers | !style.additive,
+            splats: most.splats | (flags & SPAN_SPLATS != 0),
+            gpu: most.gpu | matches!(data, Data::OnGpu),
+            one_by_one: most.one_by_one + if matches!(data, Data::Particles(..)) { 0 } else { *count },
+        })
     }
 }
 
@@ -61,16 +69,17 @@ fn item_shift(sources: &[Source<'_>]) -> u32 {
 }
 
 /// Appends the sources' spans, and returns the uniform's fields that describe them.
-pub fn write_spans(sources: &[Source<'_>], spans: &mut Vec<Texel>) -> BatchUniform {
+pub fn write_spans(sources: &[Source<'_>], tier: Tier, spans: &mut Vec<Texel>) -> BatchUniform {
     let mut uniform = BatchUniform {
         first_span: spans.len() as u32,
+        span_texels: [SPAN_EFFECT, SPAN_PARAMETERS, SPAN_TEXELS][tier as usize],
         item_shift: item_shift(sources),
         ..Default::default()
     };
     for source in sources {
         for first in (0..source.count).step_by(1 << uniform.item_shift) {
             let count = (source.count - first).min(1 << uniform.item_shift);
-            spans.extend(source.span(first, count, uniform.jobs));
+            source.write_span([first, count, uniform.jobs], tier, spans);
             uniform.span_count += 1;
             uniform.jobs += count.div_ceil(JOB_SIZE);
         }
@@ -79,8 +88,22 @@ pub fn write_spans(sources: &[Source<'_>], spans: &mut Vec<Texel>) -> BatchUnifo
 }
 
 impl<'a> Batch<'a> {
+    /// Puts the sources in the order of drawing, and replaces `spans` with theirs.
+    pub fn all(recorder: &mut Recorder<'_>, rules: &Rules, sources: &'a mut [Source<'_>], spans: &mut Vec<Texel>) -> Vec<Self> {
+        let compare = |a: &Source<'_>, b: &Source<'_>| match a.style == b.style {
+            true => Ordering::Equal,
+            false => rules.key(&a.style).cmp(&rules.key(&b.style)),
+        };
+        if !sources.is_sorted_by(|a, b| compare(a, b).is_le()) {
+            sources.sort_by_cached_key(|source| rules.key(&source.style));
+        }
+        spans.clear();
+        let groups = sources.chunk_by(|a, b| compare(a, b).is_eq());
+        groups.filter_map(|group| Self::new(recorder, rules, group, spans)).collect()
+    }
+
     /// For sources that have one key. Those beyond what the device can hold are refused.
-    pub fn new(
+    fn new(
         recorder: &mut Recorder<'_>,
         rules: &Rules,
         sources: &'a [Source<'a>],
@@ -88,43 +111,33 @@ impl<'a> Batch<'a> {
     ) -> Option<Self> {
         let sources = within_limits(recorder, sources, spans.len());
         let (first, options, compute) = (sources.first()?.style, &rules.options, recorder.gpu.can.compute);
-        let (class, styles) = (rules.key(&first).2, || sources.iter().map(|source| source.style));
-        let trims = options.trim && styles().any(|style| style.trims);
-        let corner_shift = styles().map(|style| style.corner_shift).max()?.max(if trims { 3 } else { 2 });
-        let tier = styles().map(|style| style.tier).max()?.max(if corner_shift > 2 {
-            Tier::Textured
-        } else {
-            Tier::Plain
-        });
-        let additive = styles().all(|style| style.additive);
-        let splats = options.splat_size > 0.0
-            && (class == Class::Blend && additive)
-            && sources.iter().any(|source| source.flags & SPAN_SPLATS != 0);
-        let one_by_one = sources.iter().filter(|source| !matches!(source.data, Data::Particles(..)));
+        let (class, needs) = (rules.key(&first).2, Needs::of(sources));
+        let trims = options.trim && needs.trims;
+        let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
+        let tier = needs.tier.max(if corner_shift > 2 { Tier::Textured } else { Tier::Plain });
+        let splats = options.splat_size > 0.0 && class == Class::Blend && !needs.covers && needs.splats;
         let prefers_gpu = match options.sorting {
-            Sorting::Auto => one_by_one.map(|source| source.count).sum::<u32>() > FEW_ITEMS,
+            Sorting::Auto => needs.one_by_one > FEW_ITEMS,
             sorting => sorting == Sorting::Gpu,
         };
-        let on_gpu = compute
-            && (splats || prefers_gpu || sources.iter().any(|source| matches!(source.data, Data::OnGpu)));
+        let on_gpu = compute && (splats || prefers_gpu || needs.gpu);
         let topology = Topology { corner_shift, is_mesh: first.is_mesh };
         let uniform = BatchUniform {
             corner_shift,
-            items_per_instance: topology.items_per_instance(),
             flags: rules.flags | flags([(on_gpu, BATCH_KEYED), (trims, BATCH_TRIMS)]),
             splat_size: options.splat_size,
-            ..write_spans(sources, spans)
+            ..write_spans(sources, tier, spans)
         };
         // What splatting leaves is too little to repay a pass over every slot.
         let writes_quads = (on_gpu && tier == Tier::Plain && !splats)
-            && padded_slots(&uniform) <= recorder.gpu.can.data_texels() / QUAD_TEXELS;
+            && padded_slots(&uniform, topology) <= recorder.gpu.can.data_texels() / QUAD_TEXELS;
         Some(Self {
             writes_quads,
             sources,
             class,
             tier,
             topology,
-            sorted: class >= Class::Reduced && !additive,
+            sorted: class >= Class::Reduced && needs.covers,
             splats,
             on_gpu,
             uniform,
@@ -133,7 +146,7 @@ impl<'a> Batch<'a> {
 
     /// The most items in its list, padding included.
     pub fn padded_slots(&self) -> u32 {
-        padded_slots(&self.uniform)
+        padded_slots(&self.uniform, self.topology)
     }
 
     /// Each source with the code of its first item. Its other items follow on.
@@ -147,8 +160,8 @@ impl<'a> Batch<'a> {
     }
 }
 
-fn padded_slots(uniform: &BatchUniform) -> u32 {
-    (uniform.jobs * JOB_SIZE).next_multiple_of(uniform.items_per_instance)
+fn padded_slots(uniform: &BatchUniform, topology: Topology) -> u32 {
+    (uniform.jobs * JOB_SIZE).next_multiple_of(topology.items_per_instance())
 }
 
 fn within_limits<'a>(

@@ -7,7 +7,7 @@ pub struct Draw {
     pub geometry: Geometry,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Geometry {
     /// Two triangles over the view's [`Area`](super::area::Area).
     Screen,

@@ -3,8 +3,8 @@
 use wgpu::BufferUsages;
 
 use super::indices::Topology;
-use crate::device::bindings::{bind, one_of};
-use crate::device::memory::{Buffer, STORAGE};
+use crate::device::bindings::{Group, one_of};
+use crate::device::memory::{Buffer, STORAGE, Uniforms};
 use crate::device::pipelines::ComputePipelines;
 use crate::device::{ComputePass, Recorder};
 use crate::layout::*;
@@ -19,7 +19,8 @@ pub struct OrderMemory {
     marks: Buffer,
     sums: Buffer,
     outcome: Buffer,
-    uniforms: Buffer,
+    uniforms: Uniforms,
+    groups: [Group; 2],
 }
 
 /// One frame's use of an [`OrderMemory`].
@@ -65,22 +66,21 @@ impl OrderMemory {
         let marks = self.marks.reserve(gpu, "billboard marks", STORAGE, mark_bytes);
         let sums = self.sums.reserve(gpu, "billboard sums", STORAGE, 4 * u64::from(sum_words));
         let outcome = self.outcome.reserve(gpu, "billboard draw", STORAGE | BufferUsages::INDIRECT, 24);
-        let passes = (0..PASSES).map(|pass| OrderUniform { shift: pass * DIGIT_BITS, ..uniform });
-        let uniforms = self.uniforms.upload_spaced(recorder, "billboard order", passes);
+        let passes: [_; PASSES as usize] =
+            std::array::from_fn(|pass| OrderUniform { shift: pass as u32 * DIGIT_BITS, ..uniform });
+        let uniforms = self.uniforms.upload(recorder, "billboard order", &passes);
         recorder.encoder.clear_buffer(&marks, 0, Some(mark_bytes));
-        let groups = [[&entries, &list], [&list, &entries]].map(|[from, to]| {
+        let groups = [(0, &entries, &list), (1, &list, &entries)].map(|(way, from, to)| {
             let storage = [from, to, &marks, &sums, &outcome].map(wgpu::Buffer::as_entire_binding);
             let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
-            bind(gpu, "billboard order", &pipelines.layouts.order, (0..).zip(resources))
+            self.groups[way].bind(gpu, "billboard order", &pipelines.layouts.order, (0..).zip(resources))
         });
         GpuOrder { entries, marks, list, outcome, uniform, alignment: gpu.can.uniform_alignment, groups }
     }
 
     pub fn bytes(&self) -> u64 {
-        [&self.entries, &self.list, &self.marks, &self.sums, &self.outcome, &self.uniforms]
-            .map(Buffer::bytes)
-            .iter()
-            .sum()
+        let storage = [&self.entries, &self.list, &self.marks, &self.sums, &self.outcome];
+        storage.map(Buffer::bytes).iter().sum::<u64>() + self.uniforms.bytes()
     }
 }
 

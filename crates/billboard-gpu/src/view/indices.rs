@@ -6,8 +6,7 @@ use wgpu::BufferUsages;
 
 use crate::device::Recorder;
 use crate::device::memory::Buffer;
-
-const VERTICES_PER_INSTANCE: u32 = 1024;
+use crate::layout::VERTICES_PER_INSTANCE;
 
 /// The vertices of one item: a fan, or for a mesh separate triangles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

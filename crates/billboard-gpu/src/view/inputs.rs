@@ -7,8 +7,8 @@ use wgpu::BindingResource::{Sampler, TextureView};
 
 use super::area::Area;
 use crate::device::Recorder;
-use crate::device::bindings::bind;
-use crate::device::memory::{Buffer, DataTexture, Texture, UNIFORM};
+use crate::device::bindings::Group;
+use crate::device::memory::{DataTexture, Texture, Uniforms};
 use crate::device::pipelines::DEPTH_COPY_FORMAT;
 use crate::layout::*;
 use crate::scene::resident::SceneBindings;
@@ -54,7 +54,7 @@ pub fn view_uniform(scene: &Scene, camera: &Camera, frustum: &Frustum, size: UVe
 
 #[derive(Debug, Default)]
 pub struct InputMemory {
-    uniform: Buffer,
+    uniform: Uniforms,
     spans: DataTexture,
     matrices: DataTexture,
     no_depth: Texture,
@@ -82,7 +82,7 @@ impl InputMemory {
         let spans = self.spans.upload(recorder, "billboard spans", spans);
         Inputs {
             scene,
-            uniform: self.uniform.upload(recorder, "billboard view", UNIFORM, &[uniform]),
+            uniform: self.uniform.upload(recorder, "billboard view", &[uniform]),
             matrices: if matrices.is_empty() {
                 spans.clone()
             } else {
@@ -105,7 +105,7 @@ impl InputMemory {
 }
 
 impl Inputs {
-    pub fn bind(&self, renderer: &Renderer, depth: &wgpu::TextureView) -> wgpu::BindGroup {
+    pub fn bind(&self, group: &mut Group, renderer: &Renderer, depth: &wgpu::TextureView) -> wgpu::BindGroup {
         let always = [
             self.uniform.as_entire_binding(),
             TextureView(&self.scene.table),
@@ -118,6 +118,6 @@ impl Inputs {
         ];
         let resources =
             always.into_iter().chain(self.scene.pool.as_ref().map(wgpu::Buffer::as_entire_binding));
-        bind(&renderer.gpu, "billboard view", &renderer.layouts.view, (0..).zip(resources))
+        group.bind(&renderer.gpu, "billboard view", &renderer.layouts.view, (0..).zip(resources))
     }
 }

@@ -3,33 +3,41 @@
 use wgpu::BindingResource::TextureView;
 
 use super::batch::Batch;
-use super::draw::Geometry;
+use super::draw::{Draw, Geometry};
 use super::gpu_order::{GpuOrder, OrderMemory};
 use super::stats::{Profiler, Stage};
 use crate::Renderer;
 use crate::assets::style::Tier;
-use crate::device::bindings::bind;
-use crate::device::memory::{Buffer, DataTexture, STORAGE, UNIFORM};
-use crate::device::pipelines::ComputePipelines;
+use crate::device::bindings::Group;
+use crate::device::memory::{Buffer, DataTexture, STORAGE, Uniforms};
+use crate::device::pipelines::{ComputePipelines, DrawPipelines};
 use crate::device::{ComputePass, Recorder};
 use crate::layout::*;
 
 #[derive(Debug, Default)]
 pub struct ListMemory {
-    uniform: Buffer,
+    uniform: Uniforms,
     order: OrderMemory,
     list_buffer: Buffer,
     list_texture: DataTexture,
     quads: DataTexture,
     splats: Buffer,
     no_splats: Buffer,
+    groups: Groups,
+}
+
+#[derive(Debug, Default)]
+struct Groups {
+    draw: Group,
+    cull: Group,
+    write_quads: Group,
 }
 
 /// A batch whose list is made, or is to be made by the GPU.
 pub struct Listed<'a> {
     pub batch: Batch<'a>,
-    pub group: wgpu::BindGroup,
-    pub geometry: Geometry,
+    group: wgpu::BindGroup,
+    geometry: Geometry,
     pub splats: Option<wgpu::Buffer>,
     on_gpu: Option<GpuWork>,
 }
@@ -51,9 +59,9 @@ pub struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    fn bind(&self, uniform: &wgpu::Buffer, list: wgpu::BindingResource<'_>, quads: Option<&wgpu::TextureView>) -> wgpu::BindGroup {
+    fn bind(&self, group: &mut Group, uniform: &wgpu::Buffer, list: wgpu::BindingResource<'_>, quads: Option<&wgpu::TextureView>) -> wgpu::BindGroup {
         let resources = [uniform.as_entire_binding(), list, TextureView(quads.unwrap_or(self.no_quads))];
-        bind(&self.renderer.gpu, "billboard batch", &self.renderer.layouts.batch, (0..).zip(resources))
+        group.bind(&self.renderer.gpu, "billboard batch", &self.renderer.layouts.batch, (0..).zip(resources))
     }
 }
 
@@ -66,15 +74,15 @@ impl ListMemory {
         (batch, indices): (Batch<'a>, wgpu::Buffer),
         (list, kept): (&[u32], u32),
     ) -> Listed<'a> {
-        (self.splats, self.quads) = Default::default();
+        (self.splats, self.quads, self.groups.cull, self.groups.write_quads) = Default::default();
         let (label, topology) = ("billboard list", batch.topology);
-        let uniform = self.uniform.upload(recorder, "billboard batch", UNIFORM, &[batch.uniform]);
+        let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
         let group = if recorder.gpu.can.compute {
             let list = self.list_buffer.upload(recorder, label, STORAGE, list);
-            lister.bind(&uniform, list.as_entire_binding(), None)
+            lister.bind(&mut self.groups.draw, &uniform, list.as_entire_binding(), None)
         } else {
             let list = self.list_texture.upload(recorder, label, bytemuck::cast_slice(list));
-            lister.bind(&uniform, TextureView(&list), None)
+            lister.bind(&mut self.groups.draw, &uniform, TextureView(&list), None)
         };
         let (per_instance, instances) =
             (topology.indices_per_instance(), kept.div_ceil(topology.items_per_instance()));
@@ -90,26 +98,26 @@ impl ListMemory {
         (batch, indices): (Batch<'a>, wgpu::Buffer),
     ) -> Listed<'a> {
         let gpu = recorder.gpu;
-        let uniform = self.uniform.upload(recorder, "billboard batch", UNIFORM, &[batch.uniform]);
+        let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
         let order = self.order.begin(recorder, compute, batch.uniform.jobs, batch.topology, batch.splats);
 
         let splats = self.clear_splats(recorder, batch.splats.then_some(lister.pixels));
         let buffers = [&uniform, &order.entries, &order.marks, &splats].map(wgpu::Buffer::as_entire_binding);
-        let cull = bind(gpu, "billboard cull", &compute.layouts.cull, [0, 2, 3, 4].into_iter().zip(buffers));
+        let cull = self.groups.cull.bind(gpu, "billboard cull", &compute.layouts.cull, [0, 2, 3, 4].into_iter().zip(buffers));
 
         let (label, texels) = ("billboard quads", (batch.padded_slots() * QUAD_TEXELS) as usize);
         if !batch.writes_quads {
-            self.quads = DataTexture::default();
+            (self.quads, self.groups.write_quads) = Default::default();
         }
         let quads = batch
             .writes_quads
             .then(|| self.quads.reserve_for(wgpu::TextureUsages::STORAGE_BINDING, gpu, label, texels));
         let write_quads = quads.as_ref().map(|quads| {
             let buffers = [&uniform, &order.list, &order.outcome].map(wgpu::Buffer::as_entire_binding);
-            bind(gpu, label, &compute.layouts.quads, (0..).zip(buffers.into_iter().chain([TextureView(quads)])))
+            self.groups.write_quads.bind(gpu, label, &compute.layouts.quads, (0..).zip(buffers.into_iter().chain([TextureView(quads)])))
         });
         Listed {
-            group: lister.bind(&uniform, order.list.as_entire_binding(), quads.as_ref()),
+            group: lister.bind(&mut self.groups.draw, &uniform, order.list.as_entire_binding(), quads.as_ref()),
             geometry: Geometry::Indirect { indices, arguments: order.outcome.clone() },
             splats: batch.splats.then_some(splats),
             on_gpu: Some(GpuWork { order, cull, write_quads }),
@@ -130,7 +138,7 @@ impl ListMemory {
 
     /// For a memory that has no batch this frame.
     pub fn release_splats(&mut self) {
-        self.splats = Buffer::default();
+        (self.splats, self.groups.cull) = Default::default();
     }
 
     pub fn bytes(&self) -> u64 {
@@ -140,6 +148,12 @@ impl ListMemory {
 }
 
 impl Listed<'_> {
+    pub fn draw(&self, pipelines: &DrawPipelines, view_group: &wgpu::BindGroup) -> Draw {
+        let Batch { class, tier, writes_quads, .. } = self.batch;
+        let pipeline = if writes_quads { &pipelines.written } else { pipelines.get(class, tier) }.clone();
+        Draw { pipeline, groups: vec![view_group.clone(), self.group.clone()], geometry: self.geometry.clone() }
+    }
+
     /// Where the GPU counts what is out of view.
     pub fn culled_count(&self) -> Option<(wgpu::Buffer, u64)> {
         self.on_gpu.as_ref().map(|work| work.order.culled_count())

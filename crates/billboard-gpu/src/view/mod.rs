@@ -12,6 +12,7 @@ mod listing;
 mod offscreen;
 pub mod options;
 pub mod orient;
+mod rules;
 pub mod source;
 pub mod stats;
 

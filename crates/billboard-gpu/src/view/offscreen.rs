@@ -9,7 +9,7 @@ use wgpu::{LoadOp, TextureFormat, TextureUsages};
 use super::draw::Draw;
 use super::inputs::Inputs;
 use super::stats::Profiler;
-use crate::device::bindings::bind;
+use crate::device::bindings::{Group, bind};
 use crate::device::memory::Texture;
 use crate::device::pipelines::{DEPTH_COPY_FORMAT, REDUCED_COLOR_FORMAT, REDUCED_DEPTH_FORMAT};
 use crate::device::{Gpu, Recorder};
@@ -170,7 +170,7 @@ impl Offscreen {
                 depth.as_ref(),
             ));
         }
-        Reduction { group: inputs.bind(renderer, &depth_bits), viewport, depth_bits, depth, enlarge }
+        Reduction { group: inputs.bind(&mut Group::default(), renderer, &depth_bits), viewport, depth_bits, depth, enlarge }
     }
 
     pub fn bytes(&self) -> u64 {

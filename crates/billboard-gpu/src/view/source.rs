@@ -7,13 +7,13 @@ use glam::{DVec3, Quat, Vec3, Vec4};
 use crate::Scene;
 use crate::assets::recipe::Part;
 use crate::assets::ribbon::BakedRibbon;
-use crate::assets::style::Style;
+use crate::assets::style::{Style, Tier};
 use crate::layout::*;
 use crate::scene::billboards::Page;
 use crate::scene::effects::Entry;
 
 /// A run of items that share a record layout and a frame.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Source<'a> {
     pub data: Data<'a>,
     pub style: Style,
@@ -27,7 +27,7 @@ pub struct Source<'a> {
 }
 
 /// Where the CPU finds a source's items.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Data<'a> {
     OnGpu,
     Particles(&'a Playback, usize),
@@ -38,7 +38,7 @@ pub enum Data<'a> {
 }
 
 /// A frame relative to the camera, and the playback that owns it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Placed<'a> {
     pub origin: Vec3,
     pub rotation: Quat,
@@ -100,24 +100,25 @@ impl<'a> Source<'a> {
         Some(ball_around(&self.placed.owner?.0.bounds(), self.reach, eye, frustum))
     }
 
-    /// The record of the span that holds `count` of its items from `first` on.
-    pub fn span(&self, first: u32, count: u32, first_job: u32) -> [Texel; SPAN_TEXELS as usize] {
-        let (tint, parameters, effect) =
-            self.placed.owner.map_or((Vec4::ONE, [0.0; 8], Vec3::ZERO), |(playback, position)| {
-                (playback.tint().into(), playback.parameters(), position)
-            });
-        let [a, b]: [Texel; 2] = bytemuck::cast(parameters);
+    /// Appends the span that holds `count` of its items from `first` on, as far as this tier reads it.
+    #[inline]
+    pub fn write_span(&self, [first, count, first_job]: [u32; 3], tier: Tier, spans: &mut Vec<Texel>) {
+        let owner = self.placed.owner;
         let third = if let Data::Ribbon(_, scroll) = self.data { scroll } else { self.reach.seconds };
-        record(&[
+        spans.extend_from_slice(&record::<{ SPAN_EFFECT as usize }>(&[
             (SPAN_PLACE, vector_and_word(self.placed.origin, self.records)),
-            (SPAN_SOURCE, [self.recipe, self.flags, first, self.first_matrix]),
+            (SPAN_SOURCE, [self.recipe, self.flags, first, first_job]),
             (SPAN_REACH, vector_and_word(Vec3::new(self.reach.world, self.reach.pixels, third), count)),
-            (SPAN_EFFECT, vector_and_word(effect, first_job)),
-            (SPAN_ROTATION, floats(self.placed.rotation)),
-            (SPAN_TINT, floats(tint)),
-            (SPAN_PARAMETERS, a),
-            (SPAN_PARAMETERS + 1, b),
-        ])
+            (SPAN_TINT, floats(owner.map_or(Vec4::ONE, |(playback, _)| playback.tint().into()))),
+        ]));
+        if tier >= Tier::Textured {
+            let effect = owner.map_or(Vec3::ZERO, |(_, position)| position);
+            spans.extend([vector_and_word(effect, self.first_matrix), floats(self.placed.rotation)]);
+        }
+        if tier == Tier::Full {
+            let parameters = owner.map_or([0.0; 8], |(playback, _)| playback.parameters());
+            spans.extend(bytemuck::cast::<_, [Texel; 2]>(parameters));
+        }
     }
 }
 
@@ -127,10 +128,15 @@ fn ball_around(bounds: &Bounds, reach: Reach, eye: DVec3, frustum: &Frustum) -> 
     (center, frustum.grown(center, bounds.radius + reach.world + stretch, reach.pixels))
 }
 
-/// Also returns how many particles and ribbon pieces were culled with their owners.
-pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum) -> (Vec<Source<'a>>, u64) {
+/// The same room, empty and free of what it borrowed. The standard library collects in place.
+pub fn recycled<'a>(mut sources: Vec<Source<'_>>) -> Vec<Source<'a>> {
+    sources.clear();
+    sources.into_iter().map_while(|_| None).collect()
+}
+
+/// Appends the sources, and returns how many particles and ribbon pieces were culled with their owners.
+pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum, sources: &mut Vec<Source<'a>>) -> u64 {
     let (eye, mut culled) = (camera.position(), 0);
-    let mut sources = Vec::with_capacity(scene.effects.entries.len() + scene.billboards.pages.len());
     for (&(style, _), page) in &scene.billboards.pages {
         sources.push(Source::new(
             Data::Billboards(page),
@@ -148,14 +154,14 @@ pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum) -> (Vec<
     };
     for ribbon in scene.ribbons.values() {
         let placed = Placed { origin: (ribbon.position - eye).as_vec3(), ..Placed::default() };
-        culled += add_ribbon(&mut sources, &ribbon.baked, placed, scene.time);
+        culled += add_ribbon(sources, &ribbon.baked, placed, scene.time);
     }
     for entry in &scene.effects.entries {
         let Ok(playback) = scene.simulation.playback(entry.id) else { continue };
         for ribbon in entry.baked.ribbons.iter().filter(|_| playback.shows_ribbons()) {
             let origin = (playback.position() - eye).as_vec3();
             let placed = Placed { origin, rotation: playback.rotation(), owner: Some((playback, origin)) };
-            culled += add_ribbon(&mut sources, ribbon, placed, playback.time());
+            culled += add_ribbon(sources, ribbon, placed, playback.time());
         }
         let bounds = playback.bounds();
         let sees = |reach: Reach| {
@@ -171,5 +177,5 @@ pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum) -> (Vec<
         }
         culled += if any_seen { 0 } else { playback.live() as u64 };
     }
-    (sources, culled)
+    culled
 }

@@ -79,7 +79,7 @@ impl Profiler {
         if !self.is_recording {
             return;
         }
-        if let Some(results) = self.readback.take().and_then(|mut readback| readback.take()) {
+        if let Some(results) = self.readback.take().as_mut().and_then(Readback::take) {
             let (stamps, counts) = results.split_at(self.stages.len());
             self.culled = counts.iter().map(|count| u64::from(count[0])).sum();
             self.times = self

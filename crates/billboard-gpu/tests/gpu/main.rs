@@ -2,8 +2,10 @@
 //! fails.
 
 mod agreement;
+mod area;
 mod billboards;
 mod blending;
+mod coasting;
 mod custom;
 mod depth;
 mod faults;
@@ -13,6 +15,7 @@ mod options;
 mod order;
 mod orientation;
 mod particles;
+mod plain;
 mod random_calls;
 mod ribbons;
 mod rig;
