@@ -29,6 +29,7 @@ pub const CASES: &[Case] = &[
     ("smoke-half", || (Workload::smoke().with(ViewOptions::default().resolution(Resolution::Half)), None)),
     ("crowd", || (Workload::crowd(1000), None)),
     ("crowd-cpu", || (Workload::crowd(1000).on_cpu(), None)),
+    ("fountains", || (Workload::fountains(), None)),
     ("puffs-trim", || {
         (Workload::puffs().with(ViewOptions::default().trim(true)), Some(("whole quads", Workload::puffs())))
     }),
@@ -86,6 +87,13 @@ impl Workload {
 
     fn crowd(copies: u32) -> Self {
         Self { copies, ..Self::ball(100, 0.3, 0.1, Look::default()) }
+    }
+
+    /// The crowd with births in every frame, so that no effect can coast.
+    fn fountains() -> Self {
+        let crowd = Self::crowd(1000);
+        let effect = crowd.effect.emitters[0].clone().bursts([]).rate(500.0).life(0.2).into();
+        Self { effect, ..crowd }
     }
 
     fn on_cpu(self) -> Self {

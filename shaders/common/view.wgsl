@@ -59,16 +59,13 @@ fn in_front(depth: f32, of_depth: f32) -> bool {
     return select(depth <= of_depth, depth >= of_depth, view.near_depth == 1.0);
 }
 
+// The number of one of the area's pixels, counted row by row.
+fn place_in_area(pixel: vec2u) -> u32 {
+    return (pixel.y - view.area.y) * (view.area.z - view.area.x) + pixel.x - view.area.x;
+}
+
 // How splatted light is packed: the steps in one unit of each channel, and where they sit in a word.
 const SPLAT_STEPS = vec3(2048u, 2048u, 1024u);
 const SPLAT_SHIFTS = vec3(0u, 11u, 22u);
-
-// Where the area's sums are for one of its pixels: a word of fractions, and three of whole units.
-fn splat_addresses(pixel: vec2u) -> vec2u {
-    let size = view.area.zw - view.area.xy;
-    let index = (pixel.y - view.area.y) * size.x + pixel.x - view.area.x;
-    return vec2(index, size.x * size.y + 3u * index);
-}
-
 // The largest half float.
 const BRIGHTEST = 65504.0;

@@ -1,9 +1,28 @@
 // Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would cover, with
 // the colours that the quad would have, so nothing shows where one method hands over to the other.
 
-// First a word for each pixel with the fractions of its red, green and blue, in 11, 11 and 10 bits, so that most
-// particles need one atomic addition a pixel. Then three words for each pixel with the whole units.
-@group(1) @binding(4) var<storage, read_write> splats: array<atomic<u32>>;
+// For each pixel of the area. Particles land anywhere, so all that one needs of a pixel is in one cache line.
+struct Cell {
+    // The fractions of red, green and blue, in 11, 11 and 10 bits: most particles need one addition a pixel.
+    fractions: atomic<u32>,
+    // The host's.
+    depth: f32,
+}
+
+@group(1) @binding(4) var<storage, read_write> cells: array<Cell>;
+// The whole units of each pixel's three channels.
+@group(1) @binding(5) var<storage, read_write> wholes: array<atomic<u32>>;
+
+@compute @workgroup_size(JOB_SIZE)
+fn clear_cells(invocation: Invocation) {
+    let index = job_of(invocation) * JOB_SIZE + invocation.lane;
+    let size = view.area.zw - view.area.xy;
+    if index < size.x * size.y {
+        let pixel = view.area.xy + vec2(index % size.x, index / size.x);
+        atomicStore(&cells[index].fractions, 0u);
+        cells[index].depth = select(1.0 - view.near_depth, depth_at(vec2i(pixel)), has(batch.flags, BATCH_HAS_DEPTH));
+    }
+}
 
 // A sprite as the screen shows it.
 struct Footprint {
@@ -47,8 +66,7 @@ fn uv_at(mark: Footprint, pixel: vec2i) -> vec2f {
 
 fn is_lit(mark: Footprint, pixel: vec2i) -> bool {
     let uv = uv_at(mark, pixel);
-    let visible = !has(batch.flags, BATCH_HAS_DEPTH) || in_front(mark.depth, bitcast<f32>(textureLoad(scene_depth, pixel, 0).x));
-    return visible && all(uv >= vec2(0.0)) && all(uv < vec2(1.0));
+    return all(uv >= vec2(0.0)) && all(uv < vec2(1.0)) && in_front(mark.depth, cells[place_in_area(vec2u(pixel))].depth);
 }
 
 struct Light {
@@ -63,25 +81,25 @@ fn quantised(light: vec3f, dither: f32) -> Light {
 }
 
 fn add_light(pixel: vec2i, light: Light) {
-    let at = splat_addresses(vec2u(pixel));
-    let before = atomicAdd(&splats[at.x], light.fractions);
+    let index = place_in_area(vec2u(pixel));
+    let before = atomicAdd(&cells[index].fractions, light.fractions);
     let after = before + light.fractions;
     // A carry out of a field is one whole unit. It also leaves one step in the next, an error of at most 0.1%.
     let carries = (before & light.fractions) | ((before | light.fractions) & ~after);
-    var wholes = light.wholes + ((vec3(carries) >> vec3(10u, 21u, 31u)) & vec3(1u));
-    if all(wholes == vec3(0u)) {
+    var units = light.wholes + ((vec3(carries) >> vec3(10u, 21u, 31u)) & vec3(1u));
+    if all(units == vec3(0u)) {
         return;
     }
     loop {
-        let channel = select(select(2u, 1u, wholes.y != 0u), 0u, wholes.x != 0u);
+        let channel = select(select(2u, 1u, units.y != 0u), 0u, units.x != 0u);
         let chosen = vec3(channel) == vec3(0u, 1u, 2u);
         // Whoever finds a sum beyond what a target can hold puts it back, so it never wraps.
-        if atomicAdd(&splats[at.y + channel], dot(wholes, vec3u(chosen))) > u32(BRIGHTEST) {
-            atomicStore(&splats[at.y + channel], u32(BRIGHTEST));
+        if atomicAdd(&wholes[3u * index + channel], dot(units, vec3u(chosen))) > u32(BRIGHTEST) {
+            atomicStore(&wholes[3u * index + channel], u32(BRIGHTEST));
         }
-        wholes = select(wholes, vec3(0u), chosen);
+        units = select(units, vec3(0u), chosen);
         continuing {
-            break if all(wholes == vec3(0u));
+            break if all(units == vec3(0u));
         }
     }
 }

@@ -1,12 +1,12 @@
-// Adds what was splatted to the host's target.
+// Adds what was splatted to the host's target. `splat.wgsl` describes the buffers.
 
-@group(1) @binding(0) var<storage, read> splats: array<u32>;
+@group(1) @binding(0) var<storage, read> cells: array<u32>;
+@group(1) @binding(1) var<storage, read> wholes: array<u32>;
 
 @fragment
 fn add_splats(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = vec2u(clamp(position.xy - view.corner, vec2f(view.area.xy), vec2f(view.area.zw - 1u)));
-    let at = splat_addresses(pixel);
-    let fractions = vec3f((vec3(splats[at.x]) >> SPLAT_SHIFTS) & (SPLAT_STEPS - 1u)) / vec3f(SPLAT_STEPS);
-    let wholes = vec3f(vec3(splats[at.y], splats[at.y + 1u], splats[at.y + 2u]));
-    return for_target(vec4(min(wholes + fractions, vec3(BRIGHTEST)), 0.0));
+    let index = place_in_area(vec2u(clamp(position.xy - view.corner, vec2f(view.area.xy), vec2f(view.area.zw - 1u))));
+    let fractions = vec3f((vec3(cells[2u * index]) >> SPLAT_SHIFTS) & (SPLAT_STEPS - 1u)) / vec3f(SPLAT_STEPS);
+    let units = vec3f(vec3(wholes[3u * index], wholes[3u * index + 1u], wholes[3u * index + 2u]));
+    return for_target(vec4(min(units + fractions, vec3(BRIGHTEST)), 0.0));
 }

@@ -62,7 +62,8 @@ impl Frustum {
         if pixels <= 0.0 {
             return radius;
         }
-        radius + pixels * (self.pixel.dot(center.extend(1.0)).max(0.0) + self.pixel.truncate().length() * radius)
+        radius
+            + pixels * (self.pixel.dot(center.extend(1.0)).max(0.0) + self.pixel.truncate().length() * radius)
     }
 
     /// The sort key of a point.

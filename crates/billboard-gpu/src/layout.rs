@@ -9,6 +9,8 @@ use crate::limits::MAX_POINT_LIGHTS;
 /// The unit of every record: four words.
 pub type Texel = [u32; 4];
 pub const TEXEL_BYTES: u64 = 16;
+/// What splatting holds for each pixel: its cell, and its whole units.
+pub const SPLAT_BYTES: [u64; 2] = [8, 12];
 
 pub fn floats(values: impl Into<[f32; 4]>) -> Texel {
     values.into().map(f32::to_bits)

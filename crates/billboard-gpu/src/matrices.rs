@@ -7,8 +7,8 @@ use billboard_core::{
 use glam::{Mat3, UVec2, Vec2};
 use wgpu::BufferUsages;
 
-use crate::compat::Staging;
 use crate::assets::style::Tier;
+use crate::compat::Staging;
 use crate::device::bindings::{Group, bind};
 use crate::device::memory::{Buffer, Uniforms};
 use crate::device::{Gpu, Recorder};

@@ -1,6 +1,6 @@
 //! A sphere that is sure to hold every particle, derived from the effect without looking at any.
 
-use glam::DVec3;
+use glam::{DVec3, Quat, Vec3};
 
 use super::plan::{Field, FieldKind, Obstacle, ObstacleKind, Plan, Step};
 use crate::effect::Space;
@@ -14,7 +14,7 @@ use crate::sim::program::Program;
 pub struct Bounds {
     /// In the world.
     pub center: DVec3,
-    /// Infinite where a behaviour, a terrain or a moving collider makes motion unpredictable.
+    /// Infinite where a behaviour, a terrain, or a collider that moves or changes makes motion unpredictable.
     pub radius: f32,
     /// No particle is faster.
     pub speed: f32,
@@ -66,7 +66,12 @@ pub(super) struct History {
     speed: f32,
     /// Until this time, particles from before the effect was replaced may be anywhere.
     unbounded_until: Option<f64>,
+    /// The last step's obstacles, or `None` before the first step.
+    obstacles: Option<Vec<Stance>>,
 }
+
+/// An obstacle's centre, rotation, half size and margin.
+type Stance = (Vec3, Quat, Vec3, f32);
 
 impl History {
     pub fn visit(&mut self, position: DVec3) {
@@ -96,10 +101,26 @@ impl History {
         let round = &plan.steps[plan.steps.len() - program.recipes.len()..];
         self.periods[0].influences =
             round.iter().map(influences).fold(self.periods[0].influences, Influences::max);
+        if self.obstacles_changed(plan, round) {
+            self.periods[0].influences.push = f32::INFINITY;
+        }
         let strongest = self.periods[0].influences.max(self.periods[1].influences);
         if self.solved_for.replace(strongest) != Some(strongest) {
             (self.reach, self.speed) = solve(program, strongest, self.oldest as f32);
         }
+    }
+
+    /// An obstacle that turns or jumps has no velocity, and yet can push a particle again in every step.
+    fn obstacles_changed(&mut self, plan: &Plan, round: &[Step]) -> bool {
+        let obstacles = round.iter().flat_map(|step| &plan.obstacles[step.obstacles.clone()]);
+        let stances = obstacles.map(|own| (own.center, own.rotation, own.half_size, own.margin));
+        let known = self.obstacles.get_or_insert_with(|| stances.clone().collect());
+        let changed = !known.iter().copied().eq(stances.clone());
+        if changed {
+            known.clear();
+            known.extend(stances);
+        }
+        changed
     }
 
     /// Under the same influences and in the same place, the bounds hold until this time.
@@ -142,10 +163,10 @@ fn peak(field: &Field) -> f32 {
 
 fn push(obstacle: &Obstacle, step: &Step) -> f32 {
     match obstacle.kind {
-        _ if obstacle.velocity != glam::Vec3::ZERO => f32::INFINITY,
+        _ if obstacle.velocity != Vec3::ZERO => f32::INFINITY,
         ObstacleKind::Terrain(_) => f32::INFINITY,
         ObstacleKind::Plane => {
-            let height = (obstacle.rotation * glam::Vec3::Y).dot(step.origin - obstacle.center);
+            let height = (obstacle.rotation * Vec3::Y).dot(step.origin - obstacle.center);
             (obstacle.margin - height).max(0.0)
         }
         ObstacleKind::Sphere | ObstacleKind::Box => obstacle.half_size.min_element() + obstacle.margin,

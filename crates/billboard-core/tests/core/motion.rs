@@ -220,13 +220,20 @@ fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
             Force::Attractor { center, strength: 20.0, radius: 0.5 },
             Force::CurlNoise { acceleration: 8.0, size: 2.0, frequency: 1.0 },
         ];
-        let solids = [Solid::Plane { normal: wind }, Solid::Sphere { radius: 3.0 }, Solid::Box { size: Vec3::splat(4.0) }];
+        let solids = [
+            Solid::Plane { normal: wind },
+            Solid::Sphere { radius: 3.0 },
+            Solid::Box { size: Vec3::splat(4.0) },
+        ];
         let collider = Collider::default().solid(solids[rng.usize(..3)].clone()).position(center).bounce(1.0);
         let parent = burst(20).name("a").life(0.2..=50.0).offset(offset).gravity(gravity).wind(wind);
         let parent = parent.shape(Shape::Sphere { radius: 2.0, shell: true }).direction(Direction::Outward);
         let parent = parent.speed(numbers.x.abs() * 20.0).drag(numbers.y.max(1e-3) * 4.0);
-        let parent = parent.forces(Vec::from_iter(forces.get(rng.usize(..6)).copied())).colliders(Vec::from_iter(rng.bool().then_some(collider)));
-        let child = Emitter::default().parent(Parent::new("a", Trigger::Every(0.3), 1)).inherit_velocity(numbers.z);
+        let parent = parent
+            .forces(Vec::from_iter(forces.get(rng.usize(..6)).copied()))
+            .colliders(Vec::from_iter(rng.bool().then_some(collider)));
+        let child =
+            Emitter::default().parent(Parent::new("a", Trigger::Every(0.3), 1)).inherit_velocity(numbers.z);
         let mut stage = Stage::new(Effect::default().emitters([parent, child.gravity(-gravity)]));
         for _ in 0..60 {
             let bounds = stage.run_at(30.0, 1.0 / 30.0).playback().bounds();
@@ -237,4 +244,18 @@ fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
     // Its whole life would take it 300 m.
     let radius = Stage::new(burst(1).speed(3.0)).run(1.0).playback().bounds().radius;
     assert!((3.0..6.2).contains(&radius), "{radius}");
+}
+
+#[test]
+fn bounds_hold_a_particle_that_a_collider_shoves_along_without_a_sweep() {
+    let plough = |x: f32| Collider::default().solid(Solid::Sphere { radius: 1.0 }).position(Vec3::X * x);
+    let mut stage = Stage::new(burst(1));
+    let id = stage.simulation.environment_mut().add_collider(plough(-1.0), Vec3::ZERO).unwrap();
+    assert!(stage.run(0.1).playback().bounds().radius < 1.1);
+    for frame in 0..100 {
+        stage.simulation.environment_mut().set_collider(id, plough(frame as f32 * 0.1 - 1.0)).unwrap();
+        stage.run(1.0 / 60.0);
+    }
+    let (bounds, position) = (stage.run(0.1).playback().bounds(), stage.particles()[0].position);
+    assert!(position.x > 9.0 && position.distance(bounds.center) <= f64::from(bounds.radius), "{bounds:?}");
 }

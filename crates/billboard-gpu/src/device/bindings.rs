@@ -63,7 +63,11 @@ impl DrawLayouts {
         let list = if gpu.can.compute { storage } else { data };
         Self {
             view: layout(gpu, "billboard view", &view[..view.len() - usize::from(!gpu.can.compute)]),
-            batch: layout(gpu, "billboard batch", &[(0, vertex | fragment, uniform), (1, vertex, list), (2, vertex, data)]),
+            batch: layout(
+                gpu,
+                "billboard batch",
+                &[(0, vertex | fragment, uniform), (1, vertex, list), (2, vertex, data)],
+            ),
             enlarge: layout_in(gpu, "billboard enlarge", fragment, &[(0, color), (1, data)]),
         }
     }
@@ -97,14 +101,14 @@ impl ComputeLayouts {
                 "billboard step",
                 &[(0, dynamic), (1, data), (2, data), (3, write), (4, write), (5, write)],
             ),
-            cull: make("billboard cull", &[(0, uniform), (2, write), (3, write), (4, write)]),
+            cull: make("billboard cull", &[(0, uniform), (2, write), (3, write), (4, write), (5, write)]),
             order: make(
                 "billboard order",
                 &[(0, dynamic), (1, read), (2, write), (3, read), (4, write), (5, write)],
             ),
             quads: make("billboard quads", &[(0, uniform), (1, read), (2, read), (3, written)]),
             export: make("billboard export", &[(0, uniform), (2, write)]),
-            add_splats: layout_in(gpu, "billboard splats", ShaderStages::FRAGMENT, &[(0, read)]),
+            add_splats: layout_in(gpu, "billboard splats", ShaderStages::FRAGMENT, &[(0, read), (1, read)]),
         }
     }
 }
@@ -159,7 +163,10 @@ impl Group {
         let resources = resources.into_iter();
         let wanted = || resources.clone().map(|(_, resource)| Bound::new(&resource));
         self.0.take_if(|(bound, _)| !bound.iter().zip(wanted()).all(|(old, new)| *old == new));
-        self.0.get_or_insert_with(|| (wanted().collect(), bind(gpu, label, layout, resources.clone()))).1.clone()
+        self.0
+            .get_or_insert_with(|| (wanted().collect(), bind(gpu, label, layout, resources.clone())))
+            .1
+            .clone()
     }
 }
 

@@ -70,7 +70,12 @@ pub struct Uniforms {
 
 impl Uniforms {
     /// Puts them at multiples of the device's alignment, for dynamic offsets.
-    pub fn upload<T: Pod>(&mut self, recorder: &mut Recorder<'_>, label: &str, uniforms: &[T]) -> wgpu::Buffer {
+    pub fn upload<T: Pod>(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        label: &str,
+        uniforms: &[T],
+    ) -> wgpu::Buffer {
         if let Some(buffer) = self.buffer.get().filter(|_| self.held == cast_slice::<T, u8>(uniforms)) {
             return buffer.clone();
         }
@@ -151,7 +156,13 @@ impl DataTexture {
     }
 
     /// The same for a texture that is filled in another way. The usage must be the same in every call.
-    pub fn reserve_for(&mut self, usage: TextureUsages, gpu: &Gpu, label: &str, texels: usize) -> wgpu::TextureView {
+    pub fn reserve_for(
+        &mut self,
+        usage: TextureUsages,
+        gpu: &Gpu,
+        label: &str,
+        texels: usize,
+    ) -> wgpu::TextureView {
         let (old, most) = (u64::from(self.0.size()[1]), u64::from(gpu.can.data_texels() / ROW_TEXELS));
         let needed = (texels.div_ceil(ROW_TEXELS as usize) as u64).clamp(1, most);
         let rows = if needed > old { grown(old, needed, most) } else { old };

@@ -152,8 +152,9 @@ impl DrawPipelines {
         let (blended, opaque) = (Output::blended(key.target, compare), Output::opaque(key.target, compare));
         let blend = ["plain", "textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
         // A class that the target rules out is never asked for.
-        let full_if =
-            |usable: bool, class, output| if usable { make(["full"; 2], class, output) } else { blend[2].clone() };
+        let full_if = |usable: bool, class, output| {
+            if usable { make(["full"; 2], class, output) } else { blend[2].clone() }
+        };
         let factors =
             |src_factor, dst_factor| wgpu::BlendComponent { src_factor, dst_factor, ..Default::default() };
         let darken = BlendState {
@@ -189,6 +190,7 @@ pub struct ComputePipelines {
     pub step: [ComputePipeline; 3],
     /// By whether it splats, and then by whether all is plain.
     pub cull: [[ComputePipeline; 2]; 2],
+    pub clear_cells: ComputePipeline,
     pub compact: [ComputePipeline; 4],
     pub sort: [ComputePipeline; 4],
     pub write_quads: ComputePipeline,
@@ -207,11 +209,18 @@ impl ComputePipelines {
             cull: [0.0, 1.0].map(|splats| {
                 [0.0, 1.0].map(|plain| cull.compute("cull", &[("SPLATS", splats), ("PLAIN", plain)]))
             }),
+            clear_cells: cull.compute("clear_cells", &[]),
             compact: ["count_survivors", "total_survivors", "compact", "compact_few"]
                 .map(|entry| order.compute(entry, &[])),
             sort: ["count_digits", "scan_digits", "total_digits", "scatter"]
                 .map(|entry| order.compute(entry, &[])),
-            write_quads: Module::new(gpu, "billboard quads", shaders::write_quads(), &[&draw.view, &layouts.quads]).compute("write_quads", &[]),
+            write_quads: Module::new(
+                gpu,
+                "billboard quads",
+                shaders::write_quads(),
+                &[&draw.view, &layouts.quads],
+            )
+            .compute("write_quads", &[]),
             layouts,
         }
     }

@@ -55,7 +55,8 @@ impl Readback {
         let buffer = self.buffer.get().filter(|_| self.mapped.get() == Some(&true))?;
         // Mapped memory need not be aligned, so it is copied.
         self.arrived.resize((self.bytes / TEXEL_BYTES) as usize, [0; 4]);
-        bytemuck::cast_slice_mut(&mut self.arrived).copy_from_slice(&buffer.get_mapped_range(..self.bytes).ok()?);
+        bytemuck::cast_slice_mut(&mut self.arrived)
+            .copy_from_slice(&buffer.get_mapped_range(..self.bytes).ok()?);
         buffer.unmap();
         Some(&self.arrived)
     }

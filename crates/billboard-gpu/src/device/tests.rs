@@ -180,7 +180,9 @@ fn the_gpu_sort_equals_a_stable_sort() {
             keys(&mut |index, _| index * 30_000),
             keys(&mut |index, _| !index),
             // Some tiles share a digit and others do not.
-            keys(&mut |index, rng| 0x3e00_00ff | (index / 3000) << 24 | rng.u32(..=(index / 2500 % 2) * 999) << 8),
+            keys(&mut |index, rng| {
+                0x3e00_00ff | (index / 3000) << 24 | rng.u32(..=(index / 2500 % 2) * 999) << 8
+            }),
         ];
         for (keys, skip) in patterns.iter().zip([3, usize::MAX, 1000, usize::MAX, usize::MAX, 2]) {
             let mut expected: Vec<_> = (0..)

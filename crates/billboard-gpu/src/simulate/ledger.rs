@@ -98,11 +98,13 @@ impl Ledger {
         events.sort_by_key(|event| (event[0][3], event[1][3] >> 1));
         let events = events.iter().filter_map(|event| {
             let tally = (event[0][3] / COUNTER_WORDS).checked_sub(1)? as usize;
-            let reporter = &self.reporters[self.reporters.binary_search_by_key(&tally, |own| own.tally).ok()?];
+            let reporter =
+                &self.reporters[self.reporters.binary_search_by_key(&tally, |own| own.tally).ok()?];
             let [position, velocity, normal] = [0, 1, 2].map(|texel| to_vec4(event[texel]).truncate());
             let frame = Frame { origin: reporter.frame.origin + self.shift, ..reporter.frame };
             Some(frame.event(
-self.tallies[tally].effect, reporter.emitter,
+                self.tallies[tally].effect,
+                reporter.emitter,
                 &LocalEvent { id: event[1][3], position, velocity, normal },
             ))
         });

@@ -143,12 +143,14 @@ impl GpuSimulator {
             }
             let outcome =
                 self.planner.take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
-            self.first_waiting = self.first_waiting.or((playback.has_coasted() || playback.has_planned()).then_some(index));
+            self.first_waiting =
+                self.first_waiting.or((playback.has_coasted() || playback.has_planned()).then_some(index));
             match outcome {
                 Err(error) if !std::mem::replace(&mut entry.refused, true) => recorder.refuse(error),
                 _ => {}
             }
         }
+        self.pool.free_retired();
         any_on_cpu
     }
 
@@ -183,7 +185,8 @@ impl GpuSimulator {
             scratch.as_entire_binding(),
             counters.as_entire_binding(),
         ];
-        let group = flight.group.bind(gpu, "billboard step", &inputs.pipelines.layouts.step, (0..).zip(resources));
+        let group =
+            flight.group.bind(gpu, "billboard step", &inputs.pipelines.layouts.step, (0..).zip(resources));
         let mut pass = recorder.compute_pass("billboard simulate", profiler.compute(Stage::Simulate));
         for (index, &(effort, dispatch)) in finished.dispatches.iter().enumerate() {
             let custom = inputs.custom.filter(|_| effort == Effort::Full);

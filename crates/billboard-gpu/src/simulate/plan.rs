@@ -78,7 +78,8 @@ impl Planner {
     ) -> Result<()> {
         let coasts = playback.has_coasted();
         if coasts {
-            let texels = entry.emitters.iter().map(|state| state.slots.regions() * WORK_TEXELS as usize).sum();
+            let texels =
+                entry.emitters.iter().map(|state| state.slots.regions() * WORK_TEXELS as usize).sum();
             if !self.has_room(texels) {
                 return Ok(());
             }
@@ -97,7 +98,8 @@ impl Planner {
 
     /// Repeats each emitter's last step for another length of time, as the frame's first round.
     fn add_coast(&mut self, entry: &Entry, seconds: f32) {
-        let emitters = entry.emitters.iter().zip(&entry.baked.emitters).zip(&entry.baked.program.effect.emitters);
+        let emitters =
+            entry.emitters.iter().zip(&entry.baked.emitters).zip(&entry.baked.program.effect.emitters);
         for ((state, baked), emitter) in emitters {
             let (slots, counters) = (&state.slots, Ledger::counters(self.ledger.tallies.len()));
             self.ledger.tallies.push(Tally::without_births(entry));
@@ -141,14 +143,14 @@ impl Planner {
                 .collect::<Result<Vec<_>>>()
                 .and_then(|heights| self.add_playback(playback, entry, (first_round, texels), &heights));
             if added.is_err() {
+                entry.emitters.iter_mut().for_each(|state| pool.retire(&mut state.slots, 0));
                 entry.restart(playback.epoch());
             }
             outcome = outcome.and(added);
         }
         playback.clear_plan();
         for (emitter, state) in entry.emitters.iter_mut().enumerate() {
-            state.slots.written = state.slots.written.min(playback.extent(emitter));
-            state.slots.release_unused();
+            pool.retire(&mut state.slots, playback.extent(emitter));
         }
         outcome
     }
@@ -245,7 +247,11 @@ impl Planner {
             (counter.is_some_and(|(_, turns)| turns == 0), WORK_FIRST_TURN),
         ]);
         if reports {
-            self.ledger.reporters.push(Reporter { tally: round.first_tally + index, emitter: index, frame: step.frame });
+            self.ledger.reporters.push(Reporter {
+                tally: round.first_tally + index,
+                emitter: index,
+                frame: step.frame,
+            });
             // A slot's particle and its successor can each collide and die.
             let most = (MAX_EVENTS as u32).min(self.most_scratch / EVENT_TEXELS);
             self.ledger.event_room = (self.ledger.event_room + 4 * extent).min(most);
@@ -309,7 +315,8 @@ impl Planner {
             return None;
         }
         self.buckets.drain(&mut self.texels, |effort, dispatch| {
-            self.dispatches.push((effort, DispatchUniform { event_room: self.ledger.event_room, ..dispatch }));
+            self.dispatches
+                .push((effort, DispatchUniform { event_room: self.ledger.event_room, ..dispatch }));
         });
         let triggers_end = self.trigger_ends.iter().copied().max().unwrap_or(0);
         let scratch =

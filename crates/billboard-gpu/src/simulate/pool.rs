@@ -12,6 +12,8 @@ use crate::layout::TEXEL_BYTES;
 pub struct Pool {
     heap: Heap,
     limit: &'static str,
+    /// Regions that hold no particle once this frame's steps have run, and that those steps may still write.
+    retired: Vec<Region>,
     pub buffer: Buffer,
 }
 
@@ -51,17 +53,25 @@ impl Slots {
         let used = self.regions.iter().take_while(move |region| region.first < extent);
         used.map(move |region| (region, region.count.min(extent - region.first)))
     }
-
-    /// Gives back the regions that hold no particle.
-    pub fn release_unused(&mut self) {
-        self.regions.retain(|region| region.first < self.written);
-    }
 }
 
 impl Pool {
     pub fn new(can: &Capabilities) -> Self {
         let heap = Heap::new((can.storage_bytes / TEXEL_BYTES).max(1) as u32);
-        Self { heap, limit: can.storage_limit, buffer: Buffer::default() }
+        Self { heap, limit: can.storage_limit, retired: Vec::new(), buffer: Buffer::default() }
+    }
+
+    /// Takes back the regions beyond the first `extent` slots. They are not leased again before `free_retired`.
+    pub fn retire(&mut self, slots: &mut Slots, extent: u32) {
+        slots.written = slots.written.min(extent);
+        while slots.regions.last().is_some_and(|region| region.first >= slots.written) {
+            self.retired.extend(slots.regions.pop());
+        }
+    }
+
+    /// For when all of a frame's steps have their memory.
+    pub fn free_retired(&mut self) {
+        self.retired.clear();
     }
 
     /// Makes room for `needed` particles, or for `hoped` if that many fit.

@@ -67,7 +67,8 @@ impl Buckets {
 
     /// Moves the records to the end of `texels`, and describes each dispatch.
     pub fn drain(&mut self, texels: &mut Vec<Texel>, mut dispatch: impl FnMut(Effort, DispatchUniform)) {
-        for (bucket, &effort) in self.0.iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs > 0) {
+        for (bucket, &effort) in self.0.iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs > 0)
+        {
             let (first_work, work_count) = (texels.len() as u32, bucket.records.len() as u32 / WORK_TEXELS);
             let jobs = std::mem::take(&mut bucket.jobs);
             dispatch(effort, DispatchUniform { first_work, work_count, jobs, event_room: 0 });

@@ -6,7 +6,7 @@ use billboard_core::Error;
 
 use super::indices::Topology;
 use super::options::Sorting;
-use super::rules::Rules;
+use super::rules::{Key, Rules};
 use super::source::{Data, Source};
 use crate::assets::style::{Class, Tier};
 use crate::device::Recorder;
@@ -20,6 +20,7 @@ const FEW_ITEMS: u32 = 4096;
 /// What one draw call shows.
 pub struct Batch<'a> {
     pub sources: &'a [Source<'a>],
+    pub key: Key,
     pub class: Class,
     pub tier: Tier,
     pub topology: Topology,
@@ -89,7 +90,12 @@ pub fn write_spans(sources: &[Source<'_>], tier: Tier, spans: &mut Vec<Texel>) -
 
 impl<'a> Batch<'a> {
     /// Puts the sources in the order of drawing, and replaces `spans` with theirs.
-    pub fn all(recorder: &mut Recorder<'_>, rules: &Rules, sources: &'a mut [Source<'_>], spans: &mut Vec<Texel>) -> Vec<Self> {
+    pub fn all(
+        recorder: &mut Recorder<'_>,
+        rules: &Rules,
+        sources: &'a mut [Source<'_>],
+        spans: &mut Vec<Texel>,
+    ) -> Vec<Self> {
         let compare = |a: &Source<'_>, b: &Source<'_>| match a.style == b.style {
             true => Ordering::Equal,
             false => rules.key(&a.style).cmp(&rules.key(&b.style)),
@@ -111,7 +117,7 @@ impl<'a> Batch<'a> {
     ) -> Option<Self> {
         let sources = within_limits(recorder, sources, spans.len());
         let (first, options, compute) = (sources.first()?.style, &rules.options, recorder.gpu.can.compute);
-        let (class, needs) = (rules.key(&first).2, Needs::of(sources));
+        let (key @ (_, _, class, ..), needs) = (rules.key(&first), Needs::of(sources));
         let trims = options.trim && needs.trims;
         let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
         let tier = needs.tier.max(if corner_shift > 2 { Tier::Textured } else { Tier::Plain });
@@ -134,6 +140,7 @@ impl<'a> Batch<'a> {
         Some(Self {
             writes_quads,
             sources,
+            key,
             class,
             tier,
             topology,

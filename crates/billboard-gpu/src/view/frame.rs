@@ -9,11 +9,12 @@ use super::batch::Batch;
 use super::cpu_order::CpuOrder;
 use super::draw::Draw;
 use super::inputs::{InputMemory, Inputs, view_uniform};
-use super::listing::{ListMemory, Listed, Lister, order_on_gpu};
+use super::listing::{Listed, Lister, order_on_gpu};
 use super::offscreen::Offscreen;
 use super::options::Orienting;
 use super::orient::Orienter;
 use super::rules::Pipelines;
+use super::shelf::Shelf;
 use super::source::{Source, gather, recycled};
 use super::stats::{Profiler, Stats};
 use crate::assets::style::Class;
@@ -31,18 +32,12 @@ pub struct ViewMemory {
     /// Bind group 0, without and with the copy of the depth.
     groups: [Group; 2],
     offscreen: Offscreen,
-    batches: Vec<BatchMemory>,
+    shelf: Shelf,
     cpu_order: CpuOrder,
     orienter: Orienter,
     /// Empty between frames, and kept for its room.
     sources: Vec<Source<'static>>,
     spans: Vec<Texel>,
-}
-
-#[derive(Debug, Default)]
-struct BatchMemory {
-    list: ListMemory,
-    reduced: Texture,
 }
 
 /// What every stage of one `prepare` works with.
@@ -76,6 +71,7 @@ impl View {
             self.memory = ViewMemory::default();
         }
         self.draws.clear();
+        self.memory.shelf.begin_frame();
         self.last_target = self.target.unwrap_or(renderer.target);
         self.memory.profiler.begin(recorder.gpu, self.options.profile);
         let bindings = scene.upload(renderer, recorder, &mut self.memory.profiler);
@@ -128,13 +124,16 @@ impl View {
         self.last_reduced = rules.options.reduces();
         let memory = &mut self.memory;
         let matrices = match rules.options.orienting {
-            Orienting::Matrices => memory.orienter.orient(sources, scene, camera, frame.recorder.gpu.can.data_texels()),
+            Orienting::Matrices => {
+                memory.orienter.orient(sources, scene, camera, frame.recorder.gpu.can.data_texels())
+            }
             Orienting::Shader => &[],
         };
         let batches = Batch::all(frame.recorder, &rules, sources, &mut memory.spans);
 
         let reduction = rules.options.resolution.divisor();
-        let drawn = batches.iter().flat_map(|batch| batch.sources).filter(|source| rules.needs_screen_pass(source));
+        let drawn =
+            batches.iter().flat_map(|batch| batch.sources).filter(|source| rules.needs_screen_pass(source));
         // Enlarging reaches two small pixels beyond what was drawn, and reads two beyond that.
         let area = Area::around(drawn, (camera, &frame.frustum), size, 5 * reduction);
         let uniform = ViewUniform {
@@ -162,14 +161,17 @@ impl View {
 
 impl ViewMemory {
     /// Culls and sorts each batch. `pixels` is as in [`Lister`].
-    fn list<'a>(&mut self, frame: &mut Frame<'_, '_>, batches: Vec<Batch<'a>>, bound: &Bound, pixels: [u32; 2]) -> Vec<Listed<'a>> {
-        self.batches.resize_with(self.batches.len().max(batches.len()), BatchMemory::default);
-        for unused in &mut self.batches[batches.len()..] {
-            unused.reduced = Texture::default();
-            unused.list.release_splats();
-        }
+    fn list<'a>(
+        &mut self,
+        frame: &mut Frame<'_, '_>,
+        batches: Vec<Batch<'a>>,
+        bound: &Bound,
+        pixels: [u32; 2],
+    ) -> Vec<Listed<'a>> {
+        self.shelf.assign(&batches);
         let mut listed = Vec::new();
-        for (batch, memory) in batches.into_iter().zip(&mut self.batches) {
+        for batch in batches {
+            let memory = self.shelf.of(&batch);
             let indices = frame.renderer.indices.get(frame.recorder, batch.topology);
             let lister = Lister { renderer: frame.renderer, no_quads: &bound.inputs.no_depth, pixels };
             listed.push(match frame.renderer.compute.as_ref().filter(|_| batch.on_gpu) {
@@ -200,20 +202,32 @@ impl ViewMemory {
     ) -> Vec<Draw> {
         let profiler = &mut self.profiler;
         let reduced = pipelines.reduced.zip(small_size).map(|((draw, passes), size)| {
-            let (inputs, with_depth) = ((&**renderer, &bound.inputs), bound.has_depth.then_some(&bound.group));
+            let (inputs, with_depth) =
+                ((&**renderer, &bound.inputs), bound.has_depth.then_some(&bound.group));
             (draw, self.offscreen.begin_reduction((recorder, profiler), inputs, passes, with_depth, size))
         });
         let mut draws = Vec::new();
-        for (listed, memory) in listed.iter().zip(&mut self.batches) {
-            if let Some((small, reduction)) = reduced.as_ref().filter(|_| listed.batch.class == Class::Reduced) {
+        for listed in &listed {
+            let memory = self.shelf.of(&listed.batch);
+            if let Some((small, reduction)) =
+                reduced.as_ref().filter(|_| listed.batch.class == Class::Reduced)
+            {
                 let draw = listed.draw(small, &reduction.group);
-                draws.push(reduction.draw((recorder, profiler), renderer, &draw, &mut memory.reduced, &bound.group));
+                draws.push(reduction.draw(
+                    (recorder, profiler),
+                    renderer,
+                    &draw,
+                    &mut memory.reduced,
+                    &bound.group,
+                ));
             } else {
                 memory.reduced = Texture::default();
                 draws.push(listed.draw(&pipelines.draw, &bound.group));
             }
-            if let (Some(pipeline), Some(compute), Some(splats)) = (&pipelines.splats, &renderer.compute, &listed.splats) {
-                let sums = [(0, splats.as_entire_binding())];
+            if let (Some(pipeline), Some(compute), Some(splats)) =
+                (&pipelines.splats, &renderer.compute, &listed.splats)
+            {
+                let sums = (0..).zip(splats.iter().map(wgpu::Buffer::as_entire_binding));
                 let group = bind(recorder.gpu, "billboard splats", &compute.layouts.add_splats, sums);
                 draws.push(Draw::screen(pipeline.clone(), [bound.group.clone(), group]));
             }
@@ -222,7 +236,6 @@ impl ViewMemory {
     }
 
     fn bytes(&self) -> u64 {
-        let batches = self.batches.iter().map(|own| own.list.bytes() + own.reduced.bytes());
-        self.inputs.bytes() + self.offscreen.bytes() + batches.sum::<u64>()
+        self.inputs.bytes() + self.offscreen.bytes() + self.shelf.bytes()
     }
 }

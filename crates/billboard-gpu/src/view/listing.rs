@@ -21,8 +21,9 @@ pub struct ListMemory {
     list_buffer: Buffer,
     list_texture: DataTexture,
     quads: DataTexture,
-    splats: Buffer,
-    no_splats: Buffer,
+    /// The cells and the whole units, or stand-ins for them.
+    splats: [Buffer; 2],
+    has_splats: bool,
     groups: Groups,
 }
 
@@ -38,13 +39,14 @@ pub struct Listed<'a> {
     pub batch: Batch<'a>,
     group: wgpu::BindGroup,
     geometry: Geometry,
-    pub splats: Option<wgpu::Buffer>,
+    pub splats: Option<[wgpu::Buffer; 2]>,
     on_gpu: Option<GpuWork>,
 }
 
 struct GpuWork {
     order: GpuOrder,
     cull: wgpu::BindGroup,
+    splatted_pixels: u32,
     write_quads: Option<wgpu::BindGroup>,
 }
 
@@ -59,7 +61,13 @@ pub struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    fn bind(&self, group: &mut Group, uniform: &wgpu::Buffer, list: wgpu::BindingResource<'_>, quads: Option<&wgpu::TextureView>) -> wgpu::BindGroup {
+    fn bind(
+        &self,
+        group: &mut Group,
+        uniform: &wgpu::Buffer,
+        list: wgpu::BindingResource<'_>,
+        quads: Option<&wgpu::TextureView>,
+    ) -> wgpu::BindGroup {
         let resources = [uniform.as_entire_binding(), list, TextureView(quads.unwrap_or(self.no_quads))];
         group.bind(&self.renderer.gpu, "billboard batch", &self.renderer.layouts.batch, (0..).zip(resources))
     }
@@ -101,9 +109,16 @@ impl ListMemory {
         let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
         let order = self.order.begin(recorder, compute, batch.uniform.jobs, batch.topology, batch.splats);
 
-        let splats = self.clear_splats(recorder, batch.splats.then_some(lister.pixels));
-        let buffers = [&uniform, &order.entries, &order.marks, &splats].map(wgpu::Buffer::as_entire_binding);
-        let cull = self.groups.cull.bind(gpu, "billboard cull", &compute.layouts.cull, [0, 2, 3, 4].into_iter().zip(buffers));
+        let splatted_pixels = if batch.splats { lister.pixels } else { [0; 2] };
+        let splats = self.reserve_splats(recorder, splatted_pixels);
+        let buffers = [&uniform, &order.entries, &order.marks, &splats[0], &splats[1]]
+            .map(wgpu::Buffer::as_entire_binding);
+        let cull = self.groups.cull.bind(
+            gpu,
+            "billboard cull",
+            &compute.layouts.cull,
+            [0, 2, 3, 4, 5].into_iter().zip(buffers),
+        );
 
         let (label, texels) = ("billboard quads", (batch.padded_slots() * QUAD_TEXELS) as usize);
         if !batch.writes_quads {
@@ -114,35 +129,46 @@ impl ListMemory {
             .then(|| self.quads.reserve_for(wgpu::TextureUsages::STORAGE_BINDING, gpu, label, texels));
         let write_quads = quads.as_ref().map(|quads| {
             let buffers = [&uniform, &order.list, &order.outcome].map(wgpu::Buffer::as_entire_binding);
-            self.groups.write_quads.bind(gpu, label, &compute.layouts.quads, (0..).zip(buffers.into_iter().chain([TextureView(quads)])))
+            self.groups.write_quads.bind(
+                gpu,
+                label,
+                &compute.layouts.quads,
+                (0..).zip(buffers.into_iter().chain([TextureView(quads)])),
+            )
         });
         Listed {
-            group: lister.bind(&mut self.groups.draw, &uniform, order.list.as_entire_binding(), quads.as_ref()),
+            group: lister.bind(
+                &mut self.groups.draw,
+                &uniform,
+                order.list.as_entire_binding(),
+                quads.as_ref(),
+            ),
             geometry: Geometry::Indirect { indices, arguments: order.outcome.clone() },
             splats: batch.splats.then_some(splats),
-            on_gpu: Some(GpuWork { order, cull, write_quads }),
+            on_gpu: Some(GpuWork { order, cull, splatted_pixels: splatted_pixels[0], write_quads }),
             batch,
         }
     }
 
-    /// The sums are as large as the view, so only a batch that splats keeps them.
-    fn clear_splats(&mut self, recorder: &mut Recorder<'_>, pixels: Option<[u32; 2]>) -> wgpu::Buffer {
-        let Some([used, most]) = pixels.map(|both| both.map(|pixels| u64::from(pixels) * TEXEL_BYTES)) else {
-            self.splats = Buffer::default();
-            return self.no_splats.reserve(recorder.gpu, "billboard no splats", STORAGE, 0);
-        };
-        let splats = self.splats.reserve(recorder.gpu, "billboard splats", STORAGE, most);
-        recorder.encoder.clear_buffer(&splats, 0, Some(used));
-        splats
-    }
-
-    /// For a memory that has no batch this frame.
-    pub fn release_splats(&mut self) {
-        (self.splats, self.groups.cull) = Default::default();
+    /// The sums have room for the whole view, so only a batch that splats keeps them.
+    fn reserve_splats(&mut self, recorder: &mut Recorder<'_>, [used, most]: [u32; 2]) -> [wgpu::Buffer; 2] {
+        if std::mem::replace(&mut self.has_splats, most > 0) && most == 0 {
+            self.splats = Default::default();
+        }
+        let bytes = |pixels: u32, which: usize| u64::from(pixels) * SPLAT_BYTES[which];
+        let [cells, wholes] = [0, 1].map(|which| {
+            self.splats[which].reserve(recorder.gpu, "billboard splats", STORAGE, bytes(most, which))
+        });
+        if used > 0 {
+            recorder.encoder.clear_buffer(&wholes, 0, Some(bytes(used, 1)));
+        }
+        [cells, wholes]
     }
 
     pub fn bytes(&self) -> u64 {
-        let buffers = self.order.bytes() + self.list_buffer.bytes() + self.splats.bytes();
+        let buffers = self.order.bytes()
+            + self.list_buffer.bytes()
+            + self.splats.iter().map(Buffer::bytes).sum::<u64>();
         buffers + self.list_texture.bytes() + self.quads.bytes()
     }
 }
@@ -151,7 +177,11 @@ impl Listed<'_> {
     pub fn draw(&self, pipelines: &DrawPipelines, view_group: &wgpu::BindGroup) -> Draw {
         let Batch { class, tier, writes_quads, .. } = self.batch;
         let pipeline = if writes_quads { &pipelines.written } else { pipelines.get(class, tier) }.clone();
-        Draw { pipeline, groups: vec![view_group.clone(), self.group.clone()], geometry: self.geometry.clone() }
+        Draw {
+            pipeline,
+            groups: vec![view_group.clone(), self.group.clone()],
+            geometry: self.geometry.clone(),
+        }
     }
 
     /// Where the GPU counts what is out of view.
@@ -181,6 +211,14 @@ pub fn order_on_gpu(
     if all().next().is_some() {
         let mut pass = recorder.compute_pass("billboard cull", profiler.compute(Stage::Cull));
         for (batch, work) in all() {
+            if work.splatted_pixels > 0 {
+                in_view(
+                    &mut pass,
+                    &pipelines.clear_cells,
+                    &work.cull,
+                    work.splatted_pixels.div_ceil(JOB_SIZE),
+                );
+            }
             let cull = &pipelines.cull[usize::from(batch.splats)][usize::from(batch.tier == Tier::Plain)];
             in_view(&mut pass, cull, &work.cull, batch.uniform.jobs);
             work.order.compact(&mut pass, pipelines);

@@ -13,6 +13,7 @@ mod offscreen;
 pub mod options;
 pub mod orient;
 mod rules;
+mod shelf;
 pub mod source;
 pub mod stats;
 

@@ -170,7 +170,13 @@ impl Offscreen {
                 depth.as_ref(),
             ));
         }
-        Reduction { group: inputs.bind(&mut Group::default(), renderer, &depth_bits), viewport, depth_bits, depth, enlarge }
+        Reduction {
+            group: inputs.bind(&mut Group::default(), renderer, &depth_bits),
+            viewport,
+            depth_bits,
+            depth,
+            enlarge,
+        }
     }
 
     pub fn bytes(&self) -> u64 {

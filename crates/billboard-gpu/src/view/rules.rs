@@ -21,6 +21,9 @@ pub struct Pipelines {
     pub reduced: Option<(DrawPipelines, [wgpu::RenderPipeline; 2])>,
 }
 
+/// On top, layer, class, not a mesh, and a mesh's corner shift.
+pub type Key = (bool, i8, Class, bool, u32);
+
 /// What a view can do this frame.
 pub struct Rules {
     pub target: Target,
@@ -37,7 +40,7 @@ impl Rules {
     }
 
     /// Sources with equal keys share a draw, and draws are made in the order of their keys.
-    pub fn key(&self, style: &Style) -> (bool, i8, Class, bool, u32) {
+    pub fn key(&self, style: &Style) -> Key {
         let class = style.class_in(&self.target, self.options.reduces());
         (style.on_top, style.layer, class, !style.is_mesh, if style.is_mesh { style.corner_shift } else { 0 })
     }
@@ -78,7 +81,7 @@ impl View {
                 "splatted pixels",
                 can.storage_limit,
                 pixels,
-                can.storage_bytes / TEXEL_BYTES,
+                can.storage_bytes / SPLAT_BYTES[1],
             ))?;
             renderer.splat_composite(target)
         });

@@ -135,7 +135,12 @@ pub fn recycled<'a>(mut sources: Vec<Source<'_>>) -> Vec<Source<'a>> {
 }
 
 /// Appends the sources, and returns how many particles and ribbon pieces were culled with their owners.
-pub fn gather<'a>(scene: &'a Scene, camera: &Camera, frustum: &Frustum, sources: &mut Vec<Source<'a>>) -> u64 {
+pub fn gather<'a>(
+    scene: &'a Scene,
+    camera: &Camera,
+    frustum: &Frustum,
+    sources: &mut Vec<Source<'a>>,
+) -> u64 {
     let (eye, mut culled) = (camera.position(), 0);
     for (&(style, _), page) in &scene.billboards.pages {
         sources.push(Source::new(

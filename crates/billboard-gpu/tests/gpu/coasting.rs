@@ -16,8 +16,12 @@ fn pair(space: Space) -> Effect {
 fn every_change_reaches_a_coasting_effect() {
     let changes: [(&str, fn(&mut Scene, PlaybackId) -> Result<()>); 10] = [
         ("nothing", |_, _| Ok(())),
-        ("a force", |scene, _| scene.environment_mut().add_force(Force::Acceleration(Vec3::Z), Vec3::ZERO).map(drop)),
-        ("a floor", |scene, _| scene.environment_mut().add_collider(Collider::default(), Vec3::Y * -2.0).map(drop)),
+        ("a force", |scene, _| {
+            scene.environment_mut().add_force(Force::Acceleration(Vec3::Z), Vec3::ZERO).map(drop)
+        }),
+        ("a floor", |scene, _| {
+            scene.environment_mut().add_collider(Collider::default(), Vec3::Y * -2.0).map(drop)
+        }),
         ("a turn", |scene, id| scene.playback_mut(id)?.turn_to(Quat::from_rotation_z(1.0))),
         ("a far move", |scene, id| scene.playback_mut(id)?.teleport(Vec3::X * 300.0)),
         ("a burst", |scene, id| scene.playback_mut(id)?.burst(1, 2000)),
@@ -30,7 +34,9 @@ fn every_change_reaches_a_coasting_effect() {
         }),
     ];
     let mut rig = Rig::new();
-    for ((name, change), space) in changes.iter().flat_map(|change| [(change, Space::World), (change, Space::Local)]) {
+    for ((name, change), space) in
+        changes.iter().flat_map(|change| [(change, Space::World), (change, Space::Local)])
+    {
         let [cpu, gpu] = SIMULATORS.map(|simulator| {
             rig.clear();
             let id = rig.spawn(simulator, pair(space));
@@ -43,7 +49,8 @@ fn every_change_reaches_a_coasting_effect() {
         });
         assert!(cpu.1 > 70 && (cpu.1, cpu.1) == (gpu.0.len(), gpu.1), "{name}: {} and {}", cpu.1, gpu.1);
         for (expected, found) in cpu.0.iter().zip(&gpu.0) {
-            let alike = found.position.abs_diff_eq(expected.position, 2e-3) && (found.age - expected.age).abs() < 1e-4;
+            let alike = found.position.abs_diff_eq(expected.position, 2e-3)
+                && (found.age - expected.age).abs() < 1e-4;
             assert!(alike, "after {name} in {space:?}: {found:?} for {expected:?}");
         }
     }
@@ -68,7 +75,11 @@ fn many_coasting_advances_are_one_exact_step() {
 #[test]
 fn a_coasting_effect_flies_into_view_and_finishes() {
     let mut rig = Rig::new();
-    let id = rig.scene.spawn_on(Simulator::Gpu, &burst(1).life(2.0).speed(100.0).size(2.0).into(), Vec3::Y * -150.0);
+    let id = rig.scene.spawn_on(
+        Simulator::Gpu,
+        &burst(1).life(2.0).speed(100.0).size(2.0).into(),
+        Vec3::Y * -150.0,
+    );
     let id = id.unwrap();
     rig.scene.playback_mut(id).unwrap().set_remove_when_finished(true);
     rig.run(1.5);

@@ -125,3 +125,40 @@ fn profiling_times_the_passes_where_the_device_can() {
         "{times:?}"
     );
 }
+
+#[test]
+fn a_new_effect_is_not_stepped_by_one_that_ends_in_the_same_frame() {
+    let mut rig = Rig::new();
+    let blast = Force::Radial { center: Vec3::NEG_X, acceleration: 1000.0 };
+    rig.spawn(Simulator::Gpu, burst(64).life(0.13).forces([blast]));
+    rig.run_at(10.0, 0.1);
+    // The old effect's memory is in use for the first two of the next four steps.
+    let new = rig.spawn(Simulator::Gpu, burst(64));
+    rig.run_at(10.0, 0.1);
+    let particles = rig.particles(new);
+    assert_eq!(particles.len(), 64);
+    assert!(
+        particles.iter().all(|p| p.position == DVec3::ZERO && (p.age - 0.1).abs() < 1e-5),
+        "{particles:?}"
+    );
+}
+
+#[test]
+fn a_view_keeps_a_draws_memory_while_others_come_and_go_and_frees_it_once_idle() {
+    const COUNT: u64 = 50_000;
+    let mut rig = Rig::new();
+    let id = rig.spawn(Simulator::Gpu, specks(COUNT as u32));
+    rig.run(0.02);
+    let held = |rig: &mut Rig| {
+        rig.draw();
+        rig.view.stats().bytes_held
+    };
+    let alone = held(&mut rig);
+    rig.add(square(Vec3::ZERO, 1.0).look(Look::default().layer(-1)));
+    let joined = held(&mut rig);
+    assert!(joined < alone + 8 * COUNT, "{alone} {joined}");
+    rig.scene.despawn(id).unwrap();
+    assert!(held(&mut rig) >= joined);
+    let idle = (0..120).map(|_| held(&mut rig)).min().unwrap();
+    assert!(idle <= joined - 48 * COUNT, "{joined} {idle}");
+}
