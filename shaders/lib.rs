@@ -8,8 +8,7 @@ pub const ORIENTATION: &str = include_str!("common/orientation.wgsl");
 #[doc(hidden)]
 pub mod internal {
     macro_rules! stages {
-        ($($name:ident = $path:literal,)*) => { $(pub const $name: &str = include_str!($path);)*
-};
+        ($($name:ident = $path:literal,)*) => { $(pub const $name: &str = include_str!($path);)* };
     }
 
     stages! {
