@@ -39,6 +39,7 @@ pub mod internal {
         FRAGMENT = "draw/fragment.wgsl",
         FROM_STORAGE = "draw/from_storage.wgsl",
         FROM_TEXTURES = "draw/from_textures.wgsl",
+        PLAIN = "draw/plain.wgsl",
         QUAD = "draw/quad.wgsl",
         RIBBON = "draw/ribbon.wgsl",
         SPAN = "draw/span.wgsl",

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use billboard_examples::{Exhibit, Gpu, Photo};
 use billboard_gpu::glam::{UVec2, Vec3, camera::rh};
 use billboard_gpu::*;
@@ -214,18 +214,29 @@ impl<'a> Runner<'a> {
     }
 }
 
-pub fn run(gpu: &Gpu, case: &str, (load, baseline): Loads, pictures: Option<&Path>) -> Result<Outcome> {
+/// `turns.rs` in xtask is the other side of this.
+fn wait_for_turn(paced: bool) -> Result<()> {
+    if paced {
+        println!("waiting");
+        std::io::stdin().lines().next().context("the other benchmarks have stopped")??;
+    }
+    Ok(())
+}
+
+pub fn run(gpu: &Gpu, case: &str, (load, baseline): Loads, pictures: Option<&Path>, paced: bool) -> Result<Outcome> {
     let mut ours = Runner::new(gpu, &load)?;
     let mut other = baseline
         .map(|(name, load)| Runner::new(gpu, &load).map(|runner| (name, runner, Vec::new())))
         .transpose()?;
     let mut laps = Vec::new();
     for _ in 0..2 * FRAMES {
+        wait_for_turn(paced)?;
         laps.push(ours.frame()?);
         if let Some((_, runner, laps)) = &mut other {
             laps.push(runner.frame()?);
         }
     }
+    wait_for_turn(paced)?;
     if let Some(folder) = pictures {
         ours.photo.develop(gpu)?.save(folder.join(format!("{case}.png")))?;
     }

@@ -27,6 +27,9 @@ struct Arguments {
     /// Save each frame case's last frame in this folder
     #[arg(long, value_name = "FOLDER")]
     pictures: Option<PathBuf>,
+    /// Wait for a line of input before each frame, to take turns with another process
+    #[arg(long, hide = true)]
+    paced: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -64,7 +67,7 @@ fn main() -> Result<()> {
             };
             cases
                 .into_iter()
-                .map(|(name, loads)| frames::run(gpu, &name, loads, arguments.pictures.as_deref()))
+                .map(|(name, loads)| frames::run(gpu, &name, loads, arguments.pictures.as_deref(), arguments.paced))
                 .collect::<Result<_>>()?
         };
         for outcome in outcomes {

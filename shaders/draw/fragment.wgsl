@@ -5,11 +5,6 @@ override BLENDING: u32 = 0u;
 // True when drawing into the reduced-resolution target.
 override REDUCED: bool = false;
 
-@fragment
-fn plain_fragment(in: PlainVaryings) -> @location(0) vec4f {
-    return in.color;
-}
-
 fn wrapped(uv: vec3f) -> vec2f {
     return select(uv.xy, fract(uv.xy), uv.z > 0.5);
 }

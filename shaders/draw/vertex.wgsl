@@ -1,16 +1,9 @@
 // Expands listed items to vertices. One instance draws many items, so that vertex waves stay full.
 // The entry points carry only what their fragment shaders need.
 
-@group(1) @binding(2) var quads: texture_2d<u32>;
-
 struct Slot {
     @builtin(vertex_index) vertex: u32,
     @builtin(instance_index) instance: u32,
-}
-
-struct PlainVaryings {
-    @builtin(position) clip: vec4f,
-    @location(0) @interpolate(flat, either) color: vec4f,
 }
 
 struct TexturedVaryings {
@@ -55,25 +48,6 @@ fn quad_corner(corner: u32) -> vec2f {
 fn polygon_corner(corners: u32, index: u32) -> vec2f {
     let pair = table_floats(corners + index / 2u);
     return select(pair.xy, pair.zw, (index & 1u) == 1u);
-}
-
-fn plain_corner(quad: Quad, slot: Slot) -> PlainVaryings {
-    let basis = quad_basis(quad);
-    let offset = quad_corner(slot.vertex & 3u) * quad.size;
-    let position = quad.center + basis.right * offset.x + basis.up * offset.y;
-    return PlainVaryings(view.clip_from_relative * vec4(position, 1.0), for_target(quad.color));
-}
-
-@vertex
-fn plain_vertex(slot: Slot) -> PlainVaryings {
-    return plain_corner(listed_quad(listed_item(place_in_list(slot))), slot);
-}
-
-// For plain particles that `write_quads` has worked out.
-@vertex
-fn written_vertex(slot: Slot) -> PlainVaryings {
-    let first = texel_at(place_in_list(slot) * QUAD_TEXELS);
-    return plain_corner(unpack_quad(textureLoad(quads, first, 0), textureLoad(quads, first + vec2(1u, 0u), 0)), slot);
 }
 
 fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {

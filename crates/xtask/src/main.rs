@@ -8,6 +8,7 @@ mod pictures;
 mod report;
 mod shell;
 mod system;
+mod turns;
 
 use anyhow::Result;
 use clap::Parser;
@@ -37,7 +38,7 @@ enum Task {
         /// Also run bevy_hanabi, whose first build takes many minutes
         #[arg(long)]
         peers: bool,
-        /// How often each frame case and its peer take turns
+        /// How often each frame case is run beside its peer
         #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
         rounds: u8,
         /// Cases, or effect files to profile [default: every case]

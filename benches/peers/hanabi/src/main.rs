@@ -1,6 +1,7 @@
 //! Runs one frame case on bevy_hanabi with no window, and prints it as the `compare` benchmark would.
 //!
-//! Arguments: `dust`, `smoke`, `crowd` or `empty`, and then perhaps where to save the last frame.
+//! Arguments: `dust`, `smoke`, `crowd` or `empty`, and then perhaps where to save the last frame. With
+//! `--paced` after those, it takes turns as `turns.rs` in xtask describes.
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -76,6 +77,15 @@ fn timed_frame(app: &mut App) -> Duration {
     start.elapsed()
 }
 
+fn wait_for_turn() {
+    if std::env::args().nth(3).is_some_and(|argument| argument == "--paced") {
+        println!("waiting");
+        if std::io::stdin().lines().next().is_none() {
+            std::process::exit(1);
+        }
+    }
+}
+
 fn main() -> ExitCode {
     let [case, picture] = [1, 2].map(|index| std::env::args().nth(index));
     let (case, grid) = (
@@ -112,7 +122,12 @@ fn main() -> ExitCode {
         world.spawn((hanabi::ParticleEffect::new(asset.clone()), Transform::from_translation(place)));
     }
 
-    let mut times: Vec<_> = (0..2 * FRAMES).map(|_| timed_frame(&mut app)).collect();
+    let mut times = Vec::new();
+    for _ in 0..2 * FRAMES {
+        wait_for_turn();
+        times.push(timed_frame(&mut app));
+    }
+    wait_for_turn();
     let ms = times[FRAMES..].select_nth_unstable(FRAMES / 2).1.as_secs_f64() * 1e3;
     let adapter = app.world().resource::<RenderAdapterInfo>();
     println!(r#"{{"case": "{case}", "ms": {ms}, "adapter": "{} on {}"}}"#, adapter.name, adapter.backend);

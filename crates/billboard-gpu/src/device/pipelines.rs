@@ -126,10 +126,10 @@ pub struct DrawKey {
 
 #[derive(Clone, Debug)]
 pub struct DrawPipelines {
-    /// By [`Tier`].
-    blend: [RenderPipeline; 3],
-    /// For quads that a compute shader has written.
-    pub written: RenderPipeline,
+    /// By whether a compute shader has written the quads, and then by whether they are drawn as specks.
+    plain: [[RenderPipeline; 2]; 2],
+    textured: RenderPipeline,
+    full: RenderPipeline,
     multiply: RenderPipeline,
     cutout: RenderPipeline,
     coverage: RenderPipeline,
@@ -150,10 +150,14 @@ impl DrawPipelines {
         let compare =
             if key.reversed_depth { CompareFunction::GreaterEqual } else { CompareFunction::LessEqual };
         let (blended, opaque) = (Output::blended(key.target, compare), Output::opaque(key.target, compare));
-        let blend = ["plain", "textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
+        let [textured, full] = ["textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
+        let plain = |source: &str| {
+            ["quad", "speck"].map(|shape| make([&format!("{source}_{shape}"), shape], CLASS_BLEND, blended))
+        };
+        let listed = plain("listed");
         // A class that the target rules out is never asked for.
         let full_if = |usable: bool, class, output| {
-            if usable { make(["full"; 2], class, output) } else { blend[2].clone() }
+            if usable { make(["full"; 2], class, output) } else { full.clone() }
         };
         let factors =
             |src_factor, dst_factor| wgpu::BlendComponent { src_factor, dst_factor, ..Default::default() };
@@ -162,23 +166,21 @@ impl DrawPipelines {
             alpha: factors(wgpu::BlendFactor::Zero, wgpu::BlendFactor::One),
         };
         Self {
-            written: match gpu.can.compute {
-                true => make(["written", "plain"], CLASS_BLEND, blended),
-                false => blend[0].clone(),
-            },
+            plain: [listed.clone(), if gpu.can.compute { plain("written") } else { listed }],
             multiply: full_if(!key.reduced, CLASS_MULTIPLY, Output { blend: Some(darken), ..blended }),
             cutout: full_if(key.target.writes_depth(), CLASS_CUTOUT, opaque),
             coverage: full_if(key.target.has_coverage(), CLASS_COVERAGE, Output { coverage: true, ..opaque }),
-            blend,
+            textured,
+            full,
         }
     }
 
-    pub fn get(&self, class: Class, tier: Tier) -> &RenderPipeline {
+    pub fn get(&self, class: Class, tier: Tier, [written, specks]: [bool; 2]) -> &RenderPipeline {
         match class {
             Class::Cutout => &self.cutout,
             Class::Coverage => &self.coverage,
             Class::Multiply => &self.multiply,
-            Class::Reduced | Class::Blend => &self.blend[tier as usize],
+            Class::Reduced | Class::Blend => match tier { Tier::Plain => &self.plain[usize::from(written)][usize::from(specks)], Tier::Textured => &self.textured, Tier::Full => &self.full },
         }
     }
 }

@@ -33,7 +33,7 @@ fn with_sprites(compute: bool, stages: &[&str]) -> String {
 }
 
 pub fn draw(compute: bool, fragments: &Functions) -> String {
-    with_sprites(compute, &[SRGB, CUSTOM, VERTEX, FRAGMENT, &fragments.to_wgsl()])
+    with_sprites(compute, &[SRGB, CUSTOM, VERTEX, PLAIN, FRAGMENT, &fragments.to_wgsl()])
 }
 
 pub fn cull() -> String {

@@ -9,7 +9,7 @@ use super::{Recorder, shaders};
 use crate::assets::functions::Functions;
 use crate::layout::*;
 use crate::view::gpu_order::OrderMemory;
-use crate::view::indices::Topology;
+use crate::view::indices::{Joining, Topology};
 use crate::{Renderer, Target};
 
 /// Each module, and whether WebGL2 needs it.
@@ -123,7 +123,7 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     let (gpu, pipelines) = (&renderer.gpu, renderer.compute.as_ref().unwrap());
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let (jobs, topology) =
-        ((keys.len() as u32).div_ceil(JOB_SIZE), Topology { corner_shift: 2, is_mesh: false });
+        ((keys.len() as u32).div_ceil(JOB_SIZE), Topology { corner_shift: 2, joining: Joining::Fan });
     let few = skip == 3;
     let order =
         OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, jobs, topology, few);

@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 
 use billboard_core::Error;
+use glam::Vec4;
 
-use super::indices::Topology;
+use super::indices::{Joining, Topology};
 use super::options::Sorting;
 use super::rules::{Key, Rules};
 use super::source::{Data, Source};
@@ -16,6 +17,8 @@ use crate::layout::*;
 const MOST_ITEMS: u64 = 1 << 26;
 /// `Sorting::Auto` visits up to this many items one by one on the CPU, to save the GPU its dispatches.
 const FEW_ITEMS: u32 = 4096;
+/// Up to this many pixels in a quad, saving a triangle is worth more than the fragments wasted around it.
+const SPECK_AREA: f32 = 16.0;
 
 /// What one draw call shows.
 pub struct Batch<'a> {
@@ -58,6 +61,16 @@ impl Needs {
             one_by_one: most.one_by_one + if matches!(data, Data::Particles(..)) { 0 } else { *count },
         })
     }
+}
+
+/// Whether plain particles are small on average, judged at their effects' positions. A wrong guess costs only fill.
+fn are_specks(sources: &[Source<'_>], pixel: Vec4) -> bool {
+    let excess = sources.iter().map(|Source { placed, reach, count, .. }| {
+        let position = placed.owner.map_or(placed.origin, |(_, position)| position);
+        let half_diagonal = reach.world / pixel.dot(position.extend(1.0)).max(0.0);
+        *count as f32 * (2.0 * half_diagonal * half_diagonal - SPECK_AREA)
+    });
+    excess.sum::<f32>() <= 0.0
 }
 
 /// The largest number of bits for an item's index that leaves enough for the number of its span.
@@ -127,7 +140,16 @@ impl<'a> Batch<'a> {
             sorting => sorting == Sorting::Gpu,
         };
         let on_gpu = compute && (splats || prefers_gpu || needs.gpu);
-        let topology = Topology { corner_shift, is_mesh: first.is_mesh };
+        // A speck's edges are cut in the fragment shader, so multisampling would not smooth them.
+        let may_be_specks = tier == Tier::Plain && !splats && rules.target.samples == 1;
+        let joining = if first.is_mesh {
+            Joining::Mesh
+        } else if may_be_specks && are_specks(sources, rules.pixel) {
+            Joining::Speck
+        } else {
+            Joining::Fan
+        };
+        let topology = Topology { corner_shift, joining };
         let uniform = BatchUniform {
             corner_shift,
             flags: rules.flags | flags([(on_gpu, BATCH_KEYED), (trims, BATCH_TRIMS)]),

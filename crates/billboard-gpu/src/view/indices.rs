@@ -8,11 +8,20 @@ use crate::device::Recorder;
 use crate::device::memory::Buffer;
 use crate::layout::VERTICES_PER_INSTANCE;
 
-/// The vertices of one item: a fan, or for a mesh separate triangles.
+/// How an item's vertices make triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Joining {
+    Fan,
+    Mesh,
+    /// The first three make one triangle around a small quad.
+    Speck,
+}
+
+/// The vertices of one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Topology {
     pub corner_shift: u32,
-    pub is_mesh: bool,
+    pub joining: Joining,
 }
 
 impl Topology {
@@ -21,7 +30,11 @@ impl Topology {
     }
 
     fn triangles(self) -> u32 {
-        if self.is_mesh { (1 << self.corner_shift) / 3 } else { (1 << self.corner_shift) - 2 }
+        match self.joining {
+            Joining::Fan => (1 << self.corner_shift) - 2,
+            Joining::Mesh => (1 << self.corner_shift) / 3,
+            Joining::Speck => 1,
+        }
     }
 
     pub fn indices_per_instance(self) -> u32 {
@@ -36,7 +49,7 @@ impl Indices {
     pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> wgpu::Buffer {
         let make = || {
             let triangle =
-                |n: u32| if topology.is_mesh { [3 * n, 3 * n + 1, 3 * n + 2] } else { [0, n + 1, n + 2] };
+                |n: u32| match topology.joining { Joining::Mesh => [3 * n, 3 * n + 1, 3 * n + 2], Joining::Fan | Joining::Speck => [0, n + 1, n + 2] };
             let item = |item: u32| {
                 (0..topology.triangles())
                     .flat_map(triangle)

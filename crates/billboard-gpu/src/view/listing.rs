@@ -5,6 +5,7 @@ use wgpu::BindingResource::TextureView;
 use super::batch::Batch;
 use super::draw::{Draw, Geometry};
 use super::gpu_order::{GpuOrder, OrderMemory};
+use super::indices::Joining;
 use super::stats::{Profiler, Stage};
 use crate::Renderer;
 use crate::assets::style::Tier;
@@ -175,8 +176,8 @@ impl ListMemory {
 
 impl Listed<'_> {
     pub fn draw(&self, pipelines: &DrawPipelines, view_group: &wgpu::BindGroup) -> Draw {
-        let Batch { class, tier, writes_quads, .. } = self.batch;
-        let pipeline = if writes_quads { &pipelines.written } else { pipelines.get(class, tier) }.clone();
+        let Batch { class, tier, topology, writes_quads, .. } = self.batch;
+        let pipeline = pipelines.get(class, tier, [writes_quads, topology.joining == Joining::Speck]).clone();
         Draw {
             pipeline,
             groups: vec![view_group.clone(), self.group.clone()],

@@ -1,7 +1,8 @@
 //! Which of a view's options apply to a frame, and their pipelines.
 
-use billboard_core::internal::check;
+use billboard_core::internal::{Frustum, check};
 use billboard_core::{Camera, Error, Result};
+use glam::Vec4;
 
 use super::View;
 use super::offscreen::{DepthReader, reduced_target};
@@ -29,6 +30,8 @@ pub struct Rules {
     pub target: Target,
     pub options: ViewOptions,
     pub flags: u32,
+    /// As in [`Frustum`].
+    pub pixel: Vec4,
 }
 
 impl Rules {
@@ -99,7 +102,7 @@ impl View {
         &self,
         renderer: &mut Renderer,
         recorder: &mut Recorder<'_>,
-        sources: &[Source<'_>],
+        (sources, frustum): (&[Source<'_>], &Frustum),
         pipelines: &Pipelines,
     ) -> (Rules, Option<DepthReader>) {
         let (target, mut options) = (self.last_target, self.options);
@@ -120,6 +123,6 @@ impl View {
         options.resolution = if reduces && can_test { options.resolution } else { Resolution::Full };
         let flags =
             flags([(reader.is_some(), BATCH_HAS_DEPTH), (self.memory.profiler.is_recording, BATCH_COUNTS)]);
-        (Rules { target, options, flags }, reader)
+        (Rules { target, options, flags, pixel: frustum.pixel }, reader)
     }
 }
