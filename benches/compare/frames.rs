@@ -223,7 +223,13 @@ fn wait_for_turn(paced: bool) -> Result<()> {
     Ok(())
 }
 
-pub fn run(gpu: &Gpu, case: &str, (load, baseline): Loads, pictures: Option<&Path>, paced: bool) -> Result<Outcome> {
+pub fn run(
+    gpu: &Gpu,
+    case: &str,
+    (load, baseline): Loads,
+    pictures: Option<&Path>,
+    paced: bool,
+) -> Result<Outcome> {
     let mut ours = Runner::new(gpu, &load)?;
     let mut other = baseline
         .map(|(name, load)| Runner::new(gpu, &load).map(|runner| (name, runner, Vec::new())))

@@ -67,7 +67,9 @@ fn main() -> Result<()> {
             };
             cases
                 .into_iter()
-                .map(|(name, loads)| frames::run(gpu, &name, loads, arguments.pictures.as_deref(), arguments.paced))
+                .map(|(name, loads)| {
+                    frames::run(gpu, &name, loads, arguments.pictures.as_deref(), arguments.paced)
+                })
                 .collect::<Result<_>>()?
         };
         for outcome in outcomes {

@@ -13,6 +13,8 @@ struct Batch {
     flags: u32,
     // Pixels across the largest particle that is splatted.
     splat_size: f32,
+    jobs_each: vec2u,
+    padding: vec2u,
 }
 
 @group(0) @binding(2) var stream: texture_2d<u32>;
@@ -62,8 +64,9 @@ fn decode_item(code: u32) -> Item {
 
 // The span that holds a job, and the index in it of one lane's item.
 fn locate(job: u32, lane: u32) -> vec2u {
-    var low = 0u;
-    var size = batch.span_count;
+    let range = records_that_may_hold(job, batch.jobs_each, batch.span_count);
+    var low = range.x;
+    var size = range.y;
     while size > 1u {
         let half = size / 2u;
         low += select(0u, half, span_words(span_address(low + half) + SPAN_SOURCE).w <= job);

@@ -64,25 +64,25 @@ fn cull(invocation: Invocation) {
     let item = load_item(place.x, place.y);
     let reach = span_words(item.span + SPAN_REACH);
     var ball: Ball;
-    var survives = false;
+    var state: vec4f;
     if place.y < reach.w {
         if PLAIN {
-            let state = bitcast<vec4f>(particle_words(item, item.index, 0u));
+            state = bitcast<vec4f>(particle_words(item, item.index, 0u));
             ball = Ball(item.origin + state.xyz, bitcast<f32>(reach.x), state.w >= 0.0);
-            survives = in_view(ball);
-            if SPLATS && survives {
-                survives = !splat_plain(item, state);
-            }
         } else {
             ball = bounding_ball(item, bitcast<vec3f>(reach.xyz));
-            survives = in_view(ball);
-            if SPLATS && survives && has(item.flags, SPAN_SPLATS) {
-                survives = !splat_textured(item);
-            }
         }
     }
-    if has(batch.flags, BATCH_COUNTS) && ball.exists && !in_view(ball) {
+    var survives = in_view(ball);
+    if has(batch.flags, BATCH_COUNTS) && ball.exists && !survives {
         atomicAdd(&marks[batch.jobs * (JOB_SIZE / 32u)], 1u);
+    }
+    if SPLATS && survives {
+        if PLAIN {
+            survives = !splat_plain(item, state);
+        } else if has(item.flags, SPAN_SPLATS) {
+            survives = !splat_textured(item);
+        }
     }
     let index = job * JOB_SIZE + invocation.lane;
     if survives {

@@ -2,8 +2,9 @@
 
 // For each digit: its count in the tile, or its next place in the output.
 var<workgroup> places: array<atomic<u32>, DIGITS>;
-// For each digit: one bit for each lane that holds it in this round.
-var<workgroup> peers: array<atomic<u32>, 2u * DIGITS>;
+// For each digit: one bit for each lane that holds it in this round. Two sets take turns, so that one can be
+// cleared while the other is filled, which saves a barrier.
+var<workgroup> peers: array<atomic<u32>, 4u * DIGITS>;
 // The number of items in the tile, and their common digit.
 var<workgroup> tile_facts: vec2u;
 
@@ -61,8 +62,9 @@ fn scatter(invocation: Invocation) {
     let lane = invocation.lane;
     for (var digit = lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], scanned(digit * order.tiles + tile));
-        atomicStore(&peers[2u * digit], 0u);
-        atomicStore(&peers[2u * digit + 1u], 0u);
+    }
+    for (var word = lane; word < 4u * DIGITS; word += JOB_SIZE) {
+        atomicStore(&peers[word], 0u);
     }
     let first = tile_start(tile);
     if lane == 0u {
@@ -80,26 +82,26 @@ fn scatter(invocation: Invocation) {
     let count = facts.x - copied;
     let bit = 1u << (lane % 32u);
     let earlier = select(vec2(bit - 1u, 0u), vec2(0xffffffffu, bit - 1u), lane >= 32u);
+    let own = select(vec2(bit, 0u), vec2(0u, bit), lane >= 32u);
     for (var start = 0u; start < count; start += JOB_SIZE) {
         let holds = start + lane < count;
         let entry = source[first + min(start + lane, count - 1u)];
         let digit = digit_of(entry);
+        let words = 2u * (digit + DIGITS * ((start / JOB_SIZE) % 2u));
         if holds {
-            atomicOr(&peers[2u * digit + lane / 32u], bit);
+            atomicOr(&peers[words + lane / 32u], bit);
         }
         workgroupBarrier();
-        let alike = vec2(atomicLoad(&peers[2u * digit]), atomicLoad(&peers[2u * digit + 1u]));
-        let rank = dot(countOneBits(alike & earlier), vec2(1u));
-        let place = atomicLoad(&places[digit]);
+        let alike = vec2(atomicLoad(&peers[words]), atomicLoad(&peers[words + 1u]));
+        let place = atomicLoad(&places[digit]) + dot(countOneBits(alike & earlier), vec2(1u));
         workgroupBarrier();
         if holds {
-            destination[place + rank] = entry;
-            if rank == 0u {
-                atomicStore(&places[digit], place + dot(countOneBits(alike), vec2(1u)));
-                atomicStore(&peers[2u * digit], 0u);
-                atomicStore(&peers[2u * digit + 1u], 0u);
+            destination[place] = entry;
+            atomicStore(&peers[words + lane / 32u], 0u);
+            // The last lane with this digit.
+            if all((alike & ~earlier) == own) {
+                atomicStore(&places[digit], place + 1u);
             }
         }
-        workgroupBarrier();
     }
 }

@@ -80,26 +80,36 @@ fn quantised(light: vec3f, dither: f32) -> Light {
     return Light(dot(steps & (SPLAT_STEPS - 1u), vec3(1u) << SPLAT_SHIFTS), steps / SPLAT_STEPS);
 }
 
-fn add_light(pixel: vec2i, light: Light) {
-    let index = place_in_area(vec2u(pixel));
-    let before = atomicAdd(&cells[index].fractions, light.fractions);
-    let after = before + light.fractions;
-    // A carry out of a field is one whole unit. It also leaves one step in the next, an error of at most 0.1%.
-    let carries = (before & light.fractions) | ((before | light.fractions) & ~after);
-    var units = light.wholes + ((vec3(carries) >> vec3(10u, 21u, 31u)) & vec3(1u));
-    if all(units == vec3(0u)) {
+// Returns a bit for each channel that has carried one whole unit. A carry also leaves one step in the next
+// channel, an error of at most 0.1%.
+fn add_fractions(pixel: vec2i, fractions: u32) -> u32 {
+    let before = atomicAdd(&cells[place_in_area(vec2u(pixel))].fractions, fractions);
+    let carries = (before & fractions) | ((before | fractions) & ~(before + fractions));
+    return ((carries >> 10u) & 1u) | ((carries >> 20u) & 2u) | ((carries >> 29u) & 4u);
+}
+
+// Adds the light's whole units, and what its fractions carried, for up to eight pixels from the footprint's
+// `first`. Each pixel has four bits in `carried`, one for each channel and a spare, and the lowest in `lit`.
+fn add_wholes(mark: Footprint, first: u32, light: Light, lit: u32, carried: u32) {
+    var waiting = carried | (lit * dot(vec3u(light.wholes != vec3(0u)), vec3(1u, 2u, 4u)));
+    if waiting == 0u {
         return;
     }
+    let width = mark.last.x - mark.first.x + 1;
     loop {
-        let channel = select(select(2u, 1u, units.y != 0u), 0u, units.x != 0u);
-        let chosen = vec3(channel) == vec3(0u, 1u, 2u);
+        let bit = firstTrailingBit(waiting);
+        let number = i32(first + bit / 4u);
+        let row = i32((f32(number) + 0.5) / f32(width));
+        let channel = bit % 4u;
+        let sum = &wholes[3u * place_in_area(vec2u(mark.first + vec2(number - row * width, row))) + channel];
+        let units = dot(light.wholes, vec3u(vec3(channel) == vec3(0u, 1u, 2u))) + ((carried >> bit) & 1u);
         // Whoever finds a sum beyond what a target can hold puts it back, so it never wraps.
-        if atomicAdd(&wholes[3u * index + channel], dot(units, vec3u(chosen))) > u32(BRIGHTEST) {
-            atomicStore(&wholes[3u * index + channel], u32(BRIGHTEST));
+        if atomicAdd(sum, units) > u32(BRIGHTEST) {
+            atomicStore(sum, u32(BRIGHTEST));
         }
-        units = select(units, vec3(0u), chosen);
         continuing {
-            break if all(units == vec3(0u));
+            waiting &= waiting - 1u;
+            break if waiting == 0u;
         }
     }
 }
@@ -112,23 +122,41 @@ fn has_pixels(mark: Footprint) -> bool {
     return mark.small && all(mark.first <= mark.last);
 }
 
+// Carries are rare, so they wait until eight pixels are done. Nothing then stalls on an atomic's result.
+fn fill(mark: Footprint, light: Light) {
+    var pixel = mark.first;
+    var first = 0u;
+    // Testing at the end spares a turn of a loop where a driver runs all lanes through both sides of a test.
+    loop {
+        var lit = 0u;
+        var carried = 0u;
+        var shift = 0u;
+        loop {
+            if is_lit(mark, pixel) {
+                lit |= 1u << shift;
+                carried |= add_fractions(pixel, light.fractions) << shift;
+            }
+            continuing {
+                pixel = next_pixel(mark, pixel);
+                shift += 4u;
+                break if pixel.y > mark.last.y || shift == 32u;
+            }
+        }
+        add_wholes(mark, first, light, lit, carried);
+        continuing {
+            first += 8u;
+            break if pixel.y > mark.last.y;
+        }
+    }
+}
+
 // Both return false, and draw nothing, for a particle that needs a quad.
 fn splat_plain(item: Item, state: vec4f) -> bool {
     let quad = plain_quad(item, state);
     let mark = footprint(quad_basis(quad), quad.size, view.clip_from_relative * vec4(quad.center, 1.0));
     let light = quantised(quad.color.rgb, random(item.index << 1u, 0u));
     if has_pixels(mark) {
-        var pixel = mark.first;
-        // Testing at the end spares a turn of the loop where a driver runs all lanes through both sides of a test.
-        loop {
-            if is_lit(mark, pixel) {
-                add_light(pixel, light);
-            }
-            continuing {
-                pixel = next_pixel(mark, pixel);
-                break if pixel.y > mark.last.y;
-            }
-        }
+        fill(mark, light);
     }
     return mark.small;
 }
@@ -141,11 +169,14 @@ fn splat_textured(item: Item) -> bool {
     let rect = table_floats(image + SPRITE_RECT);
     let grid = table_floats(image + SPRITE_GRID).xyz;
     let dither = random(item.index << 1u, 0u);
+    var number = 0u;
     for (var pixel = mark.first; has_pixels(mark) && pixel.y <= mark.last.y; pixel = next_pixel(mark, pixel)) {
         if is_lit(mark, pixel) {
             let color = toned.color * sample_sprite(rect, grid, sprite.paint.frame, uv_at(mark, pixel), mark.to_uv[0], mark.to_uv[1]);
-            add_light(pixel, quantised(color.rgb + toned.added.rgb * color.a, dither));
+            let light = quantised(color.rgb + toned.added.rgb * color.a, dither);
+            add_wholes(mark, number, light, 1u, add_fractions(pixel, light.fractions));
         }
+        number++;
     }
     return mark.small;
 }

@@ -6,6 +6,8 @@ struct Dispatch {
     work_count: u32,
     jobs: u32,
     event_room: u32,
+    jobs_each: vec2u,
+    padding: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
@@ -60,7 +62,8 @@ fn find_record(first: u32, count: u32, texels: u32, value: u32) -> u32 {
 
 fn find_work(invocation: Invocation) -> Work {
     let job = job_of(invocation);
-    let record = find_record(dispatch.first_work, dispatch.work_count, WORK_TEXELS, job);
+    let range = records_that_may_hold(job, dispatch.jobs_each, dispatch.work_count);
+    let record = find_record(dispatch.first_work + range.x * WORK_TEXELS, range.y, WORK_TEXELS, job);
     let slots = plan_words(record + WORK_SLOTS);
     let emitter = plan_words(record + WORK_EMITTER);
     let forces = plan_floats(record + WORK_FORCES);

@@ -283,6 +283,7 @@ uniforms! {
     BatchUniform = "Batch" {
         first_span: u32, span_count: u32, jobs: u32, item_shift: u32,
         corner_shift: u32, span_texels: u32, flags: u32, splat_size: f32,
+        jobs_each: [u32; 2], padding: [u32; 2],
     }
     OrderUniform = "Order" {
         slots: u32, tiles: u32, totals: u32, mark_flip: u32,
@@ -290,6 +291,31 @@ uniforms! {
     }
     DispatchUniform = "Dispatch" {
         first_work: u32, work_count: u32, jobs: u32, event_room: u32,
+        jobs_each: [u32; 2], padding: [u32; 2],
+    }
+}
+
+/// Counts the jobs of consecutive records, for `records_that_may_hold` in `jobs.wgsl`.
+#[derive(Clone, Copy, Debug)]
+pub struct Jobs {
+    pub total: u32,
+    /// The fewest and the most in one record.
+    pub each: [u32; 2],
+}
+
+impl Default for Jobs {
+    fn default() -> Self {
+        Self { total: 0, each: [u32::MAX, 1] }
+    }
+}
+
+impl Jobs {
+    /// For a record of at least one item.
+    #[inline]
+    pub fn add(&mut self, items: u32) {
+        let jobs = items.div_ceil(JOB_SIZE);
+        self.total += jobs;
+        self.each = [self.each[0].min(jobs), self.each[1].max(jobs)];
     }
 }
 

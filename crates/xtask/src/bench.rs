@@ -65,7 +65,10 @@ fn against_peer(peer: &Path, family: &str, cases: &[&str], rounds: u8, folder: &
                 "`{case}` and the peer drew different pictures; see {}",
                 folder.display()
             );
-            ensure!(theirs["adapter"] == outcome["adapter"], "the peer chose another adapter; set WGPU_BACKEND");
+            ensure!(
+                theirs["adapter"] == outcome["adapter"],
+                "the peer chose another adapter; set WGPU_BACKEND"
+            );
             let (ms, ratio) = (milliseconds(&theirs), milliseconds(&theirs) / milliseconds(&outcome));
             outcome["picture_difference"] = json!((difference * 1e3).round() / 1e3);
             outcome["baselines"] = json!([{ "name": "bevy_hanabi 0.19", "ms": ms, "ratio": ratio }]);

@@ -30,7 +30,8 @@ impl Player {
     fn listen(&mut self) -> Result<()> {
         let line = self.output.next().context("a benchmark ended without a result")??;
         if line != "waiting" {
-            self.result = Some(serde_json::from_str(&line).with_context(|| format!("a benchmark said {line:?}"))?);
+            self.result =
+                Some(serde_json::from_str(&line).with_context(|| format!("a benchmark said {line:?}"))?);
             ensure!(self.child.wait()?.success(), "a benchmark failed");
         }
         Ok(())

@@ -180,7 +180,11 @@ impl DrawPipelines {
             Class::Cutout => &self.cutout,
             Class::Coverage => &self.coverage,
             Class::Multiply => &self.multiply,
-            Class::Reduced | Class::Blend => match tier { Tier::Plain => &self.plain[usize::from(written)][usize::from(specks)], Tier::Textured => &self.textured, Tier::Full => &self.full },
+            Class::Reduced | Class::Blend => match tier {
+                Tier::Plain => &self.plain[usize::from(written)][usize::from(specks)],
+                Tier::Textured => &self.textured,
+                Tier::Full => &self.full,
+            },
         }
     }
 }

@@ -29,7 +29,20 @@ pub fn step(behaviours: &Functions) -> String {
 
 fn with_sprites(compute: bool, stages: &[&str]) -> String {
     let source = if compute { FROM_STORAGE } else { FROM_TEXTURES };
-    join(&[TABLE, RANDOM, APPEARANCE, VIEW, SPAN, source, SPRITE, QUAD, RIBBON, ATLAS, &stages.concat()])
+    join(&[
+        TABLE,
+        RANDOM,
+        APPEARANCE,
+        JOBS,
+        VIEW,
+        SPAN,
+        source,
+        SPRITE,
+        QUAD,
+        RIBBON,
+        ATLAS,
+        &stages.concat(),
+    ])
 }
 
 pub fn draw(compute: bool, fragments: &Functions) -> String {
@@ -37,15 +50,15 @@ pub fn draw(compute: bool, fragments: &Functions) -> String {
 }
 
 pub fn cull() -> String {
-    with_sprites(true, &[JOBS, CULL, SPLAT])
+    with_sprites(true, &[CULL, SPLAT])
 }
 
 pub fn write_quads() -> String {
-    with_sprites(true, &[JOBS, WRITE_QUADS])
+    with_sprites(true, &[WRITE_QUADS])
 }
 
 pub fn export() -> String {
-    with_sprites(true, &[JOBS, EXPORT])
+    with_sprites(true, &[EXPORT])
 }
 
 pub fn order() -> String {

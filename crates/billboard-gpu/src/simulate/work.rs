@@ -35,7 +35,7 @@ pub struct Work {
 #[derive(Debug, Default)]
 struct Bucket {
     records: Vec<Texel>,
-    jobs: u32,
+    jobs: Jobs,
 }
 
 /// By round, then generation, then effort: the order in which they must run.
@@ -44,7 +44,7 @@ pub struct Buckets(Vec<Bucket>);
 
 impl Buckets {
     /// Adds a record for each region of the slots.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, (round, generation, effort): (usize, usize, Effort), slots: &Slots, work: &Work) {
         let index = round * BUCKETS_PER_ROUND + generation * EFFORTS.len() + effort as usize;
         if index >= self.0.len() {
@@ -55,23 +55,27 @@ impl Buckets {
             let bits = work.flags | flags([(region.first == 0, WORK_FIRST_REGION)]);
             let own = |slots: u32| slots.saturating_sub(region.first);
             bucket.records.extend_from_slice(&record::<{ WORK_TEXELS as usize }>(&[
-                (WORK_SLOTS, [bucket.jobs, region.lease.start, count, own(work.written)]),
+                (WORK_SLOTS, [bucket.jobs.total, region.lease.start, count, own(work.written)]),
                 (WORK_EMITTER, [work.recipe, bits, own(work.open), work.counters]),
                 (WORK_FORCES, floats(work.forces)),
                 (WORK_TIME, floats(work.time)),
                 (WORK_LIFE, [life.min.to_bits(), (life.max - life.min).to_bits(), work.details, 0]),
             ]));
-            bucket.jobs += count.div_ceil(JOB_SIZE);
+            bucket.jobs.add(count);
         }
     }
 
     /// Moves the records to the end of `texels`, and describes each dispatch.
     pub fn drain(&mut self, texels: &mut Vec<Texel>, mut dispatch: impl FnMut(Effort, DispatchUniform)) {
-        for (bucket, &effort) in self.0.iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs > 0)
+        for (bucket, &effort) in
+            self.0.iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs.total > 0)
         {
             let (first_work, work_count) = (texels.len() as u32, bucket.records.len() as u32 / WORK_TEXELS);
-            let jobs = std::mem::take(&mut bucket.jobs);
-            dispatch(effort, DispatchUniform { first_work, work_count, jobs, event_room: 0 });
+            let Jobs { total: jobs, each: jobs_each } = std::mem::take(&mut bucket.jobs);
+            dispatch(
+                effort,
+                DispatchUniform { first_work, work_count, jobs, jobs_each, ..Default::default() },
+            );
             if texels.is_empty() {
                 std::mem::swap(texels, &mut bucket.records);
             }

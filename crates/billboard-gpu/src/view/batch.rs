@@ -66,8 +66,7 @@ impl Needs {
 /// Whether plain particles are small on average, judged at their effects' positions. A wrong guess costs only fill.
 fn are_specks(sources: &[Source<'_>], pixel: Vec4) -> bool {
     let excess = sources.iter().map(|Source { placed, reach, count, .. }| {
-        let position = placed.owner.map_or(placed.origin, |(_, position)| position);
-        let half_diagonal = reach.world / pixel.dot(position.extend(1.0)).max(0.0);
+        let half_diagonal = reach.world / pixel.dot(placed.owner_position.extend(1.0)).max(0.0);
         *count as f32 * (2.0 * half_diagonal * half_diagonal - SPECK_AREA)
     });
     excess.sum::<f32>() <= 0.0
@@ -90,15 +89,16 @@ pub fn write_spans(sources: &[Source<'_>], tier: Tier, spans: &mut Vec<Texel>) -
         item_shift: item_shift(sources),
         ..Default::default()
     };
+    let mut jobs = Jobs::default();
     for source in sources {
         for first in (0..source.count).step_by(1 << uniform.item_shift) {
             let count = (source.count - first).min(1 << uniform.item_shift);
-            source.write_span([first, count, uniform.jobs], tier, spans);
+            source.write_span([first, count, jobs.total], tier, spans);
             uniform.span_count += 1;
-            uniform.jobs += count.div_ceil(JOB_SIZE);
+            jobs.add(count);
         }
     }
-    uniform
+    BatchUniform { jobs: jobs.total, jobs_each: jobs.each, ..uniform }
 }
 
 impl<'a> Batch<'a> {

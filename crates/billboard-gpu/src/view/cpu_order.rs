@@ -69,7 +69,7 @@ impl Culler<'_> {
         match source.data {
             Data::OnGpu => {}
             Data::Particles(playback, emitter) => {
-                for block in playback.blocks(emitter) {
+                for block in playback.blocks(emitter as usize) {
                     self.frustum.cull(
                         block.positions(),
                         block.velocities(),
@@ -82,8 +82,11 @@ impl Culler<'_> {
                 }
             }
             Data::Trails(playback, emitter) => {
-                let rate = playback.program().recipes[emitter].trail_rate;
-                playback.blocks(emitter).iter().for_each(|block| self.test_trails(block, rate, source.reach));
+                let rate = playback.program().recipes[emitter as usize].trail_rate;
+                playback
+                    .blocks(emitter as usize)
+                    .iter()
+                    .for_each(|block| self.test_trails(block, rate, source.reach));
             }
             Data::Ribbon(ribbon, _) => {
                 for piece in 0..ribbon.pieces {

@@ -120,7 +120,8 @@ impl View {
         pipelines: Pipelines,
     ) {
         let (scene, camera, size) = (frame.scene, frame.camera, self.size);
-        let (rules, depth_reader) = self.rules(frame.renderer, frame.recorder, (sources, &frame.frustum), &pipelines);
+        let (rules, depth_reader) =
+            self.rules(frame.renderer, frame.recorder, (sources, &frame.frustum), &pipelines);
         self.last_reduced = rules.options.reduces();
         let memory = &mut self.memory;
         let matrices = match rules.options.orienting {

@@ -48,8 +48,10 @@ pub struct Indices(HashMap<Topology, wgpu::Buffer>);
 impl Indices {
     pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> wgpu::Buffer {
         let make = || {
-            let triangle =
-                |n: u32| match topology.joining { Joining::Mesh => [3 * n, 3 * n + 1, 3 * n + 2], Joining::Fan | Joining::Speck => [0, n + 1, n + 2] };
+            let triangle = |n: u32| match topology.joining {
+                Joining::Mesh => [3 * n, 3 * n + 1, 3 * n + 2],
+                Joining::Fan | Joining::Speck => [0, n + 1, n + 2],
+            };
             let item = |item: u32| {
                 (0..topology.triangles())
                     .flat_map(triangle)

@@ -50,7 +50,7 @@ impl Orienter {
             match source.data {
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
                 Data::Particles(playback, emitter) => {
-                    let (orientation, placements) = placements(playback, emitter);
+                    let (orientation, placements) = placements(playback, emitter as usize);
                     placements.for_each(|(placement, _)| self.push(camera, &orientation, placement));
                 }
                 Data::Billboards(page) => {

@@ -30,8 +30,8 @@ pub struct Source<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Data<'a> {
     OnGpu,
-    Particles(&'a Playback, usize),
-    Trails(&'a Playback, usize),
+    Particles(&'a Playback, u32),
+    Trails(&'a Playback, u32),
     Billboards(&'a Page),
     /// With its scroll.
     Ribbon(&'a BakedRibbon, f32),
@@ -42,8 +42,9 @@ pub enum Data<'a> {
 pub struct Placed<'a> {
     pub origin: Vec3,
     pub rotation: Quat,
-    /// The playback, and its position.
-    pub owner: Option<(&'a Playback, Vec3)>,
+    pub owner: Option<&'a Playback>,
+    /// Zero without an owner.
+    pub owner_position: Vec3,
 }
 
 impl<'a> Source<'a> {
@@ -53,6 +54,7 @@ impl<'a> Source<'a> {
     }
 
     /// One part of an emitter: a source for each region on the GPU, or one for the CPU's stream.
+    #[inline]
     pub fn of_emitter(
         entry: &Entry,
         playback: &'a Playback,
@@ -63,12 +65,17 @@ impl<'a> Source<'a> {
     ) {
         let (baked, memory, frame) =
             (&entry.baked.emitters[emitter], &entry.emitters[emitter], playback.frame());
-        let owner = Some((playback, (playback.position() - eye).as_vec3()));
-        let placed = Placed { origin: (frame.origin - eye).as_vec3(), rotation: frame.rotation, owner };
+        let (owner, owner_position) = (Some(playback), (playback.position() - eye).as_vec3());
+        let placed = Placed {
+            origin: (frame.origin - eye).as_vec3(),
+            rotation: frame.rotation,
+            owner,
+            owner_position,
+        };
         let mut add = |data, [records, particles]: [u32; 2], flags: u32| {
-            let bare =
-                Self::new(data, part.style, particles * part.items_per_particle, records, part.flags | flags);
-            add(Self { reach: part.reach, placed, recipe: baked.address, ..bare });
+            let Part { style, reach, items_per_particle, .. } = *part;
+            let (count, recipe, flags) = (particles * items_per_particle, baked.address, part.flags | flags);
+            add(Self { data, style, count, reach, placed, records, recipe, flags, first_matrix: 0 });
         };
         if playback.is_on_gpu() {
             for (region, count) in memory.slots.within(memory.slots.written) {
@@ -76,7 +83,7 @@ impl<'a> Source<'a> {
             }
         } else if memory.streamed[1] > 0 {
             let data = if part.flags & KIND_MASK == KIND_TRAIL { Data::Trails } else { Data::Particles };
-            add(data(playback, emitter), memory.streamed, baked.upload_stride);
+            add(data(playback, emitter as u32), memory.streamed, baked.upload_stride);
         }
     }
 
@@ -97,7 +104,7 @@ impl<'a> Source<'a> {
         if let Data::Ribbon(ribbon, _) = self.data {
             return Some((self.placed.origin, ribbon.radius + ribbon.widest));
         }
-        Some(ball_around(&self.placed.owner?.0.bounds(), self.reach, eye, frustum))
+        Some(ball_around(&self.placed.owner?.bounds(), self.reach, eye, frustum))
     }
 
     /// Appends the span that holds `count` of its items from `first` on, as far as this tier reads it.
@@ -109,14 +116,14 @@ impl<'a> Source<'a> {
             (SPAN_PLACE, vector_and_word(self.placed.origin, self.records)),
             (SPAN_SOURCE, [self.recipe, self.flags, first, first_job]),
             (SPAN_REACH, vector_and_word(Vec3::new(self.reach.world, self.reach.pixels, third), count)),
-            (SPAN_TINT, floats(owner.map_or(Vec4::ONE, |(playback, _)| playback.tint().into()))),
+            (SPAN_TINT, floats(owner.map_or(Vec4::ONE, |playback| playback.tint().into()))),
         ]));
         if tier >= Tier::Textured {
-            let effect = owner.map_or(Vec3::ZERO, |(_, position)| position);
+            let effect = self.placed.owner_position;
             spans.extend([vector_and_word(effect, self.first_matrix), floats(self.placed.rotation)]);
         }
         if tier == Tier::Full {
-            let parameters = owner.map_or([0.0; 8], |(playback, _)| playback.parameters());
+            let parameters = owner.map_or([0.0; 8], |playback| playback.parameters());
             spans.extend(bytemuck::cast::<_, [Texel; 2]>(parameters));
         }
     }
@@ -165,7 +172,12 @@ pub fn gather<'a>(
         let Ok(playback) = scene.simulation.playback(entry.id) else { continue };
         for ribbon in entry.baked.ribbons.iter().filter(|_| playback.shows_ribbons()) {
             let origin = (playback.position() - eye).as_vec3();
-            let placed = Placed { origin, rotation: playback.rotation(), owner: Some((playback, origin)) };
+            let placed = Placed {
+                origin,
+                rotation: playback.rotation(),
+                owner: Some(playback),
+                owner_position: origin,
+            };
             culled += add_ribbon(sources, ribbon, placed, playback.time());
         }
         let bounds = playback.bounds();

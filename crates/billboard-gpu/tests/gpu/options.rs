@@ -41,6 +41,26 @@ fn splats_match_quads_within_two_percent_across_the_hand_over() {
 }
 
 #[test]
+fn wide_bright_splats_carry_whole_units_to_their_own_pixels() {
+    let mut rig = Rig::new();
+    rig.share_depth();
+    rig.set_options(ViewOptions::default().splat_size(16.0));
+    for (count, color) in [(1, Color::rgb(2.5, 0.25, 7.0)), (9, Color::rgb(0.75, 1.5, 0.125))] {
+        rig.clear();
+        let patch = burst(count).offset(vec3(3.5, -1.5, 0.0)).size(7.0).aspect(5.0 / 7.0).color(color);
+        rig.spawn(Simulator::Gpu, patch.look(additive()));
+        rig.run(0.02);
+        let picture = rig.draw();
+        assert_eq!(rig.view.stats().draws, 3);
+        for (at, found) in picture.pixels() {
+            let covered = (at - vec2(3.5, -1.5)).abs().cmplt(vec2(3.5, 2.5)).all();
+            let expected = Vec3::from(color) * (count * u32::from(covered)) as f32;
+            assert!(found.truncate().abs_diff_eq(expected, 0.03), "{found} at {at}");
+        }
+    }
+}
+
+#[test]
 fn a_million_splats_on_one_pixel_add_up_or_saturate() {
     let mut rig = Rig::new();
     rig.share_depth();

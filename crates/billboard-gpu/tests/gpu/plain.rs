@@ -76,3 +76,54 @@ fn more_quads_than_a_texture_holds_are_drawn_from_the_list() {
     rig.run(0.02);
     assert!((rig.draw().sum().x - 40_000.0).abs() < 3.0);
 }
+
+#[test]
+fn small_particles_light_exactly_the_pixel_centres_in_their_quads() {
+    // The first two have pixel centres on all four edges, of which the top and the left count.
+    let cases = [
+        (vec2(0.0, 0.0), vec2(1.0, 1.0), [vec2(-1.0, 0.0), vec2(0.0, 1.0)]),
+        (vec2(20.5, -7.0), vec2(2.0, 3.0), [vec2(19.0, -8.0), vec2(21.0, -5.0)]),
+        (vec2(-3.1, 4.2), vec2(3.7, 3.0), [vec2(-5.0, 3.0), vec2(-1.0, 6.0)]),
+        (vec2(5.45, 5.55), vec2(0.2, 0.2), [vec2(5.0, 5.0), vec2(6.0, 6.0)]),
+    ];
+    everywhere(|rig| {
+        for ((center, size, [low, high]), sorting) in
+            cases.into_iter().flat_map(|case| [(case, Sorting::Cpu), (case, Sorting::Gpu)])
+        {
+            rig.clear();
+            rig.set_options(ViewOptions::default().sorting(sorting));
+            let speck = burst(1).offset(center.extend(0.0)).size(size.x).aspect(size.y / size.x);
+            rig.spawn(Simulator::Cpu, speck.color(with_alpha(RED, 0.5)));
+            rig.run(0.02);
+            let picture = rig.draw();
+            assert_eq!(picture.bounds(), [low, high], "{center} with {sorting:?}");
+            assert_color(picture.sum(), vec4(0.5, 0.0, 0.0, 0.5) * (high - low).element_product());
+        }
+    });
+}
+
+#[test]
+fn a_large_particle_among_small_ones_keeps_its_shape_across_the_near_plane() {
+    let mut rig = Rig::new();
+    rig.camera = lens_camera(Vec3::Z * 32.0);
+    let look = Look::default().orientation(Mode::Viewpoint);
+    let ceiling = burst(1).offset(vec3(0.0, 5.0, 32.0)).size(40.0).look(look);
+    let unseen = burst(1000).size(0.1).color(with_alpha(RED, 0.0));
+    rig.spawn(Simulator::Cpu, Effect::default().emitters([ceiling, unseen]));
+    rig.run(0.02);
+    for picture in three_ways(&mut rig) {
+        assert_eq!(picture.bounds(), [vec2(-32.0, 8.0), vec2(32.0, 32.0)]);
+    }
+}
+
+#[test]
+fn multisampling_smooths_the_edges_of_small_particles() {
+    let mut rig = Rig::new();
+    rig.retarget(wgpu::TextureFormat::Rgba16Float, 4);
+    rig.spawn(Simulator::Gpu, burst(1).size(1.0));
+    rig.run(0.02);
+    let picture = rig.draw();
+    for (x, y) in [(0, 0), (-1, 0), (0, -1), (-1, -1)] {
+        assert_color(picture.at(x, y), Vec4::splat(0.25));
+    }
+}
