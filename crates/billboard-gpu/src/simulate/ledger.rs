@@ -175,7 +175,7 @@ impl Snapshot {
         let Some(texels) = self.readback.take().filter(|_| playback.epoch() == self.epoch) else {
             return playback.request_particles();
         };
-        let (program, mut rest, mut particles) = (&self.program, &texels[..], Vec::new());
+        let (program, mut rest, mut particles) = (&self.program, texels, Vec::new());
         for (emitter, &[count, stride]) in self.layouts.iter().enumerate() {
             let own;
             (own, rest) = rest.split_at((count * stride) as usize);
