@@ -14,7 +14,8 @@ fn pair(space: Space) -> Effect {
 
 #[test]
 fn every_change_reaches_a_coasting_effect() {
-    let changes: [(&str, fn(&mut Scene, PlaybackId) -> Result<()>); 10] = [
+    type Change = fn(&mut Scene, PlaybackId) -> Result<()>;
+    let changes: [(&str, Change); 10] = [
         ("nothing", |_, _| Ok(())),
         ("a force", |scene, _| {
             scene.environment_mut().add_force(Force::Acceleration(Vec3::Z), Vec3::ZERO).map(drop)
