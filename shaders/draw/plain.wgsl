@@ -19,12 +19,12 @@ const SPECK_MARGIN = 1.0 / 64.0;
 // Despite rounding, a pixel centre on the top or left edge is inside, and one on another edge is outside.
 const SPECK_NUDGE = 1.0 / 1024.0;
 
-fn quad_from_list(slot: Slot) -> Quad {
-    return listed_quad(listed_item(place_in_list(slot)));
+fn quad_from_list(place: u32) -> Quad {
+    return listed_quad(listed_item(place));
 }
 
-fn quad_as_written(slot: Slot) -> Quad {
-    let first = texel_at(place_in_list(slot) * QUAD_TEXELS);
+fn quad_as_written(place: u32) -> Quad {
+    let first = texel_at(place * QUAD_TEXELS);
     return unpack_quad(textureLoad(quads, first, 0), textureLoad(quads, first + vec2(1u, 0u), 0));
 }
 
@@ -38,30 +38,34 @@ fn corner_of_quad(quad: Quad, slot: Slot) -> QuadVaryings {
     return QuadVaryings(quad_to_clip(quad, quad_corner(slot.vertex & 3u)), for_target(quad.color));
 }
 
+fn place_of_speck(slot: Slot) -> u32 {
+    return slot.instance * items_per_instance() + slot.vertex / 3u;
+}
+
 fn corner_of_speck(quad: Quad, slot: Slot) -> SpeckVaryings {
-    let far = vec2(slot.vertex & 3u) == vec2(2u, 1u);
+    let far = vec2(slot.vertex % 3u) == vec2(2u, 1u);
     let uv = select(vec2(-SPECK_MARGIN), vec2(2.0 + 3.0 * SPECK_MARGIN), far);
     return SpeckVaryings(quad_to_clip(quad, vec2(uv.x - 0.5, 0.5 - uv.y)), for_target(quad.color), uv + SPECK_NUDGE);
 }
 
 @vertex
 fn listed_quad_vertex(slot: Slot) -> QuadVaryings {
-    return corner_of_quad(quad_from_list(slot), slot);
+    return corner_of_quad(quad_from_list(place_in_list(slot)), slot);
 }
 
 @vertex
 fn written_quad_vertex(slot: Slot) -> QuadVaryings {
-    return corner_of_quad(quad_as_written(slot), slot);
+    return corner_of_quad(quad_as_written(place_in_list(slot)), slot);
 }
 
 @vertex
 fn listed_speck_vertex(slot: Slot) -> SpeckVaryings {
-    return corner_of_speck(quad_from_list(slot), slot);
+    return corner_of_speck(quad_from_list(place_of_speck(slot)), slot);
 }
 
 @vertex
 fn written_speck_vertex(slot: Slot) -> SpeckVaryings {
-    return corner_of_speck(quad_as_written(slot), slot);
+    return corner_of_speck(quad_as_written(place_of_speck(slot)), slot);
 }
 
 @fragment

@@ -8,8 +8,8 @@ var<workgroup> peers: array<atomic<u32>, 4u * DIGITS>;
 // The number of items in the tile, and their common digit.
 var<workgroup> tile_facts: vec2u;
 
-fn digit_of(entry: vec2u) -> u32 {
-    return (entry.y >> order.shift) % DIGITS;
+fn digit_of(key: u32) -> u32 {
+    return (key >> order.shift) % DIGITS;
 }
 
 // The survivors are shared evenly, so the more that culling removes, the shorter each workgroup's loop.
@@ -20,7 +20,7 @@ fn tile_start(tile: u32) -> u32 {
 
 // The digit that a whole tile shares, as the highest digit often is, or else DIGITS.
 fn common_digit(tile: u32, start: u32, count: u32) -> u32 {
-    let digit = digit_of(source[min(start, order.slots - 1u)]);
+    let digit = digit_of(source[min(start, order.slots - 1u)].y);
     let index = digit * order.tiles + tile;
     var end = outcome.survivors;
     if index + 1u < DIGITS * order.tiles {
@@ -38,7 +38,7 @@ fn count_digits(invocation: Invocation) {
     workgroupBarrier();
     let end = tile_start(tile + 1u);
     for (var index = tile_start(tile) + invocation.lane; index < end; index += JOB_SIZE) {
-        atomicAdd(&places[digit_of(source[index])], 1u);
+        atomicAdd(&places[digit_of(source[index].y)], 1u);
     }
     workgroupBarrier();
     for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
@@ -86,7 +86,7 @@ fn scatter(invocation: Invocation) {
     for (var start = 0u; start < count; start += JOB_SIZE) {
         let holds = start + lane < count;
         let entry = source[first + min(start + lane, count - 1u)];
-        let digit = digit_of(entry);
+        let digit = digit_of(entry.y);
         let words = 2u * (digit + DIGITS * ((start / JOB_SIZE) % 2u));
         if holds {
             atomicOr(&peers[words + lane / 32u], bit);

@@ -13,7 +13,7 @@ use crate::layout::VERTICES_PER_INSTANCE;
 pub enum Joining {
     Fan,
     Mesh,
-    /// The first three make one triangle around a small quad.
+    /// One triangle around a small quad.
     Speck,
 }
 
@@ -46,7 +46,8 @@ impl Topology {
 pub struct Indices(HashMap<Topology, wgpu::Buffer>);
 
 impl Indices {
-    pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> wgpu::Buffer {
+    /// Specks share no vertices, so they have none.
+    pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> Option<wgpu::Buffer> {
         let make = || {
             let triangle = |n: u32| match topology.joining {
                 Joining::Mesh => [3 * n, 3 * n + 1, 3 * n + 2],
@@ -66,6 +67,6 @@ impl Indices {
                 &indices,
             )
         };
-        self.0.entry(topology).or_insert_with(make).clone()
+        (topology.joining != Joining::Speck).then(|| self.0.entry(topology).or_insert_with(make).clone())
     }
 }

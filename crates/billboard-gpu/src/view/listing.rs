@@ -80,7 +80,7 @@ impl ListMemory {
         &mut self,
         recorder: &mut Recorder<'_>,
         lister: Lister<'_>,
-        (batch, indices): (Batch<'a>, wgpu::Buffer),
+        (batch, indices): (Batch<'a>, Option<wgpu::Buffer>),
         (list, kept): (&[u32], u32),
     ) -> Listed<'a> {
         (self.splats, self.quads, self.groups.cull, self.groups.write_quads) = Default::default();
@@ -104,7 +104,7 @@ impl ListMemory {
         &mut self,
         recorder: &mut Recorder<'_>,
         (lister, compute): (Lister<'_>, &ComputePipelines),
-        (batch, indices): (Batch<'a>, wgpu::Buffer),
+        (batch, indices): (Batch<'a>, Option<wgpu::Buffer>),
     ) -> Listed<'a> {
         let gpu = recorder.gpu;
         let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
