@@ -32,6 +32,7 @@ pub mod internal {
         SCAN = "order/scan.wgsl",
         SORT = "order/sort.wgsl",
         SPLAT = "order/splat.wgsl",
+        SURVIVORS = "order/survivors.wgsl",
         WRITE_QUADS = "order/write_quads.wgsl",
 
         ATLAS = "draw/atlas.wgsl",

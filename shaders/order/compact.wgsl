@@ -1,9 +1,5 @@
 // Packs the survivors of culling together, in their original order, and sets up the draw.
 
-fn survivors_in(word: u32) -> u32 {
-    return marks[word] ^ order.mark_flip;
-}
-
 @compute @workgroup_size(JOB_SIZE)
 fn count_survivors(invocation: Invocation) {
     let words = order.slots / 32u;
@@ -33,10 +29,9 @@ fn compact(invocation: Invocation) {
     if index >= order.slots {
         return;
     }
-    let word = survivors_in(index / 32u);
-    let bit = 1u << (index % 32u);
-    if (word & bit) != 0u {
-        destination[scanned(index / 32u) + countOneBits(word & (bit - 1u))] = source[index];
+    let rank = rank_of(index);
+    if rank.survives {
+        destination[rank.before] = source[index];
     }
 }
 

@@ -1,32 +1,6 @@
 // Exclusive prefix sums in two dispatches: within blocks, then over the blocks' totals. No workgroup waits for
 // another and no subgroup size is assumed. Compaction and sorting share these bindings.
 
-struct Order {
-    // Items before culling, padded to whole jobs.
-    slots: u32,
-    // Enough tiles to sort them all.
-    tiles: u32,
-    // Where in `sums` the blocks' totals are.
-    totals: u32,
-    // Turns a word of marks into a word of survivors.
-    mark_flip: u32,
-    items_per_instance: u32,
-    indices_per_instance: u32,
-    // The lowest bit of the digit that this pass sorts by.
-    shift: u32,
-    padding: u32,
-}
-
-// An indexed indirect draw, and the number of survivors.
-struct Outcome {
-    index_count: u32,
-    instance_count: u32,
-    first_index: u32,
-    base_vertex: u32,
-    first_instance: u32,
-    survivors: u32,
-}
-
 @group(0) @binding(0) var<uniform> order: Order;
 @group(0) @binding(1) var<storage, read> source: array<vec2u>;
 @group(0) @binding(2) var<storage, read_write> destination: array<vec2u>;
@@ -80,9 +54,4 @@ fn scan_block(invocation: Invocation, count: u32) {
 fn scan_totals(lane: u32, count: u32) {
     let blocks = (count + SCAN_BLOCK - 1u) / SCAN_BLOCK;
     scan_range(lane, order.totals, order.totals + blocks, (blocks + JOB_SIZE - 1u) / JOB_SIZE);
-}
-
-// The sum of everything before an index, once both dispatches have run.
-fn scanned(index: u32) -> u32 {
-    return sums[index] + sums[order.totals + index / SCAN_BLOCK];
 }

@@ -106,7 +106,10 @@ impl ComputeLayouts {
                 "billboard order",
                 &[(0, dynamic), (1, read), (2, write), (3, read), (4, write), (5, write)],
             ),
-            quads: make("billboard quads", &[(0, uniform), (1, read), (2, read), (3, written)]),
+            quads: make(
+                "billboard quads",
+                &[(0, uniform), (1, read), (2, read), (3, read), (4, read), (5, uniform), (6, written)],
+            ),
             export: make("billboard export", &[(0, uniform), (2, write)]),
             add_splats: layout_in(gpu, "billboard splats", ShaderStages::FRAGMENT, &[(0, read), (1, read)]),
         }

@@ -199,7 +199,8 @@ pub struct ComputePipelines {
     pub clear_cells: ComputePipeline,
     pub compact: [ComputePipeline; 4],
     pub sort: [ComputePipeline; 4],
-    pub write_quads: ComputePipeline,
+    /// By whether it also compacts.
+    pub write_quads: [ComputePipeline; 2],
 }
 
 impl ComputePipelines {
@@ -208,6 +209,8 @@ impl ComputePipelines {
         let step =
             Module::new(gpu, "billboard step", shaders::step(&Functions::behaviours()), &[&layouts.step]);
         let cull = Module::new(gpu, "billboard cull", shaders::cull(), &[&draw.view, &layouts.cull]);
+        let quads =
+            Module::new(gpu, "billboard quads", shaders::write_quads(), &[&draw.view, &layouts.quads]);
         let order = Module::new(gpu, "billboard order", shaders::order(), &[&layouts.order]);
         Self {
             step: [("coast", 0.0), ("simulate", 0.0), ("simulate", 1.0)]
@@ -220,13 +223,7 @@ impl ComputePipelines {
                 .map(|entry| order.compute(entry, &[])),
             sort: ["count_digits", "scan_digits", "total_digits", "scatter"]
                 .map(|entry| order.compute(entry, &[])),
-            write_quads: Module::new(
-                gpu,
-                "billboard quads",
-                shaders::write_quads(),
-                &[&draw.view, &layouts.quads],
-            )
-            .compute("write_quads", &[]),
+            write_quads: [0.0, 1.0].map(|compacts| quads.compute("write_quads", &[("COMPACTS", compacts)])),
             layouts,
         }
     }

@@ -54,7 +54,7 @@ pub fn cull() -> String {
 }
 
 pub fn write_quads() -> String {
-    with_sprites(true, &[WRITE_QUADS])
+    with_sprites(true, &[SURVIVORS, WRITE_QUADS])
 }
 
 pub fn export() -> String {
@@ -62,7 +62,7 @@ pub fn export() -> String {
 }
 
 pub fn order() -> String {
-    join(&[JOBS, SCAN, COMPACT, SORT])
+    join(&[JOBS, SURVIVORS, SCAN, COMPACT, SORT])
 }
 
 pub fn add_splats() -> String {

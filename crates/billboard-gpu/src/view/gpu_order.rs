@@ -31,6 +31,8 @@ pub struct GpuOrder {
     /// What drawing reads.
     pub list: wgpu::Buffer,
     pub outcome: wgpu::Buffer,
+    sums: wgpu::Buffer,
+    uniforms: wgpu::Buffer,
     uniform: OrderUniform,
     alignment: u32,
     /// From the entries to the list, and back.
@@ -75,7 +77,17 @@ impl OrderMemory {
             let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
             self.groups[way].bind(gpu, "billboard order", &pipelines.layouts.order, (0..).zip(resources))
         });
-        GpuOrder { entries, marks, list, outcome, uniform, alignment: gpu.can.uniform_alignment, groups }
+        GpuOrder {
+            entries,
+            marks,
+            list,
+            outcome,
+            sums,
+            uniforms,
+            uniform,
+            alignment: gpu.can.uniform_alignment,
+            groups,
+        }
     }
 
     pub fn bytes(&self) -> u64 {
@@ -90,11 +102,26 @@ impl GpuOrder {
         (self.marks.clone(), u64::from(self.uniform.slots / 8))
     }
 
-    pub fn compact(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
-        let (slots, [count, total, many, few]) = (self.uniform.slots, &pipelines.compact);
+    /// What `write_quads.wgsl` binds after the batch's uniform: the sorted list or the entries, and what places them.
+    pub fn for_quads(&self, sorted: bool) -> [wgpu::BindingResource<'_>; 5] {
+        let items = if sorted { &self.list } else { &self.entries };
+        let [items, outcome, marks, sums] =
+            [items, &self.outcome, &self.marks, &self.sums].map(wgpu::Buffer::as_entire_binding);
+        [items, outcome, marks, sums, one_of::<OrderUniform>(&self.uniforms)]
+    }
+
+    /// Sums the marks, and sets up the draw.
+    pub fn count(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
+        let [count, total, ..] = &pipelines.compact;
         pass.pass.set_bind_group(0, &self.groups[0], &[0]);
-        pass.dispatch(count, (slots / 32).div_ceil(SCAN_BLOCK));
+        pass.dispatch(count, (self.uniform.slots / 32).div_ceil(SCAN_BLOCK));
         pass.dispatch(total, 1);
+    }
+
+    /// Counts, and then lists the survivors.
+    pub fn compact(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
+        let (slots, [.., many, few]) = (self.uniform.slots, &pipelines.compact);
+        self.count(pass, pipelines);
         match self.uniform.mark_flip {
             0 => pass.dispatch(few, (slots / 32).div_ceil(JOB_SIZE)),
             _ => pass.dispatch(many, slots / JOB_SIZE),

@@ -129,13 +129,9 @@ impl ListMemory {
             .writes_quads
             .then(|| self.quads.reserve_for(wgpu::TextureUsages::STORAGE_BINDING, gpu, label, texels));
         let write_quads = quads.as_ref().map(|quads| {
-            let buffers = [&uniform, &order.list, &order.outcome].map(wgpu::Buffer::as_entire_binding);
-            self.groups.write_quads.bind(
-                gpu,
-                label,
-                &compute.layouts.quads,
-                (0..).zip(buffers.into_iter().chain([TextureView(quads)])),
-            )
+            let resources = [uniform.as_entire_binding()].into_iter().chain(order.for_quads(batch.sorted));
+            let resources = (0..).zip(resources.chain([TextureView(quads)]));
+            self.groups.write_quads.bind(gpu, label, &compute.layouts.quads, resources)
         });
         Listed {
             group: lister.bind(
@@ -206,7 +202,8 @@ pub fn order_on_gpu(
     };
     let write_quads = |pass: &mut ComputePass<'_>, batch: &Batch<'_>, work: &GpuWork| {
         if let Some(group) = &work.write_quads {
-            in_view(pass, &pipelines.write_quads, group, batch.padded_slots() / JOB_SIZE);
+            let pipeline = &pipelines.write_quads[usize::from(!batch.sorted)];
+            in_view(pass, pipeline, group, batch.padded_slots() / JOB_SIZE);
         }
     };
     if all().next().is_some() {
@@ -222,9 +219,11 @@ pub fn order_on_gpu(
             }
             let cull = &pipelines.cull[usize::from(batch.splats)][usize::from(batch.tier == Tier::Plain)];
             in_view(&mut pass, cull, &work.cull, batch.uniform.jobs);
-            work.order.compact(&mut pass, pipelines);
-            if !batch.sorted {
+            if batch.writes_quads && !batch.sorted {
+                work.order.count(&mut pass, pipelines);
                 write_quads(&mut pass, batch, work);
+            } else {
+                work.order.compact(&mut pass, pipelines);
             }
         }
     }

@@ -127,3 +127,18 @@ fn multisampling_smooths_the_edges_of_small_particles() {
         assert_color(picture.at(x, y), Vec4::splat(0.25));
     }
 }
+
+#[test]
+fn quads_of_an_earlier_frame_do_not_show_once_most_are_culled() {
+    let mut rig = Rig::new();
+    let shape = Shape::Box { size: vec3(62.0, 62.0, 1.0), shell: false };
+    let id = rig.spawn(Simulator::Gpu, burst(1100).size(1.0).shape(shape).look(additive()));
+    rig.run(0.02);
+    for shift in [0.0, 20.0, 41.0, 60.0] {
+        rig.scene
+            .shift_origin(Vec3::X * shift - rig.scene.playback(id).unwrap().position().as_vec3())
+            .unwrap();
+        let seen = rig.particles(id).iter().filter(|particle| particle.position.x < 32.0).count();
+        assert_eq!(rig.draw().sum().x, seen as f32, "after {shift} m");
+    }
+}
