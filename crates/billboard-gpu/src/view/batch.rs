@@ -63,7 +63,8 @@ impl Needs {
     }
 }
 
-/// Whether plain particles are small on average, judged at their effects' positions. A wrong guess costs only fill.
+/// Whether plain particles are small on average, judged at their effects' positions.
+/// A large speck costs twice the fill, and is displaced by a thousandth of its size.
 fn are_specks(sources: &[Source<'_>], pixel: Vec4) -> bool {
     let excess = sources.iter().map(|Source { placed, reach, count, .. }| {
         let half_diagonal = reach.world / pixel.dot(placed.owner_position.extend(1.0)).max(0.0);

@@ -169,7 +169,6 @@ impl ViewMemory {
         bound: &Bound,
         pixels: [u32; 2],
     ) -> Vec<Listed<'a>> {
-        self.shelf.assign(&batches);
         let mut listed = Vec::new();
         for batch in batches {
             let memory = self.shelf.of(&batch);

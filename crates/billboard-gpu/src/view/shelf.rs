@@ -10,6 +10,8 @@ use crate::device::memory::Texture;
 /// Memory that no batch has used for this many frames is freed. Until then, an effect can leave the view and
 /// return without an allocation.
 const MOST_IDLE_FRAMES: u32 = 120;
+/// Bounds what a host can pile up by changing layers in every frame.
+const MOST_IDLE_MEMORIES: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct BatchMemory {
@@ -23,29 +25,20 @@ pub struct Shelf(BTreeMap<Key, BatchMemory>);
 
 impl Shelf {
     pub fn begin_frame(&mut self) {
+        let mut idle = 0;
         self.0.retain(|_, memory| {
+            let was_used = memory.idle_frames == 0;
+            idle += usize::from(!was_used);
             memory.idle_frames += 1;
-            memory.idle_frames <= MOST_IDLE_FRAMES
+            was_used || (memory.idle_frames <= MOST_IDLE_FRAMES && idle <= MOST_IDLE_MEMORIES)
         });
     }
 
-    /// Gives each batch the memory that it had, or else one that is idle. So there are never more memories than
-    /// one frame has had batches.
-    pub fn assign(&mut self, batches: &[Batch<'_>]) {
-        for batch in batches {
-            self.0.entry(batch.key).and_modify(|memory| memory.idle_frames = 0);
-        }
-        for batch in batches {
-            if !self.0.contains_key(&batch.key) {
-                let idle = self.0.iter().find(|(_, memory)| memory.idle_frames > 0).map(|(&key, _)| key);
-                let spare = idle.and_then(|key| self.0.remove(&key)).unwrap_or_default();
-                self.0.insert(batch.key, BatchMemory { idle_frames: 0, ..spare });
-            }
-        }
-    }
-
+    /// The memory that the batch had, or else a new one.
     pub fn of(&mut self, batch: &Batch<'_>) -> &mut BatchMemory {
-        self.0.entry(batch.key).or_default()
+        let memory = self.0.entry(batch.key).or_default();
+        memory.idle_frames = 0;
+        memory
     }
 
     pub fn bytes(&self) -> u64 {
