@@ -1,7 +1,7 @@
 // Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would cover, with
 // the colours that the quad would have, so nothing shows where one method hands over to the other.
 
-// For each pixel of the area. Particles land anywhere, so all that one needs of a pixel is in one cache line.
+// For each pixel of the area. Particles land anywhere, so what each needs of every pixel shares a cache line.
 struct Cell {
     // The fractions of red, green and blue, in 11, 11 and 10 bits: most particles need one addition a pixel.
     fractions: atomic<u32>,

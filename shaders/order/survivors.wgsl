@@ -16,7 +16,7 @@ struct Order {
     padding: u32,
 }
 
-// An indexed indirect draw, and the number of survivors.
+// An indirect draw, with or without indices, and the number of survivors.
 struct Outcome {
     index_count: u32,
     instance_count: u32,

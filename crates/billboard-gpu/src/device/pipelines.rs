@@ -152,7 +152,9 @@ impl DrawPipelines {
         let (blended, opaque) = (Output::blended(key.target, compare), Output::opaque(key.target, compare));
         let [textured, full] = ["textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
         let plain = |source: &str| {
-            ["quad", "speck"].map(|shape| make([&format!("{source}_{shape}"), shape], CLASS_BLEND, blended))
+            let shaped = |shape| make([&format!("{source}_{shape}"), shape], CLASS_BLEND, blended);
+            let quad = shaped("quad");
+            [quad.clone(), if key.target.takes_specks() { shaped("speck") } else { quad }]
         };
         let listed = plain("listed");
         // A class that the target rules out is never asked for.

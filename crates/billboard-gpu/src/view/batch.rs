@@ -24,7 +24,6 @@ const SPECK_AREA: f32 = 16.0;
 pub struct Batch<'a> {
     pub sources: &'a [Source<'a>],
     pub key: Key,
-    pub class: Class,
     pub tier: Tier,
     pub topology: Topology,
     pub sorted: bool,
@@ -131,18 +130,17 @@ impl<'a> Batch<'a> {
     ) -> Option<Self> {
         let sources = within_limits(recorder, sources, spans.len());
         let (first, options, compute) = (sources.first()?.style, &rules.options, recorder.gpu.can.compute);
-        let (key @ (_, _, class, ..), needs) = (rules.key(&first), Needs::of(sources));
+        let (key, needs) = (rules.key(&first), Needs::of(sources));
         let trims = options.trim && needs.trims;
         let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
         let tier = needs.tier.max(if corner_shift > 2 { Tier::Textured } else { Tier::Plain });
-        let splats = options.splat_size > 0.0 && class == Class::Blend && !needs.covers && needs.splats;
+        let splats = options.splat_size > 0.0 && key.class == Class::Blend && !needs.covers && needs.splats;
         let prefers_gpu = match options.sorting {
             Sorting::Auto => needs.one_by_one > FEW_ITEMS,
             sorting => sorting == Sorting::Gpu,
         };
         let on_gpu = compute && (splats || prefers_gpu || needs.gpu);
-        // A speck's edges are cut in the fragment shader, so multisampling would not smooth them.
-        let may_be_specks = tier == Tier::Plain && !splats && rules.target.samples == 1;
+        let may_be_specks = tier == Tier::Plain && !splats && rules.target.takes_specks();
         let joining = if first.is_mesh {
             Joining::Mesh
         } else if may_be_specks && are_specks(sources, rules.pixel) {
@@ -164,10 +162,9 @@ impl<'a> Batch<'a> {
             writes_quads,
             sources,
             key,
-            class,
             tier,
             topology,
-            sorted: class >= Class::Reduced && needs.covers,
+            sorted: key.class >= Class::Reduced && needs.covers,
             splats,
             on_gpu,
             uniform,

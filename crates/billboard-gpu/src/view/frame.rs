@@ -172,15 +172,14 @@ impl ViewMemory {
         let mut listed = Vec::new();
         for batch in batches {
             let memory = self.shelf.of(&batch);
-            let indices = frame.renderer.indices.get(frame.recorder, batch.topology);
             let lister = Lister { renderer: frame.renderer, no_quads: &bound.inputs.no_depth, pixels };
             listed.push(match frame.renderer.compute.as_ref().filter(|_| batch.on_gpu) {
-                Some(compute) => memory.list.reserve(frame.recorder, (lister, compute), (batch, indices)),
+                Some(compute) => memory.list.reserve(frame.recorder, (lister, compute), batch),
                 None => {
                     let (list, kept, culled) =
                         self.cpu_order.list(&batch, &frame.scene.assets.table, frame.camera, &frame.frustum);
                     frame.culled += culled;
-                    memory.list.upload(frame.recorder, lister, (batch, indices), (list, kept))
+                    memory.list.upload(frame.recorder, lister, batch, (list, kept))
                 }
             });
         }
@@ -209,10 +208,11 @@ impl ViewMemory {
         let mut draws = Vec::new();
         for listed in &listed {
             let memory = self.shelf.of(&listed.batch);
+            let indices = renderer.indices.get(recorder, listed.batch.topology);
             if let Some((small, reduction)) =
-                reduced.as_ref().filter(|_| listed.batch.class == Class::Reduced)
+                reduced.as_ref().filter(|_| listed.batch.key.class == Class::Reduced)
             {
-                let draw = listed.draw(small, &reduction.group);
+                let draw = listed.draw(small, &reduction.group, indices);
                 draws.push(reduction.draw(
                     (recorder, profiler),
                     renderer,
@@ -222,7 +222,7 @@ impl ViewMemory {
                 ));
             } else {
                 memory.reduced = Texture::default();
-                draws.push(listed.draw(&pipelines.draw, &bound.group));
+                draws.push(listed.draw(&pipelines.draw, &bound.group, indices));
             }
             if let (Some(pipeline), Some(compute), Some(splats)) =
                 (&pipelines.splats, &renderer.compute, &listed.splats)

@@ -48,11 +48,12 @@ pub struct Indices(HashMap<Topology, wgpu::Buffer>);
 impl Indices {
     /// Specks share no vertices, so they have none.
     pub fn get(&mut self, recorder: &mut Recorder<'_>, topology: Topology) -> Option<wgpu::Buffer> {
+        let triangle: fn(u32) -> [u32; 3] = match topology.joining {
+            Joining::Fan => |n| [0, n + 1, n + 2],
+            Joining::Mesh => |n| [3 * n, 3 * n + 1, 3 * n + 2],
+            Joining::Speck => return None,
+        };
         let make = || {
-            let triangle = |n: u32| match topology.joining {
-                Joining::Mesh => [3 * n, 3 * n + 1, 3 * n + 2],
-                Joining::Fan | Joining::Speck => [0, n + 1, n + 2],
-            };
             let item = |item: u32| {
                 (0..topology.triangles())
                     .flat_map(triangle)
@@ -67,6 +68,6 @@ impl Indices {
                 &indices,
             )
         };
-        (topology.joining != Joining::Speck).then(|| self.0.entry(topology).or_insert_with(make).clone())
+        Some(self.0.entry(topology).or_insert_with(make).clone())
     }
 }

@@ -22,9 +22,9 @@ pub struct ListMemory {
     list_buffer: Buffer,
     list_texture: DataTexture,
     quads: DataTexture,
-    /// The cells and the whole units, or stand-ins for them.
+    /// The cells and the whole units, and stand-ins for them.
     splats: [Buffer; 2],
-    has_splats: bool,
+    no_splats: [Buffer; 2],
     groups: Groups,
 }
 
@@ -80,7 +80,7 @@ impl ListMemory {
         &mut self,
         recorder: &mut Recorder<'_>,
         lister: Lister<'_>,
-        (batch, indices): (Batch<'a>, Option<wgpu::Buffer>),
+        batch: Batch<'a>,
         (list, kept): (&[u32], u32),
     ) -> Listed<'a> {
         (self.splats, self.quads, self.groups.cull, self.groups.write_quads) = Default::default();
@@ -95,7 +95,7 @@ impl ListMemory {
         };
         let (per_instance, instances) =
             (topology.indices_per_instance(), kept.div_ceil(topology.items_per_instance()));
-        let geometry = Geometry::Counted { indices, per_instance, instances };
+        let geometry = Geometry::Counted { per_instance, instances };
         Listed { batch, group, geometry, splats: None, on_gpu: None }
     }
 
@@ -104,7 +104,7 @@ impl ListMemory {
         &mut self,
         recorder: &mut Recorder<'_>,
         (lister, compute): (Lister<'_>, &ComputePipelines),
-        (batch, indices): (Batch<'a>, Option<wgpu::Buffer>),
+        batch: Batch<'a>,
     ) -> Listed<'a> {
         let gpu = recorder.gpu;
         let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
@@ -140,7 +140,7 @@ impl ListMemory {
                 order.list.as_entire_binding(),
                 quads.as_ref(),
             ),
-            geometry: Geometry::Indirect { indices, arguments: order.outcome.clone() },
+            geometry: Geometry::Indirect(order.outcome.clone()),
             splats: batch.splats.then_some(splats),
             on_gpu: Some(GpuWork { order, cull, splatted_pixels: splatted_pixels[0], write_quads }),
             batch,
@@ -149,8 +149,12 @@ impl ListMemory {
 
     /// The sums have room for the whole view, so only a batch that splats keeps them.
     fn reserve_splats(&mut self, recorder: &mut Recorder<'_>, [used, most]: [u32; 2]) -> [wgpu::Buffer; 2] {
-        if std::mem::replace(&mut self.has_splats, most > 0) && most == 0 {
+        if most == 0 {
             self.splats = Default::default();
+            return self
+                .no_splats
+                .each_mut()
+                .map(|buffer| buffer.reserve(recorder.gpu, "billboard no splats", STORAGE, 0));
         }
         let bytes = |pixels: u32, which: usize| u64::from(pixels) * SPLAT_BYTES[which];
         let [cells, wholes] = [0, 1].map(|which| {
@@ -171,12 +175,19 @@ impl ListMemory {
 }
 
 impl Listed<'_> {
-    pub fn draw(&self, pipelines: &DrawPipelines, view_group: &wgpu::BindGroup) -> Draw {
-        let Batch { class, tier, topology, writes_quads, .. } = self.batch;
-        let pipeline = pipelines.get(class, tier, [writes_quads, topology.joining == Joining::Speck]).clone();
+    pub fn draw(
+        &self,
+        pipelines: &DrawPipelines,
+        view_group: &wgpu::BindGroup,
+        indices: Option<wgpu::Buffer>,
+    ) -> Draw {
+        let Batch { key, tier, topology, writes_quads, .. } = self.batch;
+        let pipeline =
+            pipelines.get(key.class, tier, [writes_quads, topology.joining == Joining::Speck]).clone();
         Draw {
             pipeline,
             groups: vec![view_group.clone(), self.group.clone()],
+            indices,
             geometry: self.geometry.clone(),
         }
     }

@@ -22,8 +22,15 @@ pub struct Pipelines {
     pub reduced: Option<(DrawPipelines, [wgpu::RenderPipeline; 2])>,
 }
 
-/// On top, layer, class, not a mesh, and a mesh's corner shift.
-pub type Key = (bool, i8, Class, bool, u32);
+/// Sources with equal keys share a draw, and draws are made in the order of their keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    on_top: bool,
+    layer: i8,
+    pub class: Class,
+    is_flat: bool,
+    mesh_corner_shift: u32,
+}
 
 /// What a view can do this frame.
 pub struct Rules {
@@ -42,10 +49,10 @@ impl Rules {
             || (self.flags & BATCH_HAS_DEPTH != 0 && source.style.soft)
     }
 
-    /// Sources with equal keys share a draw, and draws are made in the order of their keys.
     pub fn key(&self, style: &Style) -> Key {
         let class = style.class_in(&self.target, self.options.reduces());
-        (style.on_top, style.layer, class, !style.is_mesh, if style.is_mesh { style.corner_shift } else { 0 })
+        let mesh_corner_shift = if style.is_mesh { style.corner_shift } else { 0 };
+        Key { on_top: style.on_top, layer: style.layer, class, is_flat: !style.is_mesh, mesh_corner_shift }
     }
 }
 

@@ -161,5 +161,5 @@ fn a_view_keeps_a_draws_memory_while_others_come_and_go_and_frees_it_once_idle()
     rig.add(square(Vec3::ZERO, 1.0).look(Look::default().layer(1)));
     assert!(held(&mut rig) >= joined);
     let idle = (0..120).map(|_| held(&mut rig)).min().unwrap();
-    assert!(idle <= joined - 45 * COUNT, "{joined} {idle}");
+    assert!(idle <= joined - 48 * COUNT, "{joined} {idle}");
 }
