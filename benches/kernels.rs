@@ -3,7 +3,9 @@
 use billboard_gpu::glam::{Quat, Vec2, Vec3, camera::rh};
 use billboard_gpu::internal::{DepthSorter, Frustum, Reach, depth_key};
 use billboard_gpu::*;
-use criterion::{BatchSize, Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{
+    BatchSize, Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main,
+};
 
 fn by_size(criterion: &mut Criterion, name: &str, mut bench: impl FnMut(&mut Bencher<'_>, usize)) {
     let mut group = criterion.benchmark_group(name);
@@ -36,7 +38,8 @@ fn orient(criterion: &mut Criterion) {
     ];
     for (name, mode) in modes {
         by_size(criterion, &format!("orient/{name}"), |bencher, size| {
-            let ([x, y, z], camera, mut out) = (columns(size), camera(), vec![Matrix3x4::default(); size]);
+            let ([x, y, z], camera, mut out) =
+                (columns(size), camera(), vec![Matrix3x4::default(); size]);
             let batch = if name == "velocity" {
                 Batch::new(&x, &y, &z).axes(&y, &z, &x)
             } else {
@@ -62,7 +65,8 @@ fn orient(criterion: &mut Criterion) {
 }
 
 fn simulate(criterion: &mut Criterion) {
-    let falling = Emitter::default().life(1.0).speed(3.0).spread(180.0).gravity(Vec3::NEG_Y * 9.8).drag(0.5);
+    let falling =
+        Emitter::default().life(1.0).speed(3.0).spread(180.0).gravity(Vec3::NEG_Y * 9.8).drag(0.5);
     let emitters = [
         ("ballistic", falling.clone()),
         (
@@ -77,7 +81,11 @@ fn simulate(criterion: &mut Criterion) {
         ),
         (
             "curl-noise",
-            falling.clone().forces([Force::CurlNoise { acceleration: 2.0, size: 2.0, frequency: 1.0 }]),
+            falling.clone().forces([Force::CurlNoise {
+                acceleration: 2.0,
+                size: 2.0,
+                frequency: 1.0,
+            }]),
         ),
         ("bounce", falling.clone().colliders([Collider::default().position(Vec3::NEG_Y)])),
         ("trail", falling.clone().trail(Trail::default())),
@@ -92,7 +100,8 @@ fn simulate(criterion: &mut Criterion) {
     };
     for (name, emitter) in emitters {
         by_size(criterion, &format!("step/{name}"), |bencher, size| {
-            let mut simulation = playing(Effect::from(emitter.clone().rate(size as f32)).prewarm(1.0));
+            let mut simulation =
+                playing(Effect::from(emitter.clone().rate(size as f32)).prewarm(1.0));
             bencher.iter(|| simulation.advance(1.0 / 60.0));
         });
     }
@@ -111,7 +120,8 @@ fn simulate(criterion: &mut Criterion) {
 
 fn order(criterion: &mut Criterion) {
     by_size(criterion, "cull", |bencher, size| {
-        let ([x, y, z], frustum, mut kept) = (columns(size), Frustum::new(&camera(), Vec2::ONE), Vec::new());
+        let ([x, y, z], frustum, mut kept) =
+            (columns(size), Frustum::new(&camera(), Vec2::ONE), Vec::new());
         bencher.iter(|| {
             kept.clear();
             frustum.cull([&x, &y, &z], [&x, &y, &z], Reach::default(), 0, &mut kept);
@@ -124,7 +134,11 @@ fn order(criterion: &mut Criterion) {
             .zip(0..)
             .map(|(depth, item)| u64::from(depth_key(depth + 30.0)) << 32 | item)
             .collect();
-        bencher.iter_batched_ref(|| entries.clone(), |entries| sorter.sort(entries), BatchSize::LargeInput);
+        bencher.iter_batched_ref(
+            || entries.clone(),
+            |entries| sorter.sort(entries),
+            BatchSize::LargeInput,
+        );
     });
 }
 

@@ -48,18 +48,23 @@ struct Game {
 
 impl Game {
     async fn new(events: &ActiveEventLoop) -> Result<Self, Box<dyn Error>> {
-        let window =
-            Arc::new(events.create_window(Window::default_attributes().with_title("billboard: embed"))?);
+        let window = Arc::new(
+            events.create_window(Window::default_attributes().with_title("billboard: embed"))?,
+        );
         let display = Box::new(events.owned_display_handle());
-        let instance =
-            wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        let instance = wgpu::Instance::new(
+            wgpu::InstanceDescriptor::new_with_display_handle_from_env(display),
+        );
         let surface = instance.create_surface(window.clone())?;
-        let options =
-            wgpu::RequestAdapterOptions { compatible_surface: Some(&surface), ..Default::default() };
+        let options = wgpu::RequestAdapterOptions {
+            compatible_surface: Some(&surface),
+            ..Default::default()
+        };
         let adapter = instance.request_adapter(&options).await?;
         let (device, queue) = adapter.request_device(&Default::default()).await?;
-        let config =
-            surface.get_default_config(&adapter, 0, 0).ok_or("the adapter cannot draw to this window")?;
+        let config = surface
+            .get_default_config(&adapter, 0, 0)
+            .ok_or("the adapter cannot draw to this window")?;
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
         let uniform = device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
@@ -114,7 +119,9 @@ impl Game {
         let (width, height) = self.window.inner_size().into();
         if width == 0 || height == 0 {
             return Ok(());
-        } else if self.attachments.is_none() || (width, height) != (self.config.width, self.config.height) {
+        } else if self.attachments.is_none()
+            || (width, height) != (self.config.width, self.config.height)
+        {
             self.resize(width, height);
         }
         use wgpu::CurrentSurfaceTexture::{Suboptimal, Success};
@@ -137,10 +144,14 @@ impl Game {
         renderer.prepare(&mut encoder, scene, view, &Camera::new(look, lens)?)?; // +
 
         let screen = frame.texture.create_view(&Default::default());
-        let ops =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Discard };
-        let depth_ops =
-            Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
+        let ops = wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+            store: wgpu::StoreOp::Discard,
+        };
+        let depth_ops = Some(wgpu::Operations {
+            load: wgpu::LoadOp::Clear(1.0),
+            store: wgpu::StoreOp::Discard,
+        });
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: color,
@@ -162,7 +173,11 @@ impl Game {
         pass.set_pipeline(&self.cube);
         pass.set_bind_group(
             0,
-            &self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries }),
+            &self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout,
+                entries,
+            }),
             &[],
         );
         pass.draw(0..36, 0..1);

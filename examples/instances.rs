@@ -57,8 +57,9 @@ impl Darts {
             Stage::COLOR.into(),
             Some(Stage::DEPTH),
         );
-        let grid =
-            |place: fn(u16) -> u16| (0..900).map(|index| (f32::from(place(index)) - 14.5) * 0.8).collect();
+        let grid = |place: fn(u16) -> u16| {
+            (0..900).map(|index| (f32::from(place(index)) - 14.5) * 0.8).collect()
+        };
         let jet = Emitter::default()
             .rate(150.0)
             .life(1.9)
@@ -66,7 +67,8 @@ impl Darts {
             .spread(20.0)
             .gravity(Vec3::NEG_Y * 9.8)
             .size(0.6);
-        let jet = jet.visible(false).look(Look::default().orientation(Mode::Velocity { stretch: 0.0 }));
+        let jet =
+            jet.visible(false).look(Look::default().orientation(Mode::Velocity { stretch: 0.0 }));
         Ok(Self {
             group: gpu.bind(&pipeline, [uniform.as_entire_binding()]),
             positions: [grid(|index| index % 30), vec![0.4; 900], grid(|index| index / 30)],
@@ -82,14 +84,23 @@ impl Darts {
 impl Demo for Darts {
     fn prepare(&mut self, stage: &mut Stage, encoder: &mut wgpu::CommandEncoder) -> Result<()> {
         let (camera, time, [x, y, z]) = (stage.camera()?, stage.scene.time(), &self.positions);
-        stage.gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&camera.clip_from_relative()));
+        stage.gpu.queue.write_buffer(
+            &self.uniform,
+            0,
+            bytemuck::bytes_of(&camera.clip_from_relative()),
+        );
         let aim = Orientation::from(Mode::ShortestArc(Vec3::Y)).target(DVec3::new(
             6.0 * time.sin(),
             3.0,
             6.0 * time.cos(),
         ));
         // An anchor makes the matrices relative to the camera, as those of particles are.
-        self.field.write(&stage.renderer, &Batch::new(x, y, z).anchor(DVec3::ZERO), &aim, &camera)?;
+        self.field.write(
+            &stage.renderer,
+            &Batch::new(x, y, z).anchor(DVec3::ZERO),
+            &aim,
+            &camera,
+        )?;
         Ok(self.flying.write_particles(
             &mut stage.renderer,
             encoder,
@@ -109,7 +120,11 @@ impl Demo for Darts {
     }
 
     fn caption(&self, _: &Stage) -> String {
-        format!("{} instances from the kernels, {} from particles", self.field.count(), self.flying.count())
+        format!(
+            "{} instances from the kernels, {} from particles",
+            self.field.count(),
+            self.flying.count()
+        )
     }
 }
 

@@ -44,7 +44,11 @@ fn name(index: usize) -> String {
 fn pin_image() -> billboard_gpu::Result<Image> {
     Image::from_fn(48, 72, |x, y| {
         let point = vec2(x as f32 - 23.5, y as f32 - 23.5);
-        let tip = if point.y > 10.0 { (point.x.abs() - (47.0 - point.y) * 0.53) * 0.88 } else { f32::MAX };
+        let tip = if point.y > 10.0 {
+            (point.x.abs() - (47.0 - point.y) * 0.53) * 0.88
+        } else {
+            f32::MAX
+        };
         let outside = (point.length() - 22.0).min(tip).max(7.0 - point.length());
         let shade = (-outside / 2.0 - 1.0).clamp(0.08, 1.0);
         Color::rgba(shade, shade, shade, (0.5 - outside).clamp(0.0, 1.0))
@@ -65,7 +69,10 @@ impl Markers {
         scene.set_image(Texture::named("pin"), pin_image()?)?;
 
         let standing = Orientation::default().pivot(vec2(0.0, -0.5));
-        let pin = Look::default().texture(Texture::named("pin")).orientation(standing).pixel_size(6.0..=36.0);
+        let pin = Look::default()
+            .texture(Texture::named("pin"))
+            .orientation(standing)
+            .pixel_size(6.0..=36.0);
         let label = Look::default()
             .texture(Texture::named("names"))
             .flipbook(Flipbook::default().columns(columns).rows(rows));
@@ -78,12 +85,14 @@ impl Markers {
 
         let (mut random, mut owners) = (fastrand::Rng::with_seed(seed.into()), HashMap::new());
         for _ in 0..PINS {
-            let place =
-                Billboard::at(CENTER + DVec3::new(random.f64() - 0.5, 0.0, random.f64() - 0.5) * SPAN);
+            let place = Billboard::at(
+                CENTER + DVec3::new(random.f64() - 0.5, 0.0, random.f64() - 0.5) * SPAN,
+            );
             let (color, name) = (KINDS[random.usize(..KINDS.len())], random.usize(..names.len()));
-            let pin =
-                scene.add_billboard(place.clone().size(vec2(5.0, 7.5)).color(color).look(pin.clone()))?;
-            let label = scene.add_billboard(place.size(label_size).frame(name as f32).look(label.clone()))?;
+            let pin = scene
+                .add_billboard(place.clone().size(vec2(5.0, 7.5)).color(color).look(pin.clone()))?;
+            let label = scene
+                .add_billboard(place.size(label_size).frame(name as f32).look(label.clone()))?;
             owners.extend([(pin, (pin, name)), (label, (pin, name))]);
         }
         Ok(Self { owners, cursor: None, hovered: None })
@@ -102,7 +111,10 @@ impl Demo for Markers {
             let plain = stage.scene.billboard(pin)?.clone();
             stage.scene.set_billboard(
                 pin,
-                plain.clone().color(Color::rgb(1.0, 0.8, 0.0)).look(plain.look.clone().pixel_size(48.0)),
+                plain
+                    .clone()
+                    .color(Color::rgb(1.0, 0.8, 0.0))
+                    .look(plain.look.clone().pixel_size(48.0)),
             )?;
             self.hovered = Some((pin, plain));
         }
@@ -115,7 +127,12 @@ impl Demo for Markers {
 
     fn caption(&self, stage: &Stage) -> String {
         let hovered = self.hovered.as_ref().map_or("point at a pin".to_owned(), |(id, pin)| {
-            format!("{} at {:.2} E, {:.2} N", name(self.owners[id].1), pin.position.x, pin.position.z)
+            format!(
+                "{} at {:.2} E, {:.2} N",
+                name(self.owners[id].1),
+                pin.position.x,
+                pin.position.z
+            )
         });
         let (stats, milliseconds) = (stage.view.stats(), 1e3 * stage.frame_time);
         format!(

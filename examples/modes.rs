@@ -55,9 +55,11 @@ fn add_lettered_row(scene: &mut Scene) -> Result<()> {
     let names = lettering(&modes.map(|mode| mode.0), 8)?;
     let label = Billboard::default().size(vec2(names.width() as f32 / 8.0, names.height() as f32));
     scene.set_image(Texture::named("names"), names)?;
-    let lettered = Look::default().texture(Texture::named("names")).flipbook(Flipbook::default().columns(8));
-    let label = label
-        .look(lettered.size_unit(SizeUnit::Pixels).snap(true).on_top(true).pixel_offset(vec2(0.0, -8.0)));
+    let lettered =
+        Look::default().texture(Texture::named("names")).flipbook(Flipbook::default().columns(8));
+    let label = label.look(
+        lettered.size_unit(SizeUnit::Pixels).snap(true).on_top(true).pixel_offset(vec2(0.0, -8.0)),
+    );
     for (index, (_, mode)) in modes.into_iter().enumerate() {
         let foot = Vec3::X * 2.1 * (index as f32 - 3.5);
         let velocity = matches!(mode, Mode::Velocity { .. }).then_some(vec3(1.0, 2.0, 0.0));
@@ -85,8 +87,10 @@ fn add_forest(scene: &mut Scene, seed: u32) -> Result<()> {
     let look = fir.orientation(Orientation::from(Mode::Axis(Vec3::Y)).pivot(vec2(0.0, -0.5)));
     let mut random = fastrand::Rng::with_seed(seed.into());
     scene.add_billboards((0..4000).map(|_| {
-        let (foot, shade) =
-            (vec3(random.f32() * 160.0 - 80.0, 0.0, -6.0 - random.f32() * 90.0), 0.7 + 0.6 * random.f32());
+        let (foot, shade) = (
+            vec3(random.f32() * 160.0 - 80.0, 0.0, -6.0 - random.f32() * 90.0),
+            0.7 + 0.6 * random.f32(),
+        );
         Billboard::at(foot)
             .size(vec2(1.8, 3.2) * (0.7 + 0.6 * random.f32()))
             .color(Color::rgb(shade, shade, 1.0))
@@ -113,7 +117,11 @@ impl Modes {
         add_forest(scene, seed)?;
         let rings = paint(scene, "dish", |point| {
             let red = (point.length() * 2.5).fract() < 0.5;
-            (point.length() < 1.0).then_some(if red { Color::rgb(0.6, 0.03, 0.02) } else { Color::WHITE })
+            (point.length() < 1.0).then_some(if red {
+                Color::rgb(0.6, 0.03, 0.02)
+            } else {
+                Color::WHITE
+            })
         })?;
         let post = Look::default().blend(Blend::Cutout(0.5)).orientation(Mode::Axis(Vec3::Y));
         scene.add_billboard(
@@ -140,7 +148,8 @@ impl Modes {
 impl Demo for Modes {
     fn update(&mut self, stage: &mut Stage, _: f32) -> Result<()> {
         let (angle, scene) = (stage.scene.time() as f32 * 0.6, &mut stage.scene);
-        let target = TURRET + vec3(4.0 * angle.sin(), 1.0 + 0.8 * (2.0 * angle).sin(), 2.5 * angle.cos());
+        let target =
+            TURRET + vec3(4.0 * angle.sin(), 1.0 + 0.8 * (2.0 * angle).sin(), 2.5 * angle.cos());
         let mut dish = scene.billboard(self.dish)?.clone();
         dish.look.orientation.target = Some(target.into());
         scene.set_billboards([
@@ -153,8 +162,11 @@ impl Demo for Modes {
     fn key(&mut self, stage: &mut Stage, key: Key<&str>) -> Result<()> {
         let mut options = stage.view.options();
         if key == Key::Character("m") {
-            options.orienting =
-                if options.orienting == Orienting::Shader { Orienting::Matrices } else { Orienting::Shader };
+            options.orienting = if options.orienting == Orienting::Shader {
+                Orienting::Matrices
+            } else {
+                Orienting::Shader
+            };
         }
         Ok(stage.view.set_options(options)?)
     }

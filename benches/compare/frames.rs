@@ -23,25 +23,38 @@ type Case = (&'static str, fn() -> Loads);
 pub const CASES: &[Case] = &[
     ("dust", || (Workload::dust(1_000_000), None)),
     ("dust-cpu", || (Workload::dust(1_000_000).on_cpu(), None)),
-    ("dust-splat", || (Workload::dust(1_000_000).with(ViewOptions::default().splat_size(4.0)), None)),
+    ("dust-splat", || {
+        (Workload::dust(1_000_000).with(ViewOptions::default().splat_size(4.0)), None)
+    }),
     ("smoke", || (Workload::smoke(), None)),
     ("smoke-cpu", || (Workload::smoke().on_cpu(), None)),
-    ("smoke-half", || (Workload::smoke().with(ViewOptions::default().resolution(Resolution::Half)), None)),
+    ("smoke-half", || {
+        (Workload::smoke().with(ViewOptions::default().resolution(Resolution::Half)), None)
+    }),
     ("crowd", || (Workload::crowd(1000), None)),
     ("crowd-cpu", || (Workload::crowd(1000).on_cpu(), None)),
     ("fountains", || (Workload::fountains(), None)),
     ("puffs-trim", || {
-        (Workload::puffs().with(ViewOptions::default().trim(true)), Some(("whole quads", Workload::puffs())))
+        (
+            Workload::puffs().with(ViewOptions::default().trim(true)),
+            Some(("whole quads", Workload::puffs())),
+        )
     }),
     ("scale-particles", || {
         (Workload::dust(1_000_000), Some(("a tenth of the particles", Workload::dust(100_000))))
     }),
-    ("scale-effects", || (Workload::crowd(10_000), Some(("a tenth of the effects", Workload::crowd(1000))))),
+    ("scale-effects", || {
+        (Workload::crowd(10_000), Some(("a tenth of the effects", Workload::crowd(1000))))
+    }),
 ];
 
 pub fn camera() -> billboard_gpu::Result<Camera> {
-    let projection =
-        rh::proj::directx::perspective(45f32.to_radians(), SIZE.x as f32 / SIZE.y as f32, 0.1, 1000.0);
+    let projection = rh::proj::directx::perspective(
+        45f32.to_radians(),
+        SIZE.x as f32 / SIZE.y as f32,
+        0.1,
+        1000.0,
+    );
     Camera::new(rh::view::look_to_mat4(EYE, Vec3::NEG_Z, Vec3::Y), projection)
 }
 
@@ -60,7 +73,8 @@ impl Workload {
             .bursts([Burst::of(particles)])
             .shape(Shape::Sphere { radius, shell: false })
             .life(100.0);
-        let emitter = emitter.velocity_jitter(Vec3::splat(0.1)).gravity(Vec3::NEG_Y * 0.1).drag(0.5);
+        let emitter =
+            emitter.velocity_jitter(Vec3::splat(0.1)).gravity(Vec3::NEG_Y * 0.1).drag(0.5);
         let emitter = emitter.color_over_life([
             (0.0, Color::rgba(1.0, 0.5, 0.2, 0.1)),
             (1.0, Color::rgba(0.2, 0.5, 1.0, 0.0)),
@@ -70,7 +84,13 @@ impl Workload {
             .size_over_life([(0.0, 1.0), (1.0, 0.5)])
             .look(look.orientation(Mode::Viewpoint))
             .into();
-        Self { effect, copies: 1, simulator: Simulator::Gpu, options: ViewOptions::default(), own: None }
+        Self {
+            effect,
+            copies: 1,
+            simulator: Simulator::Gpu,
+            options: ViewOptions::default(),
+            own: None,
+        }
     }
 
     pub fn dust(particles: u32) -> Self {
@@ -106,9 +126,12 @@ impl Workload {
 
     /// A case for each simulator. Cargo runs benchmarks in their own folder, so the path is from the workspace's.
     pub fn of_file(path: &str) -> Result<Vec<(String, Loads)>> {
-        let effect = Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("").join(path))?;
-        let (own, stem) =
-            (Some(Exhibit::around(&effect)?), Path::new(path).file_stem().unwrap_or_default().display());
+        let effect =
+            Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("").join(path))?;
+        let (own, stem) = (
+            Some(Exhibit::around(&effect)?),
+            Path::new(path).file_stem().unwrap_or_default().display(),
+        );
         let load = |simulator| Self {
             effect: effect.clone(),
             copies: 1,
@@ -142,7 +165,8 @@ struct Lap {
 
 impl<'a> Runner<'a> {
     fn new(gpu: &'a Gpu, load: &Workload) -> Result<Self> {
-        let mut renderer = Renderer::new(&gpu.device, &gpu.queue, Target::new(Photo::FORMAT).depth(DEPTH))?;
+        let mut renderer =
+            Renderer::new(&gpu.device, &gpu.queue, Target::new(Photo::FORMAT).depth(DEPTH))?;
         let (mut scene, mut view, depth) =
             (Scene::new(&renderer), View::new(SIZE.x, SIZE.y), gpu.attachment(DEPTH, SIZE));
         view.set_depth(Some(depth.texture()))?;
@@ -162,9 +186,9 @@ impl<'a> Runner<'a> {
         let camera = load.own.map_or_else(camera, |own| own.orbit.camera(SIZE))?;
         for _ in 0..load.own.map_or(0, |own| ((own.best_time - 0.25) * 60.0) as u32) {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            scene
-                .advance(1.0 / 60.0)
-                .and_then(|()| renderer.prepare(&mut encoder, &mut scene, &mut View::new(0, 0), &camera))?;
+            scene.advance(1.0 / 60.0).and_then(|()| {
+                renderer.prepare(&mut encoder, &mut scene, &mut View::new(0, 0), &camera)
+            })?;
             gpu.finish(encoder)?;
         }
         Ok(Self { gpu, renderer, scene, view, camera, photo: Photo::new(gpu, SIZE), depth })
@@ -179,8 +203,10 @@ impl<'a> Runner<'a> {
         // The host's opaque pass, with nothing in it.
         drop(Gpu::pass(&mut encoder, &self.photo.0, Some(&self.depth), far));
         self.renderer.prepare(&mut encoder, &mut self.scene, &mut self.view, &self.camera)?;
-        self.renderer
-            .render(&self.view, &mut Gpu::pass(&mut encoder, &self.photo.0, Some(&self.depth), None))?;
+        self.renderer.render(
+            &self.view,
+            &mut Gpu::pass(&mut encoder, &self.photo.0, Some(&self.depth), None),
+        )?;
         let recorded = now();
         self.gpu.finish(encoder)?;
         Ok(Lap { advanced, recorded, finished: now() })
@@ -209,7 +235,9 @@ impl<'a> Runner<'a> {
             .enumerate();
         Ok(names
             .filter(|_| !samples.is_empty())
-            .map(|(stage, name)| (name, median(samples.iter().map(|sample| sample[stage]).collect())))
+            .map(|(stage, name)| {
+                (name, median(samples.iter().map(|sample| sample[stage]).collect()))
+            })
             .collect())
     }
 }
@@ -247,7 +275,8 @@ pub fn run(
         ours.photo.develop(gpu)?.save(folder.join(format!("{case}.png")))?;
     }
 
-    let of = |laps: &[Lap], part: fn(&Lap) -> f64| median(laps[FRAMES..].iter().map(part).collect());
+    let of =
+        |laps: &[Lap], part: fn(&Lap) -> f64| median(laps[FRAMES..].iter().map(part).collect());
     let (stats, adapter) = (ours.view.stats(), gpu.adapter.get_info());
     let times = [
         ("advance_ms", of(&laps, |lap| lap.advanced)),
@@ -266,12 +295,15 @@ pub fn run(
         ("bytes_held", stats.bytes_held.into()),
         ("particle_bytes", stats.particle_bytes.into()),
     ]);
-    facts.extend(other.iter().map(|other| ("baseline_bytes_held", other.1.view.stats().bytes_held.into())));
+    facts.extend(
+        other.iter().map(|other| ("baseline_bytes_held", other.1.view.stats().bytes_held.into())),
+    );
     facts.extend([
         ("adapter", format!("{} on {}", adapter.name, adapter.backend).into()),
         ("driver", format!("{} {}", adapter.driver, adapter.driver_info).into()),
         ("software_driver", (adapter.device_type == wgpu::DeviceType::Cpu).into()),
     ]);
-    let baselines = other.iter().map(|(name, _, laps)| (*name, of(laps, |lap| lap.finished))).collect();
+    let baselines =
+        other.iter().map(|(name, _, laps)| (*name, of(laps, |lap| lap.finished))).collect();
     Ok(Outcome { case: case.to_owned(), ms: of(&laps, |lap| lap.finished), baselines, facts })
 }

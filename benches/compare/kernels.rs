@@ -28,8 +28,9 @@ const CHUNK: usize = 16_384;
 
 /// Spread over a cube by a formula that the ultraviolet peer repeats.
 fn positions(count: usize) -> [Vec<f32>; 3] {
-    [0.819_172_5, 0.671_043_6, 0.549_700_5]
-        .map(|step: f64| (0..count).map(|index| (index as f64 * step).fract() as f32 * 20.0 - 10.0).collect())
+    [0.819_172_5, 0.671_043_6, 0.549_700_5].map(|step: f64| {
+        (0..count).map(|index| (index as f64 * step).fract() as f32 * 20.0 - 10.0).collect()
+    })
 }
 
 fn matrix(axes: Mat3, position: Vec3) -> Matrix3x4 {
@@ -89,10 +90,17 @@ fn orient_few(case: &str) -> Result<Outcome> {
         (positions(4096), camera()?, RefCell::new(vec![Matrix3x4::default(); 4096]));
     let points: Vec<_> = (0..4096).map(|index| Vec3::new(x[index], y[index], z[index])).collect();
     let kernel = || {
-        black_box(Batch::new(&x, &y, &z)).matrices(&Mode::Viewpoint.into(), &camera, &mut out.borrow_mut())
+        black_box(Batch::new(&x, &y, &z)).matrices(
+            &Mode::Viewpoint.into(),
+            &camera,
+            &mut out.borrow_mut(),
+        )
     };
     fn each(points: &[Vec3], out: &mut [Matrix3x4], orient: impl Fn(Vec3) -> Matrix3x4) {
-        black_box(out).iter_mut().zip(black_box(points)).for_each(|(out, &point)| *out = orient(point));
+        black_box(out)
+            .iter_mut()
+            .zip(black_box(points))
+            .for_each(|(out, &point)| *out = orient(point));
     }
     kernel()?;
     let sums = [by_cross_products, by_angles]
@@ -104,7 +112,9 @@ fn orient_few(case: &str) -> Result<Outcome> {
     );
     let contenders: &mut [Contender<'_>] = &mut [
         ("", &mut || time(2000, || drop(kernel()))),
-        ("plain glam loop", &mut || time(200, || each(&points, &mut out.borrow_mut(), by_cross_products))),
+        ("plain glam loop", &mut || {
+            time(200, || each(&points, &mut out.borrow_mut(), by_cross_products))
+        }),
         ("acos recipe", &mut || time(100, || each(&points, &mut out.borrow_mut(), by_angles))),
         ("ultraviolet, native build", &mut || ultraviolet().map_or(f64::NAN, |run| run.0)),
     ];
@@ -114,7 +124,8 @@ fn orient_few(case: &str) -> Result<Outcome> {
 fn orient_many(case: &str, count: usize) -> Result<Outcome> {
     let ([x, y, z], camera, out) =
         (positions(count), camera()?, RefCell::new(vec![Matrix3x4::default(); count]));
-    let kernel = || Batch::new(&x, &y, &z).matrices(&Mode::Viewpoint.into(), &camera, &mut out.borrow_mut());
+    let kernel =
+        || Batch::new(&x, &y, &z).matrices(&Mode::Viewpoint.into(), &camera, &mut out.borrow_mut());
     kernel()?;
     let stream = || {
         (
@@ -135,7 +146,10 @@ fn orient_many(case: &str, count: usize) -> Result<Outcome> {
     Ok(Outcome::race(
         case,
         31,
-        &mut [("", &mut || time(3, || drop(kernel()))), ("streaming its bytes", &mut || time(3, stream))],
+        &mut [
+            ("", &mut || time(3, || drop(kernel()))),
+            ("streaming its bytes", &mut || time(3, stream)),
+        ],
     ))
 }
 
@@ -151,7 +165,9 @@ fn streamer(count: usize) -> impl FnMut() -> f64 {
     let mut floats = vec![0.0f32; 7 * count];
     move || {
         time(5, || {
-            floats.par_chunks_mut(CHUNK).for_each(|chunk| chunk.iter_mut().for_each(|value| *value += 1.0))
+            floats
+                .par_chunks_mut(CHUNK)
+                .for_each(|chunk| chunk.iter_mut().for_each(|value| *value += 1.0))
         })
     }
 }
@@ -160,7 +176,10 @@ fn step(case: &str) -> Result<Outcome> {
     Ok(Outcome::race(
         case,
         41,
-        &mut [("", &mut dust_stepper(1_000_000, 5)?), ("streaming its bytes", &mut streamer(1_000_000))],
+        &mut [
+            ("", &mut dust_stepper(1_000_000, 5)?),
+            ("streaming its bytes", &mut streamer(1_000_000)),
+        ],
     ))
 }
 
@@ -178,8 +197,9 @@ fn step_ten_times(case: &str) -> Result<Outcome> {
 
 fn sort(case: &str) -> Result<Outcome> {
     let mut random = fastrand::Rng::with_seed(1);
-    let entries: Vec<_> =
-        (0..1 << 20).map(|item| u64::from(depth_key(20.0 + 20.0 * random.f32())) << 32 | item).collect();
+    let entries: Vec<_> = (0..1 << 20)
+        .map(|item| u64::from(depth_key(20.0 + 20.0 * random.f32())) << 32 | item)
+        .collect();
     let (copy, mut sorter) = (RefCell::new(entries.clone()), DepthSorter::default());
     sorter.sort(&mut copy.borrow_mut());
     ensure!(copy.borrow().is_sorted(), "the radix sort is wrong");

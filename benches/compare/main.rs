@@ -37,8 +37,11 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let mut arguments = Arguments::parse();
-    let all: Vec<_> =
-        kernels::CASES.iter().map(|case| case.0).chain(frames::CASES.iter().map(|case| case.0)).collect();
+    let all: Vec<_> = kernels::CASES
+        .iter()
+        .map(|case| case.0)
+        .chain(frames::CASES.iter().map(|case| case.0))
+        .collect();
     if arguments.list {
         println!("{}", all.join("\n"));
         return Ok(());

@@ -36,8 +36,10 @@ impl Outcome {
         for _ in 0..=rounds {
             contenders.iter_mut().zip(&mut times).for_each(|((_, run), times)| times.push(run()));
         }
-        let mut medians =
-            contenders.iter().zip(times).map(|(contender, times)| (contender.0, median(times[1..].to_vec())));
+        let mut medians = contenders
+            .iter()
+            .zip(times)
+            .map(|(contender, times)| (contender.0, median(times[1..].to_vec())));
         Self {
             case: case.to_owned(),
             ms: medians.next().map_or(0.0, |ours| ours.1),
@@ -53,9 +55,10 @@ impl Outcome {
             .map(|(name, ms)| json!({ "name": name, "ms": ms, "ratio": ms / self.ms }))
             .collect();
         let facts = self.facts.iter().map(|(name, value)| (name.to_string(), value.clone()));
-        let rest =
-            Value::Object(facts.chain([("baselines".to_owned(), baselines.into())]).collect::<Map<_, _>>())
-                .to_string();
+        let rest = Value::Object(
+            facts.chain([("baselines".to_owned(), baselines.into())]).collect::<Map<_, _>>(),
+        )
+        .to_string();
         format!("{{\"case\": {}, \"ms\": {}, {}", json!(self.case), self.ms, &rest[1..])
     }
 

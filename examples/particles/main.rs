@@ -60,7 +60,8 @@ fn start(
 
 impl Player {
     fn switch(&mut self, stage: &mut Stage, step: usize) -> Result<()> {
-        let source = Source::gallery(self.source.index.map_or(0, |index| (index + step) % GALLERY.len()));
+        let source =
+            Source::gallery(self.source.index.map_or(0, |index| (index + step) % GALLERY.len()));
         let id = start(stage, &source, &source.load()?, self.simulator, self.seed)?;
         self.source = source;
         Ok(stage.scene.despawn(std::mem::replace(&mut self.id, id))?)
@@ -68,7 +69,8 @@ impl Player {
 
     fn reload(&self, stage: &mut Stage) -> Result<()> {
         let effect = self.source.load()?;
-        let trails = effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
+        let trails =
+            effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
         let looks = effect
             .emitters
             .iter()
@@ -76,7 +78,8 @@ impl Player {
             .chain(trails)
             .chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
         for look in looks {
-            let normals = if let Shading::NormalMap(map) = &look.shading { Some(map) } else { None };
+            let normals =
+                if let Shading::NormalMap(map) = &look.shading { Some(map) } else { None };
             for texture in look.texture.iter().chain(normals) {
                 if let Texture::File(path) = texture {
                     stage.scene.set_image(texture.clone(), Image::load(path)?)?;
@@ -113,7 +116,11 @@ impl Demo for Player {
             Key::Named(NamedKey::ArrowLeft) => self.switch(stage, GALLERY.len() - 1),
             Key::Character("s") => {
                 let other = if playback.is_on_gpu() { Simulator::Cpu } else { Simulator::Gpu };
-                stage.scene.set_simulator(self.id, other).map(|()| self.simulator = other).map_err(Into::into)
+                stage
+                    .scene
+                    .set_simulator(self.id, other)
+                    .map(|()| self.simulator = other)
+                    .map_err(Into::into)
             }
             key => {
                 playback.set_paused(playback.is_paused() != (key == Key::Named(NamedKey::Space)));
@@ -129,20 +136,32 @@ impl Demo for Player {
 
     fn caption(&self, stage: &Stage) -> String {
         let (stats, adapter) = (stage.view.stats(), stage.gpu.adapter.get_info());
-        let simulator = if stage.scene.playback(self.id).is_ok_and(|playback| playback.is_on_gpu()) {
+        let simulator = if stage.scene.playback(self.id).is_ok_and(|playback| playback.is_on_gpu())
+        {
             "GPU"
         } else {
             "CPU"
         };
         let times = stats.gpu_times.map(|times| {
-            format!("simulate {:.2?}, cull {:.2?}, sort {:.2?}", times.simulate, times.cull, times.sort)
+            format!(
+                "simulate {:.2?}, cull {:.2?}, sort {:.2?}",
+                times.simulate, times.cull, times.sort
+            )
         });
         [
             "left, right: effect   S: simulator   Space: pause   R: restart\n".to_owned(),
-            format!("{} on the {simulator}, {:.1} ms a frame", self.source.name(), 1e3 * stage.frame_time),
+            format!(
+                "{} on the {simulator}, {:.1} ms a frame",
+                self.source.name(),
+                1e3 * stage.frame_time
+            ),
             format!("{} live, {} culled, {} dropped", stats.live, stats.culled, stats.dropped),
             format!("{} draws, {} dispatches", stats.draws, stats.dispatches),
-            format!("{} KiB uploaded, {} KiB held", stats.bytes_uploaded >> 10, stats.bytes_held >> 10),
+            format!(
+                "{} KiB uploaded, {} KiB held",
+                stats.bytes_uploaded >> 10,
+                stats.bytes_held >> 10
+            ),
             format!("{} ({})", adapter.name, adapter.backend),
             times.unwrap_or_default(),
             self.problem.clone(),
@@ -157,10 +176,11 @@ fn main() -> ExitCode {
         GALLERY.iter().for_each(|exhibit| println!("{}", exhibit.name));
         return ExitCode::SUCCESS;
     }
-    let (source, effect) = match Source::find(&effect).and_then(|source| Ok((source.load()?, source))) {
-        Ok((effect, source)) => (source, effect),
-        Err(error) => return billboard_examples::fail(&error),
-    };
+    let (source, effect) =
+        match Source::find(&effect).and_then(|source| Ok((source.load()?, source))) {
+            Ok((effect, source)) => (source, effect),
+            Err(error) => return billboard_examples::fail(&error),
+        };
     let simulator = match sim {
         Sim::Cpu => Simulator::Cpu,
         Sim::Gpu => Simulator::Gpu,

@@ -36,7 +36,11 @@ impl Source {
         }
         if name.extension().is_none() && !name.exists() {
             let names: Vec<_> = GALLERY.iter().map(|exhibit| exhibit.name).collect();
-            bail!("`{}` is neither a file nor in the gallery: {}", name.display(), names.join(", "));
+            bail!(
+                "`{}` is neither a file nor in the gallery: {}",
+                name.display(),
+                names.join(", ")
+            );
         }
         Ok(Self { index: None, stamp: stamp(name), path: name.to_owned() })
     }
@@ -46,7 +50,8 @@ impl Source {
     }
 
     pub fn name(&self) -> String {
-        self.exhibit().map_or_else(|| self.path.display().to_string(), |exhibit| exhibit.name.to_owned())
+        self.exhibit()
+            .map_or_else(|| self.path.display().to_string(), |exhibit| exhibit.name.to_owned())
     }
 
     /// Away from the checkout, as in a browser, the gallery's built-in copies stand in.

@@ -75,18 +75,20 @@ impl Exhibit {
             );
         }
         points.extend(
-            effect
-                .ribbons
-                .iter()
-                .flat_map(|ribbon| ribbon.points.iter().map(|point| (point.as_dvec3(), ribbon.width))),
+            effect.ribbons.iter().flat_map(|ribbon| {
+                ribbon.points.iter().map(|point| (point.as_dvec3(), ribbon.width))
+            }),
         );
         let count = points.len().max(1) as f64;
         let target = points.iter().map(|point| point.0).sum::<DVec3>() / count;
-        let spread =
-            (points.iter().map(|point| (point.0.distance(target) + f64::from(point.1)).powi(2)).sum::<f64>()
-                / count)
-                .sqrt();
-        let orbit = Orbit { target, ..Orbit::around(0.0, (5.0 * spread as f32).clamp(1.0, 10_000.0)) };
+        let spread = (points
+            .iter()
+            .map(|point| (point.0.distance(target) + f64::from(point.1)).powi(2))
+            .sum::<f64>()
+            / count)
+            .sqrt();
+        let orbit =
+            Orbit { target, ..Orbit::around(0.0, (5.0 * spread as f32).clamp(1.0, 10_000.0)) };
         Ok(Self { name: "", text: "", best_time, orbit, light: Light::Dusk })
     }
 
@@ -96,24 +98,29 @@ impl Exhibit {
             Lighting::default().ambient(ambient).sun(sun).toward_sun(Vec3::new(-0.7, 0.6, 0.35))
         };
         let (sky, lighting) = match self.light {
-            Light::Day => {
-                (Color::rgb(0.36, 0.52, 0.8), sunlit(Color::rgb(0.3, 0.37, 0.5), Color::rgb(1.7, 1.45, 1.1)))
-            }
+            Light::Day => (
+                Color::rgb(0.36, 0.52, 0.8),
+                sunlit(Color::rgb(0.3, 0.37, 0.5), Color::rgb(1.7, 1.45, 1.1)),
+            ),
             Light::Dusk => (
                 Color::rgb(0.05, 0.065, 0.11),
                 sunlit(Color::rgb(0.07, 0.09, 0.15), Color::rgb(0.3, 0.24, 0.2)),
             ),
             Light::Night(height, color) => {
-                let lamp = PointLight::default().position(DVec3::Y * height).color(color).range(30.0);
+                let lamp =
+                    PointLight::default().position(DVec3::Y * height).color(color).range(30.0);
                 (
                     Color::rgb(0.006, 0.009, 0.02),
-                    sunlit(Color::rgb(0.015, 0.02, 0.035), Color::rgb(0.03, 0.04, 0.06)).points([lamp]),
+                    sunlit(Color::rgb(0.015, 0.02, 0.035), Color::rgb(0.03, 0.04, 0.06))
+                        .points([lamp]),
                 )
             }
             Light::Space => (Color::rgb(0.002, 0.002, 0.005), Lighting::default()),
         };
-        (stage.sky, stage.orbit, stage.best_time, stage.filmic) = (sky, self.orbit, self.best_time, true);
-        stage.tile = (!matches!(self.light, Light::Space) && self.orbit.target.y >= 0.0).then_some(1.0);
+        (stage.sky, stage.orbit, stage.best_time, stage.filmic) =
+            (sky, self.orbit, self.best_time, true);
+        stage.tile =
+            (!matches!(self.light, Light::Space) && self.orbit.target.y >= 0.0).then_some(1.0);
         Ok(stage.scene.set_lighting(lighting)?)
     }
 }

@@ -16,7 +16,8 @@ pub struct Gpu {
 impl Gpu {
     /// The default adapter; `WGPU_BACKEND` chooses another backend.
     pub fn headless() -> Result<Self> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         pollster::block_on(Self::open(&instance, None))
     }
 
@@ -26,8 +27,11 @@ impl Gpu {
     ) -> Result<Self> {
         let power_preference =
             wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options =
-            wgpu::RequestAdapterOptions { compatible_surface, power_preference, ..Default::default() };
+        let options = wgpu::RequestAdapterOptions {
+            compatible_surface,
+            power_preference,
+            ..Default::default()
+        };
         let adapter = instance
             .request_adapter(&options)
             .await
@@ -44,7 +48,11 @@ impl Gpu {
 
     /// A texture to draw into and read from.
     pub fn attachment(&self, format: TextureFormat, size: UVec2) -> wgpu::TextureView {
-        let copied = if format.has_depth_aspect() { TextureUsages::empty() } else { TextureUsages::COPY_SRC };
+        let copied = if format.has_depth_aspect() {
+            TextureUsages::empty()
+        } else {
+            TextureUsages::COPY_SRC
+        };
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("attachment"),
             size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -81,7 +89,11 @@ impl Gpu {
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
         let layout = &pipeline.get_bind_group_layout(0);
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
     }
 
     /// A pipeline from a module's `vertex` and the named fragment entry. With depth it tests reversed and writes.
@@ -93,7 +105,8 @@ impl Gpu {
         depth: Option<TextureFormat>,
     ) -> wgpu::RenderPipeline {
         let (label, source) = (Some(fragment), wgpu::ShaderSource::Wgsl(wgsl.into()));
-        let module = &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let module =
+            &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
             layout: None,
@@ -136,7 +149,8 @@ impl Gpu {
                 store: wgpu::StoreOp::Store,
             }
         }
-        let (ops, depth_ops) = (operations(clear.map(|_| wgpu::Color::BLACK)), Some(operations(clear)));
+        let (ops, depth_ops) =
+            (operations(clear.map(|_| wgpu::Color::BLACK)), Some(operations(clear)));
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: color,
@@ -178,8 +192,10 @@ impl Photo {
     pub fn develop(&self, gpu: &Gpu) -> Result<image::RgbImage> {
         let texture = self.0.texture();
         let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let (size, usage) =
-            (u64::from(row * texture.height()), wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
+        let (size, usage) = (
+            u64::from(row * texture.height()),
+            wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
+        );
         let buffer = &gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size,
@@ -196,8 +212,9 @@ impl Photo {
         encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., drop);
         gpu.finish(encoder)?;
         let bytes = buffer.get_mapped_range(..)?;
-        let pixel =
-            |x: u32, y: u32| image::Rgb([0, 1, 2].map(|channel| bytes[(y * row + 4 * x + channel) as usize]));
+        let pixel = |x: u32, y: u32| {
+            image::Rgb([0, 1, 2].map(|channel| bytes[(y * row + 4 * x + channel) as usize]))
+        };
         Ok(image::RgbImage::from_fn(texture.width(), texture.height(), pixel))
     }
 }

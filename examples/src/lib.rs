@@ -74,12 +74,17 @@ pub struct Flags {
 }
 
 fn seconds(text: &str) -> Result<f32> {
-    text.parse().ok().filter(|time| (0.0..=600.0).contains(time)).context("give a number from 0 to 600")
+    text.parse()
+        .ok()
+        .filter(|time| (0.0..=600.0).contains(time))
+        .context("give a number from 0 to 600")
 }
 
 fn size(text: &str) -> Result<UVec2> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=4096).contains(side));
-    let size = text.split_once('x').and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
+    let size = text
+        .split_once('x')
+        .and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
     size.context("give a size such as 1280x720, with sides from 1 to 4096")
 }
 
@@ -88,9 +93,12 @@ pub fn arguments<T: clap::Parser>() -> T {
     #[cfg(target_arch = "wasm32")]
     {
         console_error_panic_hook::set_once();
-        let query = web_sys::window().and_then(|window| window.location().search().ok()).unwrap_or_default();
+        let query = web_sys::window()
+            .and_then(|window| window.location().search().ok())
+            .unwrap_or_default();
         let words = query.split(['?', '&']).filter(|word| !word.is_empty());
-        T::try_parse_from(["example"].into_iter().chain(words)).unwrap_or_else(|error| panic!("{error}"))
+        T::try_parse_from(["example"].into_iter().chain(words))
+            .unwrap_or_else(|error| panic!("{error}"))
     }
     #[cfg(not(target_arch = "wasm32"))]
     T::parse()
@@ -102,14 +110,18 @@ pub fn run<D: Demo + 'static>(
     flags: Flags,
     start: impl FnOnce(&mut Stage) -> Result<D> + 'static,
 ) -> ExitCode {
-    let (turn, headless) = (f32::from(flags.turn).to_radians(), flags.headless || flags.screenshot.is_some());
+    let (turn, headless) =
+        (f32::from(flags.turn).to_radians(), flags.headless || flags.screenshot.is_some());
     let start = move |stage: &mut Stage| {
         let demo = start(stage)?;
         stage.orbit.yaw += turn;
         Ok(Box::new(demo) as Box<dyn Demo>)
     };
-    let outcome =
-        if headless { photograph(&flags, start) } else { window::run(title, flags, Box::new(start)) };
+    let outcome = if headless {
+        photograph(&flags, start)
+    } else {
+        window::run(title, flags, Box::new(start))
+    };
     outcome.map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
 }
 
@@ -121,7 +133,10 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn photograph(flags: &Flags, start: impl FnOnce(&mut Stage) -> Result<Box<dyn Demo>>) -> Result<()> {
+fn photograph(
+    flags: &Flags,
+    start: impl FnOnce(&mut Stage) -> Result<Box<dyn Demo>>,
+) -> Result<()> {
     let mut stage = Stage::new(Gpu::headless()?, Photo::FORMAT, flags.size)?;
     let mut demo = start(&mut stage)?;
     stage.play(&mut *demo, flags.time.unwrap_or(stage.best_time))?;

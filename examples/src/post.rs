@@ -29,8 +29,11 @@ fn fill(
 
 impl Post {
     pub fn new(gpu: &Gpu, output: wgpu::TextureFormat) -> Self {
-        let wgsl =
-            format!("const ENCODE_SRGB = {};\n{}", !output.has_srgb_suffix(), include_str!("post.wgsl"));
+        let wgsl = format!(
+            "const ENCODE_SRGB = {};\n{}",
+            !output.has_srgb_suffix(),
+            include_str!("post.wgsl")
+        );
         let pipeline = |entry, color| gpu.pipeline((&wgsl, entry), &[], color, None);
         let blended = wgpu::ColorTargetState {
             blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
@@ -53,8 +56,9 @@ impl Post {
 
     pub fn resize(&mut self, gpu: &Gpu, size: UVec2) {
         let levels = 1..=size.min_element().ilog2().saturating_sub(3).max(1);
-        self.levels =
-            levels.map(|level| gpu.attachment(Stage::COLOR, (size >> level).max(UVec2::ONE))).collect();
+        self.levels = levels
+            .map(|level| gpu.attachment(Stage::COLOR, (size >> level).max(UVec2::ONE)))
+            .collect();
     }
 
     pub fn record(
@@ -65,7 +69,12 @@ impl Post {
         filmic: bool,
     ) {
         let mut filter = |pipeline, from, to| {
-            fill(encoder, to, pipeline, &gpu.bind(pipeline, [TextureView(from), Sampler(&self.sampler)]))
+            fill(
+                encoder,
+                to,
+                pipeline,
+                &gpu.bind(pipeline, [TextureView(from), Sampler(&self.sampler)]),
+            )
         };
         if !filmic {
             return filter(&self.copy, hdr, output);
@@ -76,8 +85,10 @@ impl Post {
             .zip(&self.levels)
             .for_each(|(from, to)| filter(&self.halve, from, to));
         self.levels.windows(2).rev().for_each(|pair| filter(&self.double, &pair[1], &pair[0]));
-        let group =
-            gpu.bind(&self.film, [TextureView(hdr), Sampler(&self.sampler), TextureView(&self.levels[0])]);
+        let group = gpu.bind(
+            &self.film,
+            [TextureView(hdr), Sampler(&self.sampler), TextureView(&self.levels[0])],
+        );
         fill(encoder, output, &self.film, &group);
     }
 }

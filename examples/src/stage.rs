@@ -44,7 +44,8 @@ impl Stage {
 
     /// An empty stage for an output of this format and size.
     pub fn new(gpu: Gpu, output: TextureFormat, size: UVec2) -> Result<Self> {
-        let renderer = Renderer::new(&gpu.device, &gpu.queue, Target::new(Self::COLOR).depth(Self::DEPTH))?;
+        let renderer =
+            Renderer::new(&gpu.device, &gpu.queue, Target::new(Self::COLOR).depth(Self::DEPTH))?;
         let ground = gpu.pipeline(
             (include_str!("ground.wgsl"), "floor_and_sky"),
             &[],
@@ -135,20 +136,24 @@ impl Stage {
 
         // Whatever this refuses, the rest of the frame is still good.
         let outcome = self.renderer.prepare(&mut encoder, &mut self.scene, &mut self.view, &camera);
-        self.renderer
-            .render(&self.view, &mut Gpu::pass(&mut encoder, &self.color, Some(&self.depth), None))?;
+        self.renderer.render(
+            &self.view,
+            &mut Gpu::pass(&mut encoder, &self.color, Some(&self.depth), None),
+        )?;
 
         self.post.record(&self.gpu, &mut encoder, [&self.color, output], self.filmic);
         if let Some((text, scale)) = caption {
             self.caption.prepare(&mut self.renderer, &mut encoder, text, self.size, scale)?;
-            self.renderer.render(&self.caption.view, &mut Gpu::pass(&mut encoder, output, None, None))?;
+            self.renderer
+                .render(&self.caption.view, &mut Gpu::pass(&mut encoder, output, None, None))?;
         }
         self.gpu.queue.submit([encoder.finish()]);
         Ok(outcome?)
     }
 
     fn draw_ground(&self, pass: &mut wgpu::RenderPass<'_>, camera: &Camera) {
-        let (lighting, tile, eye) = (self.scene.lighting(), self.tile.unwrap_or(1.0), camera.position());
+        let (lighting, tile, eye) =
+            (self.scene.lighting(), self.tile.unwrap_or(1.0), camera.position());
         let (lamp, lamp_color) = lighting
             .points
             .first()
@@ -162,7 +167,11 @@ impl Stage {
             lamp_color.into(),
         ];
         let ((pipeline, uniform), to_clip) = (&self.ground, camera.clip_from_relative());
-        self.gpu.queue.write_buffer(uniform, 0, bytemuck::cast_slice(&[to_clip.inverse(), to_clip]));
+        self.gpu.queue.write_buffer(
+            uniform,
+            0,
+            bytemuck::cast_slice(&[to_clip.inverse(), to_clip]),
+        );
         self.gpu.queue.write_buffer(uniform, 128, bytemuck::cast_slice(&vectors));
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &self.gpu.bind(pipeline, [uniform.as_entire_binding()]), &[]);

@@ -35,9 +35,14 @@ impl DrawTarget for Ink {
     type Color = BinaryColor;
     type Error = Infallible;
 
-    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(&mut self, pixels: I) -> Result<(), Infallible> {
+    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), Infallible> {
         for Pixel(point, _) in pixels {
-            self.index(IVec2::new(point.x, point.y)).into_iter().for_each(|index| self.pixels[index] = true);
+            self.index(IVec2::new(point.x, point.y))
+                .into_iter()
+                .for_each(|index| self.pixels[index] = true);
         }
         Ok(())
     }
@@ -54,16 +59,22 @@ pub fn lettering(texts: &[impl AsRef<str>], columns: u32) -> Result<Image> {
     let mut ink = Ink { size, pixels: vec![false; size.element_product() as usize] };
     for (index, text) in (0..).zip(texts.iter().map(AsRef::as_ref)) {
         let at =
-            (cell * UVec2::new(index % columns, index / columns) + (cell - extent(text)) / 2 + 1).as_ivec2();
+            (cell * UVec2::new(index % columns, index / columns) + (cell - extent(text)) / 2 + 1)
+                .as_ivec2();
         let style = MonoTextStyle::new(&FONT_7X13, BinaryColor::On);
-        let Ok(_) = Text::with_baseline(text, Point::new(at.x, at.y), style, Baseline::Top).draw(&mut ink);
+        let Ok(_) =
+            Text::with_baseline(text, Point::new(at.x, at.y), style, Baseline::Top).draw(&mut ink);
     }
     Image::from_fn(size.x, size.y, |x, y| {
         let inked = |step: i32| {
             ink.index(IVec2::new(x as i32 + step % 3 - 1, y as i32 + step / 3 - 1))
                 .is_some_and(|at| ink.pixels[at])
         };
-        if inked(4) { Color::WHITE } else { Color::rgba(0.0, 0.0, 0.0, 0.85 * f32::from((0..9).any(inked))) }
+        if inked(4) {
+            Color::WHITE
+        } else {
+            Color::rgba(0.0, 0.0, 0.0, 0.85 * f32::from((0..9).any(inked)))
+        }
     })
 }
 
@@ -101,8 +112,10 @@ impl Caption {
                 let letters: Vec<_> = line.chars().chain([' ']).collect();
                 letters.chunks(LONGEST_LINE).map(String::from_iter).collect::<Vec<_>>()
             });
-            let (image, texture) =
-                (lettering(&[lines.take(40).collect::<Vec<_>>().join("\n")], 1)?, Texture::named("caption"));
+            let (image, texture) = (
+                lettering(&[lines.take(40).collect::<Vec<_>>().join("\n")], 1)?,
+                Texture::named("caption"),
+            );
             let label = Billboard::at(Vec3::new(8.0, -8.0, -1.0))
                 .size(vec2(image.width() as f32, image.height() as f32));
             let look = Look::default()

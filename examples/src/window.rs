@@ -43,7 +43,8 @@ struct Running {
 }
 
 pub fn run(title: &str, flags: Flags, start: Start) -> Result<()> {
-    let events = EventLoop::with_user_event().build().context("cannot open a window; try --headless")?;
+    let events =
+        EventLoop::with_user_event().build().context("cannot open a window; try --headless")?;
     #[cfg_attr(target_arch = "wasm32", expect(unused_mut))]
     let mut app = App {
         title: title.to_owned(),
@@ -78,14 +79,16 @@ impl ApplicationHandler<Result<Running>> for App {
             .with_title(format!("billboard: {}", self.title))
             .with_inner_size(size);
         #[cfg(target_arch = "wasm32")]
-        let attributes = winit::platform::web::WindowAttributesExtWebSys::with_append(attributes, true);
+        let attributes =
+            winit::platform::web::WindowAttributesExtWebSys::with_append(attributes, true);
         let descriptor = wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
             events.owned_display_handle(),
         ));
         let (window, flags, proxy) =
             (events.create_window(attributes), self.flags.clone(), self.proxy.clone());
         let opening = async move {
-            let running = async { Running::open(Arc::new(window?), descriptor, flags, start).await };
+            let running =
+                async { Running::open(Arc::new(window?), descriptor, flags, start).await };
             proxy.send_event(running.await).ok();
         };
         #[cfg(target_arch = "wasm32")]
@@ -132,7 +135,10 @@ impl Running {
         surface.configure(&gpu.device, &config);
         let mut stage = Stage::new(gpu, config.format, UVec2::ONE)?;
         let mut demo = start(&mut stage)?;
-        stage.play(&mut *demo, flags.time.unwrap_or(if flags.still { stage.best_time } else { 0.0 }))?;
+        stage.play(
+            &mut *demo,
+            flags.time.unwrap_or(if flags.still { stage.best_time } else { 0.0 }),
+        )?;
         let now = Instant::now();
         let (caption, refusal, cursor) = ((demo.caption(&stage), now), String::new(), Vec2::ZERO);
         Ok(Self {
@@ -182,7 +188,8 @@ impl Running {
                 }
             }
             // Drawing stops while there is nothing to draw on, and these events start it again.
-            WindowEvent::Resized(_) | WindowEvent::Occluded(false) | WindowEvent::Focused(true) => {}
+            WindowEvent::Resized(_) | WindowEvent::Occluded(false) | WindowEvent::Focused(true) => {
+            }
             _ => return Ok(()),
         }
         self.window.request_redraw();
@@ -219,19 +226,27 @@ impl Running {
     }
 
     fn draw(&mut self, frame: wgpu::SurfaceTexture) -> Result<()> {
-        let dt = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32().min(1.0);
+        let dt = std::mem::replace(&mut self.last_frame, Instant::now())
+            .elapsed()
+            .as_secs_f32()
+            .min(1.0);
         self.stage.frame_time += (dt - self.stage.frame_time) * (4.0 * dt).min(1.0);
         self.stage.step(&mut *self.demo, if self.still { 0.0 } else { dt })?;
         if self.caption.1.elapsed().as_millis() > 200 {
             let help = "drag: orbit   wheel: zoom   H: hide this   Esc: quit";
-            self.caption =
-                (format!("{help}\n{}\n{}", self.demo.caption(&self.stage), self.refusal), Instant::now());
+            self.caption = (
+                format!("{help}\n{}\n{}", self.demo.caption(&self.stage), self.refusal),
+                Instant::now(),
+            );
         }
-        let caption =
-            self.shows_caption.then(|| (self.caption.0.as_str(), self.window.scale_factor() as f32));
-        if let Err(error) =
-            self.stage.draw(&mut *self.demo, &frame.texture.create_view(&Default::default()), caption)
-        {
+        let caption = self
+            .shows_caption
+            .then(|| (self.caption.0.as_str(), self.window.scale_factor() as f32));
+        if let Err(error) = self.stage.draw(
+            &mut *self.demo,
+            &frame.texture.create_view(&Default::default()),
+            caption,
+        ) {
             self.refusal = format!("{error:#}");
         }
         self.window.pre_present_notify();

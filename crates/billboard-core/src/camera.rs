@@ -38,12 +38,18 @@ impl Camera {
         let axis = |index| world_from_view.col(index).truncate().normalize().as_vec3();
         let (right, up, z) = (axis(0), axis(1), axis(2));
         if right.dot(up).abs().max(up.dot(z).abs()).max(z.dot(right).abs()) > 0.99 {
-            return Err(invalid("view", "is nearly singular; check that its up is not its view direction"));
+            return Err(invalid(
+                "view",
+                "is nearly singular; check that its up is not its view direction",
+            ));
         }
 
         let orthographic = projection.row(3).truncate() == Vec3::ZERO;
         if !orthographic && projection.z_axis.w == 0.0 {
-            return Err(invalid("projection", "does not look along Z; pass the projection without the view"));
+            return Err(invalid(
+                "projection",
+                "does not look along Z; pass the projection without the view",
+            ));
         }
         let depth_slope = projection.z_axis.z;
         let (forward_z, reversed_depth) = if orthographic {
@@ -61,7 +67,8 @@ impl Camera {
         let basis = Basis { right, up: normal.cross(right), look };
         let position = world_from_view.w_axis.truncate();
         let rotation = Mat4::from_mat3(Mat3::from_mat4(view));
-        Self { position, rotation, projection, basis, orthographic, reversed_depth }.with_position(position)
+        Self { position, rotation, projection, basis, orthographic, reversed_depth }
+            .with_position(position)
     }
 
     /// Takes row-vector matrices (`clip = point * view * projection`), as Direct3D's maths library makes
@@ -146,7 +153,7 @@ fn inverse(name: &str, matrix: Mat4) -> Result<DMat4> {
         ));
     }
     let inverse = (matrix.determinant() != 0.0).then(|| matrix.inverse());
-    inverse
-        .filter(|inverse| inverse.as_mat4().is_finite())
-        .ok_or_else(|| invalid(name, "is singular; check for a zero scale, or equal near and far planes"))
+    inverse.filter(|inverse| inverse.as_mat4().is_finite()).ok_or_else(|| {
+        invalid(name, "is singular; check for a zero scale, or equal near and far planes")
+    })
 }

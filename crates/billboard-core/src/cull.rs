@@ -32,10 +32,12 @@ impl Frustum {
     /// For a viewport of this many pixels.
     pub fn new(camera: &Camera, viewport: Vec2) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| camera.clip_from_relative().row(row));
-        let unit = |plane: Vec4| Some(plane / plane.truncate().length()).filter(|plane| plane.is_finite());
+        let unit =
+            |plane: Vec4| Some(plane / plane.truncate().length()).filter(|plane| plane.is_finite());
         let look = camera.basis().look;
         Self {
-            planes: [w + x, w - x, w + y, w - y, z, w - z].map(|plane| unit(plane).unwrap_or(Vec4::W)),
+            planes: [w + x, w - x, w + y, w - y, z, w - z]
+                .map(|plane| unit(plane).unwrap_or(Vec4::W)),
             depth: (-look).extend(0.0),
             pixel: w * (2.0 / (viewport.y * y.truncate().dot(camera.basis().up).abs())),
         }
@@ -45,8 +47,13 @@ impl Frustum {
     #[must_use]
     pub fn in_frame(&self, origin: Vec3, rotation: Quat) -> Self {
         let inward = rotation.conjugate();
-        let convert = |plane: Vec4| (inward * plane.truncate()).extend(plane.dot(origin.extend(1.0)));
-        Self { planes: self.planes.map(convert), depth: convert(self.depth), pixel: convert(self.pixel) }
+        let convert =
+            |plane: Vec4| (inward * plane.truncate()).extend(plane.dot(origin.extend(1.0)));
+        Self {
+            planes: self.planes.map(convert),
+            depth: convert(self.depth),
+            pixel: convert(self.pixel),
+        }
     }
 
     /// Whether a sphere, grown by some pixels, may be in view. True if in doubt.
@@ -63,7 +70,9 @@ impl Frustum {
             return radius;
         }
         radius
-            + pixels * (self.pixel.dot(center.extend(1.0)).max(0.0) + self.pixel.truncate().length() * radius)
+            + pixels
+                * (self.pixel.dot(center.extend(1.0)).max(0.0)
+                    + self.pixel.truncate().length() * radius)
     }
 
     /// The sort key of a point.
@@ -99,7 +108,9 @@ impl Frustum {
                 [positions, velocities].map(|all| Vec3::from(all.map(|column| column[index])));
             let pixels = reach.pixels * self.pixel.dot(position.extend(1.0)).max(0.0);
             if self.sees(position, reach.world + pixels + reach.seconds * velocity.length(), 0.0) {
-                out.push(u64::from(self.key(position)) << 32 | u64::from(first_item + index as u32));
+                out.push(
+                    u64::from(self.key(position)) << 32 | u64::from(first_item + index as u32),
+                );
             }
         }
     }
@@ -156,9 +167,11 @@ mod tests {
     #[test]
     fn every_level_keeps_what_projects_into_view_and_orders_it_by_depth() {
         let view = rh::view::look_at_mat4(Vec3::ZERO, Vec3::new(1.0, 0.3, -1.0), Vec3::Y);
-        let camera = Camera::new(view, rh::proj::directx::perspective(1.0, 1.5, 0.5, 12.0)).unwrap();
-        let columns = [Channel::Life, Channel::Size, Channel::Roll]
-            .map(|channel| (0..2003).map(|id| random(2 * id, channel) * 30.0 - 15.0).collect::<Vec<_>>());
+        let camera =
+            Camera::new(view, rh::proj::directx::perspective(1.0, 1.5, 0.5, 12.0)).unwrap();
+        let columns = [Channel::Life, Channel::Size, Channel::Roll].map(|channel| {
+            (0..2003).map(|id| random(2 * id, channel) * 30.0 - 15.0).collect::<Vec<_>>()
+        });
         let columns = [0, 1, 2].map(|axis| &columns[axis][..]);
         let point = |index: u32| Vec3::from(columns.map(|column| column[index as usize]));
         let in_view = |index: &u32| {
@@ -177,9 +190,15 @@ mod tests {
                 0,
                 &mut entries,
             );
-            assert_eq!(entries.iter().map(|&entry| entry as u32).collect::<Vec<_>>(), expected, "{level:?}");
+            assert_eq!(
+                entries.iter().map(|&entry| entry as u32).collect::<Vec<_>>(),
+                expected,
+                "{level:?}"
+            );
             entries.sort_unstable();
-            assert!(entries.is_sorted_by_key(|&entry| view.transform_point3(point(entry as u32)).z));
+            assert!(
+                entries.is_sorted_by_key(|&entry| view.transform_point3(point(entry as u32)).z)
+            );
         }
     }
 }

@@ -30,9 +30,9 @@ mod sort;
 
 pub use camera::Camera;
 pub use effect::{
-    Blend, Burst, Collider, Color, Curve, Direction, Effect, Emitter, Flipbook, Force, Gradient, HeightField,
-    Look, Mesh, Overflow, Parent, Range, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Texture,
-    Trail, Trigger,
+    Blend, Burst, Collider, Color, Curve, Direction, Effect, Emitter, Flipbook, Force, Gradient,
+    HeightField, Look, Mesh, Overflow, Parent, Range, Response, Ribbon, Shading, Shape, SizeUnit,
+    Solid, Space, Texture, Trail, Trigger,
 };
 pub use error::{Error, Result};
 pub use glam;

@@ -112,7 +112,11 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn load(simd: S, [x, y, z]: &[impl AsRef<[f32]>; 3], at: usize) -> Self {
-        Self::new(load(simd, x.as_ref(), at), load(simd, y.as_ref(), at), load(simd, z.as_ref(), at))
+        Self::new(
+            load(simd, x.as_ref(), at),
+            load(simd, y.as_ref(), at),
+            load(simd, z.as_ref(), at),
+        )
     }
 
     #[inline(always)]
@@ -180,7 +184,11 @@ impl<S: Simd> Vectors<S> {
     /// `self` where the mask is set and `other` elsewhere.
     #[inline(always)]
     pub fn or_else(self, mask: Mask<S>, other: Self) -> Self {
-        Self::new(mask.select(self.x, other.x), mask.select(self.y, other.y), mask.select(self.z, other.z))
+        Self::new(
+            mask.select(self.x, other.x),
+            mask.select(self.y, other.y),
+            mask.select(self.z, other.z),
+        )
     }
 
     /// Rotates by the unit quaternions with vector part `axis` and scalar part `w`.

@@ -149,8 +149,11 @@ impl Simulation {
             }
         }
         if work > 0 {
-            let surroundings =
-                Surroundings { environment: &self.environment, behaviours: &self.behaviours, level };
+            let surroundings = Surroundings {
+                environment: &self.environment,
+                behaviours: &self.behaviours,
+                level,
+            };
             parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
                 if !playback.engine.is_done {
                     playback.advance(dt, &surroundings);
@@ -170,11 +173,13 @@ impl Simulation {
         for (handle, playback) in self.playbacks.iter_mut() {
             let engine = &mut playback.engine;
             let room = MAX_EVENTS - self.events.len();
-            self.lost_events +=
-                std::mem::take(&mut engine.lost_events) + engine.events.len().saturating_sub(room) as u64;
+            self.lost_events += std::mem::take(&mut engine.lost_events)
+                + engine.events.len().saturating_sub(room) as u64;
             let events = engine.events.drain(..).take(room);
             self.events.extend(
-                events.map(|(frame, emitter, event)| frame.event(PlaybackId(handle), emitter, &event)),
+                events.map(|(frame, emitter, event)| {
+                    frame.event(PlaybackId(handle), emitter, &event)
+                }),
             );
             any_over |= is_over(playback);
         }

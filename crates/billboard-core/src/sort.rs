@@ -149,7 +149,11 @@ impl Buckets<'_> {
     }
 
     fn sort_bucket(&self, bucket: usize, out: &mut [u64], spare: &mut Vec<u64>) {
-        let passes = if out.len() <= COMPARE_UP_TO { 0 } else { self.low_bits.div_ceil(DIGIT_BITS) as usize };
+        let passes = if out.len() <= COMPARE_UP_TO {
+            0
+        } else {
+            self.low_bits.div_ceil(DIGIT_BITS) as usize
+        };
         if spare.len() < out.len() {
             spare.resize(out.len(), 0);
         }
@@ -164,8 +168,9 @@ impl Buckets<'_> {
         if passes == 0 {
             return from.sort_unstable();
         }
-        let digit =
-            |entry, pass: usize| usize::from(((key(entry) - self.least) >> (pass as u32 * DIGIT_BITS)) as u8);
+        let digit = |entry, pass: usize| {
+            usize::from(((key(entry) - self.least) >> (pass as u32 * DIGIT_BITS)) as u8)
+        };
         let mut counts = [[0; BUCKETS]; 3];
         for &entry in &*from {
             counts[0][digit(entry, 0)] += 1;
@@ -202,8 +207,9 @@ mod tests {
         let mut sorter = DepthSorter::default();
         for length in [0, 1, 63, 385, 5000, CHUNK + 1, 100_003, 700] {
             for pattern in patterns {
-                let mut entries: Vec<_> =
-                    (0..length as u32).map(|i| u64::from(pattern(i)) << 32 | u64::from(i)).collect();
+                let mut entries: Vec<_> = (0..length as u32)
+                    .map(|i| u64::from(pattern(i)) << 32 | u64::from(i))
+                    .collect();
                 let mut expected = entries.clone();
                 expected.sort_by_key(|&entry| key(entry));
                 sorter.sort(&mut entries);

@@ -26,7 +26,10 @@ pub fn to_vec4(texel: Texel) -> Vec4 {
 
 /// The union of the flags whose conditions hold.
 pub fn flags<const N: usize>(conditions: [(bool, u32); N]) -> u32 {
-    conditions.into_iter().map(|(holds, flag)| if holds { flag } else { 0 }).fold(0, |all, flag| all | flag)
+    conditions
+        .into_iter()
+        .map(|(holds, flag)| if holds { flag } else { 0 })
+        .fold(0, |all, flag| all | flag)
 }
 
 /// Builds a record from its texels, each at its named place.

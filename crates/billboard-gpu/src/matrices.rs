@@ -149,8 +149,16 @@ impl MatrixBuffer {
             let uniform = self.uniform.upload(recorder, "billboard export", &[batch]);
             let own = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
             let mut pass = recorder.compute_pass("billboard export", None);
-            pass.pass.set_bind_group(0, &inputs.bind(&mut Group::default(), renderer, &inputs.no_depth), &[]);
-            pass.pass.set_bind_group(1, &bind(&gpu, "billboard export", &compute.layouts.export, own), &[]);
+            pass.pass.set_bind_group(
+                0,
+                &inputs.bind(&mut Group::default(), renderer, &inputs.no_depth),
+                &[],
+            );
+            pass.pass.set_bind_group(
+                1,
+                &bind(&gpu, "billboard export", &compute.layouts.export, own),
+                &[],
+            );
             pass.dispatch(
                 renderer.export.get_or_insert_with(|| compute.export(&gpu, &renderer.layouts)),
                 batch.jobs,
@@ -184,7 +192,8 @@ fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Mat
     let (orientation, placements) = placements(playback, emitter);
     let tumbles = playback.effect().emitters[emitter].mesh.is_some();
     let matrices = placements.map(|(placement, state)| {
-        let basis = orientation.basis(camera, &placement.roll(if tumbles { 0.0 } else { placement.roll }));
+        let basis =
+            orientation.basis(camera, &placement.roll(if tumbles { 0.0 } else { placement.roll }));
         let mut axes = Mat3::from_cols(basis.right, basis.up, basis.look);
         if tumbles {
             axes *= Mat3::from_quat(state.tumble(placement.roll));
@@ -196,8 +205,11 @@ fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Mat
         let center = (placement.position - camera.position()).as_vec3()
             - right * orientation.pivot.x
             - up * orientation.pivot.y;
-        let [x, y, z] =
-            if orientation.plane == ModelPlane::Xz { [-right, look, up] } else { [right, up, look] };
+        let [x, y, z] = if orientation.plane == ModelPlane::Xz {
+            [-right, look, up]
+        } else {
+            [right, up, look]
+        };
         Matrix3x4 { rows: [0, 1, 2].map(|row| [x[row], y[row], z[row], center[row]]) }
     });
     matrices.collect()

@@ -54,16 +54,24 @@ impl Renderer {
     /// If the target is invalid, or the device cannot blend into it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, target: Target) -> Result<Self> {
         target.validate()?;
-        let mut gpu = Gpu { device: device.clone(), queue: queue.clone(), can: Capabilities::new(device) };
+        let mut gpu =
+            Gpu { device: device.clone(), queue: queue.clone(), can: Capabilities::new(device) };
         let with_compute = || {
             let layouts = DrawLayouts::new(&gpu);
             (Some(ComputePipelines::new(&gpu, &layouts)), layouts)
         };
         // Limits do not tell all: a driver can have compute shaders and no storage for vertex shaders.
-        let made = gpu.can.compute.then(|| gpu.checked("compute shaders", "", with_compute).ok()).flatten();
+        let made = gpu
+            .can
+            .compute
+            .then(|| gpu.checked("compute shaders", "", with_compute).ok())
+            .flatten();
         gpu.can.compute = made.is_some();
-        let without_compute =
-            || gpu.checked("drawing", "request at least WebGL2's limits", || (None, DrawLayouts::new(&gpu)));
+        let without_compute = || {
+            gpu.checked("drawing", "request at least WebGL2's limits", || {
+                (None, DrawLayouts::new(&gpu))
+            })
+        };
         let (compute, layouts) = made.map_or_else(without_compute, Ok)?;
         let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
             label: Some("billboard atlas"),
@@ -139,7 +147,9 @@ impl Renderer {
             if gpu.can.in_browser && !key.target.is_guaranteed(gpu.device.features()) {
                 return Err(Error::Unsupported { capability: what, fix });
             }
-            gpu.checked(&what, fix, || DrawPipelines::new(gpu, layouts, &Functions::fragments(), key))
+            gpu.checked(&what, fix, || {
+                DrawPipelines::new(gpu, layouts, &Functions::fragments(), key)
+            })
         })
     }
 
@@ -162,7 +172,8 @@ impl Renderer {
     /// The pipelines that shrink depth and enlarge colour.
     pub(crate) fn reduction(&mut self, target: Target) -> Result<[wgpu::RenderPipeline; 2]> {
         let Self { gpu, layouts, .. } = self;
-        let make = || [pipelines::shrink_depth(gpu, layouts), pipelines::enlarge(gpu, layouts, target)];
+        let make =
+            || [pipelines::shrink_depth(gpu, layouts), pipelines::enlarge(gpu, layouts, target)];
         cached(&mut self.reductions, target, || {
             gpu.checked("reduced resolution", "use `Resolution::Full`", make)
         })

@@ -84,8 +84,13 @@ impl Target {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        let is_color = self.color.has_color_aspect() && self.color.target_pixel_byte_cost().is_some();
-        require(is_color, "target colour", "is not a format that can be drawn to; use the pass's own")?;
+        let is_color =
+            self.color.has_color_aspect() && self.color.target_pixel_byte_cost().is_some();
+        require(
+            is_color,
+            "target colour",
+            "is not a format that can be drawn to; use the pass's own",
+        )?;
         let is_depth = self.depth.is_none_or(|format| format.has_depth_aspect());
         require(is_depth, "target depth", "is not a depth format; use the pass's own")?;
         let counted = matches!(self.samples, 1 | 2 | 4 | 8 | 16);

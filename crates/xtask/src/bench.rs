@@ -35,7 +35,9 @@ fn build_peer() -> Result<PathBuf> {
 
 /// The peer's case that a case of ours is held against.
 fn family(case: &str) -> Option<&'static str> {
-    PEER_CASES.into_iter().find(|family| case.split('-').next() == Some(family) && !case.contains('.'))
+    PEER_CASES
+        .into_iter()
+        .find(|family| case.split('-').next() == Some(family) && !case.contains('.'))
 }
 
 pub fn milliseconds(outcome: &Value) -> f64 {
@@ -50,13 +52,21 @@ fn typical(mut runs: Vec<Value>) -> Value {
 }
 
 /// In each round, the peer and all these cases take turns.
-fn against_peer(peer: &Path, family: &str, cases: &[&str], rounds: u8, folder: &Path) -> Result<Vec<Value>> {
-    let (picture, mut runs) = (folder.join(format!("{family}-hanabi.png")), vec![Vec::new(); cases.len()]);
+fn against_peer(
+    peer: &Path,
+    family: &str,
+    cases: &[&str],
+    rounds: u8,
+    folder: &Path,
+) -> Result<Vec<Value>> {
+    let (picture, mut runs) =
+        (folder.join(format!("{family}-hanabi.png")), vec![Vec::new(); cases.len()]);
     for round in 1..=rounds {
         eprintln!("  round {round} of {rounds}, in turns with bevy_hanabi");
         let mut theirs = command(peer, family);
         theirs.arg(&picture);
-        let mut outcomes = turns::play(cases.iter().map(|case| compare(case, folder)).chain([theirs]))?;
+        let mut outcomes =
+            turns::play(cases.iter().map(|case| compare(case, folder)).chain([theirs]))?;
         let theirs = outcomes.pop().context("no result")?;
         for ((case, mut outcome), runs) in cases.iter().zip(outcomes).zip(&mut runs) {
             let difference = pictures::difference(&picture, &folder.join(format!("{case}.png")))?;
@@ -69,9 +79,11 @@ fn against_peer(peer: &Path, family: &str, cases: &[&str], rounds: u8, folder: &
                 theirs["adapter"] == outcome["adapter"],
                 "the peer chose another adapter; set WGPU_BACKEND"
             );
-            let (ms, ratio) = (milliseconds(&theirs), milliseconds(&theirs) / milliseconds(&outcome));
+            let (ms, ratio) =
+                (milliseconds(&theirs), milliseconds(&theirs) / milliseconds(&outcome));
             outcome["picture_difference"] = json!((difference * 1e3).round() / 1e3);
-            outcome["baselines"] = json!([{ "name": "bevy_hanabi 0.19", "ms": ms, "ratio": ratio }]);
+            outcome["baselines"] =
+                json!([{ "name": "bevy_hanabi 0.19", "ms": ms, "ratio": ratio }]);
             runs.push(outcome);
         }
     }

@@ -16,8 +16,10 @@ fn build_site(site: &std::path::Path) -> Result<()> {
     cargo_for(WASM, "build -p billboard-examples --example particles")?.run()?;
     // The tool must have exactly the version of the library.
     let id = cargo("pkgid wasm-bindgen").read()?;
-    let (version, tools) =
-        (id.trim().rsplit_once('@').context("no version of wasm-bindgen")?.1, output_folder("tools")?);
+    let (version, tools) = (
+        id.trim().rsplit_once('@').context("no version of wasm-bindgen")?.1,
+        output_folder("tools")?,
+    );
     cargo("install --quiet --debug wasm-bindgen-cli --bin wasm-bindgen --root")
         .arg(&tools)
         .args(["--version", version])
@@ -56,7 +58,12 @@ pub fn run() -> Result<()> {
                 .run()?;
             let difference = pictures::difference(&native, &picture)?;
             println!("{effect} on {api} differs from native by {:.1}%", 100.0 * difference);
-            ensure!(difference < SAME_PICTURE, "{} is not like {}", picture.display(), native.display());
+            ensure!(
+                difference < SAME_PICTURE,
+                "{} is not like {}",
+                picture.display(),
+                native.display()
+            );
         }
     }
     println!("To see it yourself, serve {} on localhost.", site.display());

@@ -60,10 +60,16 @@ fn demo(arguments: &[String]) -> Result<()> {
         || ["DISPLAY", "WAYLAND_DISPLAY"]
             .iter()
             .any(|name| std::env::var(name).is_ok_and(|value| !value.is_empty()));
-    system::provide(if has_display { &[system::VULKAN, system::WINDOW] } else { &[system::VULKAN] })?;
+    system::provide(if has_display {
+        &[system::VULKAN, system::WINDOW]
+    } else {
+        &[system::VULKAN]
+    })?;
     let mut example = shell::example("particles");
     if !has_display
-        && !arguments.iter().any(|argument| argument.starts_with("--screenshot") || argument == "--list")
+        && !arguments
+            .iter()
+            .any(|argument| argument.starts_with("--screenshot") || argument == "--list")
     {
         eprintln!("There is no display, so the demo writes a picture.");
         example.arg("--screenshot").arg(shell::output_folder("")?.join("demo.png"));
@@ -77,7 +83,8 @@ fn lint() -> Result<()> {
         cargo("fmt --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
     }
     cargo("clippy --workspace --all-targets -- -D warnings").run()?;
-    cargo("clippy -p billboard-gpu --no-default-features --features wgpu-30 -- -D warnings").run()?;
+    cargo("clippy -p billboard-gpu --no-default-features --features wgpu-30 -- -D warnings")
+        .run()?;
     cargo("doc --no-deps --workspace --exclude xtask").env("RUSTDOCFLAGS", "-D warnings").run()
 }
 

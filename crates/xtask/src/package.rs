@@ -27,14 +27,20 @@ fn try_app(folder: &Path, dependency: &str, patches: &str) -> Result<()> {
         (0..8, 0..8) => [0, 255, 0, 255],
         _ => [0; 4],
     });
-    ensure!(pixels.into_iter().eq(expected), "the app in {} drew the wrong picture", folder.display());
+    ensure!(
+        pixels.into_iter().eq(expected),
+        "the app in {} drew the wrong picture",
+        folder.display()
+    );
     Ok(())
 }
 
 pub fn run() -> Result<()> {
     system::provide(&[system::VULKAN])?;
-    let (outside, built) =
-        (std::env::temp_dir().join(format!("billboard-app-{}", std::process::id())), output_folder("")?);
+    let (outside, built) = (
+        std::env::temp_dir().join(format!("billboard-app-{}", std::process::id())),
+        output_folder("")?,
+    );
     std::fs::create_dir(&outside)?;
     // The app's build below verifies the packages.
     let mut packaging = cargo("package --allow-dirty --no-verify --target-dir");
@@ -45,11 +51,13 @@ pub fn run() -> Result<()> {
             .current_dir(&outside)
             .run()?;
     }
-    let patches = LIBRARIES.map(|name| format!("{name} = {{ path = \"../{name}-{VERSION}\" }}\n")).concat();
+    let patches =
+        LIBRARIES.map(|name| format!("{name} = {{ path = \"../{name}-{VERSION}\" }}\n")).concat();
     try_app(&outside.join("from-packages"), &format!("\"{VERSION}\""), &patches)?;
     println!("from the packages: passed");
 
-    let url = format!("file:///{}", root().to_string_lossy().replace('\\', "/").trim_start_matches('/'));
+    let url =
+        format!("file:///{}", root().to_string_lossy().replace('\\', "/").trim_start_matches('/'));
     try_app(&outside.join("from-git"), &format!("{{ git = {url:?} }}"), "")?;
     println!("from the last commit in git: passed");
     Ok(std::fs::remove_dir_all(outside)?)

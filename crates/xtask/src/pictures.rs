@@ -17,7 +17,8 @@ fn open(path: &Path) -> Result<RgbImage> {
 
 /// The summed difference of two pictures averaged down to 32 × 18 blocks, as a share of the first one's sum.
 pub fn difference(first: &Path, second: &Path) -> Result<f64> {
-    let [first, second] = [open(first)?, open(second)?].map(|picture| imageops::thumbnail(&picture, 32, 18));
+    let [first, second] =
+        [open(first)?, open(second)?].map(|picture| imageops::thumbnail(&picture, 32, 18));
     let apart: f64 = first.iter().zip(second.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
     Ok(apart / first.iter().copied().map(f64::from).sum::<f64>())
 }
@@ -38,7 +39,8 @@ pub fn run() -> Result<()> {
     system::provide(&[system::VULKAN])?;
     let mut sheet = RgbImage::new(3 * 560, 3 * 350);
     for (index, name) in (0..).zip(SHOWN) {
-        let picture = imageops::thumbnail(&draw("particles", &[name, "--size", "1120x700"])?, 560, 350);
+        let picture =
+            imageops::thumbnail(&draw("particles", &[name, "--size", "1120x700"])?, 560, 350);
         imageops::replace(&mut sheet, &picture, index % 3 * 560, index / 3 * 350);
     }
     save(&sheet, "gallery.jpg")?;

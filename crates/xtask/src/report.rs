@@ -7,7 +7,8 @@ use crate::shell::command;
 
 const STYLE: &str = "body{font:15px system-ui;max-width:52em;margin:2em auto;padding:0 1em;color:#223}h2{margin:1.6em 0 .3em}\
     svg{width:100%;font-size:13px}small{color:#667}img{width:32%;margin-right:1%}";
-const STAGES: [&str; 6] = ["advance_and_record", "simulate", "cull", "sort", "offscreen", "draw_and_submit"];
+const STAGES: [&str; 6] =
+    ["advance_and_record", "simulate", "cull", "sort", "offscreen", "draw_and_submit"];
 
 fn text(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)
@@ -22,14 +23,18 @@ fn baselines(outcome: &Value) -> impl Iterator<Item = &Value> {
 }
 
 fn stages(outcome: &Value) -> impl Iterator<Item = (String, f64)> {
-    STAGES
-        .into_iter()
-        .filter_map(|stage| Some((stage.replace('_', " "), outcome[format!("{stage}_ms")].as_f64()?)))
+    STAGES.into_iter().filter_map(|stage| {
+        Some((stage.replace('_', " "), outcome[format!("{stage}_ms")].as_f64()?))
+    })
 }
 
 pub fn summary(outcome: &Value) -> String {
     let ratios = baselines(outcome).map(|other| {
-        format!("; {} takes {:.2}×", text(&other["name"]), milliseconds(other) / milliseconds(outcome))
+        format!(
+            "; {} takes {:.2}×",
+            text(&other["name"]),
+            milliseconds(other) / milliseconds(outcome)
+        )
     });
     let stages = stages(outcome).map(|(stage, ms)| format!("\n    {stage:<22}{ms:>10.3} ms"));
     format!(
@@ -42,10 +47,14 @@ pub fn summary(outcome: &Value) -> String {
 
 fn cpu() -> String {
     let linux = std::fs::read_to_string("/proc/cpuinfo").ok().and_then(|info| {
-        Some(info.lines().find(|line| line.starts_with("model name"))?.split_once(':')?.1.to_owned())
+        Some(
+            info.lines().find(|line| line.starts_with("model name"))?.split_once(':')?.1.to_owned(),
+        )
     });
-    let mac =
-        || String::from_utf8(command("sysctl", "-n machdep.cpu.brand_string").output().ok()?.stdout).ok();
+    let mac = || {
+        String::from_utf8(command("sysctl", "-n machdep.cpu.brand_string").output().ok()?.stdout)
+            .ok()
+    };
     let name = linux
         .or_else(|| std::env::var("PROCESSOR_IDENTIFIER").ok())
         .or_else(mac)
@@ -84,14 +93,20 @@ fn section(outcome: &Value) -> String {
         .into_iter()
         .flatten()
         .filter(|(name, value)| value.is_number() && !name.ends_with("ms"));
-    let counts: Vec<_> = counts.map(|(name, value)| format!("{}: {value}", name.replace('_', " "))).collect();
+    let counts: Vec<_> =
+        counts.map(|(name, value)| format!("{}: {value}", name.replace('_', " "))).collect();
     let family = case.split('-').next().unwrap_or_default();
     let pictures = [("adapter", case.clone()), ("picture_difference", format!("{family}-hanabi"))]
         .into_iter()
         .filter(|(key, _)| !outcome[key].is_null());
-    let pictures: String =
-        pictures.map(|(_, name)| format!(r#"<img src="{name}.png" alt="{name}" title="{name}">"#)).collect();
-    format!("<h2>{case}</h2>{}<p><small>{}</small></p>{pictures}\n", chart(&bars), counts.join(" · "))
+    let pictures: String = pictures
+        .map(|(_, name)| format!(r#"<img src="{name}.png" alt="{name}" title="{name}">"#))
+        .collect();
+    format!(
+        "<h2>{case}</h2>{}<p><small>{}</small></p>{pictures}\n",
+        chart(&bars),
+        counts.join(" · ")
+    )
 }
 
 pub fn html(outcomes: &[Value]) -> String {

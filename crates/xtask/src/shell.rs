@@ -26,8 +26,9 @@ pub fn command(program: impl AsRef<Path>, arguments: &str) -> Command {
     }
     // Cargo sets these for xtask itself, and build scripts that watch them would run again.
     for (name, _) in std::env::vars_os().filter(|(name, _)| {
-        name.to_str()
-            .is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_"))
+        name.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        })
     }) {
         command.env_remove(name);
     }

@@ -12,15 +12,20 @@ pub struct Need {
     pub packages: &'static str,
 }
 
-pub const VULKAN: Need = Need { what: "a Vulkan driver", packages: "libvulkan1 mesa-vulkan-drivers" };
+pub const VULKAN: Need =
+    Need { what: "a Vulkan driver", packages: "libvulkan1 mesa-vulkan-drivers" };
 pub const VALIDATION: Need =
     Need { what: "the Vulkan validation layers", packages: "vulkan-validationlayers" };
-pub const OPENGL: Need = Need { what: "an OpenGL driver with EGL", packages: "libegl1 libgl1-mesa-dri" };
-pub const WINDOW: Need =
-    Need { what: "the X11 window libraries", packages: "libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0" };
+pub const OPENGL: Need =
+    Need { what: "an OpenGL driver with EGL", packages: "libegl1 libgl1-mesa-dri" };
+pub const WINDOW: Need = Need {
+    what: "the X11 window libraries",
+    packages: "libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0",
+};
 
 fn is_installed(package: &str) -> bool {
-    let status = command("dpkg-query", "--show --showformat=${db:Status-Status}").arg(package).output();
+    let status =
+        command("dpkg-query", "--show --showformat=${db:Status-Status}").arg(package).output();
     status.is_ok_and(|output| output.stdout.starts_with(b"installed"))
 }
 
@@ -44,7 +49,8 @@ pub fn provide(needs: &[Need]) -> Result<()> {
     }
     let mut missing = Vec::new();
     for need in needs {
-        let packages: Vec<_> = need.packages.split(' ').filter(|package| !is_installed(package)).collect();
+        let packages: Vec<_> =
+            need.packages.split(' ').filter(|package| !is_installed(package)).collect();
         if !packages.is_empty() {
             eprintln!("Installing {} with apt-get: {}", need.what, packages.join(" "));
         }

@@ -21,17 +21,21 @@ struct Player {
 
 impl Player {
     fn start(mut command: Command) -> Result<Self> {
-        let mut child = command.arg("--paced").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let mut child =
+            command.arg("--paced").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (input, output) = child.stdin.take().zip(child.stdout.take()).context("no pipes")?;
-        let mut player = Self { child, input, output: BufReader::new(output).lines(), result: None };
+        let mut player =
+            Self { child, input, output: BufReader::new(output).lines(), result: None };
         player.listen().map(|()| player)
     }
 
     fn listen(&mut self) -> Result<()> {
         let line = self.output.next().context("a benchmark ended without a result")??;
         if line != "waiting" {
-            self.result =
-                Some(serde_json::from_str(&line).with_context(|| format!("a benchmark said {line:?}"))?);
+            self.result = Some(
+                serde_json::from_str(&line)
+                    .with_context(|| format!("a benchmark said {line:?}"))?,
+            );
             ensure!(self.child.wait()?.success(), "a benchmark failed");
         }
         Ok(())

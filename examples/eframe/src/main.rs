@@ -37,7 +37,8 @@ impl egui_wgpu::CallbackTrait for Paint {
         _: &mut egui_wgpu::CallbackResources,
     ) -> Vec<wgpu::CommandBuffer> {
         let stage = &mut *self.stage.lock().unwrap();
-        let outcome = stage.renderer.prepare(encoder, &mut stage.scene, &mut stage.view, &self.camera);
+        let outcome =
+            stage.renderer.prepare(encoder, &mut stage.scene, &mut stage.view, &self.camera);
         stage.note(outcome);
         Vec::new()
     }
@@ -74,12 +75,17 @@ impl Editor {
         let emitter = emitter
             .color(Color::rgb(1.0, 0.35, 0.05))
             .color_over_life([(0.5, Color::WHITE), (1.0, Color::BLACK)]);
-        let effect =
-            Effect::from(emitter.look(Look::default().texture(Texture::Glow).blend(Blend::Additive)));
+        let effect = Effect::from(
+            emitter.look(Look::default().texture(Texture::Glow).blend(Blend::Additive)),
+        );
         let mut scene = Scene::new(&renderer);
         let id = scene.spawn(&effect, Vec3::ZERO)?;
-        let stage =
-            Arc::new(Mutex::new(Stage { renderer, scene, view: View::new(0, 0), status: String::new() }));
+        let stage = Arc::new(Mutex::new(Stage {
+            renderer,
+            scene,
+            view: View::new(0, 0),
+            status: String::new(),
+        }));
         Ok(Self { stage, effect, id, path: "effect.ron".to_owned(), yaw: 0.0 })
     }
 
@@ -117,15 +123,19 @@ impl Editor {
     }
 
     fn picture(&mut self, ui: &mut egui::Ui) -> Result<()> {
-        let (rect, response) =
-            ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(1.0)), egui::Sense::drag());
+        let (rect, response) = ui.allocate_exact_size(
+            ui.available_size().max(egui::Vec2::splat(1.0)),
+            egui::Sense::drag(),
+        );
         self.yaw -= response.drag_delta().x * 0.01;
         let eye = Vec3::new(10.0 * self.yaw.sin(), 3.0, 10.0 * self.yaw.cos());
         let lens = rh::proj::directx::perspective(0.8, rect.aspect_ratio(), 0.1, 100.0);
         let camera = Camera::new(rh::view::look_at_mat4(eye, Vec3::Y * 1.5, Vec3::Y), lens)?;
         ui.painter().rect_filled(rect, 0.0, egui::Color32::BLACK);
-        ui.painter()
-            .add(egui_wgpu::Callback::new_paint_callback(rect, Paint { stage: self.stage.clone(), camera }));
+        ui.painter().add(egui_wgpu::Callback::new_paint_callback(
+            rect,
+            Paint { stage: self.stage.clone(), camera },
+        ));
 
         // egui sets the pass's viewport to the callback's rectangle.
         let (pixels, stage) = (rect * ui.pixels_per_point(), &mut *self.stage.lock().unwrap());
@@ -153,7 +163,9 @@ fn main() -> eframe::Result {
         "billboard: eframe",
         eframe::NativeOptions::default(),
         Box::new(|context| {
-            Ok(Box::new(Editor::new(context.wgpu_render_state.as_ref().ok_or("eframe is not using wgpu")?)?))
+            Ok(Box::new(Editor::new(
+                context.wgpu_render_state.as_ref().ok_or("eframe is not using wgpu")?,
+            )?))
         }),
     )
 }

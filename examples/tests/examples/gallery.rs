@@ -17,7 +17,10 @@ fn picture(stage: &mut Stage, exhibit: &Exhibit, simulator: Option<Simulator>) -
     stage.scene = Scene::new(&stage.renderer);
     exhibit.arrange(stage).unwrap();
     if let Some(simulator) = simulator {
-        stage.scene.spawn_on(simulator, &Effect::from_ron(exhibit.text).unwrap(), Vec3::ZERO).unwrap();
+        stage
+            .scene
+            .spawn_on(simulator, &Effect::from_ron(exhibit.text).unwrap(), Vec3::ZERO)
+            .unwrap();
         stage.play(&mut Nothing, exhibit.best_time).unwrap();
     }
     stage.photograph(&mut Nothing).unwrap()
@@ -31,10 +34,11 @@ fn distance(a: &RgbImage, b: &RgbImage) -> f32 {
 
 #[test]
 fn each_effect_looks_the_same_on_both_simulators_and_as_its_snapshot() {
-    let mut stage = Stage::new(Gpu::headless().unwrap(), Photo::FORMAT, UVec2::new(256, 160)).unwrap();
+    let mut stage =
+        Stage::new(Gpu::headless().unwrap(), Photo::FORMAT, UVec2::new(256, 160)).unwrap();
     for exhibit in GALLERY {
-        let [empty, cpu, gpu] =
-            [None, Some(Simulator::Cpu), Some(Simulator::Gpu)].map(|on| picture(&mut stage, exhibit, on));
+        let [empty, cpu, gpu] = [None, Some(Simulator::Cpu), Some(Simulator::Gpu)]
+            .map(|on| picture(&mut stage, exhibit, on));
         let path = super::folder().join(format!("tests/examples/snapshots/{}.png", exhibit.name));
         if std::env::var_os("BLESS").is_some() {
             cpu.save(&path).unwrap();

@@ -5,8 +5,10 @@ use std::process::{Command, Output};
 
 /// `cargo test` builds the examples beside the folder of the tests.
 fn run(example: &str, arguments: &[&str]) -> Output {
-    let program = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(example);
-    let output = Command::new(program).args(arguments).current_dir(env!("CARGO_TARGET_TMPDIR")).output();
+    let program =
+        std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(example);
+    let output =
+        Command::new(program).args(arguments).current_dir(env!("CARGO_TARGET_TMPDIR")).output();
     output.expect("the example is not built; run `cargo test` without `--test`")
 }
 
@@ -14,7 +16,8 @@ fn photograph(example: &str, arguments: &[&str]) -> image::RgbImage {
     let file = format!("{example}{}.png", arguments.concat());
     let output = run(
         example,
-        &[arguments, &["--headless", "--time", "1", "--size", "160x90", "--screenshot", &file]].concat(),
+        &[arguments, &["--headless", "--time", "1", "--size", "160x90", "--screenshot", &file]]
+            .concat(),
     );
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     image::open(Path::new(env!("CARGO_TARGET_TMPDIR")).join(file)).unwrap().into_rgb8()
@@ -34,11 +37,10 @@ fn the_other_examples_draw_strong_colours_on_their_grey_floor() {
 
 #[test]
 fn a_seed_chooses_the_picture_of_a_file() {
-    let effect =
-        "(version: 1, emitters: [(rate: 200, speed: 2, spread: 40, look: (texture: Glow, blend: Additive))])";
+    let effect = "(version: 1, emitters: [(rate: 200, speed: 2, spread: 40, look: (texture: Glow, blend: Additive))])";
     std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("mine.ron"), effect).unwrap();
-    let [first, again, other] =
-        ["1", "1", "2"].map(|seed| photograph("particles", &["mine.ron", "--sim", "cpu", "--seed", seed]));
+    let [first, again, other] = ["1", "1", "2"]
+        .map(|seed| photograph("particles", &["mine.ron", "--sim", "cpu", "--seed", seed]));
     assert!(first == again && first != other);
 }
 

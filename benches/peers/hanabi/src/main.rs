@@ -18,7 +18,8 @@ const FRAMES: usize = 15;
 fn ball(particles: u32, radius: f32, size: f32, blend: hanabi::AlphaMode) -> hanabi::EffectAsset {
     let mut module = hanabi::Module::default();
     let [center, fall, spread, offset] =
-        [Vec3::ZERO, Vec3::NEG_Y * 0.1, Vec3::splat(0.2), Vec3::splat(0.1)].map(|value| module.lit(value));
+        [Vec3::ZERO, Vec3::NEG_Y * 0.1, Vec3::splat(0.2), Vec3::splat(0.1)]
+            .map(|value| module.lit(value));
     let [radius, newborn, life, drag] = [radius, 0.0, 100.0, 0.5].map(|value| module.lit(value));
     let random = module.builtin(hanabi::BuiltInOperator::Rand(hanabi::VectorType::VEC3F.into()));
     let scaled = module.mul(random, spread);
@@ -26,15 +27,22 @@ fn ball(particles: u32, radius: f32, size: f32, blend: hanabi::AlphaMode) -> han
     let fading = hanabi::Gradient::linear(vec4(1.0, 0.5, 0.2, 0.1), vec4(0.2, 0.5, 1.0, 0.0));
     let shrinking = hanabi::Gradient::linear(Vec3::splat(size), Vec3::splat(size / 2.0));
 
-    let mut asset =
-        hanabi::EffectAsset::new(particles, hanabi::SpawnerSettings::once((particles as f32).into()), module);
+    let mut asset = hanabi::EffectAsset::new(
+        particles,
+        hanabi::SpawnerSettings::once((particles as f32).into()),
+        module,
+    );
     for (attribute, value) in
         [(Attribute::AGE, newborn), (Attribute::LIFETIME, life), (Attribute::VELOCITY, jitter)]
     {
         asset = asset.init(SetAttributeModifier::new(attribute, value));
     }
     asset
-        .init(hanabi::SetPositionSphereModifier { center, radius, dimension: hanabi::ShapeDimension::Volume })
+        .init(hanabi::SetPositionSphereModifier {
+            center,
+            radius,
+            dimension: hanabi::ShapeDimension::Volume,
+        })
         .update(hanabi::AccelModifier::new(fall))
         .update(hanabi::LinearDragModifier::new(drag))
         .render(hanabi::OrientModifier::new(hanabi::OrientMode::FaceCameraPosition))
@@ -58,7 +66,9 @@ fn headless_app() -> App {
         });
     let mut app = App::new();
     app.add_plugins((plugins, hanabi::HanabiPlugin));
-    app.insert_resource(bevy::time::TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
+    app.insert_resource(bevy::time::TimeUpdateStrategy::ManualDuration(
+        Duration::from_secs(1) / 60,
+    ));
     while app.plugins_state() == bevy::app::PluginsState::Adding {
         bevy::tasks::tick_global_task_pools_on_main_thread();
     }
@@ -105,8 +115,12 @@ fn main() -> ExitCode {
 
     let mut app = headless_app();
     let world = app.world_mut();
-    let canvas =
-        world.add_asset(Image::new_target_texture(1280, 720, wgpu::TextureFormat::Rgba8UnormSrgb, None));
+    let canvas = world.add_asset(Image::new_target_texture(
+        1280,
+        720,
+        wgpu::TextureFormat::Rgba8UnormSrgb,
+        None,
+    ));
     let asset = world.add_asset(asset);
     let camera = Camera { clear_color: Color::BLACK.into(), ..default() };
     let target = RenderTarget::Image(canvas.clone().into());
@@ -119,7 +133,10 @@ fn main() -> ExitCode {
         Msaa::Off,
     ));
     for place in places {
-        world.spawn((hanabi::ParticleEffect::new(asset.clone()), Transform::from_translation(place)));
+        world.spawn((
+            hanabi::ParticleEffect::new(asset.clone()),
+            Transform::from_translation(place),
+        ));
     }
 
     let mut times = Vec::new();
@@ -130,7 +147,10 @@ fn main() -> ExitCode {
     wait_for_turn();
     let ms = times[FRAMES..].select_nth_unstable(FRAMES / 2).1.as_secs_f64() * 1e3;
     let adapter = app.world().resource::<RenderAdapterInfo>();
-    println!(r#"{{"case": "{case}", "ms": {ms}, "adapter": "{} on {}"}}"#, adapter.name, adapter.backend);
+    println!(
+        r#"{{"case": "{case}", "ms": {ms}, "adapter": "{} on {}"}}"#,
+        adapter.name, adapter.backend
+    );
     if let Some(path) = picture {
         app.world_mut().spawn(Screenshot::image(canvas)).observe(save_to_disk(path));
         // The screenshot takes a few frames to come back.

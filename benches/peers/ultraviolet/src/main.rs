@@ -15,8 +15,12 @@ fn orient(eye: Vec3x8, positions: &[Vec3x8], out: &mut [[f32; 12]]) {
         let look = (eye - position).normalized();
         let right = Vec3x8::unit_y().cross(look).normalized();
         let up = look.cross(right);
-        let first = f32x8::transpose([right.x, up.x, look.x, position.x, right.y, up.y, look.y, position.y]);
-        let last = f32x8::transpose([right.z, up.z, look.z, position.z, right.z, up.z, look.z, position.z]);
+        let first = f32x8::transpose([
+            right.x, up.x, look.x, position.x, right.y, up.y, look.y, position.y,
+        ]);
+        let last = f32x8::transpose([
+            right.z, up.z, look.z, position.z, right.z, up.z, look.z, position.z,
+        ]);
         for (lane, matrix) in out.iter_mut().enumerate() {
             matrix[..8].copy_from_slice(&first[lane].to_array());
             matrix[8..].copy_from_slice(&last[lane].to_array()[..4]);
@@ -37,7 +41,8 @@ fn main() {
     let (eye, mut out) = (Vec3x8::splat(Vec3::new(0.0, 0.0, 30.0)), vec![[0.0; 12]; COUNT]);
     let mut time = || {
         let start = Instant::now();
-        (0..PASSES).for_each(|_| orient(black_box(eye), black_box(&positions), black_box(&mut out)));
+        (0..PASSES)
+            .for_each(|_| orient(black_box(eye), black_box(&positions), black_box(&mut out)));
         start.elapsed().as_secs_f64() * 1e3 / f64::from(PASSES)
     };
     let [_warm_up, ms] = [time(), time()];

@@ -27,7 +27,12 @@ pub fn within<T>(path: impl std::fmt::Display, result: Result<T>) -> Result<T> {
 }
 
 /// Checks every item of a list of at most `most`.
-pub fn each<T>(field: &str, items: &[T], most: usize, check: impl Fn(&T) -> Result<()>) -> Result<()> {
+pub fn each<T>(
+    field: &str,
+    items: &[T],
+    most: usize,
+    check: impl Fn(&T) -> Result<()>,
+) -> Result<()> {
     length(field, items.len(), 0..=most)?;
     items
         .iter()
@@ -49,7 +54,10 @@ pub fn number<T: PartialOrd + std::fmt::Display>(
     if allowed.contains(&value) {
         return Ok(());
     }
-    Err(invalid(field, format!("is {value}; it must be from {} to {}", allowed.start(), allowed.end())))
+    Err(invalid(
+        field,
+        format!("is {value}; it must be from {} to {}", allowed.start(), allowed.end()),
+    ))
 }
 
 /// Checks the length of a list.
@@ -87,13 +95,20 @@ pub fn rotation(field: &str, value: Quat) -> Result<()> {
 
 /// Checks a world position.
 pub fn position(field: &str, value: DVec3) -> Result<()> {
-    value.to_array().into_iter().try_for_each(|value| number(field, value, -MAX_COORDINATE..=MAX_COORDINATE))
+    value
+        .to_array()
+        .into_iter()
+        .try_for_each(|value| number(field, value, -MAX_COORDINATE..=MAX_COORDINATE))
 }
 
 /// Checks both ends of a range, and their order.
 pub fn range(field: &str, Range { min, max }: Range, allowed: RangeInclusive<f32>) -> Result<()> {
     numbers(field, &[min, max], allowed)?;
-    if min <= max { Ok(()) } else { Err(invalid(field, format!("is reversed; write ({max}, {min})"))) }
+    if min <= max {
+        Ok(())
+    } else {
+        Err(invalid(field, format!("is reversed; write ({max}, {min})")))
+    }
 }
 
 /// Checks a colour.
@@ -106,13 +121,25 @@ fn keys<T>(field: &str, keys: &[(f32, T)], positions: RangeInclusive<f32>) -> Re
     length(field, keys.len(), 0..=MAX_KEYS)?;
     if let Some((position, _)) = keys.iter().find(|key| !positions.contains(&key.0)) {
         let (start, end) = positions.into_inner();
-        return Err(invalid(field, format!("has a key at {position}; keys must lie from {start} to {end}")));
+        return Err(invalid(
+            field,
+            format!("has a key at {position}; keys must lie from {start} to {end}"),
+        ));
     }
-    require(keys.is_sorted_by(|a, b| a.0 <= b.0), field, "has keys out of order; sort them by position")
+    require(
+        keys.is_sorted_by(|a, b| a.0 <= b.0),
+        field,
+        "has keys out of order; sort them by position",
+    )
 }
 
 /// Checks a curve's key positions and values.
-pub fn curve(field: &str, curve: &Curve, at: RangeInclusive<f32>, values: RangeInclusive<f32>) -> Result<()> {
+pub fn curve(
+    field: &str,
+    curve: &Curve,
+    at: RangeInclusive<f32>,
+    values: RangeInclusive<f32>,
+) -> Result<()> {
     keys(field, &curve.keys, at)?;
     curve.keys.iter().try_for_each(|key| number(field, key.1, values.clone()))
 }
@@ -127,5 +154,9 @@ pub fn gradient(field: &str, gradient: &Gradient, at: RangeInclusive<f32>) -> Re
 pub fn outline(outline: &Outline) -> Result<()> {
     length("outline", outline.corners().len(), 3..=MAX_CORNERS)?;
     numbers("outline", bytemuck::cast_slice(outline.corners()), ANY)?;
-    require(outline.is_convex(), "outline", "is not convex; list the corners in order around the shape")
+    require(
+        outline.is_convex(),
+        "outline",
+        "is not convex; list the corners in order around the shape",
+    )
 }

@@ -116,9 +116,9 @@ impl Shape {
             Self::Point => 0.0,
             Self::Line { length } => length / 2.0,
             Self::Box { size, .. } => size.length() / 2.0,
-            Self::Sphere { radius, .. } | Self::Hemisphere { radius, .. } | Self::Disc { radius, .. } => {
-                *radius
-            }
+            Self::Sphere { radius, .. }
+            | Self::Hemisphere { radius, .. }
+            | Self::Disc { radius, .. } => *radius,
             Self::Cone { radius, height, .. } => radius.hypot(*height),
             Self::Mesh(mesh) => mesh.radius(),
         }

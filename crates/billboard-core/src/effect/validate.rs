@@ -21,9 +21,13 @@ impl Effect {
         each("emitters", &self.emitters, MAX_EMITTERS, Emitter::validate)?;
         each("ribbons", &self.ribbons, MAX_EMITTERS, Ribbon::validate)?;
         for (index, emitter) in self.emitters.iter().enumerate() {
-            let unique = emitter.name.is_empty() || self.emitter_index(&emitter.name) == Some(index);
+            let unique =
+                emitter.name.is_empty() || self.emitter_index(&emitter.name) == Some(index);
             let named = require(unique, "name", "is taken by an earlier emitter; choose another");
-            within(format_args!("emitters[{index}]"), named.and_then(|()| self.validate_parent(emitter)))?;
+            within(
+                format_args!("emitters[{index}]"),
+                named.and_then(|()| self.validate_parent(emitter)),
+            )?;
         }
         (0..self.emitters.len()).try_for_each(|index| self.validate_ancestry(index))
     }
@@ -40,9 +44,12 @@ impl Effect {
     fn validate_parent(&self, emitter: &Emitter) -> Result<()> {
         match &emitter.parent {
             Some(parent) if self.emitter_index(&parent.emitter).is_none() => {
-                let names: Vec<_> = self.emitters.iter().map(|e| &e.name).filter(|n| !n.is_empty()).collect();
-                let problem =
-                    format!("is {:?}, which names no emitter; the names are {names:?}", parent.emitter);
+                let names: Vec<_> =
+                    self.emitters.iter().map(|e| &e.name).filter(|n| !n.is_empty()).collect();
+                let problem = format!(
+                    "is {:?}, which names no emitter; the names are {names:?}",
+                    parent.emitter
+                );
                 Err(invalid("parent.emitter", problem))
             }
             _ => Ok(()),
@@ -50,16 +57,19 @@ impl Effect {
     }
 
     fn validate_ancestry(&self, index: usize) -> Result<()> {
-        let ancestors = std::iter::successors(self.parent_index(index), |&parent| self.parent_index(parent));
+        let ancestors =
+            std::iter::successors(self.parent_index(index), |&parent| self.parent_index(parent));
         let field = format!("emitters[{index}].parent");
         match ancestors.take(MAX_EMITTERS).count() {
             0..=MAX_GENERATIONS => Ok(()),
-            MAX_EMITTERS => {
-                Err(invalid(field, "leads into a cycle; a chain must end at an emitter with no parent"))
-            }
-            depth => {
-                Err(invalid(field, format!("is {depth} generations deep; the most is {MAX_GENERATIONS}")))
-            }
+            MAX_EMITTERS => Err(invalid(
+                field,
+                "leads into a cycle; a chain must end at an emitter with no parent",
+            )),
+            depth => Err(invalid(
+                field,
+                format!("is {depth} generations deep; the most is {MAX_GENERATIONS}"),
+            )),
         }
     }
 }
@@ -81,13 +91,21 @@ impl Emitter {
         number("rate_per_distance", self.rate_per_distance, NOT_NEGATIVE)?;
         number("delay", self.delay, NOT_NEGATIVE)?;
         number("duration", self.duration.unwrap_or(1.0), SHORTEST_PERIOD..=MAX_MAGNITUDE)?;
-        require(!self.looping || self.duration.is_some(), "looping", "needs a `duration` to loop over")?;
+        require(
+            !self.looping || self.duration.is_some(),
+            "looping",
+            "needs a `duration` to loop over",
+        )?;
         number("capacity", self.capacity.unwrap_or(1), 0..=self.most_particles())?;
         each("bursts", &self.bursts, MAX_BURSTS, |burst| {
             number("count", burst.count, 0..=MAX_PARTICLES)?;
             number("time", burst.time, NOT_NEGATIVE)?;
             let in_time = self.duration.is_none_or(|duration| burst.time < duration);
-            require(in_time, "time", "is not before the emitter's `duration`, so it would never fire")?;
+            require(
+                in_time,
+                "time",
+                "is not before the emitter's `duration`, so it would never fire",
+            )?;
             number("cycles", burst.cycles, 1..=u32::MAX)?;
             number("interval", burst.interval, SHORTEST_PERIOD..=MAX_MAGNITUDE)
         })?;
@@ -101,14 +119,18 @@ impl Emitter {
         number("parent.count", parent.count, 1..=MAX_PARTICLES)?;
         number("parent.chance", parent.chance, SHARE)?;
         match parent.on {
-            Trigger::Every(interval) => number("parent.on", interval, SHORTEST_PERIOD..=MAX_MAGNITUDE),
+            Trigger::Every(interval) => {
+                number("parent.on", interval, SHORTEST_PERIOD..=MAX_MAGNITUDE)
+            }
             _ => Ok(()),
         }
     }
 
     /// The largest capacity allowed, which long trails lower.
     pub(crate) fn most_particles(&self) -> u32 {
-        self.trail.as_ref().map_or(MAX_PARTICLES, |trail| MAX_TRAIL_POINTS / trail.segments.saturating_add(2))
+        self.trail
+            .as_ref()
+            .map_or(MAX_PARTICLES, |trail| MAX_TRAIL_POINTS / trail.segments.saturating_add(2))
     }
 
     fn validate_start(&self) -> Result<()> {
@@ -183,10 +205,18 @@ impl Mesh {
         numbers("normals", cast_slice(&self.normals), ANY)?;
         numbers("uvs", cast_slice(&self.uvs), ANY)?;
         for (field, count) in [("normals", self.normals.len()), ("uvs", self.uvs.len())] {
-            require(count == 0 || count == vertices, field, "must be empty or have one entry per position")?;
+            require(
+                count == 0 || count == vertices,
+                field,
+                "must be empty or have one entry per position",
+            )?;
         }
         let highest = self.triangles.iter().flatten().max().map_or(0, |&index| index as usize);
-        require(highest < vertices, "triangles", "has an index beyond the last position; they count from 0")?;
+        require(
+            highest < vertices,
+            "triangles",
+            "has an index beyond the last position; they count from 0",
+        )?;
         let has_area = self.faces().any(|[a, b, c]| (b - a).cross(c - a).length() > 0.0);
         require(has_area, "triangles", "have no area; give at least one three distinct corners")
     }
@@ -243,7 +273,11 @@ impl HeightField {
         number("columns", self.columns, 2..=MAX_HEIGHTS as u32 / 2)?;
         let columns = self.columns as usize;
         length("heights", self.heights.len(), 2 * columns..=MAX_HEIGHTS)?;
-        require(self.heights.len().is_multiple_of(columns), "heights", "must fill whole rows of `columns`")?;
+        require(
+            self.heights.len().is_multiple_of(columns),
+            "heights",
+            "must fill whole rows of `columns`",
+        )?;
         numbers("heights", &self.heights, ANY)
     }
 }
@@ -282,7 +316,11 @@ impl Look {
     /// [`Error::Invalid`](crate::Error::Invalid) with the first field at fault.
     pub fn validate(&self) -> Result<()> {
         if let Some(flipbook) = self.flipbook {
-            require(self.texture.is_some(), "flipbook", "needs a `texture` to take its frames from")?;
+            require(
+                self.texture.is_some(),
+                "flipbook",
+                "needs a `texture` to take its frames from",
+            )?;
             number("flipbook.columns", flipbook.columns, 1..=64)?;
             number("flipbook.rows", flipbook.rows, 1..=64)?;
             number("flipbook.rate", flipbook.rate.unwrap_or(0.0), 0.0..=1000.0)?;
@@ -293,10 +331,15 @@ impl Look {
         color("added_color", self.added_color)?;
         match self.orientation.mode {
             Mode::ViewPlane | Mode::Viewpoint => {}
-            Mode::ViewpointUp(v) | Mode::Axis(v) | Mode::AxisViewPlane(v) | Mode::ShortestArc(v) => {
+            Mode::ViewpointUp(v)
+            | Mode::Axis(v)
+            | Mode::AxisViewPlane(v)
+            | Mode::ShortestArc(v) => {
                 vector("orientation.mode", v)?;
             }
-            Mode::Velocity { stretch } => number("orientation.mode.stretch", stretch, NOT_NEGATIVE)?,
+            Mode::Velocity { stretch } => {
+                number("orientation.mode.stretch", stretch, NOT_NEGATIVE)?
+            }
             Mode::Fixed(fixed) => rotation("orientation.mode", fixed)?,
         }
         position("orientation.target", self.orientation.target.unwrap_or_default())?;

@@ -30,13 +30,19 @@ impl<'a> FieldMap<'a> {
             if let [Step::Field("version")] = steps {
                 version = version.or(token.parse().ok());
             }
-            if steps.len() > MAX_DEPTH { ControlFlow::Break(offset) } else { ControlFlow::Continue(()) }
+            if steps.len() > MAX_DEPTH {
+                ControlFlow::Break(offset)
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         match too_deep {
             None => Ok(Self { text, version }),
             Some(offset) => Err(Fault {
                 line: Some(line_at(text, offset)),
-                ..Fault::new(format!("brackets nest more than {MAX_DEPTH} deep; check that each is closed"))
+                ..Fault::new(format!(
+                    "brackets nest more than {MAX_DEPTH} deep; check that each is closed"
+                ))
             }),
         }
     }
@@ -49,8 +55,11 @@ impl<'a> FieldMap<'a> {
     pub fn path_at(&self, line: usize, column: usize) -> String {
         let line_start: usize =
             self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        let within: usize =
-            self.text[line_start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum();
+        let within: usize = self.text[line_start..]
+            .chars()
+            .take(column.saturating_sub(1))
+            .map(char::len_utf8)
+            .sum();
         let mut last = Vec::new();
         walk(self.text, |offset, _, steps| {
             if offset >= line_start + within {
@@ -106,7 +115,9 @@ fn walk<'a, B>(
             (")" | "]" | "}", _) => drop(steps.pop()),
             (",", Some(Step::Index(index))) => *index += 1,
             (",", Some(Step::Field(name))) => *name = "",
-            (_, Some(Step::Field(name))) if tokens.peek().is_some_and(|next| next.1 == ":") => *name = token,
+            (_, Some(Step::Field(name))) if tokens.peek().is_some_and(|next| next.1 == ":") => {
+                *name = token
+            }
             _ => {}
         }
         if let ControlFlow::Break(result) = visit(offset, token, &steps) {

@@ -53,7 +53,12 @@ impl Fault {
     }
 
     fn in_file(self, file: impl std::fmt::Display) -> Error {
-        Error::File { file: file.to_string(), line: self.line, field: self.field, problem: self.problem }
+        Error::File {
+            file: file.to_string(),
+            line: self.line,
+            field: self.field,
+            problem: self.problem,
+        }
     }
 }
 
@@ -86,12 +91,19 @@ impl Effect {
     pub fn to_ron(&self) -> Result<String> {
         self.validate()?;
         let (emitters, ribbons) = (Cow::from(&self.emitters), Cow::from(&self.ribbons));
-        let document =
-            Document { version: VERSION, space: self.space, prewarm: self.prewarm, emitters, ribbons };
+        let document = Document {
+            version: VERSION,
+            space: self.space,
+            prewarm: self.prewarm,
+            emitters,
+            ribbons,
+        };
         let style = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
-        let written =
-            options().to_string_pretty(&document, style).map_err(|error| Fault::new(error.to_string()));
-        let checked = written.and_then(|text| text::check_size(text.len() + 1).map(|()| text + "\n"));
+        let written = options()
+            .to_string_pretty(&document, style)
+            .map_err(|error| Fault::new(error.to_string()));
+        let checked =
+            written.and_then(|text| text::check_size(text.len() + 1).map(|()| text + "\n"));
         checked.map_err(|fault| fault.in_file("<text>"))
     }
 
@@ -117,7 +129,9 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
         _ if version <= u64::from(VERSION) => Ok(()),
         _ => Err(at_field(
             "version".into(),
-            format!("is {version}, but this library reads up to version {VERSION}; update billboard"),
+            format!(
+                "is {version}, but this library reads up to version {VERSION}; update billboard"
+            ),
         )),
     };
     // A newer file may hold fields unknown here, so its version is the first thing to report.
@@ -125,11 +139,16 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
 
     let document: Document = options().from_str(&text).map_err(|error| {
         let at = error.span.end;
-        Fault { line: Some(at.line), field: fields.path_at(at.line, at.col), problem: explain(error.code) }
+        Fault {
+            line: Some(at.line),
+            field: fields.path_at(at.line, at.col),
+            problem: explain(error.code),
+        }
     })?;
     check_version(document.version.into())?;
     let Document { space, prewarm, emitters, ribbons, .. } = document;
-    let effect = Effect { space, prewarm, emitters: emitters.into_owned(), ribbons: ribbons.into_owned() };
+    let effect =
+        Effect { space, prewarm, emitters: emitters.into_owned(), ribbons: ribbons.into_owned() };
     match effect.validate() {
         Ok(()) => Ok(effect),
         Err(Error::Invalid { field, problem }) => Err(at_field(field, problem)),
@@ -139,7 +158,9 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
 
 fn explain(error: ron::Error) -> String {
     match error {
-        ron::Error::NoSuchStructField { expected, found, .. } => misspelt("field", &found, expected),
+        ron::Error::NoSuchStructField { expected, found, .. } => {
+            misspelt("field", &found, expected)
+        }
         ron::Error::NoSuchEnumVariant { expected, found, .. } => misspelt("name", &found, expected),
         ron::Error::MissingStructField { field: "version", .. } => {
             format!("the file has no version; begin it with `(version: {VERSION},`")

@@ -23,7 +23,8 @@ pub(super) fn relate(effect: &mut Effect, file: &Path) {
             return;
         }
         let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-        let parts = up.chain(from.components().skip(shared)).map(Component::as_os_str).chain([name]);
+        let parts =
+            up.chain(from.components().skip(shared)).map(Component::as_os_str).chain([name]);
         *path = parts.map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/").into();
     });
 }
@@ -39,7 +40,8 @@ fn real_folder(file: &Path) -> Option<PathBuf> {
 
 fn for_each(effect: &mut Effect, mut visit: impl FnMut(&mut PathBuf)) {
     let of_emitters = effect.emitters.iter_mut().flat_map(|emitter| {
-        std::iter::once(&mut emitter.look).chain(emitter.trail.as_mut().map(|trail| &mut trail.look))
+        std::iter::once(&mut emitter.look)
+            .chain(emitter.trail.as_mut().map(|trail| &mut trail.look))
     });
     for look in of_emitters.chain(effect.ribbons.iter_mut().map(|ribbon| &mut ribbon.look)) {
         if let Some(Texture::File(path)) = &mut look.texture {

@@ -39,7 +39,10 @@ pub(super) fn check_size(bytes: usize) -> Result<(), Fault> {
     if bytes <= MAX_FILE_BYTES {
         return Ok(());
     }
-    Err(Fault::new(format!("is larger than {} MiB; set large meshes from code", MAX_FILE_BYTES >> 20)))
+    Err(Fault::new(format!(
+        "is larger than {} MiB; set large meshes from code",
+        MAX_FILE_BYTES >> 20
+    )))
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`.
@@ -53,13 +56,17 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes)?.into(),
         _ => Cow::from(std::str::from_utf8(bytes).map_err(|error| Fault {
-            line: Some(bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1),
+            line: Some(
+                bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1,
+            ),
             ..Fault::new("is not UTF-8 or UTF-16; save it as UTF-8")
         })?),
     };
     let clean = text.trim_start_matches('\u{feff}');
     if clean.trim().is_empty() {
-        return Err(Fault::new("is empty; the smallest effect is `(version: 1, emitters: [(rate: 10)])`"));
+        return Err(Fault::new(
+            "is empty; the smallest effect is `(version: 1, emitters: [(rate: 10)])`",
+        ));
     }
     if clean.len() == text.len() && !clean.contains('\r') && clean.ends_with('\n') {
         return Ok(text);
@@ -75,5 +82,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Fault> {
     let (pairs, rest) = bytes.as_chunks();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok().filter(|_| rest.is_empty()).ok_or_else(|| Fault::new("is broken UTF-16; save it as UTF-8"))
+    text.ok()
+        .filter(|_| rest.is_empty())
+        .ok_or_else(|| Fault::new("is broken UTF-16; save it as UTF-8"))
 }

@@ -29,8 +29,12 @@ impl Basis {
     /// The axes of a model that has not been rotated.
     pub(super) fn at_rest(plane: ModelPlane, camera: &Camera) -> Self {
         match plane {
-            ModelPlane::Xy => Self { right: Vec3::X, up: Vec3::Y, look: Vec3::Z * camera.handedness() },
-            ModelPlane::Xz => Self { right: Vec3::NEG_X, up: Vec3::Z, look: Vec3::Y * camera.handedness() },
+            ModelPlane::Xy => {
+                Self { right: Vec3::X, up: Vec3::Y, look: Vec3::Z * camera.handedness() }
+            }
+            ModelPlane::Xz => {
+                Self { right: Vec3::NEG_X, up: Vec3::Z, look: Vec3::Y * camera.handedness() }
+            }
         }
     }
 
@@ -40,7 +44,11 @@ impl Basis {
 
     pub(super) fn rolled(self, radians: f32) -> Self {
         let (sin, cos) = radians.sin_cos();
-        Self { right: self.right * cos + self.up * sin, up: self.up * cos - self.right * sin, ..self }
+        Self {
+            right: self.right * cos + self.up * sin,
+            up: self.up * cos - self.right * sin,
+            ..self
+        }
     }
 }
 

@@ -47,7 +47,15 @@ impl<'a> Batch<'a> {
     /// Billboards of size 1 at these positions, in world units.
     pub fn new(x: &'a [f32], y: &'a [f32], z: &'a [f32]) -> Self {
         let level = Level::new();
-        Self { positions: [x, y, z], sizes: None, rolls: None, axes: None, parent: None, anchor: None, level }
+        Self {
+            positions: [x, y, z],
+            sizes: None,
+            rolls: None,
+            axes: None,
+            parent: None,
+            anchor: None,
+            level,
+        }
     }
 
     /// Gives each billboard a width and a height.
@@ -90,17 +98,32 @@ impl<'a> Batch<'a> {
     ///
     /// # Errors
     /// Here and in the other outputs: if slice lengths disagree. Nothing is written then.
-    pub fn bases(&self, orientation: &Orientation, camera: &Camera, out: &mut [Basis]) -> Result<()> {
+    pub fn bases(
+        &self,
+        orientation: &Orientation,
+        camera: &Camera,
+        out: &mut [Basis],
+    ) -> Result<()> {
         self.fill(orientation, camera, Layout::Basis, cast_slice_mut(out))
     }
 
     /// Writes each billboard's 3×4 instance matrix.
-    pub fn matrices(&self, orientation: &Orientation, camera: &Camera, out: &mut [Matrix3x4]) -> Result<()> {
+    pub fn matrices(
+        &self,
+        orientation: &Orientation,
+        camera: &Camera,
+        out: &mut [Matrix3x4],
+    ) -> Result<()> {
         self.fill(orientation, camera, Layout::Matrix3x4, cast_slice_mut(out))
     }
 
     /// Writes each billboard's 4×4 instance matrix.
-    pub fn matrices_4x4(&self, orientation: &Orientation, camera: &Camera, out: &mut [Mat4]) -> Result<()> {
+    pub fn matrices_4x4(
+        &self,
+        orientation: &Orientation,
+        camera: &Camera,
+        out: &mut [Mat4],
+    ) -> Result<()> {
         self.fill(orientation, camera, Layout::Matrix4x4, cast_slice_mut(out))
     }
 
@@ -148,7 +171,9 @@ impl<'a> Batch<'a> {
         self.check(layout, out.len())?;
         let kernel = Kernel::new(self, orientation, camera, layout);
         if !self.is_empty() {
-            share(0..self.len(), layout.stride(), out, &|range, out| kernel.run(range, cast_slice_mut(out)));
+            share(0..self.len(), layout.stride(), out, &|range, out| {
+                kernel.run(range, cast_slice_mut(out))
+            });
         }
         Ok(())
     }
@@ -177,7 +202,12 @@ fn fits(name: &'static str, expected: usize, found: usize) -> Result<()> {
 }
 
 /// Halves the range and its output until the pieces are too small to be worth a thread.
-fn share<O: Output>(range: Range<usize>, stride: usize, out: O, work: &(impl Fn(Range<usize>, O) + Sync)) {
+fn share<O: Output>(
+    range: Range<usize>,
+    stride: usize,
+    out: O,
+    work: &(impl Fn(Range<usize>, O) + Sync),
+) {
     if range.len() <= SPLIT_ABOVE || parallel::threads() == 1 {
         return work(range, out);
     }

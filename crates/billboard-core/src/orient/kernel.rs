@@ -6,7 +6,9 @@ use std::ops::Range;
 use glam::{Affine3A, Vec2, Vec3};
 
 use super::basis::{Arc, PARALLEL, USABLE, unit_or};
-use super::transpose::{Group, write_corners, write_matrices_3x4, write_matrices_4x4, write_vectors};
+use super::transpose::{
+    Group, write_corners, write_matrices_3x4, write_matrices_4x4, write_vectors,
+};
 use super::{Basis, Batch, Layout, Mode, ModelPlane, Orientation, Placement};
 use crate::Camera;
 use crate::limits::MAX_CORNERS;
@@ -44,7 +46,12 @@ pub(super) struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(batch: &Batch<'a>, orientation: &Orientation, camera: &Camera, layout: Layout<'a>) -> Self {
+    pub fn new(
+        batch: &Batch<'a>,
+        orientation: &Orientation,
+        camera: &Camera,
+        layout: Layout<'a>,
+    ) -> Self {
         let view = camera.basis();
         let origin = batch.anchor.map_or(glam::DVec3::ZERO, |_| camera.position());
         let eye = (!camera.is_orthographic()).then(|| camera.position());
@@ -53,20 +60,26 @@ impl<'a> Kernel<'a> {
             _ => orientation.target.or(eye).map(|point| (point - origin).as_vec3()),
         };
         let rule = match orientation.mode {
-            Mode::Axis(axis) | Mode::AxisViewPlane(axis) if focus.is_some() || batch.axes.is_some() => {
+            Mode::Axis(axis) | Mode::AxisViewPlane(axis)
+                if focus.is_some() || batch.axes.is_some() =>
+            {
                 Rule::Axis { shared: unit_or(axis, view.up) }
             }
             Mode::Velocity { .. } => Rule::Axis { shared: view.up },
             Mode::Viewpoint if focus.is_some() => Rule::Viewpoint { up: view.up },
-            Mode::ViewpointUp(up) if focus.is_some() => Rule::Viewpoint { up: unit_or(up, view.up) },
+            Mode::ViewpointUp(up) if focus.is_some() => {
+                Rule::Viewpoint { up: unit_or(up, view.up) }
+            }
             Mode::ShortestArc(from) if focus.is_some() => {
                 Rule::Arc(Arc::new(orientation.plane, camera, from))
             }
             _ => Rule::Shared(orientation.basis(camera, &Placement::default())),
         };
-        let shift = batch.anchor.map(|anchor| Affine3A::from_translation((anchor - origin).as_vec3()));
+        let shift =
+            batch.anchor.map(|anchor| Affine3A::from_translation((anchor - origin).as_vec3()));
         let transform = [shift, batch.parent].into_iter().flatten().reduce(|a, b| a * b);
-        let scale = batch.parent.map_or(Vec2::ONE, |p| Vec2::new(p.x_axis.length(), p.y_axis.length()));
+        let scale =
+            batch.parent.map_or(Vec2::ONE, |p| Vec2::new(p.x_axis.length(), p.y_axis.length()));
         let (batch, orientation, handedness) = (*batch, *orientation, camera.handedness());
         Self { batch, layout, rule, view, handedness, focus, transform, scale, orientation }
     }
@@ -82,11 +95,15 @@ impl<'a> Kernel<'a> {
         if !tail.is_empty() {
             let mut padded = [[0.0; LANES]; 9];
             let _ = self.batch.map_columns(|index, column| {
-                padded[index][..range.len() - whole].copy_from_slice(&column[range.start + whole..range.end]);
+                padded[index][..range.len() - whole]
+                    .copy_from_slice(&column[range.start + whole..range.end]);
                 column
             });
             let mut group = [0.0; LANES * 3 * MAX_CORNERS];
-            self.run_groups(&self.batch.map_columns(|index, _| &padded[index]), &mut group[..LANES * stride]);
+            self.run_groups(
+                &self.batch.map_columns(|index, _| &padded[index]),
+                &mut group[..LANES * stride],
+            );
             tail.copy_from_slice(&group[..tail.len()]);
         }
     }
@@ -98,12 +115,19 @@ impl<'a> Kernel<'a> {
     #[inline(always)]
     fn each_group<S: Simd>(&self, simd: S, batch: &Batch<'_>, out: &mut [f32]) {
         let Orientation { pivot, plane, .. } = self.orientation;
-        let sized = batch.sizes.is_some() || self.scale != Vec2::ONE || self.orientation.stretch() != 0.0;
+        let sized =
+            batch.sizes.is_some() || self.scale != Vec2::ONE || self.orientation.stretch() != 0.0;
         let modified = sized || batch.rolls.is_some() || pivot != Vec2::ZERO;
 
         // Bare positions to 3×4 matrices is the common case; its own loop keeps everything in registers.
-        if let (Rule::Viewpoint { up }, Layout::Matrix3x4, ModelPlane::Xy, Some(focus), None, false) =
-            (self.rule, self.layout, plane, self.focus, self.transform, modified)
+        if let (
+            Rule::Viewpoint { up },
+            Layout::Matrix3x4,
+            ModelPlane::Xy,
+            Some(focus),
+            None,
+            false,
+        ) = (self.rule, self.layout, plane, self.focus, self.transform, modified)
         {
             return self.bare_viewpoint(simd, batch, [focus, up], out);
         }
@@ -133,9 +157,16 @@ impl<'a> Kernel<'a> {
 
     /// The square roots of the next group are started before this one is written, which hides their latency.
     #[inline(always)]
-    fn bare_viewpoint<S: Simd>(&self, simd: S, batch: &Batch<'_>, [focus, up]: [Vec3; 2], out: &mut [f32]) {
+    fn bare_viewpoint<S: Simd>(
+        &self,
+        simd: S,
+        batch: &Batch<'_>,
+        [focus, up]: [Vec3; 2],
+        out: &mut [f32],
+    ) {
         let Some(last) = (out.len() / (LANES * 12)).checked_sub(1) else { return };
-        let (focus, hint) = (Vectors::splat(simd, focus), Vectors::splat(simd, up * self.handedness));
+        let (focus, hint) =
+            (Vectors::splat(simd, focus), Vectors::splat(simd, up * self.handedness));
         let mut next = inverse_lengths(focus - Vectors::load(simd, &batch.positions, 0), hint);
         for (index, out) in out.chunks_exact_mut(LANES * 12).enumerate() {
             let ahead = Vectors::load(simd, &batch.positions, last.min(index + 1) * LANES);
@@ -170,7 +201,9 @@ impl<'a> Kernel<'a> {
             Rule::Shared(basis) => splat_basis(simd, basis),
             Rule::Viewpoint { up } => self.viewpoint(offset, up),
             Rule::Axis { shared } => match &batch.axes {
-                Some(axes) => self.about_axis(offset, units_or(Vectors::load(simd, axes, at), self.view.up)),
+                Some(axes) => {
+                    self.about_axis(offset, units_or(Vectors::load(simd, axes, at), self.view.up))
+                }
                 None => self.about_axis(offset, Vectors::splat(simd, shared)),
             },
             Rule::Arc(arc) => shortest_arc(&arc, units_or(offset, self.view.look)),
@@ -189,7 +222,8 @@ impl<'a> Kernel<'a> {
         if let Some([widths, heights]) = batch.sizes {
             (width, height) = (width * load(simd, widths, at), height * load(simd, heights, at));
         }
-        if let (Some(velocities), Mode::Velocity { stretch }) = (&batch.axes, self.orientation.mode) {
+        if let (Some(velocities), Mode::Velocity { stretch }) = (&batch.axes, self.orientation.mode)
+        {
             height += Vectors::load(simd, velocities, at).length() * stretch;
         }
         (*right, *up) = (*right * width, *up * height);
@@ -278,7 +312,11 @@ fn units_or<S: Simd>(vectors: Vectors<S>, fallback: Vec3) -> Vectors<S> {
 
 #[inline(always)]
 fn splat_basis<S: Simd>(simd: S, basis: Basis) -> [Vectors<S>; 3] {
-    [Vectors::splat(simd, basis.right), Vectors::splat(simd, basis.up), Vectors::splat(simd, basis.look)]
+    [
+        Vectors::splat(simd, basis.right),
+        Vectors::splat(simd, basis.up),
+        Vectors::splat(simd, basis.look),
+    ]
 }
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
@@ -288,8 +326,9 @@ fn shortest_arc<S: Simd>(arc: &Arc, toward: Vectors<S>) -> [Vectors<S>; 3] {
     let sum = toward + arc.from;
     let sum_squared = sum.dot(sum);
     let distinct = sum_squared.simd_ge(PARALLEL);
-    let axis =
-        Vectors::splat(simd, arc.from).cross(sum).or_else(distinct, Vectors::splat(simd, arc.half_turn));
+    let axis = Vectors::splat(simd, arc.from)
+        .cross(sum)
+        .or_else(distinct, Vectors::splat(simd, arc.half_turn));
     let w = distinct.select(sum_squared * 0.5, splat(simd, 0.0));
     let scale = w.mul_add(w, axis.dot(axis)).sqrt().recip();
     let (axis, w) = (axis * scale, w * scale);

@@ -159,7 +159,10 @@ impl Orientation {
         outline: &'a Outline,
     ) -> impl Iterator<Item = Vec3> + use<'a> {
         let (axes, center) = self.scaled(camera, placement);
-        outline.corners().iter().map(move |corner| center + axes.right * corner.x + axes.up * corner.y)
+        outline
+            .corners()
+            .iter()
+            .map(move |corner| center + axes.right * corner.x + axes.up * corner.y)
     }
 
     /// The axes multiplied by the size, and the centre after the pivot has moved it.

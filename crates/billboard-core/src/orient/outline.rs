@@ -23,8 +23,10 @@ file_enum! {
 impl Outline {
     /// The corners in order, ready to be drawn as a triangle fan. The built-in shapes run anticlockwise.
     pub fn corners(&self) -> &[Vec2] {
-        const QUAD: [Vec2; 4] = [vec2(-0.5, -0.5), vec2(0.5, -0.5), vec2(0.5, 0.5), vec2(-0.5, 0.5)];
-        const DIAMOND: [Vec2; 4] = [vec2(0.0, -0.5), vec2(0.5, 0.0), vec2(0.0, 0.5), vec2(-0.5, 0.0)];
+        const QUAD: [Vec2; 4] =
+            [vec2(-0.5, -0.5), vec2(0.5, -0.5), vec2(0.5, 0.5), vec2(-0.5, 0.5)];
+        const DIAMOND: [Vec2; 4] =
+            [vec2(0.0, -0.5), vec2(0.5, 0.0), vec2(0.0, 0.5), vec2(-0.5, 0.0)];
         match self {
             Self::Quad => &QUAD,
             Self::Diamond => &DIAMOND,
@@ -34,14 +36,18 @@ impl Outline {
 
     /// Whether a point lies inside or on the edge.
     pub fn contains(&self, point: Vec2) -> bool {
-        let (least, most) = self.sides(point).fold((0.0f32, 0.0f32), |(a, b), s| (a.min(s), b.max(s)));
+        let (least, most) =
+            self.sides(point).fold((0.0f32, 0.0f32), |(a, b), s| (a.min(s), b.max(s)));
         point.is_finite() && (least > -1e-6 || most < 1e-6)
     }
 
     /// For each edge, how far the point lies to its left, times the edge's length.
     fn sides(&self, point: Vec2) -> impl Iterator<Item = f32> {
         let corners = self.corners();
-        corners.iter().zip(corners.iter().cycle().skip(1)).map(move |(&a, &b)| (b - a).perp_dot(point - a))
+        corners
+            .iter()
+            .zip(corners.iter().cycle().skip(1))
+            .map(move |(&a, &b)| (b - a).perp_dot(point - a))
     }
 
     pub(crate) fn is_convex(&self) -> bool {

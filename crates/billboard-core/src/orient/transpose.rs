@@ -12,7 +12,10 @@ pub(super) struct Group<S: Simd> {
 }
 
 #[inline(always)]
-pub(super) fn write_matrices_3x4<S: Simd>(Group { axes: [x, y, z], center }: Group<S>, out: &mut [f32]) {
+pub(super) fn write_matrices_3x4<S: Simd>(
+    Group { axes: [x, y, z], center }: Group<S>,
+    out: &mut [f32],
+) {
     let out = &mut out[..LANES * 12];
     write_quads([x.x, y.x, z.x, center.x], out, 0, 12);
     write_quads([x.y, y.y, z.y, center.y], out, 4, 12);
@@ -20,7 +23,10 @@ pub(super) fn write_matrices_3x4<S: Simd>(Group { axes: [x, y, z], center }: Gro
 }
 
 #[inline(always)]
-pub(super) fn write_matrices_4x4<S: Simd>(Group { axes: [x, y, z], center }: Group<S>, out: &mut [f32]) {
+pub(super) fn write_matrices_4x4<S: Simd>(
+    Group { axes: [x, y, z], center }: Group<S>,
+    out: &mut [f32],
+) {
     let out = &mut out[..LANES * 16];
     let (zero, one) = (splat(center.x.simd, 0.0), splat(center.x.simd, 1.0));
     write_quads([x.x, x.y, x.z, zero], out, 0, 16);
@@ -62,7 +68,8 @@ pub(crate) fn write_quads<S: Simd>(
     // AVX2 shuffles both halves of a register at once, which the portable operations cannot express.
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = a.simd.level().as_avx2() {
-        let pairs = transpose_halves(avx2, [a.to_array(), b.to_array(), c.to_array(), d.to_array()]);
+        let pairs =
+            transpose_halves(avx2, [a.to_array(), b.to_array(), c.to_array(), d.to_array()]);
         for (lane, pair) in pairs.iter().enumerate() {
             out[offset + lane * stride..][..4].copy_from_slice(&pair[..4]);
             out[offset + (lane + 4) * stride..][..4].copy_from_slice(&pair[4..]);
@@ -70,9 +77,11 @@ pub(crate) fn write_quads<S: Simd>(
         return;
     }
     let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
-    for (half, [a, b, c, d]) in [[a.0, b.0, c.0, d.0], [a.1, b.1, c.1, d.1]].into_iter().enumerate() {
+    for (half, [a, b, c, d]) in [[a.0, b.0, c.0, d.0], [a.1, b.1, c.1, d.1]].into_iter().enumerate()
+    {
         let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
-        let ((first, second), (third, fourth)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+        let ((first, second), (third, fourth)) =
+            (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
         for (lane, quad) in [first, second, third, fourth].into_iter().enumerate() {
             quad.store_slice(&mut out[offset + (4 * half + lane) * stride..][..4]);
         }
@@ -83,7 +92,9 @@ pub(crate) fn write_quads<S: Simd>(
 fearless_simd::kernel!(
     #[inline(always)]
     fn transpose_halves(avx2: Avx2, columns: [[f32; 8]; 4]) -> [[f32; 8]; 4] {
-        use std::arch::x86_64::{__m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps};
+        use std::arch::x86_64::{
+            __m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
+        };
         let [a, b, c, d]: [__m256; 4] = bytemuck::cast(columns);
         let (ab_low, ab_high) = (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
         let (cd_low, cd_high) = (_mm256_unpacklo_ps(c, d), _mm256_unpackhi_ps(c, d));

@@ -82,7 +82,8 @@ impl History {
     pub fn begin_step(&mut self, program: &Program, span: &std::ops::Range<f64>) {
         if span.start >= self.next_period {
             self.periods = [Period::default(), self.periods[0]];
-            self.next_period = span.start + f64::from(program.horizon) * 1.1 + (span.end - span.start);
+            self.next_period =
+                span.start + f64::from(program.horizon) * 1.1 + (span.end - span.start);
         }
         if span.end > self.oldest {
             (self.oldest, self.solved_for) = (2.0 * span.end, None);
@@ -95,7 +96,10 @@ impl History {
         let influences = |step: &Step| Influences {
             acceleration: step.acceleration.length()
                 + plan.fields[step.fields.clone()].iter().map(peak).sum::<f32>(),
-            push: plan.obstacles[step.obstacles.clone()].iter().map(|obstacle| push(obstacle, step)).sum(),
+            push: plan.obstacles[step.obstacles.clone()]
+                .iter()
+                .map(|obstacle| push(obstacle, step))
+                .sum(),
             effect_speed,
         };
         let round = &plan.steps[plan.steps.len() - program.recipes.len()..];
@@ -156,7 +160,8 @@ fn peak(field: &Field) -> f32 {
         // The maximum of r / (r² + radius²)^1.5.
         FieldKind::Attractor => 0.385 * field.strength.abs() / field.scale,
         FieldKind::Curl => {
-            field.strength.abs() * CURL_WAVES.iter().map(|wave| wave.amplitude.length()).sum::<f32>()
+            field.strength.abs()
+                * CURL_WAVES.iter().map(|wave| wave.amplitude.length()).sum::<f32>()
         }
     }
 }
@@ -169,7 +174,9 @@ fn push(obstacle: &Obstacle, step: &Step) -> f32 {
             let height = (obstacle.rotation * Vec3::Y).dot(step.origin - obstacle.center);
             (obstacle.margin - height).max(0.0)
         }
-        ObstacleKind::Sphere | ObstacleKind::Box => obstacle.half_size.min_element() + obstacle.margin,
+        ObstacleKind::Sphere | ObstacleKind::Box => {
+            obstacle.half_size.min_element() + obstacle.margin
+        }
     }
 }
 
@@ -187,7 +194,8 @@ fn solve(program: &Program, influences: Influences, oldest: f32) -> (f32, f32) {
             + emitter.velocity_jitter.length()
             + emitter.inherit_velocity.abs() * carrier;
         let (first, second) = drag_integrals(emitter.drag, emitter.life.max.min(oldest));
-        let travel = (launch * first + influences.acceleration * second) * emitter.speed_over_life.peak();
+        let travel =
+            (launch * first + influences.acceleration * second) * emitter.speed_over_life.peak();
         let reach = from + recipe.birth_radius + travel + influences.push;
         solved[index] = (reach * 1.001 + 0.01, launch + influences.acceleration * first);
     }

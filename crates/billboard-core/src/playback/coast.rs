@@ -32,7 +32,8 @@ impl Playback {
         let repeats = (engine.on_gpu && !self.is_emitting() && engine.extent > 0)
             && last_round.iter().all(|step| step.ballistic && step.trigger_room == 0);
         if repeats {
-            let changes = engine.emitters.iter().map(|state| &state.census).map(Census::next_change);
+            let changes =
+                engine.emitters.iter().map(|state| &state.census).map(Census::next_change);
             self.engine.coasts_until = changes.fold(engine.history.next_change(), f64::min);
         }
     }

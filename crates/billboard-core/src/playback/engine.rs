@@ -55,7 +55,13 @@ impl Frame {
     }
 
     /// A stored particle as the host reads it.
-    pub fn particle(&self, program: &Program, emitter: usize, state: &State, tint: Color) -> Particle {
+    pub fn particle(
+        &self,
+        program: &Program,
+        emitter: usize,
+        state: &State,
+        tint: Color,
+    ) -> Particle {
         let look = program.appearance(emitter, state);
         Particle {
             emitter,
@@ -148,7 +154,8 @@ impl Engine {
 
     /// Throws away every particle and all that was counted.
     fn reset(&mut self, program: &Program, anchor: DVec3) {
-        let (on_gpu, wants_snapshot, epoch) = (self.on_gpu, self.wants_snapshot, self.epoch.wrapping_add(1));
+        let (on_gpu, wants_snapshot, epoch) =
+            (self.on_gpu, self.wants_snapshot, self.epoch.wrapping_add(1));
         *self = Self { on_gpu, wants_snapshot, epoch, ..Self::new(program, anchor, self.serial) };
     }
 }
@@ -168,7 +175,8 @@ impl Playback {
             if self.is_finished() {
                 self.engine.clock += seconds;
             } else {
-                self.engine.queued_steps += self.play(seconds, MOST_STEPS_PER_ADVANCE, true, surroundings);
+                self.engine.queued_steps +=
+                    self.play(seconds, MOST_STEPS_PER_ADVANCE, true, surroundings);
                 self.start_coasting();
             }
         }
@@ -186,13 +194,19 @@ impl Playback {
         self.engine.reset(&self.program, self.previous.position);
         let skipped = (time - f64::from(self.program.horizon)).max(0.0);
         for (emitter, state) in self.program.effect.emitters.iter().zip(&mut self.engine.emitters) {
-            state.schedule.advance(emitter, 0.0..skipped.min(self.stopped_at), 0.0, self.rate_scale, |_| {});
+            state.schedule.advance(
+                emitter,
+                0.0..skipped.min(self.stopped_at),
+                0.0,
+                self.rate_scale,
+                |_| {},
+            );
         }
         self.engine.clock = skipped;
         if time - skipped > 1e-12 {
             let particles: u32 = self.program.recipes.iter().map(|recipe| recipe.expected).sum();
-            let most_steps =
-                (MOST_WORK_PER_SEEK / particles.max(1)).clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
+            let most_steps = (MOST_WORK_PER_SEEK / particles.max(1))
+                .clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
             self.play(time - skipped, most_steps, false, surroundings);
         }
         self.engine.clock = time;
@@ -202,7 +216,13 @@ impl Playback {
     }
 
     /// Returns the number of steps. Moves and commands happen only when `live`, and not during a seek.
-    fn play(&mut self, seconds: f64, most_steps: u32, live: bool, surroundings: &Surroundings<'_>) -> u32 {
+    fn play(
+        &mut self,
+        seconds: f64,
+        most_steps: u32,
+        live: bool,
+        surroundings: &Surroundings<'_>,
+    ) -> u32 {
         self.engine.has_planned = true;
         let count = ((seconds / f64::from(LONGEST_STEP)).ceil() as u32).clamp(1, most_steps);
         for index in 0..count {
@@ -223,8 +243,8 @@ impl Playback {
         for &index in &program.order {
             let (emitter, recipe, step) =
                 (&program.effect.emitters[index], &program.recipes[index], &plan.steps[index]);
-            let custom =
-                (!emitter.behaviour.is_empty()).then(|| surroundings.behaviours.get(&emitter.behaviour));
+            let custom = (!emitter.behaviour.is_empty())
+                .then(|| surroundings.behaviours.get(&emitter.behaviour));
             let context = Context {
                 level: surroundings.level,
                 program,
@@ -252,7 +272,9 @@ impl Playback {
                 }
                 let room = MAX_EVENTS - events.len();
                 *lost_events += outbox.events.len().saturating_sub(room) as u64;
-                events.extend(outbox.events.drain(..).take(room).map(|event| (step.frame, index, event)));
+                events.extend(
+                    outbox.events.drain(..).take(room).map(|event| (step.frame, index, event)),
+                );
             });
             emitters[index].population = population;
         }

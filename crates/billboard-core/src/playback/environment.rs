@@ -41,7 +41,12 @@ impl Environment {
     }
 
     /// Changes or moves a force.
-    pub fn set_force(&mut self, id: ForceId, force: Force, position: impl Into<DVec3>) -> Result<()> {
+    pub fn set_force(
+        &mut self,
+        id: ForceId,
+        force: Force,
+        position: impl Into<DVec3>,
+    ) -> Result<()> {
         force.validate()?;
         move_to(self.forces.get_mut(id.0)?, position.into())?.what = force;
         Ok(())
@@ -53,7 +58,11 @@ impl Environment {
     }
 
     /// Adds a collider whose own position is measured from a world position.
-    pub fn add_collider(&mut self, collider: Collider, position: impl Into<DVec3>) -> Result<ColliderId> {
+    pub fn add_collider(
+        &mut self,
+        collider: Collider,
+        position: impl Into<DVec3>,
+    ) -> Result<ColliderId> {
         collider.validate()?;
         add(&mut self.colliders, "colliders", collider, position.into()).map(ColliderId)
     }
@@ -87,7 +96,10 @@ impl Environment {
     }
 
     fn each_place(&mut self, mut visit: impl FnMut(&mut DVec3, &mut DVec3)) {
-        self.forces.values_mut().iter_mut().for_each(|force| visit(&mut force.position, &mut force.previous));
+        self.forces
+            .values_mut()
+            .iter_mut()
+            .for_each(|force| visit(&mut force.position, &mut force.previous));
         self.colliders
             .values_mut()
             .iter_mut()
@@ -95,11 +107,21 @@ impl Environment {
     }
 }
 
-fn add<T>(arena: &mut Arena<Placed<T>>, kind: &'static str, what: T, position: DVec3) -> Result<Handle> {
+fn add<T>(
+    arena: &mut Arena<Placed<T>>,
+    kind: &'static str,
+    what: T,
+    position: DVec3,
+) -> Result<Handle> {
     check::position("position", position)?;
     let (count, fits) = (arena.values().len() as u64, MAX_INFLUENCES as u64);
     if count == fits {
-        return Err(Error::Limit { what: kind, limit: "MAX_INFLUENCES", requested: count + 1, fits });
+        return Err(Error::Limit {
+            what: kind,
+            limit: "MAX_INFLUENCES",
+            requested: count + 1,
+            fits,
+        });
     }
     Ok(arena.insert(Placed { what, position, previous: position }))
 }

@@ -260,7 +260,8 @@ impl Playback {
 
     /// Sets the numbers that custom behaviours and fragment functions receive.
     pub fn set_parameters(&mut self, parameters: [f32; 8]) -> Result<()> {
-        check::numbers("parameters", &parameters, f32::MIN..=f32::MAX).map(|()| self.parameters = parameters)
+        check::numbers("parameters", &parameters, f32::MIN..=f32::MAX)
+            .map(|()| self.parameters = parameters)
     }
 
     /// The numbers that custom behaviours and fragment functions receive.
@@ -276,7 +277,10 @@ impl Playback {
     /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the longest
     /// possible life is over.
     pub fn is_finished(&self) -> bool {
-        !self.is_emitting() && self.seek.is_none() && self.commands.is_empty() && self.engine.is_empty()
+        !self.is_emitting()
+            && self.seek.is_none()
+            && self.commands.is_empty()
+            && self.engine.is_empty()
     }
 
     fn is_emitting(&self) -> bool {
@@ -299,8 +303,10 @@ impl Playback {
     pub fn particles(&self) -> impl Iterator<Item = Particle> {
         let frame = self.frame();
         let on_cpu = (0..self.program.recipes.len()).flat_map(move |emitter| {
-            let states =
-                self.blocks(emitter).iter().flat_map(|block| (0..block.count()).map(|i| block.state(i)));
+            let states = self
+                .blocks(emitter)
+                .iter()
+                .flat_map(|block| (0..block.count()).map(|i| block.state(i)));
             states.map(move |state| frame.particle(&self.program, emitter, &state, self.tint))
         });
         on_cpu.chain(self.engine.snapshot.iter().copied())

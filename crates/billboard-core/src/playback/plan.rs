@@ -168,7 +168,8 @@ impl Owner {
     /// Adds a force to the step's constant terms, or returns its field. `time` is halfway through the step.
     pub fn apply(&self, force: Force, time: f64, step: &mut Step) -> Option<Field> {
         let field = |kind, center: Vec3, axis: Vec3, [strength, scale, extra]: [f32; 3]| {
-            let (center, axis) = (self.position + self.rotation * center, self.rotation * axis.normalize());
+            let (center, axis) =
+                (self.position + self.rotation * center, self.rotation * axis.normalize());
             Some(Field { kind, center, axis, strength, scale, extra })
         };
         match force {
@@ -219,7 +220,9 @@ impl Owner {
             Solid::Sphere { radius } => {
                 (obstacle.kind, obstacle.margin) = (ObstacleKind::Sphere, particle_radius + radius)
             }
-            Solid::Box { size } => (obstacle.kind, obstacle.half_size) = (ObstacleKind::Box, size / 2.0),
+            Solid::Box { size } => {
+                (obstacle.kind, obstacle.half_size) = (ObstacleKind::Box, size / 2.0)
+            }
             Solid::HeightField(field) => obstacle.kind = ObstacleKind::Terrain(field.clone()),
         }
         obstacle

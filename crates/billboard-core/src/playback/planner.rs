@@ -59,11 +59,22 @@ impl Slice {
         let position = placed.previous.lerp(placed.position, self.progress) - self.frame.origin;
         let own_velocity = if self.local { self.velocity } else { DVec3::ZERO };
         let velocity = (placed.position - placed.previous) * self.pace - own_velocity;
-        Owner { position: rotation * position.as_vec3(), rotation, velocity: rotation * velocity.as_vec3() }
+        Owner {
+            position: rotation * position.as_vec3(),
+            rotation,
+            velocity: rotation * velocity.as_vec3(),
+        }
     }
 
     /// Appends births during which the effect goes from one pose to another.
-    fn add_run(&self, births: Births, seed: u32, poses: [&Pose; 2], step: &mut Step, plan: &mut Plan) {
+    fn add_run(
+        &self,
+        births: Births,
+        seed: u32,
+        poses: [&Pose; 2],
+        step: &mut Step,
+        plan: &mut Plan,
+    ) {
         // The cap keeps every index within an `f32`'s and a `u32`'s reach.
         let count = births.count.min((4 * MAX_PARTICLES - step.births).into()) as u32;
         if count == 0 {
@@ -90,9 +101,16 @@ impl Slice {
         step.births += count;
     }
 
-    fn add_influences(&self, emitter: &Emitter, environment: &Environment, step: &mut Step, plan: &mut Plan) {
+    fn add_influences(
+        &self,
+        emitter: &Emitter,
+        environment: &Environment,
+        step: &mut Step,
+        plan: &mut Plan,
+    ) {
         let (effect, halfway) = (self.effect_at(&self.to), self.span.start.midpoint(self.span.end));
-        step.acceleration = self.frame.rotation.conjugate() * (emitter.gravity + emitter.wind * emitter.drag);
+        step.acceleration =
+            self.frame.rotation.conjugate() * (emitter.gravity + emitter.wind * emitter.drag);
         step.drag = emitter.drag;
         (step.fields.start, step.obstacles.start) = (plan.fields.len(), plan.obstacles.len());
         for &force in &emitter.forces {
@@ -104,8 +122,11 @@ impl Slice {
         for collider in &emitter.colliders {
             plan.obstacles.push(effect.place(collider, emitter.collision_radius));
         }
-        for collider in environment.colliders.values().iter().filter(|_| emitter.environment_colliders) {
-            plan.obstacles.push(self.owner_of(collider).place(&collider.what, emitter.collision_radius));
+        for collider in
+            environment.colliders.values().iter().filter(|_| emitter.environment_colliders)
+        {
+            plan.obstacles
+                .push(self.owner_of(collider).place(&collider.what, emitter.collision_radius));
         }
         (step.fields.end, step.obstacles.end) = (plan.fields.len(), plan.obstacles.len());
     }
@@ -141,18 +162,29 @@ impl Playback {
         let commands = if live && index + 1 == count { &self.commands[..] } else { &[] };
 
         for &which in &program.order {
-            let (emitter, recipe, state) =
-                (&program.effect.emitters[which], &program.recipes[which], &mut engine.emitters[which]);
+            let (emitter, recipe, state) = (
+                &program.effect.emitters[which],
+                &program.recipes[which],
+                &mut engine.emitters[which],
+            );
             let mut step = plan.steps[marks.0 + which].clone();
             let seed = derive(derive(self.seed, 1), which as u32);
             step.runs.start = plan.runs.len();
             let emitting = slice.span.start..slice.span.end.min(self.stopped_at);
-            state.schedule.advance(emitter, emitting, slice.velocity.length(), self.rate_scale, |births| {
-                slice.add_run(births, seed, [&slice.from, &slice.to], &mut step, plan);
-            });
+            state.schedule.advance(
+                emitter,
+                emitting,
+                slice.velocity.length(),
+                self.rate_scale,
+                |births| {
+                    slice.add_run(births, seed, [&slice.from, &slice.to], &mut step, plan);
+                },
+            );
             for command in commands.iter().filter(|command| command.emitter == which) {
-                let (first_number, count, time) = (state.commanded, command.count.into(), slice.span.end);
-                let births = Births { stream: COMMAND_STREAM, first_number, count, time, time_step: 0.0 };
+                let (first_number, count, time) =
+                    (state.commanded, command.count.into(), slice.span.end);
+                let births =
+                    Births { stream: COMMAND_STREAM, first_number, count, time, time_step: 0.0 };
                 slice.add_run(births, seed, [&command.pose; 2], &mut step, plan);
                 state.commanded += count;
                 engine.history.visit(command.pose.position);
@@ -165,20 +197,32 @@ impl Playback {
                 None => (step.births, step.births > 0),
             };
             let ancestors = state.census.admit(&slice.span, root_births, lineage.window);
-            step.limit = (ancestors as f64 * lineage.alive_per_root).min(recipe.capacity.into()) as u32;
-            state.census.occupy(&slice.span, if fertile { step.limit } else { 0 }, emitter.life.max);
+            step.limit =
+                (ancestors as f64 * lineage.alive_per_root).min(recipe.capacity.into()) as u32;
+            state.census.occupy(
+                &slice.span,
+                if fertile { step.limit } else { 0 },
+                emitter.life.max,
+            );
             step.extent = state.census.extent;
-            step.trigger_room =
-                emitter.parent.as_ref().filter(|_| fertile).map_or(0, |link| step.limit.div_ceil(link.count));
+            step.trigger_room = emitter
+                .parent
+                .as_ref()
+                .filter(|_| fertile)
+                .map_or(0, |link| step.limit.div_ceil(link.count));
 
             slice.add_influences(emitter, environment, &mut step, plan);
-            state.met_glue |=
-                plan.obstacles[step.obstacles.clone()].iter().any(|o| o.response == Response::Stick);
-            step.ballistic =
-                recipe.ballistic && step.fields.is_empty() && step.obstacles.is_empty() && !state.met_glue;
+            state.met_glue |= plan.obstacles[step.obstacles.clone()]
+                .iter()
+                .any(|o| o.response == Response::Stick);
+            step.ballistic = recipe.ballistic
+                && step.fields.is_empty()
+                && step.obstacles.is_empty()
+                && !state.met_glue;
             plan.steps[marks.0 + which] = step;
         }
-        engine.extent = engine.emitters.iter().fold(0, |sum, state| sum.saturating_add(state.census.extent));
+        engine.extent =
+            engine.emitters.iter().fold(0, |sum, state| sum.saturating_add(state.census.extent));
         if !commands.is_empty() {
             self.commands.clear();
         }
@@ -200,7 +244,8 @@ impl Playback {
     /// Moves the clock and, if need be, the anchor. Also returns what that adds to stored positions.
     fn next_slice(&mut self, seconds: f64, index: u32, count: u32, live: bool) -> (Slice, Vec3) {
         let share = |index: u32| if live { f64::from(index) / f64::from(count) } else { 0.0 };
-        let [from, to] = [index, index + 1].map(|index| self.previous.blend(&self.pose, share(index)));
+        let [from, to] =
+            [index, index + 1].map(|index| self.previous.blend(&self.pose, share(index)));
         let pace = if live { seconds.recip() } else { 0.0 };
         let local = self.program.effect.space == Space::Local;
         let engine = &mut self.engine;

@@ -21,19 +21,32 @@ struct Origins<S: Simd> {
 }
 
 /// Appends the block's newborn. Their ages hold the time of birth within the step until they are moved.
-pub(super) fn append(context: &Context<'_>, spawns: &[Spawn], first_number: u32, block: &mut Block) {
+pub(super) fn append(
+    context: &Context<'_>,
+    spawns: &[Spawn],
+    first_number: u32,
+    block: &mut Block,
+) {
     dispatch!(context.level, simd => fill(simd, context, spawns, first_number, block));
 }
 
 #[inline(always)]
-fn fill<S: Simd>(simd: S, context: &Context<'_>, spawns: &[Spawn], first_number: u32, block: &mut Block) {
+fn fill<S: Simd>(
+    simd: S,
+    context: &Context<'_>,
+    spawns: &[Spawn],
+    first_number: u32,
+    block: &mut Block,
+) {
     let (births, start) = (block.newborn.clone(), block.len);
     block.len += births.len();
     let mut columns = block.columns();
     let mut birth = births.start;
     while birth < births.end {
         let (origins, count) = match &context.emitter.parent {
-            Some(parent) => (from_parents(simd, context, spawns, parent.count, birth), LANES as u32),
+            Some(parent) => {
+                (from_parents(simd, context, spawns, parent.count, birth), LANES as u32)
+            }
             None => from_schedule(simd, context, birth),
         };
         let (offset, velocity) = launch(context, origins.id);
@@ -47,7 +60,11 @@ fn fill<S: Simd>(simd: S, context: &Context<'_>, spawns: &[Spawn], first_number:
         store(origins.id.bitcast(), columns.id, at);
         if context.recipe.extended {
             origins.tint.store(&mut columns.tint, at);
-            store((lane_numbers(simd) + first_number.wrapping_add(birth)).bitcast(), columns.number, at);
+            store(
+                (lane_numbers(simd) + first_number.wrapping_add(birth)).bitcast(),
+                columns.number,
+                at,
+            );
         }
         birth += count;
     }
@@ -62,7 +79,8 @@ fn from_schedule<S: Simd>(simd: S, context: &Context<'_>, birth: u32) -> (Origin
     let time = (nth * run.time_step + run.time).min(context.step.dt);
     let [from, to] = run.rotations;
     let blend = time / context.step.dt;
-    let axis = Vectors::splat(simd, from.xyz()).plus(Vectors::splat(simd, to.xyz() - from.xyz()), blend);
+    let axis =
+        Vectors::splat(simd, from.xyz()).plus(Vectors::splat(simd, to.xyz() - from.xyz()), blend);
     let w = blend * (to.w - from.w) + from.w;
     let scale = w.mul_add(w, axis.dot(axis)).sqrt().recip();
     let origins = Origins {
@@ -113,7 +131,8 @@ fn launch<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<
         let height = randoms(id, Channel::Spread, 0) * (lowest - 1.0) + 1.0;
         direction = about(direction, on_sphere(height, randoms(id, Channel::Spread, 1)));
     }
-    let mut velocity = (direction * randoms_in(id, Channel::Speed, emitter.speed)).rotate(recipe.axis);
+    let mut velocity =
+        (direction * randoms_in(id, Channel::Speed, emitter.speed)).rotate(recipe.axis);
     if emitter.velocity_jitter != Vec3::ZERO {
         velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * emitter.velocity_jitter);
     }
@@ -163,12 +182,17 @@ fn depth<S: Simd>(id: Words<S>, shell: bool) -> Floats<S> {
     if shell {
         return splat(id.simd, 1.0);
     }
-    randoms(id, Channel::Shape, 2).max(randoms(id, Channel::Shape, 3)).max(randoms(id, Channel::Shape, 4))
+    randoms(id, Channel::Shape, 2).max(randoms(id, Channel::Shape, 3)).max(randoms(
+        id,
+        Channel::Shape,
+        4,
+    ))
 }
 
 #[inline(always)]
 fn in_cube<S: Simd>(id: Words<S>, channel: Channel) -> Vectors<S> {
-    Vectors::new(randoms(id, channel, 0), randoms(id, channel, 1), randoms(id, channel, 2)) - Vec3::splat(0.5)
+    Vectors::new(randoms(id, channel, 0), randoms(id, channel, 1), randoms(id, channel, 2))
+        - Vec3::splat(0.5)
 }
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
@@ -194,8 +218,8 @@ fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> (Vectors<S>, Vectors<S>) {
     let simd = id.simd;
     let areas = Vec3::new(size.y * size.z, size.z * size.x, size.x * size.y);
     let pick = randoms(id, Channel::Shape, 3) * areas.element_sum();
-    let y_or_z =
-        Vectors::splat(simd, Vec3::Y).or_else(pick.simd_lt(areas.x + areas.y), Vectors::splat(simd, Vec3::Z));
+    let y_or_z = Vectors::splat(simd, Vec3::Y)
+        .or_else(pick.simd_lt(areas.x + areas.y), Vectors::splat(simd, Vec3::Z));
     let axis = Vectors::splat(simd, Vec3::X).or_else(pick.simd_lt(areas.x), y_or_z);
     let normal = axis * splat(simd, 1.0).copysign(randoms(id, Channel::Shape, 4) - 0.5);
     ((in_cube(id, Channel::Shape).across(axis) + normal * 0.5) * size, normal)
@@ -210,8 +234,9 @@ fn on_mesh<S: Simd>(
     v: Floats<S>,
 ) -> (Vectors<S>, Vectors<S>) {
     let picks = randoms(id, Channel::Shape, 2).to_array();
-    let faces =
-        picks.map(|pick| mesh.triangles[areas.partition_point(|&area| area <= pick).min(areas.len() - 1)]);
+    let faces = picks.map(|pick| {
+        mesh.triangles[areas.partition_point(|&area| area <= pick).min(areas.len() - 1)]
+    });
     let [a, b, c] = [0, 1, 2].map(|corner| faces.map(|face| mesh.positions[face[corner] as usize]));
     let a = Vectors::gather(id.simd, &a);
     let (ab, ac) = (Vectors::gather(id.simd, &b) - a, Vectors::gather(id.simd, &c) - a);

@@ -185,7 +185,8 @@ impl Block {
         for texel in 0..head {
             let [a, b, c, d] = [0, 1, 2, 3].map(|part| self.column(4 * texel + part));
             for at in (0..whole).step_by(LANES) {
-                let quads = [load(simd, a, at), load(simd, b, at), load(simd, c, at), load(simd, d, at)];
+                let quads =
+                    [load(simd, a, at), load(simd, b, at), load(simd, c, at), load(simd, d, at)];
                 write_quads(quads, out[at * stride..].as_flattened_mut(), 4 * texel, 4 * stride);
             }
             for at in whole..self.len {

@@ -62,14 +62,16 @@ pub(super) fn first_impact<S: Simd>(
         // In the obstacle's own frame it stands still, however fast it moves.
         let velocity = Vectors::splat(simd, obstacle.velocity);
         let to_local = obstacle.rotation.conjugate();
-        let start = (path.start - obstacle.center).plus(velocity, path.time_left[0]).rotate(to_local);
+        let start =
+            (path.start - obstacle.center).plus(velocity, path.time_left[0]).rotate(to_local);
         let end = (path.end - obstacle.center).plus(velocity, path.time_left[1]).rotate(to_local);
         let fraction = entry(obstacle, start, end);
         let sooner = moving & fraction.simd_lt(first.fraction);
         if !sooner.any_true() {
             continue;
         }
-        let (height, normal, way_out) = surface(obstacle, start.plus(end - start, fraction.min(1.0)));
+        let (height, normal, way_out) =
+            surface(obstacle, start.plus(end - start, fraction.min(1.0)));
         first = Impact {
             fraction: sooner.select(fraction, first.fraction),
             correction: (way_out * (-height + SKIN))
@@ -79,8 +81,10 @@ pub(super) fn first_impact<S: Simd>(
             surface_velocity: velocity.or_else(sooner, first.surface_velocity),
             bounce: sooner.select(splat(simd, obstacle.bounce), first.bounce),
             friction: sooner.select(splat(simd, obstacle.friction), first.friction),
-            sticks: sooner.select(Mask::splat(simd, obstacle.response == Response::Stick), first.sticks),
-            kills: sooner.select(Mask::splat(simd, obstacle.response == Response::Die), first.kills),
+            sticks: sooner
+                .select(Mask::splat(simd, obstacle.response == Response::Stick), first.sticks),
+            kills: sooner
+                .select(Mask::splat(simd, obstacle.response == Response::Die), first.kills),
         };
     }
     first.fraction.simd_le(1.0).any_true().then_some(first)
@@ -107,8 +111,11 @@ fn entry<S: Simd>(obstacle: &Obstacle, start: Vectors<S>, end: Vectors<S>) -> Fl
         }
         ObstacleKind::Box => {
             let half = obstacle.half_size + obstacle.margin;
-            let (x, y, z) =
-                (slab(start.x, step.x, half.x), slab(start.y, step.y, half.y), slab(start.z, step.z, half.z));
+            let (x, y, z) = (
+                slab(start.x, step.x, half.x),
+                slab(start.y, step.y, half.y),
+                slab(start.z, step.z, half.z),
+            );
             (x.0.max(y.0).max(z.0), x.1.min(y.1).min(z.1))
         }
     };
@@ -131,9 +138,12 @@ fn surface<S: Simd>(obstacle: &Obstacle, point: Vectors<S>) -> (Floats<S>, Vecto
     let up = Vectors::splat(simd, Vec3::Y);
     let (height, normal) = match &obstacle.kind {
         ObstacleKind::Plane => (point.y, up),
-        ObstacleKind::Sphere => (point.length(), point.unit().or_else(point.length().simd_gt(1e-9), up)),
+        ObstacleKind::Sphere => {
+            (point.length(), point.unit().or_else(point.length().simd_gt(1e-9), up))
+        }
         ObstacleKind::Box => {
-            let beyond = Vectors::new(point.x.abs(), point.y.abs(), point.z.abs()) - obstacle.half_size;
+            let beyond =
+                Vectors::new(point.x.abs(), point.y.abs(), point.z.abs()) - obstacle.half_size;
             let height = beyond.x.max(beyond.y).max(beyond.z);
             let x_or_z = Vectors::splat(simd, Vec3::X)
                 .or_else(beyond.x.simd_eq(height), Vectors::splat(simd, Vec3::Z));
@@ -141,7 +151,8 @@ fn surface<S: Simd>(obstacle: &Obstacle, point: Vectors<S>) -> (Floats<S>, Vecto
             (height, axis.or_else(axis.dot(point).simd_ge(0.0), -axis))
         }
         ObstacleKind::Terrain(field) => {
-            let samples = std::array::from_fn(|lane| terrain(field, Vec2::new(point.x[lane], point.z[lane])));
+            let samples =
+                std::array::from_fn(|lane| terrain(field, Vec2::new(point.x[lane], point.z[lane])));
             let ground = Vectors::gather(simd, &samples);
             return (
                 point.y - ground.y - obstacle.margin,
@@ -161,7 +172,8 @@ fn terrain(field: &HeightField, at: Vec2) -> Vec3 {
     let grid = unclamped.clamp(Vec2::ZERO, cells);
     let cell = grid.floor().min(cells - 1.0);
     let within = grid - cell;
-    let first = (cell.y as usize * columns + cell.x as usize).min(field.heights.len() - columns - 2);
+    let first =
+        (cell.y as usize * columns + cell.x as usize).min(field.heights.len() - columns - 2);
     let [a, b, c, d] = [0, 1, columns, columns + 1].map(|offset| field.heights[first + offset]);
     let (near, far) = (a + (b - a) * within.x, c + (d - c) * within.x);
     let slope = Vec2::new((b - a) + (d - c - b + a) * within.y, far - near) * cells / field.size;

@@ -20,7 +20,10 @@ impl Lut {
             let mut scaled = key_lists.iter().flatten().map(|key| key * *count as f32);
             !jumps && scaled.all(|at| (at - at.round()).abs() < 1e-4)
         };
-        Self::sample([1, 2, 4, 5, 10, 20, 50, 100].into_iter().find(lands).unwrap_or(MOST_INTERVALS), value)
+        Self::sample(
+            [1, 2, 4, 5, 10, 20, 50, 100].into_iter().find(lands).unwrap_or(MOST_INTERVALS),
+            value,
+        )
     }
 
     /// The integral of a curve from 0, in X.
@@ -36,7 +39,9 @@ impl Lut {
     }
 
     fn sample(intervals: usize, mut value: impl FnMut(f32) -> Vec4) -> Self {
-        Self { samples: (0..=intervals).map(|index| value(index as f32 / intervals as f32)).collect() }
+        Self {
+            samples: (0..=intervals).map(|index| value(index as f32 / intervals as f32)).collect(),
+        }
     }
 
     /// The value at a position, held beyond 0 and 1.

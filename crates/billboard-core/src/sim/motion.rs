@@ -57,7 +57,13 @@ pub(super) fn advance_living(context: &Context<'_>, head: u32, block: &mut Block
 }
 
 /// Moves the particles from `start` on. The ages of `newborn` ones hold their time of birth in the step.
-pub(super) fn advance(context: &Context<'_>, head: u32, block: &mut Block, start: usize, newborn: bool) {
+pub(super) fn advance(
+    context: &Context<'_>,
+    head: u32,
+    block: &mut Block,
+    start: usize,
+    newborn: bool,
+) {
     if dispatch!(context.level, simd => each_group(simd, context, head, block, start, newborn)) {
         block.remove_dead(context.level, start);
     }
@@ -76,7 +82,9 @@ fn coast<S: Simd>(simd: S, context: &Context<'_>, block: &mut Block) -> bool {
     // One axis at a time: two streams suit the prefetcher better than seven.
     for (axis, (positions, velocities)) in position.into_iter().zip(velocity).enumerate() {
         let (drift, gained) = (drift[axis], gained[axis]);
-        for (x, v) in positions[..padded].chunks_exact_mut(LANES).zip(velocities.chunks_exact_mut(LANES)) {
+        for (x, v) in
+            positions[..padded].chunks_exact_mut(LANES).zip(velocities.chunks_exact_mut(LANES))
+        {
             let velocity = load(simd, v, 0);
             store(load(simd, x, 0) + velocity.mul_add(travel, drift), x, 0);
             store(velocity.mul_add(kept, gained), v, 0);
@@ -161,13 +169,14 @@ fn each_group<S: Simd>(
 
         let end_time = flight.killed.select(flight.time, time + seconds);
         let end_age = age + flight.killed.select(flight.time - time, seconds);
-        let sound =
-            (flight.position.dot(flight.position) + flight.velocity.dot(flight.velocity)).simd_lt(1e36);
+        let sound = (flight.position.dot(flight.position) + flight.velocity.dot(flight.velocity))
+            .simd_lt(1e36);
         let died = expires | flight.killed;
         let mut replaced = none;
         if emitter.overflow == Overflow::ReplaceOldest {
             let number: Words<S> = load(simd, columns.number, at).bitcast();
-            replaced = (Words::splat(simd, head) - number).simd_gt(recipe.capacity) & !died & exists;
+            replaced =
+                (Words::splat(simd, head) - number).simd_gt(recipe.capacity) & !died & exists;
             columns.outbox.dropped += u64::from(replaced.to_bitmask().count_ones());
         }
         let gone = died | replaced | !sound;
@@ -180,8 +189,11 @@ fn each_group<S: Simd>(
         if observed {
             let notable = died | flight.touched | offspring::due(context, age, end_age, newborn);
             for lane in set_lanes(notable & exists & sound & !replaced) {
-                let tint =
-                    if recipe.extended { [0, 1, 2].map(|c| columns.tint[c][at + lane]) } else { [1.0; 3] };
+                let tint = if recipe.extended {
+                    [0, 1, 2].map(|c| columns.tint[c][at + lane])
+                } else {
+                    [1.0; 3]
+                };
                 let state = |position: &Vectors<S>, velocity: &Vectors<S>, age| State {
                     position: position.lane(lane),
                     velocity: velocity.lane(lane),
@@ -201,7 +213,8 @@ fn each_group<S: Simd>(
                     newborn,
                     died: died.test(lane),
                 };
-                let trail = &mut columns.trail[(at + lane) * recipe.trail_points..][..recipe.trail_points];
+                let trail =
+                    &mut columns.trail[(at + lane) * recipe.trail_points..][..recipe.trail_points];
                 journey.record(context, trail, columns.outbox);
             }
         }
@@ -250,12 +263,13 @@ impl<S: Simd> Flight<S> {
         let (hit, normal) = (impact.fraction.simd_le(1.0), impact.normal);
         let fraction = impact.fraction.min(1.0);
         let spent = self.remaining * fraction;
-        self.position =
-            (self.position.plus(end - self.position, fraction) + impact.correction).or_else(hit, end);
+        self.position = (self.position.plus(end - self.position, fraction) + impact.correction)
+            .or_else(hit, end);
         self.time += spent;
         self.remaining -= spent;
 
-        let arriving = self.velocity.plus(end_velocity - self.velocity, fraction) - impact.surface_velocity;
+        let arriving =
+            self.velocity.plus(end_velocity - self.velocity, fraction) - impact.surface_velocity;
         let approach = (-arriving.dot(normal)).max(0.0);
         let leaving = arriving.dot(normal).max(0.0);
         let pressure = (-self.acceleration.dot(normal)).max(0.0);
@@ -264,7 +278,8 @@ impl<S: Simd> Flight<S> {
         let braking = impact.friction * (approach + pressure * self.remaining);
         let sliding = shortened(along, (along.length() - braking).max(0.0));
         let bouncing = (along * (-impact.friction + 1.0)).plus(normal, approach * impact.bounce);
-        let response = sliding.or_else(rests, bouncing).plus(normal, leaving) + impact.surface_velocity;
+        let response =
+            sliding.or_else(rests, bouncing).plus(normal, leaving) + impact.surface_velocity;
         self.acceleration = self.acceleration.plus(normal, rests.select(pressure, zero));
 
         let ends = impact.sticks | impact.kills;
@@ -275,8 +290,8 @@ impl<S: Simd> Flight<S> {
         self.contact_velocity = response.or_else(first_touch, self.contact_velocity);
         self.contact_normal = normal.or_else(first_touch, self.contact_normal);
 
-        self.velocity =
-            Vectors::new(zero, zero, zero).or_else(impact.sticks, response.or_else(hit, end_velocity));
+        self.velocity = Vectors::new(zero, zero, zero)
+            .or_else(impact.sticks, response.or_else(hit, end_velocity));
         self.remaining = ends.select(zero, self.remaining);
         self.stuck |= impact.sticks;
         self.killed |= impact.kills;

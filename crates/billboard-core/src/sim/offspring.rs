@@ -56,13 +56,23 @@ pub(super) struct Journey {
 
 /// The lanes that reach a tick of their trail or of a sub-emitter between two ages.
 #[inline(always)]
-pub(super) fn due<S: Simd>(context: &Context<'_>, from: Floats<S>, to: Floats<S>, newborn: bool) -> Mask<S> {
-    let links =
-        context.recipe.children.iter().filter_map(|&i| context.program.effect.emitters[i].parent.as_ref());
-    let rates = links
-        .filter_map(|link| if let Trigger::Every(seconds) = link.on { Some(seconds.recip()) } else { None });
+pub(super) fn due<S: Simd>(
+    context: &Context<'_>,
+    from: Floats<S>,
+    to: Floats<S>,
+    newborn: bool,
+) -> Mask<S> {
+    let links = context
+        .recipe
+        .children
+        .iter()
+        .filter_map(|&i| context.program.effect.emitters[i].parent.as_ref());
+    let rates = links.filter_map(|link| {
+        if let Trigger::Every(seconds) = link.on { Some(seconds.recip()) } else { None }
+    });
     let mut due = Mask::splat(from.simd, newborn);
-    for rate in rates.chain((context.recipe.trail_points > 0).then_some(context.recipe.trail_rate)) {
+    for rate in rates.chain((context.recipe.trail_points > 0).then_some(context.recipe.trail_rate))
+    {
         due |= (to * rate).floor().simd_gt((from * rate).floor());
     }
     due
@@ -80,7 +90,8 @@ impl Journey {
         }
         for &child in &context.recipe.children {
             let Some(link) = &context.program.effect.emitters[child].parent else { continue };
-            let mut trigger = |ordinal, state: &State| self.trigger(context, child, ordinal, state, outbox);
+            let mut trigger =
+                |ordinal, state: &State| self.trigger(context, child, ordinal, state, outbox);
             match (link.on, &self.contact) {
                 (Trigger::Birth, _) if self.newborn => trigger(0, &self.start),
                 (Trigger::Death, _) if self.died => trigger(0, &self.end),
@@ -95,7 +106,9 @@ impl Journey {
         }
         if context.emitter.events {
             let contact = self.contact.as_ref().map(|contact| (&contact.state, contact.normal));
-            for (state, normal) in contact.into_iter().chain(self.died.then_some((&self.end, Vec3::ZERO))) {
+            for (state, normal) in
+                contact.into_iter().chain(self.died.then_some((&self.end, Vec3::ZERO)))
+            {
                 outbox.events.push(LocalEvent {
                     id: state.id,
                     position: state.position,
@@ -114,13 +127,22 @@ impl Journey {
         (first..=last).map(move |tick| {
             let age = tick as f32 / rate;
             let blend = ((age - start.age) / (end.age - start.age)).clamp(0.0, 1.0);
-            let (position, velocity) =
-                (start.position.lerp(end.position, blend), start.velocity.lerp(end.velocity, blend));
+            let (position, velocity) = (
+                start.position.lerp(end.position, blend),
+                start.velocity.lerp(end.velocity, blend),
+            );
             (tick, State { position, velocity, age, ..start })
         })
     }
 
-    fn trigger(&self, context: &Context<'_>, child: usize, ordinal: u32, state: &State, outbox: &mut Outbox) {
+    fn trigger(
+        &self,
+        context: &Context<'_>,
+        child: usize,
+        ordinal: u32,
+        state: &State,
+        outbox: &mut Outbox,
+    ) {
         let Some(link) = &context.program.effect.emitters[child].parent else { return };
         let id = derive(derive(state.id | 1, 64 + child as u32), ordinal);
         if random(id, Channel::Chance) >= link.chance {
@@ -131,12 +153,13 @@ impl Journey {
             return;
         }
         let parent = context.program.recipes[child].lineage.parent.filter(|_| link.inherit_color);
-        let tint =
-            parent.map_or(Vec3::ONE, |parent| context.program.appearance(parent, state).color.truncate());
-        let time =
-            (self.times[0] + (state.age - self.start.age)).clamp(0.0, self.times[1].min(context.step.dt));
-        outbox
-            .spawns
-            .push((child, Spawn { position: state.position, velocity: state.velocity, tint, time, id }));
+        let tint = parent
+            .map_or(Vec3::ONE, |parent| context.program.appearance(parent, state).color.truncate());
+        let time = (self.times[0] + (state.age - self.start.age))
+            .clamp(0.0, self.times[1].min(context.step.dt));
+        outbox.spawns.push((
+            child,
+            Spawn { position: state.position, velocity: state.velocity, tint, time, id },
+        ));
     }
 }

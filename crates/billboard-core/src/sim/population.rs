@@ -50,11 +50,15 @@ impl Population {
         let born = (births - skipped).min(context.step.limit.saturating_sub(living as u32));
         if born > 0 {
             let first_open = self.make_room(context, skipped..skipped + born, living);
-            parallel::for_each(&mut self.blocks[first_open..], born as usize > SPLIT_ABOVE, |block| {
-                let start = block.len;
-                birth::append(context, &self.spawns, first_number, block);
-                motion::advance(context, head, block, start, true);
-            });
+            parallel::for_each(
+                &mut self.blocks[first_open..],
+                born as usize > SPLIT_ABOVE,
+                |block| {
+                    let start = block.len;
+                    birth::append(context, &self.spawns, first_number, block);
+                    motion::advance(context, head, block, start, true);
+                },
+            );
         }
 
         let mut dropped = requested - u64::from(born);
@@ -71,13 +75,19 @@ impl Population {
     }
 
     /// Shares the births among the last block and new ones. Returns the index of the first of those.
-    fn make_room(&mut self, context: &Context<'_>, mut births: std::ops::Range<u32>, living: usize) -> usize {
+    fn make_room(
+        &mut self,
+        context: &Context<'_>,
+        mut births: std::ops::Range<u32>,
+        living: usize,
+    ) -> usize {
         let first_open = self.blocks.len().saturating_sub(1);
         for index in first_open.. {
             if index == self.blocks.len() {
                 let wanted = births.len().max(living).max(context.recipe.expected as usize);
                 let capacity = wanted.next_multiple_of(SMALLEST_BLOCK).min(LARGEST_BLOCK);
-                self.blocks.push(self.spare.pop().unwrap_or_else(|| Block::new(context.recipe, capacity)));
+                self.blocks
+                    .push(self.spare.pop().unwrap_or_else(|| Block::new(context.recipe, capacity)));
             }
             let block = &mut self.blocks[index];
             let end = births.start + births.len().min(block.capacity - block.len) as u32;
@@ -96,7 +106,9 @@ impl Population {
             let (before, after) = self.blocks.split_at_mut(index);
             match kept.checked_sub(1).map(|last| &mut before[last]) {
                 _ if after[0].len == 0 => {}
-                Some(last) if last.len + after[0].len <= last.capacity => last.absorb(&mut after[0]),
+                Some(last) if last.len + after[0].len <= last.capacity => {
+                    last.absorb(&mut after[0])
+                }
                 _ => {
                     self.blocks.swap(kept, index);
                     kept += 1;

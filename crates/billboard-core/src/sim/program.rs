@@ -127,7 +127,8 @@ impl Program {
     /// Validates and bakes an effect.
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
-        let recipes: Vec<_> = (0..effect.emitters.len()).map(|index| Recipe::new(effect, index)).collect();
+        let recipes: Vec<_> =
+            (0..effect.emitters.len()).map(|index| Recipe::new(effect, index)).collect();
         let mut order: Vec<_> = (0..recipes.len()).collect();
         order.sort_by_key(|&index| recipes[index].lineage.generation);
         let only_ribbons = effect.emitters.is_empty() && !effect.ribbons.is_empty();
@@ -147,7 +148,11 @@ impl Program {
         let replacing = |e: &Emitter| e.overflow;
         self.effect.space == other.effect.space
             && self.recipes.iter().map(layout).eq(other.recipes.iter().map(layout))
-            && self.effect.emitters.iter().map(replacing).eq(other.effect.emitters.iter().map(replacing))
+            && self.effect.emitters.iter().map(replacing).eq(other
+                .effect
+                .emitters
+                .iter()
+                .map(replacing))
     }
 }
 
@@ -159,11 +164,14 @@ impl Recipe {
             (0..effect.emitters.len()).filter(|&i| effect.parent_index(i) == Some(index)).collect();
         let axis = Quat::from_rotation_arc(Vec3::Y, e.axis.normalize());
         let capacity = e.capacity.unwrap_or(e.most_particles());
-        let root_births = schedule::most_births_within(&effect.emitters[lineage.root], lineage.window);
-        let last_keys = [e.color_by_speed.keys.last().map(|k| k.0), e.size_by_speed.keys.last().map(|k| k.0)];
+        let root_births =
+            schedule::most_births_within(&effect.emitters[lineage.root], lineage.window);
+        let last_keys =
+            [e.color_by_speed.keys.last().map(|k| k.0), e.size_by_speed.keys.last().map(|k| k.0)];
         let speed_range = last_keys.into_iter().flatten().fold(1e-6, f32::max);
         let (width, height, size) = (&e.width_over_life, &e.height_over_life, &e.size_over_life);
-        let shape_keys = [width, height, size, &e.speed_over_life].map(|curve| positions(&curve.keys, 1.0));
+        let shape_keys =
+            [width, height, size, &e.speed_over_life].map(|curve| positions(&curve.keys, 1.0));
         let no_trail = Trail::default();
         let trail = e.trail.as_ref().unwrap_or(&no_trail);
         let replaces = e.overflow == Overflow::ReplaceOldest;
@@ -205,7 +213,9 @@ impl Recipe {
 }
 
 fn bake_gradient(gradient: &Gradient, range: f32, times: Color) -> Lut {
-    Lut::bake(&[positions(&gradient.keys, range)], |t| Vec4::from(gradient.at(t * range)) * Vec4::from(times))
+    Lut::bake(&[positions(&gradient.keys, range)], |t| {
+        Vec4::from(gradient.at(t * range)) * Vec4::from(times)
+    })
 }
 
 fn bake_curve(curve: &Curve, range: f32) -> Lut {

@@ -33,7 +33,10 @@ fn every_level_gives_the_same_particles() {
     for result in &results {
         assert_eq!(result.len(), results[0].len());
         for (a, b) in result.iter().zip(&results[0]) {
-            assert!(a.id == b.id && a.position.abs_diff_eq(b.position, 1e-3), "{a:?} differs from {b:?}");
+            assert!(
+                a.id == b.id && a.position.abs_diff_eq(b.position, 1e-3),
+                "{a:?} differs from {b:?}"
+            );
         }
     }
 }

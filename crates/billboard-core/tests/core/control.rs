@@ -18,7 +18,11 @@ fn bad_time_steps_poison_nothing_and_a_stall_is_bounded() {
     stage.simulation.advance(0.0).unwrap();
     assert_eq!(stage.particles(), before);
     stage.simulation.advance(30.0).unwrap();
-    assert_alike(&stage.particles(), &Stage::new(spray()).run(1.0 + limits::MAX_ADVANCE).particles(), 1e-4);
+    assert_alike(
+        &stage.particles(),
+        &Stage::new(spray()).run(1.0 + limits::MAX_ADVANCE).particles(),
+        1e-4,
+    );
 }
 
 #[test]
@@ -72,7 +76,11 @@ fn an_origin_shift_moves_everything_together() {
     let offset = DVec3::new(10_000.0, 0.0, -5_400_000.0);
     let [mut still, mut shifted] = [(); 2].map(|()| {
         let mut stage = Stage::new(spray());
-        stage.simulation.environment_mut().add_collider(Collider::default(), Vec3::NEG_Y * 0.1).unwrap();
+        stage
+            .simulation
+            .environment_mut()
+            .add_collider(Collider::default(), Vec3::NEG_Y * 0.1)
+            .unwrap();
         stage
     });
     shifted.run(0.5).simulation.shift_origin(offset).unwrap();
@@ -83,13 +91,16 @@ fn an_origin_shift_moves_everything_together() {
 
 #[test]
 fn local_particles_follow_and_world_particles_stay() {
-    for (space, expected) in [(Space::World, vec3(0.0, 1.0, 0.0)), (Space::Local, vec3(4.0, 0.0, 0.0))] {
+    for (space, expected) in
+        [(Space::World, vec3(0.0, 1.0, 0.0)), (Space::Local, vec3(4.0, 0.0, 0.0))]
+    {
         let mut stage = Stage::new(Effect::from(burst(1).offset(Vec3::Y)).space(space));
         stage.run(0.1).playback().move_to(Vec3::X * 5.0).unwrap();
         stage.playback().turn_to(Quat::from_rotation_z(90f32.to_radians())).unwrap();
         assert_near(stage.run(0.1).only().position, expected, 1e-5);
     }
-    let mut turned = Stage::new(Effect::from(burst(1).gravity(Vec3::NEG_Y * 2.0)).space(Space::Local));
+    let mut turned =
+        Stage::new(Effect::from(burst(1).gravity(Vec3::NEG_Y * 2.0)).space(Space::Local));
     turned.playback().turn_to(Quat::from_rotation_z(1.0)).unwrap();
     assert_near(turned.run(1.0).only().position, Vec3::NEG_Y, 1e-4);
 }
@@ -112,7 +123,13 @@ fn a_replaced_effect_keeps_its_particles_and_a_bad_one_is_refused() {
 fn a_behaviour_steers_tints_and_kills() {
     let effect = Effect::from(burst(100).behaviour("steer"));
     let mut simulation = Simulation::new();
-    assert!(simulation.spawn(&effect, Vec3::ZERO).unwrap_err().to_string().contains("define_cpu_behaviour"));
+    assert!(
+        simulation
+            .spawn(&effect, Vec3::ZERO)
+            .unwrap_err()
+            .to_string()
+            .contains("define_cpu_behaviour")
+    );
     simulation.define_cpu_behaviour("steer", |particles| {
         particles.velocity[0].fill(particles.parameters[0]);
         particles.tint[1].fill(0.25);

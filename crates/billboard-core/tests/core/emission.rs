@@ -21,7 +21,11 @@ fn frame_rate_changes_neither_count_nor_place() {
         let expected = Stage::new(effect.clone()).run(2.0).particles();
         assert_eq!(expected.len(), count + 10);
         for hertz in [30.0, 144.0, 1000.0] {
-            assert_alike(&Stage::new(effect.clone()).run_at(hertz, 2.0).particles(), &expected, 1e-3);
+            assert_alike(
+                &Stage::new(effect.clone()).run_at(hertz, 2.0).particles(),
+                &expected,
+                1e-3,
+            );
         }
         let mut jittered = Stage::new(effect);
         [0.003, 0.041, 0.0, 0.017, 0.139]
@@ -40,13 +44,20 @@ fn a_fast_emitter_leaves_an_even_trail_and_a_teleport_leaves_none() {
             stage.playback().move_to(Vec3::X * 10.0 * frame as f32).unwrap();
             stage.run(1.0 / 60.0);
         }
-        let mut places: Vec<_> = stage.particles().iter().map(|particle| particle.position.x).collect();
+        let mut places: Vec<_> =
+            stage.particles().iter().map(|particle| particle.position.x).collect();
         places.sort_by(f64::total_cmp);
         assert_eq!(places.len(), 400);
         assert!(places.iter().enumerate().all(|(i, x)| (x - (i as f64 + 0.5)).abs() < 1e-3));
 
         stage.playback().teleport(Vec3::X * 5000.0).unwrap();
-        assert!(stage.run(0.5).particles().iter().all(|p| p.position.x < 400.0 || p.position.x == 5000.0));
+        assert!(
+            stage
+                .run(0.5)
+                .particles()
+                .iter()
+                .all(|p| p.position.x < 400.0 || p.position.x == 5000.0)
+        );
     }
 }
 
@@ -66,15 +77,20 @@ fn delay_duration_and_loops_time_the_births() {
     ];
     for (emitter, expected) in cases {
         let mut stage = Stage::new(emitter);
-        assert_eq!([0.9, 0.9, 2.0, 4.0].map(|seconds| stage.run(seconds).playback().live()), expected);
+        assert_eq!(
+            [0.9, 0.9, 2.0, 4.0].map(|seconds| stage.run(seconds).playback().live()),
+            expected
+        );
     }
 }
 
 #[test]
 fn overflow_drops_the_new_or_replaces_the_oldest_and_counts() {
     for (overflow, oldest) in [(Overflow::DropNew, 0.995), (Overflow::ReplaceOldest, 0.295)] {
-        let mut stage = Stage::new(Emitter::default().rate(100.0).life(1.5).capacity(30).overflow(overflow));
-        let greatest_age = |stage: &mut Stage| stage.particles().iter().map(|p| p.age).fold(0.0, f32::max);
+        let mut stage =
+            Stage::new(Emitter::default().rate(100.0).life(1.5).capacity(30).overflow(overflow));
+        let greatest_age =
+            |stage: &mut Stage| stage.particles().iter().map(|p| p.age).fold(0.0, f32::max);
         assert!((greatest_age(stage.run(1.0)) - oldest).abs() < 1e-3);
         assert_eq!((stage.playback().live(), stage.playback().dropped()), (30, 70));
         assert!(greatest_age(stage.run(1.0)) < 0.6, "emission carries on");
@@ -133,15 +149,20 @@ fn thread_count_changes_nothing() {
     let effect = Effect::default().emitters([parent, child]);
     let [one, five] = [1, 5].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Stage::new(effect.clone()).run(1.0).playback().particles().collect::<Vec<_>>())
+        pool.install(|| {
+            Stage::new(effect.clone()).run(1.0).playback().particles().collect::<Vec<_>>()
+        })
     });
     assert!(one.len() > 30_000 && one == five);
 }
 
 #[test]
 fn a_steady_frame_does_not_allocate() {
-    let parent =
-        fountain(9000.0).name("a").life(0.5..=1.0).colliders([Collider::default()]).trail(Trail::default());
+    let parent = fountain(9000.0)
+        .name("a")
+        .life(0.5..=1.0)
+        .colliders([Collider::default()])
+        .trail(Trail::default());
     let child = Emitter::default().parent(Parent::new("a", Trigger::Death, 2));
     // The counter sees one thread, so the pool has one.
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {

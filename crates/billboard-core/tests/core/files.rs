@@ -8,8 +8,14 @@ const EVERY_FIELD: &str = include_str!("every_field.ron");
 fn format_1_keeps_its_meaning() {
     let effect = Effect::from_ron(EVERY_FIELD).unwrap();
     let first = &effect.emitters[0];
-    assert_eq!((effect.space, effect.emitters.len(), effect.ribbons[0].scroll), (Space::Local, 8, -2.0));
-    assert_eq!((first.life, first.spin, first.capacity), ((1.0..=2.0).into(), 45.0.into(), Some(500)));
+    assert_eq!(
+        (effect.space, effect.emitters.len(), effect.ribbons[0].scroll),
+        (Space::Local, 8, -2.0)
+    );
+    assert_eq!(
+        (first.life, first.spin, first.capacity),
+        ((1.0..=2.0).into(), 45.0.into(), Some(500))
+    );
     assert_eq!(first.color, Color::rgba(2.0, 1.0, 0.5, 0.75));
     assert_eq!(first.look.orientation.mode, Mode::Velocity { stretch: 0.5 });
     assert_eq!(Effect::from_ron(effect.to_ron().unwrap()).unwrap(), effect);
@@ -46,8 +52,9 @@ fn format_1_keeps_its_defaults() {
 #[test]
 fn encodings_and_line_ends_do_not_matter() {
     let marked = format!("\u{feff}{EVERY_FIELD}");
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     let variants = [
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
@@ -110,9 +117,17 @@ fn hostile_files_are_refused() {
         assert!(message.contains(advice), "{message}");
     }
     assert!(
-        Effect::from_ron(b"(version: 1)\n// caf\xe9").unwrap_err().to_string().contains(":2: is not UTF-8")
+        Effect::from_ron(b"(version: 1)\n// caf\xe9")
+            .unwrap_err()
+            .to_string()
+            .contains(":2: is not UTF-8")
     );
-    assert!(Effect::load("no/such.ron").unwrap_err().to_string().starts_with("no/such.ron: cannot be read"));
+    assert!(
+        Effect::load("no/such.ron")
+            .unwrap_err()
+            .to_string()
+            .starts_with("no/such.ron: cannot be read")
+    );
 }
 
 #[test]
@@ -121,11 +136,16 @@ fn textures_stay_relative_to_the_file() {
     std::fs::create_dir_all(folder.join("copies")).unwrap();
     std::fs::write(folder.join("a.ron"), EVERY_FIELD).unwrap();
     let effect = Effect::load(folder.join("a.ron")).unwrap();
-    assert_eq!(effect.emitters[0].look.texture, Some(Texture::File(folder.join("sprites/fire.png"))));
+    assert_eq!(
+        effect.emitters[0].look.texture,
+        Some(Texture::File(folder.join("sprites/fire.png")))
+    );
     effect.save(folder.join("b.ron")).unwrap();
     assert_eq!(Effect::load(folder.join("b.ron")).unwrap(), effect);
     effect.save(folder.join("copies/c.ron")).unwrap();
     assert!(
-        std::fs::read_to_string(folder.join("copies/c.ron")).unwrap().contains("\"../sprites/fire.png\"")
+        std::fs::read_to_string(folder.join("copies/c.ron"))
+            .unwrap()
+            .contains("\"../sprites/fire.png\"")
     );
 }

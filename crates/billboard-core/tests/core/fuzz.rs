@@ -21,21 +21,38 @@ const NUMBERS: [&str; 14] = [
     "4294967295",
     "NaN",
 ];
-const SCRAPS: [&str; 14] =
-    ["(", ")", "[", "]", ",", ":", "\"", "'", "/*", "r#\"", "\u{feff}", "é", "None", "#![enable(x)]"];
+const SCRAPS: [&str; 14] = [
+    "(",
+    ")",
+    "[",
+    "]",
+    ",",
+    ":",
+    "\"",
+    "'",
+    "/*",
+    "r#\"",
+    "\u{feff}",
+    "é",
+    "None",
+    "#![enable(x)]",
+];
 
 /// Words, numbers and single other characters.
 fn tokens() -> Vec<&'static str> {
     let in_word = |c: char| c.is_alphanumeric() || "_.-".contains(c);
     let pieces = SAMPLE.split_inclusive(|c| !in_word(c));
     pieces
-        .flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(|c| !in_word(c)).len())))
+        .flat_map(|piece| {
+            <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(|c| !in_word(c)).len()))
+        })
         .collect()
 }
 
 fn mutant(tokens: &[&str], rng: &mut Rng) -> String {
     let mut tokens = tokens.to_vec();
-    let numbers: Vec<_> = (0..tokens.len()).filter(|&index| tokens[index].parse::<f32>().is_ok()).collect();
+    let numbers: Vec<_> =
+        (0..tokens.len()).filter(|&index| tokens[index].parse::<f32>().is_ok()).collect();
     for _ in 0..rng.usize(1..4) {
         let anywhere = rng.usize(..tokens.len());
         match rng.u8(..12) {
@@ -53,11 +70,14 @@ fn exercise(mut effect: Effect) {
     assert_eq!(Effect::from_ron(effect.to_ron().unwrap()).unwrap(), effect);
     effect.prewarm = effect.prewarm.min(0.1);
     for emitter in &mut effect.emitters {
-        (emitter.capacity, emitter.behaviour) = (Some(emitter.capacity.unwrap_or(40).min(40)), String::new());
+        (emitter.capacity, emitter.behaviour) =
+            (Some(emitter.capacity.unwrap_or(40).min(40)), String::new());
     }
     for particle in Stage::new(effect).run_at(10.0, 0.5).particles() {
         assert!(
-            particle.position.is_finite() && particle.velocity.is_finite() && particle.size.is_finite(),
+            particle.position.is_finite()
+                && particle.velocity.is_finite()
+                && particle.size.is_finite(),
             "{particle:?}"
         );
     }

@@ -31,7 +31,8 @@ impl Stage {
     }
 
     fn run_at(&mut self, hertz: f32, seconds: f32) -> &mut Self {
-        (0..(seconds * hertz).round() as u32).for_each(|_| self.simulation.advance(1.0 / hertz).unwrap());
+        (0..(seconds * hertz).round() as u32)
+            .for_each(|_| self.simulation.advance(1.0 / hertz).unwrap());
         self
     }
 

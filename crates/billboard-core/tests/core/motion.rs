@@ -32,7 +32,8 @@ fn a_bounce_reaches_restitution_squared_of_the_height_on_every_solid() {
     ];
     for (solid, y) in solids {
         let floor = Collider::default().solid(solid).position(Vec3::Y * y).bounce(0.8);
-        let mut stage = Stage::new(burst(1).offset(Vec3::Y * 5.0).gravity(GRAVITY).colliders([floor]));
+        let mut stage =
+            Stage::new(burst(1).offset(Vec3::Y * 5.0).gravity(GRAVITY).colliders([floor]));
         // The fall takes 1 s and the rise 0.8 s.
         assert_near(stage.run(1.8).only().position, [0.0, 5.0 * 0.64, 0.0], 5e-3);
         assert_near(stage.run(15.0).only().position, Vec3::ZERO, 1e-3);
@@ -55,7 +56,8 @@ fn fast_particles_do_not_tunnel() {
 #[test]
 fn friction_stops_a_slide_at_the_textbook_distance() {
     for hertz in [60.0, 500.0] {
-        let slider = thrown(Vec3::X * 4.0).gravity(GRAVITY).colliders([Collider::default().friction(0.4)]);
+        let slider =
+            thrown(Vec3::X * 4.0).gravity(GRAVITY).colliders([Collider::default().friction(0.4)]);
         assert_near(
             Stage::new(slider).run_at(hertz, 2.0).only().position,
             [16.0 / (2.0 * 4.0), 0.0, 0.0],
@@ -74,7 +76,8 @@ fn slopes_deflect_whether_planes_boxes_or_terrain() {
         Collider::default().solid(Solid::HeightField(ramp)),
     ];
     for slope in slopes {
-        let mut stage = Stage::new(thrown(Vec3::NEG_Y * 2.0).offset(Vec3::Y).colliders([slope.bounce(1.0)]));
+        let mut stage =
+            Stage::new(thrown(Vec3::NEG_Y * 2.0).offset(Vec3::Y).colliders([slope.bounce(1.0)]));
         assert_near(stage.run(1.0).only().position, [-1.0, 0.0, 0.0], 3e-3);
     }
 }
@@ -121,7 +124,10 @@ fn each_force_pushes_as_its_formula_says() {
         (Force::Wind { velocity: Vec3::X * 2.0, drag: 0.5 }, Vec3::X),
         (Force::Radial { center, acceleration: 5.0 }, vec3(0.0, 4.0, 3.0)),
         (Force::Tangential { center, axis, acceleration: 2.0 }, Vec3::X * 2.0),
-        (Force::Vortex { center, axis, acceleration: 2.0, pull: 4.0, radius: 3.0 }, vec3(1.0, 0.0, -2.0)),
+        (
+            Force::Vortex { center, axis, acceleration: 2.0, pull: 4.0, radius: 3.0 },
+            vec3(1.0, 0.0, -2.0),
+        ),
         (Force::Attractor { center, strength: 2197.0, radius: 12.0 }, vec3(0.0, -4.0, -3.0)),
     ];
     for (force, expected) in cases {
@@ -145,12 +151,15 @@ fn an_orbit_keeps_its_radius() {
 fn curl_noise_has_its_strength_and_no_divergence() {
     let noise = Force::CurlNoise { acceleration: 3.0, size: 4.0, frequency: 0.0 };
     let at = |point: Vec3| {
-        Stage::new(burst(1).offset(point).forces([noise])).run_at(1000.0, 0.001).only().velocity * 1e3
+        Stage::new(burst(1).offset(point).forces([noise])).run_at(1000.0, 0.001).only().velocity
+            * 1e3
     };
     let points = (0..60).map(|i| vec3(i as f32 * 0.37, i as f32 * -0.61, (i * i % 17) as f32));
     for point in points.clone() {
-        let divergence: f32 =
-            Vec3::AXES.iter().map(|&e| (at(point + e * 0.01) - at(point - e * 0.01)).dot(e) / 0.02).sum();
+        let divergence: f32 = Vec3::AXES
+            .iter()
+            .map(|&e| (at(point + e * 0.01) - at(point - e * 0.01)).dot(e) / 0.02)
+            .sum();
         assert!(divergence.abs() < 0.03, "{divergence}");
     }
     let typical = (points.map(|point| at(point).length_squared()).sum::<f32>() / 60.0).sqrt();
@@ -196,15 +205,20 @@ fn bounds_hold_every_particle_of_a_moving_effect() {
         .spread(180.0)
         .gravity(GRAVITY)
         .inherit_velocity(1.0);
-    let child =
-        Emitter::default().parent(Parent::new("a", Trigger::Death, 2)).inherit_velocity(1.0).drag(0.3);
+    let child = Emitter::default()
+        .parent(Parent::new("a", Trigger::Death, 2))
+        .inherit_velocity(1.0)
+        .drag(0.3);
     let mut stage = Stage::new(Effect::default().emitters([parent, child]));
     for frame in 0..400 {
         stage.playback().move_to(Vec3::X * (frame as f32 * 0.02).sin() * 400.0).unwrap();
         let bounds = stage.run(1.0 / 60.0).playback().bounds();
         assert!(bounds.radius < 2000.0);
         assert!(
-            stage.particles().iter().all(|p| p.position.distance(bounds.center) <= f64::from(bounds.radius))
+            stage
+                .particles()
+                .iter()
+                .all(|p| p.position.distance(bounds.center) <= f64::from(bounds.radius))
         );
     }
 }
@@ -225,19 +239,24 @@ fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
             Solid::Sphere { radius: 3.0 },
             Solid::Box { size: Vec3::splat(4.0) },
         ];
-        let collider = Collider::default().solid(solids[rng.usize(..3)].clone()).position(center).bounce(1.0);
-        let parent = burst(20).name("a").life(0.2..=50.0).offset(offset).gravity(gravity).wind(wind);
-        let parent = parent.shape(Shape::Sphere { radius: 2.0, shell: true }).direction(Direction::Outward);
+        let collider =
+            Collider::default().solid(solids[rng.usize(..3)].clone()).position(center).bounce(1.0);
+        let parent =
+            burst(20).name("a").life(0.2..=50.0).offset(offset).gravity(gravity).wind(wind);
+        let parent =
+            parent.shape(Shape::Sphere { radius: 2.0, shell: true }).direction(Direction::Outward);
         let parent = parent.speed(numbers.x.abs() * 20.0).drag(numbers.y.max(1e-3) * 4.0);
         let parent = parent
             .forces(Vec::from_iter(forces.get(rng.usize(..6)).copied()))
             .colliders(Vec::from_iter(rng.bool().then_some(collider)));
-        let child =
-            Emitter::default().parent(Parent::new("a", Trigger::Every(0.3), 1)).inherit_velocity(numbers.z);
+        let child = Emitter::default()
+            .parent(Parent::new("a", Trigger::Every(0.3), 1))
+            .inherit_velocity(numbers.z);
         let mut stage = Stage::new(Effect::default().emitters([parent, child.gravity(-gravity)]));
         for _ in 0..60 {
             let bounds = stage.run_at(30.0, 1.0 / 30.0).playback().bounds();
-            let holds = |p: &Particle| p.position.distance(bounds.center) <= f64::from(bounds.radius);
+            let holds =
+                |p: &Particle| p.position.distance(bounds.center) <= f64::from(bounds.radius);
             assert!(stage.particles().iter().all(holds), "{:?}", stage.playback().effect());
         }
     }
@@ -248,14 +267,22 @@ fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
 
 #[test]
 fn bounds_hold_a_particle_that_a_collider_shoves_along_without_a_sweep() {
-    let plough = |x: f32| Collider::default().solid(Solid::Sphere { radius: 1.0 }).position(Vec3::X * x);
+    let plough =
+        |x: f32| Collider::default().solid(Solid::Sphere { radius: 1.0 }).position(Vec3::X * x);
     let mut stage = Stage::new(burst(1));
     let id = stage.simulation.environment_mut().add_collider(plough(-1.0), Vec3::ZERO).unwrap();
     assert!(stage.run(0.1).playback().bounds().radius < 1.1);
     for frame in 0..100 {
-        stage.simulation.environment_mut().set_collider(id, plough(frame as f32 * 0.1 - 1.0)).unwrap();
+        stage
+            .simulation
+            .environment_mut()
+            .set_collider(id, plough(frame as f32 * 0.1 - 1.0))
+            .unwrap();
         stage.run(1.0 / 60.0);
     }
     let (bounds, position) = (stage.run(0.1).playback().bounds(), stage.particles()[0].position);
-    assert!(position.x > 9.0 && position.distance(bounds.center) <= f64::from(bounds.radius), "{bounds:?}");
+    assert!(
+        position.x > 9.0 && position.distance(bounds.center) <= f64::from(bounds.radius),
+        "{bounds:?}"
+    );
 }

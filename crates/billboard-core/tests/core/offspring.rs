@@ -7,8 +7,10 @@ use super::*;
 fn family(link: Parent) -> Effect {
     let floor = Collider::default().position(Vec3::NEG_Y).bounce(1.0);
     let parent = thrown(vec3(2.0, -2.0, 0.0)).name("a").life(1.1).colliders([floor]);
-    let parent =
-        parent.color_over_life([(0.0, Color::rgb(0.0, 1.0, 0.0)), (1.0, Color::rgba(1.1, 1.0, 0.0, 0.0))]);
+    let parent = parent.color_over_life([
+        (0.0, Color::rgb(0.0, 1.0, 0.0)),
+        (1.0, Color::rgba(1.1, 1.0, 0.0, 0.0)),
+    ]);
     // The child comes first, to show that order does not matter.
     Effect::default().emitters([Emitter::default().life(9.0).parent(link), parent])
 }
@@ -29,8 +31,16 @@ fn children_are_born_at_the_exact_time_and_place_in_the_parents_colour() {
             assert_eq!(children.len(), 3 * times.len());
             for (child, &time) in children.iter().zip(times.iter().flat_map(|time| [time; 3])) {
                 assert!((child.age - (2.0 - time)).abs() < 1e-3);
-                assert_near(child.position, vec3(2.0 * time, (1.0 - 2.0 * time).abs() - 1.0, 0.0), 1e-3);
-                assert_near(vec3(child.color.r, child.color.b, child.color.a), vec3(time, 0.0, 1.0), 1e-3);
+                assert_near(
+                    child.position,
+                    vec3(2.0 * time, (1.0 - 2.0 * time).abs() - 1.0, 0.0),
+                    1e-3,
+                );
+                assert_near(
+                    vec3(child.color.r, child.color.b, child.color.a),
+                    vec3(time, 0.0, 1.0),
+                    1e-3,
+                );
             }
         }
     }
@@ -46,10 +56,16 @@ fn children_inherit_velocity() {
 #[test]
 fn chance_thins_the_triggers_through_generations() {
     let child = |name: &str, parent| {
-        Emitter::default().name(name).life(0.2).parent(Parent::new(parent, Trigger::Death, 2).chance(0.25))
+        Emitter::default()
+            .name(name)
+            .life(0.2)
+            .parent(Parent::new(parent, Trigger::Death, 2).chance(0.25))
     };
-    let effect =
-        Effect::default().emitters([burst(8000).name("a").life(0.2), child("b", "a"), child("c", "b")]);
+    let effect = Effect::default().emitters([
+        burst(8000).name("a").life(0.2),
+        child("b", "a"),
+        child("c", "b"),
+    ]);
     let mut stage = Stage::new(effect);
     assert!((3700..4300).contains(&stage.run(0.3).playback().live()));
     assert!((1750..2250).contains(&stage.run(0.2).playback().live()));
@@ -58,10 +74,12 @@ fn chance_thins_the_triggers_through_generations() {
 
 #[test]
 fn cycles_and_unknown_parents_are_refused() {
-    let link =
-        |name: &str, parent| Emitter::default().name(name).parent(Parent::new(parent, Trigger::Death, 1));
-    let refusal =
-        |emitters: Vec<Emitter>| Effect::default().emitters(emitters).validate().unwrap_err().to_string();
+    let link = |name: &str, parent| {
+        Emitter::default().name(name).parent(Parent::new(parent, Trigger::Death, 1))
+    };
+    let refusal = |emitters: Vec<Emitter>| {
+        Effect::default().emitters(emitters).validate().unwrap_err().to_string()
+    };
     assert!(refusal(vec![link("a", "a")]).contains("cycle"));
     assert!(refusal(vec![link("a", "b"), link("b", "c"), link("c", "a")]).contains("cycle"));
     assert!(refusal(vec![link("a", "nobody")]).contains("names no emitter"));

@@ -97,8 +97,12 @@ impl Atlas {
             }
         };
         let sprite = Arc::new(table.lease(SPRITE_TEXELS as usize)?);
-        let entry =
-            Entry { sprite: sprite.clone(), sheet: Sheet::new(source, &key)?, place: None, uploaded: false };
+        let entry = Entry {
+            sprite: sprite.clone(),
+            sheet: Sheet::new(source, &key)?,
+            place: None,
+            uploaded: false,
+        };
         self.entries.insert(key.clone(), entry);
         let placed = self.place(&key);
         if placed.is_err() {
@@ -108,7 +112,9 @@ impl Atlas {
     }
 
     pub fn sheet(&self, texture: &Texture, grid: UVec2, usage: Usage) -> Option<&Sheet> {
-        self.entries.get(&SheetKey { texture: texture.clone(), grid, usage }).map(|entry| &entry.sheet)
+        self.entries
+            .get(&SheetKey { texture: texture.clone(), grid, usage })
+            .map(|entry| &entry.sheet)
     }
 
     /// Adds an image, or replaces it in every sheet that shows it.
@@ -116,7 +122,8 @@ impl Atlas {
         if self.entries.keys().any(|key| key.texture == texture) {
             self.evict(|key| key.texture == texture);
             let keys = self.entries.keys().filter(|key| key.texture == texture);
-            let sheets = keys.map(|key| Ok((key.clone(), Sheet::new(Source::Image(image.clone()), key)?)));
+            let sheets =
+                keys.map(|key| Ok((key.clone(), Sheet::new(Source::Image(image.clone()), key)?)));
             let mut sheets = sheets.collect::<Result<Vec<_>>>()?;
             let before = self.allocator.clone();
             let places: Vec<_> = sheets.iter().map(|(key, _)| self.entries[key].place).collect();
@@ -125,7 +132,9 @@ impl Atlas {
             {
                 // The room of sheets that were evicted meanwhile comes back at the next repacking.
                 for ((key, sheet), place) in sheets.into_iter().zip(places) {
-                    self.entries.entry(key).and_modify(|entry| (entry.sheet, entry.place) = (sheet, place));
+                    self.entries
+                        .entry(key)
+                        .and_modify(|entry| (entry.sheet, entry.place) = (sheet, place));
                 }
                 self.allocator = before;
                 return Err(error);
@@ -157,14 +166,22 @@ impl Atlas {
             return Err(image_error(name_of(texture), "is in use; remove what shows it first"));
         }
         let known = self.images.remove(texture).is_some() || evicted;
-        if known { Ok(()) } else { Err(image_error(name_of(texture), "is not in the scene; check the name")) }
+        if known {
+            Ok(())
+        } else {
+            Err(image_error(name_of(texture), "is not in the scene; check the name"))
+        }
     }
 
     /// Drops the chosen sheets that nothing uses, and says whether there were any.
     fn evict(&mut self, chosen: impl Fn(&SheetKey) -> bool) -> bool {
-        let unused =
-            self.entries.extract_if(|key, entry| Arc::strong_count(&entry.sprite) == 1 && chosen(key));
-        unused.filter_map(|(_, entry)| entry.place).map(|place| self.allocator.deallocate(place.id)).count()
+        let unused = self
+            .entries
+            .extract_if(|key, entry| Arc::strong_count(&entry.sprite) == 1 && chosen(key));
+        unused
+            .filter_map(|(_, entry)| entry.place)
+            .map(|place| self.allocator.deallocate(place.id))
+            .count()
             > 0
     }
 
@@ -183,11 +200,14 @@ impl Atlas {
         }
         let mut entries: Vec<_> = self.entries.values_mut().collect();
         entries.sort_by_key(|entry| (Reverse(entry.sheet.size().y), entry.sprite.start));
-        let area: u64 = entries.iter().map(|entry| u64::from(entry.sheet.size().element_product())).sum();
+        let area: u64 =
+            entries.iter().map(|entry| u64::from(entry.sheet.size().element_product())).sum();
         let largest = UVec2::splat(self.largest_side);
-        let doubled = |&size: &UVec2| (size != largest).then(|| UVec2::new(2 * size.y, size.x).min(largest));
+        let doubled =
+            |&size: &UVec2| (size != largest).then(|| UVec2::new(2 * size.y, size.x).min(largest));
         let sizes = std::iter::successors(Some(UVec2::splat(FIRST_SIDE)), doubled);
-        for size in sizes.filter(|&size| size == largest || 2 * u64::from(size.element_product()) >= 3 * area)
+        for size in sizes
+            .filter(|&size| size == largest || 2 * u64::from(size.element_product()) >= 3 * area)
         {
             let mut allocator = with_white_texel(size);
             let places = entries.iter().map(|entry| allocate(&mut allocator, &entry.sheet));
@@ -202,7 +222,8 @@ impl Atlas {
         if self.evict(|_| true) {
             return self.repack(key);
         }
-        let ([width, height], side) = (self.entries[key].sheet.size().to_array(), self.largest_side);
+        let ([width, height], side) =
+            (self.entries[key].sheet.size().to_array(), self.largest_side);
         let problem = format!(
             "needs {width} × {height} pixels with its mipmaps, which the {side} × {side} atlas has no room for; \
              shrink it or remove other images"
@@ -217,7 +238,8 @@ impl Atlas {
         table: &mut Table,
         texture: &mut memory::Texture,
     ) -> wgpu::TextureView {
-        let (wanted, side) = (self.allocator.size().to_u32().to_array(), recorder.gpu.can.texture_side);
+        let (wanted, side) =
+            (self.allocator.size().to_u32().to_array(), recorder.gpu.can.texture_side);
         let size = wanted.map(|length| length.min(side));
         let is_new = texture.size() != size;
         let (format, usage) = (wgpu::TextureFormat::Rgba16Float, wgpu::TextureUsages::COPY_DST);
@@ -238,14 +260,17 @@ impl Atlas {
         }
         self.changed = false;
         for entry in self.entries.values_mut().filter(|entry| is_new || !entry.uploaded) {
-            let Some(rectangle) = entry.place.map(|place| place.rectangle.to_u32()) else { continue };
+            let Some(rectangle) = entry.place.map(|place| place.rectangle.to_u32()) else {
+                continue;
+            };
             let (sheet, baked) = (&entry.sheet, entry.sheet.bake());
             if rectangle.max.x <= size[0] && rectangle.max.y <= size[1] {
                 texture.write(recorder, rectangle.min.to_array(), sheet.size().x, &baked.pixels);
             }
-            let rect =
-                [rectangle.min.x, rectangle.min.y, sheet.frame.x, sheet.frame.y].map(|value| value as f32);
-            let grid = sheet.grid.extend(sheet.last_level()).as_vec3().extend(baked.trim_from_pixels);
+            let rect = [rectangle.min.x, rectangle.min.y, sheet.frame.x, sheet.frame.y]
+                .map(|value| value as f32);
+            let grid =
+                sheet.grid.extend(sheet.last_level()).as_vec3().extend(baked.trim_from_pixels);
             table.write(entry.sprite.start + SPRITE_RECT, &[floats(rect)]);
             table.write(entry.sprite.start + SPRITE_GRID, &[floats(grid)]);
             table.write(entry.sprite.start + SPRITE_OUTLINE, bytemuck::cast_slice(&baked.outline));

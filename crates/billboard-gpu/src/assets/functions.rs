@@ -65,28 +65,42 @@ impl Functions {
 
     /// Zero for the empty name.
     pub fn find(&self, name: &str) -> Option<u32> {
-        let position = || self.defined.iter().position(|known| known.0 == name).map(|index| index as u32 + 1);
+        let position =
+            || self.defined.iter().position(|known| known.0 == name).map(|index| index as u32 + 1);
         if name.is_empty() { Some(0) } else { position() }
     }
 
     pub fn require(&self, field: &str, name: &str) -> Result<u32> {
-        let missing = || format!("is {name:?}, which is not defined; call `{}` first", self.kind.definer);
+        let missing =
+            || format!("is {name:?}, which is not defined; call `{}` first", self.kind.definer);
         self.find(name).ok_or_else(|| invalid(field, missing()))
     }
 
     pub fn define(&mut self, name: &str, source: &str) -> Result<()> {
-        check::require(!name.is_empty(), "name", "is empty, which stands for no function; choose another")?;
+        check::require(
+            !name.is_empty(),
+            "name",
+            "is empty, which stands for no function; choose another",
+        )?;
         let number = self.find(name).map_or(self.defined.len() + 1, |number| number as usize);
         let limits = [
             ("functions", "MAX_FUNCTIONS", number, MAX_FUNCTIONS),
             ("bytes of WGSL", "MAX_WGSL_BYTES", source.len(), MAX_WGSL_BYTES),
         ];
-        if let Some((what, limit, requested, fits)) = limits.into_iter().find(|limit| limit.2 > limit.3) {
-            return Err(Error::Limit { what, limit, requested: requested as u64, fits: fits as u64 });
+        if let Some((what, limit, requested, fits)) =
+            limits.into_iter().find(|limit| limit.2 > limit.3)
+        {
+            return Err(Error::Limit {
+                what,
+                limit,
+                requested: requested as u64,
+                fits: fits as u64,
+            });
         }
         let source = source.trim_start_matches('\u{feff}');
         let fault = |(line, problem)| Error::Shader { name: name.to_owned(), line, problem };
-        let renamed = rename(source, &self.compile(source).map_err(fault)?, &format!("custom{number}_"));
+        let renamed =
+            rename(source, &self.compile(source).map_err(fault)?, &format!("custom{number}_"));
         match self.defined.get_mut(number - 1) {
             Some(known) if known.1 == renamed => return Ok(()),
             Some(known) => known.1 = renamed,
@@ -110,19 +124,26 @@ impl Functions {
                 Some(line) => (Some(line), problem),
                 None => (
                     None,
-                    format!("{problem}; the source must be complete and define `{}`", self.kind.signature),
+                    format!(
+                        "{problem}; the source must be complete and define `{}`",
+                        self.kind.signature
+                    ),
                 ),
             }
         };
         let module = naga::front::wgsl::parse_str(&whole).map_err(|error| {
-            located(error.labels().map(|label| label.0).take(1).collect(), error.message().to_owned())
+            located(
+                error.labels().map(|label| label.0).take(1).collect(),
+                error.message().to_owned(),
+            )
         })?;
         let mut validator =
             naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
         validator.validate(&module).map_err(|error| {
-            let causes = std::iter::successors(Some(error.as_inner() as &dyn std::error::Error), |cause| {
-                cause.source()
-            });
+            let causes =
+                std::iter::successors(Some(error.as_inner() as &dyn std::error::Error), |cause| {
+                    cause.source()
+                });
             let problem = causes.map(ToString::to_string).collect::<Vec<_>>().join(": ");
             located(error.spans().map(|span| span.0).collect(), problem)
         })?;
@@ -137,14 +158,16 @@ impl Functions {
         let mut previous = "";
         let declared = tokens(source).filter(|token| !token.blank).filter_map(|token| {
             let keyword = std::mem::replace(&mut previous, token.text);
-            (token.depth == 0 && matches!(keyword, "fn" | "struct" | "const" | "alias")).then_some(token.text)
+            (token.depth == 0 && matches!(keyword, "fn" | "struct" | "const" | "alias"))
+                .then_some(token.text)
         });
         Ok(declared.collect())
     }
 
     /// All the functions, and the one that chooses among them.
     pub fn to_wgsl(&self) -> String {
-        let (Kind { entry, dispatcher, call, fallback, .. }, mut cases) = (self.kind, String::new());
+        let (Kind { entry, dispatcher, call, fallback, .. }, mut cases) =
+            (self.kind, String::new());
         for number in 1..=self.defined.len() {
             let call = call.replace('@', &format!("custom{number}_{entry}"));
             let _ = writeln!(cases, "if which == {number}u {{ {call} }}");
@@ -166,7 +189,8 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = Token<'_>> {
     let mut depth = 0;
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
-        let in_word = |c: char| c == '_' || c.is_alphanumeric() || !(c.is_ascii() || c.is_whitespace());
+        let in_word =
+            |c: char| c == '_' || c.is_alphanumeric() || !(c.is_ascii() || c.is_whitespace());
         let (length, blank) = if rest.starts_with("//") {
             (rest.find(['\n', '\r']), true)
         } else if rest.starts_with("/*") {

@@ -33,7 +33,12 @@ impl Drop for Lease {
 impl Heap {
     pub fn new(size: u32) -> Self {
         let (sender, receiver) = channel();
-        Self { allocator: RangeAllocator::new(0..size), sender, returned: Mutex::new(receiver), end: 0 }
+        Self {
+            allocator: RangeAllocator::new(0..size),
+            sender,
+            returned: Mutex::new(receiver),
+            end: 0,
+        }
     }
 
     /// A range of a length above zero, or else the length of the largest that is free.

@@ -64,8 +64,10 @@ impl Image {
         let size = checked_size("<pixels>", width, height)?;
         let expected = 4 * size.element_product() as usize;
         if bytes.len() != expected {
-            let problem =
-                format!("has {} bytes; {width} × {height} RGBA pixels need {expected}", bytes.len());
+            let problem = format!(
+                "has {} bytes; {width} × {height} RGBA pixels need {expected}",
+                bytes.len()
+            );
             return Err(image_error("<pixels>", problem));
         }
         Ok(Self { size, pixels: Pixels::Srgb8(bytemuck::cast_slice(bytes).into()) })
@@ -75,7 +77,11 @@ impl Image {
     ///
     /// # Errors
     /// If a side is out of range, or a colour is invalid.
-    pub fn from_fn(width: u32, height: u32, mut color: impl FnMut(u32, u32) -> Color) -> Result<Self> {
+    pub fn from_fn(
+        width: u32,
+        height: u32,
+        mut color: impl FnMut(u32, u32) -> Color,
+    ) -> Result<Self> {
         let size = checked_size("<pixels>", width, height)?;
         let pixels = (0..size.element_product()).map(|index| {
             let color = color(index % width, index / width);
@@ -129,7 +135,8 @@ impl Image {
     /// If the file is missing, corrupt or too large. The error names it.
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let unreadable = |error| image_error(&name, format!("cannot be read ({error}); check the path"));
+        let unreadable =
+            |error| image_error(&name, format!("cannot be read ({error}); check the path"));
         // Opening a pipe would wait for ever.
         if !path.metadata().map_err(unreadable)?.is_file() {
             return Err(image_error(&name, "is not a file; check the path"));
@@ -150,8 +157,9 @@ impl Image {
         let corrupt = |error: image::ImageError| {
             image_error(name, format!("cannot be decoded ({error}); save it again as PNG or JPEG"))
         };
-        let reader =
-            image::ImageReader::new(source).with_guessed_format().map_err(|error| corrupt(error.into()))?;
+        let reader = image::ImageReader::new(source)
+            .with_guessed_format()
+            .map_err(|error| corrupt(error.into()))?;
         let mut decoder = reader.into_decoder().map_err(corrupt)?;
         checked_size(name, decoder.dimensions().0, decoder.dimensions().1)?;
         let turn = decoder.orientation().map_err(corrupt)?;

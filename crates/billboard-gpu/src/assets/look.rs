@@ -32,7 +32,8 @@ pub enum Wearer {
 }
 
 fn sheet_form(look: &Look) -> (UVec2, Usage) {
-    let grid = look.flipbook.map_or(UVec2::ONE, |flipbook| UVec2::new(flipbook.columns, flipbook.rows));
+    let grid =
+        look.flipbook.map_or(UVec2::ONE, |flipbook| UVec2::new(flipbook.columns, flipbook.rows));
     (grid, if look.blend == Blend::Premultiplied { Usage::Premultiplied } else { Usage::Straight })
 }
 
@@ -49,7 +50,8 @@ impl Assets {
         };
         let sprite = look.texture.as_ref().map(|texture| sprite(texture, usage)).transpose()?;
         let outline = (look.outline != Outline::Quad).then(|| {
-            let pairs = look.outline.corners().chunks(2).map(|pair| (pair[0], pair[pair.len() - 1]));
+            let pairs =
+                look.outline.corners().chunks(2).map(|pair| (pair[0], pair[pair.len() - 1]));
             self.table.store(&pairs.map(|(a, b)| floats([a.x, a.y, b.x, b.y])).collect::<Vec<_>>())
         });
         Ok(Material { sprite, normals, outline: outline.transpose()?, fragment })
@@ -62,7 +64,9 @@ impl Assets {
 }
 
 pub fn uses_pixels(look: &Look) -> bool {
-    look.size_unit == SizeUnit::Pixels || look.pixel_size.is_some() || look.pixel_offset != Vec2::ZERO
+    look.size_unit == SizeUnit::Pixels
+        || look.pixel_size.is_some()
+        || look.pixel_offset != Vec2::ZERO
 }
 
 /// The opacity below which a cut-out is absent.
@@ -149,8 +153,10 @@ impl Material {
             (self.fragment != 0, LOOK_KEEPS_QUAD),
         ]);
         let address = |sprite: &Option<Sprite>| sprite.as_ref().map_or(0, |lease| lease.start);
-        let outline =
-            self.outline.as_ref().map_or(0, |lease| lease.start << 8 | look.outline.corners().len() as u32);
+        let outline = self
+            .outline
+            .as_ref()
+            .map_or(0, |lease| lease.start << 8 | look.outline.corners().len() as u32);
         let target = orientation.target.map_or(Vec3::ZERO, |target| (target - origin).as_vec3());
         let pixels = look.pixel_size.unwrap_or(Range { min: 0.0, max: ENDLESS });
         let (pivot, offset) = (orientation.pivot, look.pixel_offset);
@@ -162,7 +168,10 @@ impl Material {
             (LOOK_SIZES, floats([pixels.min, pixels.max, look.soft, flipbook.rate.unwrap_or(0.0)])),
             (LOOK_FADES, floats(fades(look))),
             (LOOK_ADDED, floats(Vec3::from(look.added_color).extend(look.emissive))),
-            (LOOK_EXTRAS, [cutoff(look).unwrap_or(0.0).to_bits(), self.fragment, frame.to_bits(), 0]),
+            (
+                LOOK_EXTRAS,
+                [cutoff(look).unwrap_or(0.0).to_bits(), self.fragment, frame.to_bits(), 0],
+            ),
         ])
     }
 }

@@ -29,6 +29,11 @@ impl Assets {
     pub fn new(can: &Capabilities) -> Self {
         let mut table = Table::new(can);
         let atlas = Atlas::new(&mut table, can);
-        Self { table, atlas, behaviours: Functions::behaviours(), fragments: Functions::fragments() }
+        Self {
+            table,
+            atlas,
+            behaviours: Functions::behaviours(),
+            fragments: Functions::fragments(),
+        }
     }
 }

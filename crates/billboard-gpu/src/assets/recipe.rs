@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use billboard_core::internal::{Lut, Program, Reach, Recipe, check};
-use billboard_core::{Blend, Direction, Emitter, Look, Mesh, Mode, Outline, Range, Result, Shape, Space};
+use billboard_core::{
+    Blend, Direction, Emitter, Look, Mesh, Mode, Outline, Range, Result, Shape, Space,
+};
 use glam::{Vec2, Vec3};
 
 use super::Assets;
@@ -49,19 +51,25 @@ pub struct BakedEmitter {
 impl BakedEffect {
     pub fn new(assets: &mut Assets, program: Arc<Program>) -> Result<Self> {
         let (effect, mut leases) = (&program.effect, Vec::new());
-        let emitters =
-            effect.emitters.iter().zip(&program.recipes).enumerate().map(|(index, (emitter, recipe))| {
+        let emitters = effect.emitters.iter().zip(&program.recipes).enumerate().map(
+            |(index, (emitter, recipe))| {
                 check::within(
                     format_args!("emitters[{index}]"),
                     BakedEmitter::new(assets, &mut leases, effect.space, emitter, recipe),
                 )
-            });
+            },
+        );
         let emitters = emitters.collect::<Result<_>>()?;
         let ribbons = effect.ribbons.iter().enumerate();
         let ribbons = ribbons.map(|(index, ribbon)| {
             check::within(format_args!("ribbons[{index}]"), BakedRibbon::new(assets, ribbon))
         });
-        Ok(Self { ribbons: ribbons.collect::<Result<_>>()?, records: Arc::new(leases), emitters, program })
+        Ok(Self {
+            ribbons: ribbons.collect::<Result<_>>()?,
+            records: Arc::new(leases),
+            emitters,
+            program,
+        })
     }
 }
 
@@ -72,8 +80,10 @@ fn feels_speed(emitter: &Emitter) -> bool {
 /// Whether position and age alone say how a particle is drawn.
 fn is_plain(space: Space, e: &Emitter, recipe: &Recipe) -> bool {
     let look = &e.look;
-    let bare =
-        Look::default().blend(look.blend).layer(look.layer).reduced_resolution(look.reduced_resolution);
+    let bare = Look::default()
+        .blend(look.blend)
+        .layer(look.layer)
+        .reduced_resolution(look.reduced_resolution);
     *look == bare.orientation(look.orientation.mode)
         && matches!(look.orientation.mode, Mode::ViewPlane | Mode::Viewpoint)
         && matches!(look.blend, Blend::Alpha | Blend::Additive)
@@ -117,14 +127,18 @@ impl BakedEmitter {
         let behaviour = assets.behaviours.find(&emitter.behaviour).unwrap_or(0);
         let mut texels =
             encode(emitter, recipe, behaviour, &mut Writer { table: &mut assets.table, leases })?;
-        let mut put = |at: u32, look: &[Texel]| texels[at as usize..][..look.len()].copy_from_slice(look);
+        let mut put =
+            |at: u32, look: &[Texel]| texels[at as usize..][..look.len()].copy_from_slice(look);
         put(RECIPE_LOOK, &materials[0].encode(&emitter.look, Wearer::Particle));
         if let Some(trail) = &emitter.trail {
             materials.push(check::within("trail", assets.material(&trail.look))?);
             put(RECIPE_TRAIL_LOOK, &materials[1].encode(&trail.look, Wearer::Trail));
             let part = Part {
                 style: Style::of_ribbon(&trail.look),
-                reach: Reach { world: recipe.largest.x * trail.width_along.peak(), ..Reach::default() },
+                reach: Reach {
+                    world: recipe.largest.x * trail.width_along.peak(),
+                    ..Reach::default()
+                },
                 flags: KIND_TRAIL | body.flags & SPAN_EXTENDED,
                 items_per_particle: recipe.trail_points as u32,
             };
@@ -159,7 +173,8 @@ impl Writer<'_> {
     }
 
     fn lut(&mut self, lut: &Lut) -> Result<u32> {
-        Ok(self.store(lut.samples.iter().copied().map(floats))? << 8 | (lut.samples.len() as u32 - 1))
+        Ok(self.store(lut.samples.iter().copied().map(floats))? << 8
+            | (lut.samples.len() as u32 - 1))
     }
 
     /// The shape's kind, its dimensions, and the address and number of its triangles.
@@ -168,13 +183,20 @@ impl Writer<'_> {
             Shape::Line { length } => (SHAPE_LINE, false, Vec3::X * length),
             Shape::Box { size, shell } => (SHAPE_BOX, shell, size),
             Shape::Sphere { radius, shell } => (SHAPE_SPHERE, shell, Vec3::new(radius, 2.0, 0.0)),
-            Shape::Hemisphere { radius, shell } => (SHAPE_SPHERE, shell, Vec3::new(radius, 1.0, 0.0)),
-            Shape::Disc { radius, inner_radius } => (SHAPE_DISC, false, Vec3::new(radius, inner_radius, 0.0)),
-            Shape::Cone { radius, height, shell } => (SHAPE_CONE, shell, Vec3::new(radius, height, 0.0)),
+            Shape::Hemisphere { radius, shell } => {
+                (SHAPE_SPHERE, shell, Vec3::new(radius, 1.0, 0.0))
+            }
+            Shape::Disc { radius, inner_radius } => {
+                (SHAPE_DISC, false, Vec3::new(radius, inner_radius, 0.0))
+            }
+            Shape::Cone { radius, height, shell } => {
+                (SHAPE_CONE, shell, Vec3::new(radius, height, 0.0))
+            }
             Shape::Mesh(ref mesh) => {
                 let faces = mesh.faces().zip(&recipe.cumulative_area);
-                let address = self
-                    .store(faces.flat_map(|(face, &area)| face.map(|corner| floats(corner.extend(area)))))?;
+                let address = self.store(
+                    faces.flat_map(|(face, &area)| face.map(|corner| floats(corner.extend(area)))),
+                )?;
                 return Ok((SHAPE_MESH, Vec3::ZERO, [address, mesh.triangles.len() as u32]));
             }
             _ => (SHAPE_SPHERE, false, Vec3::Y * 2.0),
@@ -185,8 +207,12 @@ impl Writer<'_> {
     fn mesh(&mut self, mesh: &Mesh) -> Result<[u32; 2]> {
         let vertices = mesh.triangles.iter().zip(mesh.faces()).flat_map(|(indices, [a, b, c])| {
             indices.map(|index| index as usize).into_iter().flat_map(move |index| {
-                let normal =
-                    mesh.normals.get(index).copied().unwrap_or((b - a).cross(c - a)).normalize_or(Vec3::Z);
+                let normal = mesh
+                    .normals
+                    .get(index)
+                    .copied()
+                    .unwrap_or((b - a).cross(c - a))
+                    .normalize_or(Vec3::Z);
                 let uv = mesh.uvs.get(index).copied().unwrap_or(Vec2::splat(0.5));
                 [floats(mesh.positions[index].extend(uv.x)), floats(normal.extend(uv.y))]
             })
@@ -227,11 +253,19 @@ fn encode(
         features,
     ];
     Ok(record(&[
-        (RECIPE_BASE, [out.lut(&recipe.color)?, out.lut(&recipe.shape)?, bits(e.life.min), bits(e.size.min)]),
+        (
+            RECIPE_BASE,
+            [out.lut(&recipe.color)?, out.lut(&recipe.shape)?, bits(e.life.min), bits(e.size.min)],
+        ),
         (RECIPE_SPREAD, floats([width(e.life), width(e.size), e.roll.min, width(e.roll)])),
         (
             RECIPE_SPIN,
-            [bits(e.spin.min), bits(width(e.spin)), out.lut(&recipe.spin)?, out.lut(&recipe.color_random)?],
+            [
+                bits(e.spin.min),
+                bits(width(e.spin)),
+                out.lut(&recipe.spin)?,
+                out.lut(&recipe.color_random)?,
+            ],
         ),
         (RECIPE_BY_SPEED, by_speed),
         (RECIPE_KINDS, [shape, direction, triangles, triangle_count]),

@@ -37,7 +37,8 @@ fn joints(ribbon: &Ribbon) -> Vec<(Vec3, f32)> {
     for pair in ribbon.points.windows(2).filter(|pair| pair[0].distance(pair[1]) > 0.0) {
         let end = start + pair[0].distance(pair[1]) / length;
         let within = keys.iter().filter(|&&key| start + 1e-5 < key && key < end - 1e-5);
-        joints.extend(within.map(|&key| (pair[0].lerp(pair[1], (key - start) / (end - start)), key)));
+        joints
+            .extend(within.map(|&key| (pair[0].lerp(pair[1], (key - start) / (end - start)), key)));
         joints.push((pair[1], end));
         start = end;
     }

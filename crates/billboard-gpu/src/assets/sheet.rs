@@ -55,8 +55,10 @@ impl Sheet {
             Source::Pattern(_) => UVec2::splat((768 / key.grid.max_element()).clamp(16, 128)),
         };
         if frame.min_element() == 0 {
-            let problem =
-                format!("has fewer pixels than its flipbook has frames ({} × {})", key.grid.x, key.grid.y);
+            let problem = format!(
+                "has fewer pixels than its flipbook has frames ({} × {})",
+                key.grid.x, key.grid.y
+            );
             return Err(image_error(name_of(&key.texture), problem));
         }
         Ok(Self { source, usage: key.usage, grid: key.grid, frame })
@@ -68,14 +70,16 @@ impl Sheet {
 
     /// The room that it needs. The smaller levels stand in a row below the largest.
     pub fn size(&self) -> UVec2 {
-        uvec2(self.frame.x + self.last_level(), self.frame.y + (self.frame.y / 2).max(1)) * self.grid
+        uvec2(self.frame.x + self.last_level(), self.frame.y + (self.frame.y / 2).max(1))
+            * self.grid
     }
 
     /// A texel of the largest level.
     pub fn texel(&self, frame: u32, at: UVec2) -> Vec4 {
         let color = match &self.source {
             Source::Image(image) => {
-                let at = uvec2(frame % self.grid.x, frame / self.grid.x) * image.size() / self.grid + at;
+                let at =
+                    uvec2(frame % self.grid.x, frame / self.grid.x) * image.size() / self.grid + at;
                 match self.usage {
                     Usage::Normals => return image.stored(at) * 2.0 - 1.0,
                     Usage::Premultiplied => return image.linear(at),
@@ -106,15 +110,17 @@ impl Sheet {
         for frame in 0..self.grid.element_product() {
             let mut size = self.frame;
             let mut level: Vec<_> = places(size).map(|at| self.texel(frame, at)).collect();
-            for (at, _) in places(size).zip(&level).filter(|(_, texel)| texel.max_element() > INVISIBLE) {
+            for (at, _) in
+                places(size).zip(&level).filter(|(_, texel)| texel.max_element() > INVISIBLE)
+            {
                 let point = self.point(at);
                 support = std::array::from_fn(|side| support[side].max(point.dot(SIDES[side])));
             }
             for number in 0..=self.last_level() {
                 let mut corner = uvec2(frame % self.grid.x, frame / self.grid.x) * size;
                 if let Some(before) = number.checked_sub(1) {
-                    corner +=
-                        uvec2(self.frame.x - (self.frame.x >> before) + before, self.frame.y) * self.grid;
+                    corner += uvec2(self.frame.x - (self.frame.x >> before) + before, self.frame.y)
+                        * self.grid;
                 }
                 for (at, texel) in places(size).map(|at| at + corner).zip(&level) {
                     pixels[(at.y * width + at.x) as usize] =
@@ -124,10 +130,16 @@ impl Sheet {
             }
         }
         // Filtering spreads a texel by its own width, or by up to one and a half of the coarser level's.
-        let outline = octagon(support, (1.0 / self.frame.min_element() as f32).max(3.0 / TRIM_FROM_PIXELS));
-        let area =
-            (0..8).map(|corner| outline[corner].perp_dot(outline[(corner + 1) % 8]) / 2.0).sum::<f32>();
-        Baked { pixels, outline, trim_from_pixels: if area < 0.93 { TRIM_FROM_PIXELS } else { f32::MAX } }
+        let outline =
+            octagon(support, (1.0 / self.frame.min_element() as f32).max(3.0 / TRIM_FROM_PIXELS));
+        let area = (0..8)
+            .map(|corner| outline[corner].perp_dot(outline[(corner + 1) % 8]) / 2.0)
+            .sum::<f32>();
+        Baked {
+            pixels,
+            outline,
+            trim_from_pixels: if area < 0.93 { TRIM_FROM_PIXELS } else { f32::MAX },
+        }
     }
 }
 
@@ -140,8 +152,9 @@ fn halved(level: &[Vec4], size: UVec2) -> (Vec<Vec4>, UVec2) {
     let half = (size / 2).max(UVec2::ONE);
     let covered = |at: u32, from: u32, to: u32| {
         let (start, end) = (at * from, (at + 1) * from);
-        let share =
-            move |source: u32| (end.min((source + 1) * to) - start.max(source * to)) as f32 / from as f32;
+        let share = move |source: u32| {
+            (end.min((source + 1) * to) - start.max(source * to)) as f32 / from as f32
+        };
         (start / to..end.div_ceil(to)).map(move |source| (source, share(source)))
     };
     let average = |at: UVec2| {

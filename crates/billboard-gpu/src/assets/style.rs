@@ -75,7 +75,9 @@ impl Style {
     /// The class that a view can give it.
     pub fn class_in(&self, target: &Target, reduces: bool) -> Class {
         match self.class {
-            Class::Cutout | Class::Coverage if self.on_top || !target.writes_depth() => Class::Blend,
+            Class::Cutout | Class::Coverage if self.on_top || !target.writes_depth() => {
+                Class::Blend
+            }
             Class::Coverage if !target.has_coverage() => Class::Cutout,
             Class::Reduced if !reduces => Class::Blend,
             class => class,

@@ -24,8 +24,11 @@ pub struct Table {
 
 impl Table {
     pub fn new(can: &Capabilities) -> Self {
-        let limit =
-            if can.data_texels() < MOST_TEXELS { "max_texture_dimension_2d" } else { "MAX_TABLE_BYTES" };
+        let limit = if can.data_texels() < MOST_TEXELS {
+            "max_texture_dimension_2d"
+        } else {
+            "MAX_TABLE_BYTES"
+        };
         Self {
             heap: Heap::new(can.data_texels().min(MOST_TEXELS)),
             limit,
@@ -35,7 +38,8 @@ impl Table {
     }
 
     pub fn lease(&mut self, texels: usize) -> Result<Lease> {
-        let lease = self.heap.lease(texels as u64).map_err(|fits| too_large(self.limit, texels, fits))?;
+        let lease =
+            self.heap.lease(texels as u64).map_err(|fits| too_large(self.limit, texels, fits))?;
         self.texels.resize(self.heap.end as usize, [0; 4]);
         Ok(lease)
     }
@@ -80,7 +84,11 @@ impl Table {
         }
     }
 
-    pub fn upload(&mut self, recorder: &mut Recorder<'_>, texture: &mut DataTexture) -> wgpu::TextureView {
+    pub fn upload(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        texture: &mut DataTexture,
+    ) -> wgpu::TextureView {
         let before = texture.capacity();
         let view = texture.reserve(recorder.gpu, "billboard table", self.texels.len());
         if texture.capacity() != before {
@@ -88,11 +96,19 @@ impl Table {
             self.changed.push(0..self.heap.end);
         }
         if self.heap.end > texture.capacity() {
-            recorder.refuse(too_large("max_texture_dimension_2d", self.texels.len(), texture.capacity()));
+            recorder.refuse(too_large(
+                "max_texture_dimension_2d",
+                self.texels.len(),
+                texture.capacity(),
+            ));
         }
         self.merge_changes();
         for range in self.changed.drain(..) {
-            texture.write(recorder, range.start, &self.texels[range.start as usize..range.end as usize]);
+            texture.write(
+                recorder,
+                range.start,
+                &self.texels[range.start as usize..range.end as usize],
+            );
         }
         view
     }

@@ -1,7 +1,8 @@
 //! The bind group layouts. Each has the numbers that its shaders declare.
 
 use wgpu::{
-    BindGroupLayout, BindingResource, BindingType, BufferBindingType, ShaderStages, TextureSampleType,
+    BindGroupLayout, BindingResource, BindingType, BufferBindingType, ShaderStages,
+    TextureSampleType,
 };
 
 use super::Gpu;
@@ -12,15 +13,25 @@ fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
 }
 
 fn texture(sample_type: TextureSampleType, multisampled: bool) -> BindingType {
-    BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled }
+    BindingType::Texture {
+        sample_type,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled,
+    }
 }
 
 fn layout(gpu: &Gpu, label: &str, entries: &[(u32, ShaderStages, BindingType)]) -> BindGroupLayout {
-    let entry =
-        |&(binding, visibility, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entry = |&(binding, visibility, ty)| wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility,
+        ty,
+        count: None,
+    };
     let entries: Vec<_> = entries.iter().map(entry).collect();
-    gpu.device
-        .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some(label),
+        entries: &entries,
+    })
 }
 
 fn layout_in(
@@ -29,7 +40,11 @@ fn layout_in(
     stages: ShaderStages,
     entries: &[(u32, BindingType)],
 ) -> BindGroupLayout {
-    layout(gpu, label, &entries.iter().map(|&(binding, ty)| (binding, stages, ty)).collect::<Vec<_>>())
+    layout(
+        gpu,
+        label,
+        &entries.iter().map(|&(binding, ty)| (binding, stages, ty)).collect::<Vec<_>>(),
+    )
 }
 
 /// The layouts that every device has.
@@ -62,7 +77,11 @@ impl DrawLayouts {
         ];
         let list = if gpu.can.compute { storage } else { data };
         Self {
-            view: layout(gpu, "billboard view", &view[..view.len() - usize::from(!gpu.can.compute)]),
+            view: layout(
+                gpu,
+                "billboard view",
+                &view[..view.len() - usize::from(!gpu.can.compute)],
+            ),
             batch: layout(
                 gpu,
                 "billboard batch",
@@ -86,7 +105,8 @@ pub struct ComputeLayouts {
 
 impl ComputeLayouts {
     pub fn new(gpu: &Gpu) -> Self {
-        let [uniform, dynamic] = [false, true].map(|dynamic| buffer(BufferBindingType::Uniform, dynamic));
+        let [uniform, dynamic] =
+            [false, true].map(|dynamic| buffer(BufferBindingType::Uniform, dynamic));
         let [read, write] =
             [true, false].map(|read_only| buffer(BufferBindingType::Storage { read_only }, false));
         let data = texture(TextureSampleType::Uint, false);
@@ -101,17 +121,33 @@ impl ComputeLayouts {
                 "billboard step",
                 &[(0, dynamic), (1, data), (2, data), (3, write), (4, write), (5, write)],
             ),
-            cull: make("billboard cull", &[(0, uniform), (2, write), (3, write), (4, write), (5, write)]),
+            cull: make(
+                "billboard cull",
+                &[(0, uniform), (2, write), (3, write), (4, write), (5, write)],
+            ),
             order: make(
                 "billboard order",
                 &[(0, dynamic), (1, read), (2, write), (3, read), (4, write), (5, write)],
             ),
             quads: make(
                 "billboard quads",
-                &[(0, uniform), (1, read), (2, read), (3, read), (4, read), (5, uniform), (6, written)],
+                &[
+                    (0, uniform),
+                    (1, read),
+                    (2, read),
+                    (3, read),
+                    (4, read),
+                    (5, uniform),
+                    (6, written),
+                ],
             ),
             export: make("billboard export", &[(0, uniform), (2, write)]),
-            add_splats: layout_in(gpu, "billboard splats", ShaderStages::FRAGMENT, &[(0, read), (1, read)]),
+            add_splats: layout_in(
+                gpu,
+                "billboard splats",
+                ShaderStages::FRAGMENT,
+                &[(0, read), (1, read)],
+            ),
         }
     }
 }
@@ -128,9 +164,15 @@ pub fn bind<'a>(
     layout: &BindGroupLayout,
     resources: impl IntoIterator<Item = (u32, BindingResource<'a>)>,
 ) -> wgpu::BindGroup {
-    let entries: Vec<_> =
-        resources.into_iter().map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
+    let entries: Vec<_> = resources
+        .into_iter()
+        .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+        .collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: Some(label),
+        layout,
+        entries: &entries,
+    })
 }
 
 /// A bind group of one layout that is made again only when its resources change. It keeps them alive.
@@ -167,7 +209,9 @@ impl Group {
         let wanted = || resources.clone().map(|(_, resource)| Bound::new(&resource));
         self.0.take_if(|(bound, _)| !bound.iter().zip(wanted()).all(|(old, new)| *old == new));
         self.0
-            .get_or_insert_with(|| (wanted().collect(), bind(gpu, label, layout, resources.clone())))
+            .get_or_insert_with(|| {
+                (wanted().collect(), bind(gpu, label, layout, resources.clone()))
+            })
             .1
             .clone()
     }

@@ -23,11 +23,18 @@ pub struct Buffer(Option<wgpu::Buffer>);
 impl Buffer {
     /// A buffer of at least this size, which the caller has checked against the limits. Growing it loses
     /// what it held.
-    pub fn reserve(&mut self, gpu: &Gpu, label: &str, usage: BufferUsages, bytes: u64) -> wgpu::Buffer {
+    pub fn reserve(
+        &mut self,
+        gpu: &Gpu,
+        label: &str,
+        usage: BufferUsages,
+        bytes: u64,
+    ) -> wgpu::Buffer {
         let old = self.bytes();
         self.0.take_if(|buffer| buffer.size() < bytes);
         let create = || {
-            let size = grown(old, bytes, gpu.can.storage_bytes).max(64).next_multiple_of(TEXEL_BYTES);
+            let size =
+                grown(old, bytes, gpu.can.storage_bytes).max(64).next_multiple_of(TEXEL_BYTES);
             let label = Some(label);
             gpu.device.create_buffer(&wgpu::BufferDescriptor {
                 label,
@@ -76,7 +83,9 @@ impl Uniforms {
         label: &str,
         uniforms: &[T],
     ) -> wgpu::Buffer {
-        if let Some(buffer) = self.buffer.get().filter(|_| self.held == cast_slice::<T, u8>(uniforms)) {
+        if let Some(buffer) =
+            self.buffer.get().filter(|_| self.held == cast_slice::<T, u8>(uniforms))
+        {
             return buffer.clone();
         }
         self.held = cast_slice(uniforms).to_vec();
@@ -85,7 +94,12 @@ impl Uniforms {
         for (place, uniform) in spaced.chunks_mut(stride).zip(uniforms) {
             place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(uniform));
         }
-        self.buffer.upload::<u8>(recorder, label, BufferUsages::UNIFORM | BufferUsages::COPY_DST, &spaced)
+        self.buffer.upload::<u8>(
+            recorder,
+            label,
+            BufferUsages::UNIFORM | BufferUsages::COPY_DST,
+            &spaced,
+        )
     }
 
     pub fn bytes(&self) -> u64 {
@@ -109,10 +123,15 @@ impl Texture {
         self.0.take_if(|(texture, _)| (texture.width(), texture.height()) != (width, height));
         let label = Some(label);
         let (_, view) = self.0.get_or_insert_with(|| {
-            let descriptor =
-                compat::flat_texture(label, format, usage | TextureUsages::TEXTURE_BINDING, [width, height]);
+            let descriptor = compat::flat_texture(
+                label,
+                format,
+                usage | TextureUsages::TEXTURE_BINDING,
+                [width, height],
+            );
             let texture = gpu.device.create_texture(&descriptor);
-            let view = texture.create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() });
+            let view =
+                texture.create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() });
             (texture, view)
         });
         view.clone()
@@ -123,11 +142,20 @@ impl Texture {
     }
 
     /// Writes rows of `width` pixels.
-    pub fn write<T: Pod>(&self, recorder: &mut Recorder<'_>, [x, y]: [u32; 2], width: u32, pixels: &[T]) {
+    pub fn write<T: Pod>(
+        &self,
+        recorder: &mut Recorder<'_>,
+        [x, y]: [u32; 2],
+        width: u32,
+        pixels: &[T],
+    ) {
         let Some((texture, _)) = &self.0 else { return };
         let bytes_per_row = Some(width * size_of::<T>() as u32);
         recorder.gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() },
+            wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x, y, z: 0 },
+                ..texture.as_image_copy()
+            },
             cast_slice(pixels),
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None },
             wgpu::Extent3d { width, height: pixels.len() as u32 / width, depth_or_array_layers: 1 },
@@ -163,7 +191,8 @@ impl DataTexture {
         label: &str,
         texels: usize,
     ) -> wgpu::TextureView {
-        let (old, most) = (u64::from(self.0.size()[1]), u64::from(gpu.can.data_texels() / ROW_TEXELS));
+        let (old, most) =
+            (u64::from(self.0.size()[1]), u64::from(gpu.can.data_texels() / ROW_TEXELS));
         let needed = (texels.div_ceil(ROW_TEXELS as usize) as u64).clamp(1, most);
         let rows = if needed > old { grown(old, needed, most) } else { old };
         self.0.sized(gpu, label, DATA_FORMAT, usage, [ROW_TEXELS, rows as u32])
@@ -171,7 +200,8 @@ impl DataTexture {
 
     /// Writes as much as there is room for.
     pub fn write(&self, recorder: &mut Recorder<'_>, mut address: u32, texels: &[Texel]) {
-        let mut rest = &texels[..texels.len().min(self.capacity().saturating_sub(address) as usize)];
+        let mut rest =
+            &texels[..texels.len().min(self.capacity().saturating_sub(address) as usize)];
         while !rest.is_empty() {
             let (x, y, left) = (address % ROW_TEXELS, address / ROW_TEXELS, rest.len() as u32);
             let width = left.min(ROW_TEXELS - x);

@@ -88,7 +88,8 @@ impl Gpu {
         });
         let Some(error) = first.or(second) else { return Ok(made) };
         let message = error.to_string();
-        let cause = message.lines().map(str::trim).rfind(|line| !line.is_empty()).unwrap_or_default();
+        let cause =
+            message.lines().map(str::trim).rfind(|line| !line.is_empty()).unwrap_or_default();
         Err(Error::Unsupported { capability: format!("{what} ({cause})"), fix })
     }
 }
@@ -124,9 +125,10 @@ impl<'a> Recorder<'a> {
         label: &str,
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites<'_>>,
     ) -> ComputePass<'_> {
-        let pass = self
-            .encoder
-            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes });
+        let pass = self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some(label),
+            timestamp_writes,
+        });
         ComputePass { pass, dispatches: &mut self.dispatches, workgroups: self.gpu.can.workgroups }
     }
 }

@@ -1,6 +1,8 @@
 //! Every pipeline. Those that an effect can need are made together, so that spawning never compiles.
 
-use wgpu::{BindGroupLayout, BlendState, CompareFunction, ComputePipeline, RenderPipeline, TextureFormat};
+use wgpu::{
+    BindGroupLayout, BlendState, CompareFunction, ComputePipeline, RenderPipeline, TextureFormat,
+};
 
 use super::bindings::{ComputeLayouts, DrawLayouts, host_depth_layout};
 use super::{Gpu, shaders};
@@ -45,7 +47,11 @@ impl<'a> Module<'a> {
     fn new(gpu: &'a Gpu, label: &str, source: String, groups: &[&BindGroupLayout]) -> Self {
         let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(source.into()));
         let groups: Vec<_> = groups.iter().copied().map(Some).collect();
-        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &groups, immediate_size: 0 };
+        let layout = wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &groups,
+            immediate_size: 0,
+        };
         Self {
             gpu,
             module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
@@ -75,7 +81,8 @@ impl<'a> Module<'a> {
         output: Output,
     ) -> RenderPipeline {
         let (module, target) = (&self.module, output.target);
-        let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+        let compilation_options =
+            wgpu::PipelineCompilationOptions { constants, ..Default::default() };
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&format!("billboard {fragment}")),
             layout: Some(&self.layout),
@@ -89,7 +96,10 @@ impl<'a> Module<'a> {
                 module,
                 entry_point: Some(fragment),
                 compilation_options,
-                targets: &[Some(wgpu::ColorTargetState { blend: output.blend, ..target.color.into() })],
+                targets: &[Some(wgpu::ColorTargetState {
+                    blend: output.blend,
+                    ..target.color.into()
+                })],
             }),
             primitive: wgpu::PrimitiveState::default(),
             depth_stencil: target.depth.map(|format| wgpu::DepthStencilState {
@@ -145,12 +155,21 @@ impl DrawPipelines {
                 ("REDUCED", key.reduced.into()),
                 ("ENCODE_SRGB", key.target.encode_srgb.into()),
             ];
-            module.render([&format!("{vertex}_vertex"), &format!("{fragment}_fragment")], &constants, output)
+            module.render(
+                [&format!("{vertex}_vertex"), &format!("{fragment}_fragment")],
+                &constants,
+                output,
+            )
         };
-        let compare =
-            if key.reversed_depth { CompareFunction::GreaterEqual } else { CompareFunction::LessEqual };
-        let (blended, opaque) = (Output::blended(key.target, compare), Output::opaque(key.target, compare));
-        let [textured, full] = ["textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
+        let compare = if key.reversed_depth {
+            CompareFunction::GreaterEqual
+        } else {
+            CompareFunction::LessEqual
+        };
+        let (blended, opaque) =
+            (Output::blended(key.target, compare), Output::opaque(key.target, compare));
+        let [textured, full] =
+            ["textured", "full"].map(|tier| make([tier; 2], CLASS_BLEND, blended));
         let plain = |source: &str| {
             let shaped = |shape| make([&format!("{source}_{shape}"), shape], CLASS_BLEND, blended);
             let quad = shaped("quad");
@@ -161,17 +180,28 @@ impl DrawPipelines {
         let full_if = |usable: bool, class, output| {
             if usable { make(["full"; 2], class, output) } else { full.clone() }
         };
-        let factors =
-            |src_factor, dst_factor| wgpu::BlendComponent { src_factor, dst_factor, ..Default::default() };
+        let factors = |src_factor, dst_factor| wgpu::BlendComponent {
+            src_factor,
+            dst_factor,
+            ..Default::default()
+        };
         let darken = BlendState {
             color: factors(wgpu::BlendFactor::Dst, wgpu::BlendFactor::Zero),
             alpha: factors(wgpu::BlendFactor::Zero, wgpu::BlendFactor::One),
         };
         Self {
             plain: [listed.clone(), if gpu.can.compute { plain("written") } else { listed }],
-            multiply: full_if(!key.reduced, CLASS_MULTIPLY, Output { blend: Some(darken), ..blended }),
+            multiply: full_if(
+                !key.reduced,
+                CLASS_MULTIPLY,
+                Output { blend: Some(darken), ..blended },
+            ),
             cutout: full_if(key.target.writes_depth(), CLASS_CUTOUT, opaque),
-            coverage: full_if(key.target.has_coverage(), CLASS_COVERAGE, Output { coverage: true, ..opaque }),
+            coverage: full_if(
+                key.target.has_coverage(),
+                CLASS_COVERAGE,
+                Output { coverage: true, ..opaque },
+            ),
             textured,
             full,
         }
@@ -208,24 +238,35 @@ pub struct ComputePipelines {
 impl ComputePipelines {
     pub fn new(gpu: &Gpu, draw: &DrawLayouts) -> Self {
         let layouts = ComputeLayouts::new(gpu);
-        let step =
-            Module::new(gpu, "billboard step", shaders::step(&Functions::behaviours()), &[&layouts.step]);
-        let cull = Module::new(gpu, "billboard cull", shaders::cull(), &[&draw.view, &layouts.cull]);
-        let quads =
-            Module::new(gpu, "billboard quads", shaders::write_quads(), &[&draw.view, &layouts.quads]);
+        let step = Module::new(
+            gpu,
+            "billboard step",
+            shaders::step(&Functions::behaviours()),
+            &[&layouts.step],
+        );
+        let cull =
+            Module::new(gpu, "billboard cull", shaders::cull(), &[&draw.view, &layouts.cull]);
+        let quads = Module::new(
+            gpu,
+            "billboard quads",
+            shaders::write_quads(),
+            &[&draw.view, &layouts.quads],
+        );
         let order = Module::new(gpu, "billboard order", shaders::order(), &[&layouts.order]);
         Self {
             step: [("coast", 0.0), ("simulate", 0.0), ("simulate", 1.0)]
                 .map(|(entry, features)| step.compute(entry, &[("FEATURES", features)])),
             cull: [0.0, 1.0].map(|splats| {
-                [0.0, 1.0].map(|plain| cull.compute("cull", &[("SPLATS", splats), ("PLAIN", plain)]))
+                [0.0, 1.0]
+                    .map(|plain| cull.compute("cull", &[("SPLATS", splats), ("PLAIN", plain)]))
             }),
             clear_cells: cull.compute("clear_cells", &[]),
             compact: ["count_survivors", "total_survivors", "compact", "compact_few"]
                 .map(|entry| order.compute(entry, &[])),
             sort: ["count_digits", "scan_digits", "total_digits", "scatter"]
                 .map(|entry| order.compute(entry, &[])),
-            write_quads: [0.0, 1.0].map(|compacts| quads.compute("write_quads", &[("COMPACTS", compacts)])),
+            write_quads: [0.0, 1.0]
+                .map(|compacts| quads.compute("write_quads", &[("COMPACTS", compacts)])),
             layouts,
         }
     }
@@ -237,26 +278,38 @@ impl ComputePipelines {
 
     pub fn export(&self, gpu: &Gpu, draw: &DrawLayouts) -> ComputePipeline {
         let groups = [&draw.view, &self.layouts.export];
-        Module::new(gpu, "billboard export", shaders::export(), &groups).compute("export_matrices", &[])
+        Module::new(gpu, "billboard export", shaders::export(), &groups)
+            .compute("export_matrices", &[])
     }
 
     pub fn add_splats(&self, gpu: &Gpu, draw: &DrawLayouts, target: Target) -> RenderPipeline {
         let groups = [&draw.view, &self.layouts.add_splats];
-        Module::new(gpu, "billboard splats", shaders::add_splats(), &groups).composite("add_splats", target)
+        Module::new(gpu, "billboard splats", shaders::add_splats(), &groups)
+            .composite("add_splats", target)
     }
 }
 
-pub fn copy_depth(gpu: &Gpu, draw: &DrawLayouts, multisampled: bool) -> (BindGroupLayout, RenderPipeline) {
+pub fn copy_depth(
+    gpu: &Gpu,
+    draw: &DrawLayouts,
+    multisampled: bool,
+) -> (BindGroupLayout, RenderPipeline) {
     let layout = host_depth_layout(gpu, multisampled);
-    let module =
-        Module::new(gpu, "billboard depth", shaders::copy_depth(multisampled), &[&draw.view, &layout]);
+    let module = Module::new(
+        gpu,
+        "billboard depth",
+        shaders::copy_depth(multisampled),
+        &[&draw.view, &layout],
+    );
     let output = Output::opaque(Target::new(DEPTH_COPY_FORMAT), CompareFunction::Always);
     (layout, module.render(["cover_area", "copy_depth"], &[], output))
 }
 
 pub fn shrink_depth(gpu: &Gpu, draw: &DrawLayouts) -> RenderPipeline {
-    let output =
-        Output::opaque(Target::new(DEPTH_COPY_FORMAT).depth(REDUCED_DEPTH_FORMAT), CompareFunction::Always);
+    let output = Output::opaque(
+        Target::new(DEPTH_COPY_FORMAT).depth(REDUCED_DEPTH_FORMAT),
+        CompareFunction::Always,
+    );
     let module = Module::new(gpu, "billboard shrink", shaders::reduced(), &[&draw.view]);
     module.render(["cover_area", "shrink_depth"], &[], output)
 }

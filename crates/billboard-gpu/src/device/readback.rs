@@ -36,9 +36,14 @@ impl Readback {
         let Some(buffer) = self.buffer.get() else { return };
         self.mapped = Arc::default();
         let promise = Promise(self.mapped.clone());
-        recorder.encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, ..self.bytes, move |result| {
-            promise.0.get_or_init(|| result.is_ok());
-        });
+        recorder.encoder.map_buffer_on_submit(
+            buffer,
+            wgpu::MapMode::Read,
+            ..self.bytes,
+            move |result| {
+                promise.0.get_or_init(|| result.is_ok());
+            },
+        );
     }
 
     pub fn is_pending(&self) -> bool {

@@ -19,7 +19,10 @@ fn curl_noise() -> String {
         let (phase, rate) = (wave.phase, wave.rate);
         format!("curl_wave(point, renewals, vec3({x:?}, {y:?}, {z:?}), vec3({a:?}, {b:?}, {c:?}), {phase:?}, {rate:?})")
     });
-    format!("fn curl_noise(point: vec3f, renewals: f32) -> vec3f {{ return {}; }}\n", terms.join(" + "))
+    format!(
+        "fn curl_noise(point: vec3f, renewals: f32) -> vec3f {{ return {}; }}\n",
+        terms.join(" + ")
+    )
 }
 
 pub fn step(behaviours: &Functions) -> String {
@@ -78,7 +81,8 @@ pub fn copy_depth(multisampled: bool) -> String {
         true => ("texture_multisampled_2d", "i32(textureNumSamples(host_depth))"),
         false => ("texture_2d", "1"),
     };
-    let host =
-        format!("alias HostDepth = {texture}<f32>;\nfn host_samples() -> i32 {{ return {samples}; }}\n");
+    let host = format!(
+        "alias HostDepth = {texture}<f32>;\nfn host_samples() -> i32 {{ return {samples}; }}\n"
+    );
     join(&[VIEW, COVER_AREA, COPY_DEPTH, &host])
 }

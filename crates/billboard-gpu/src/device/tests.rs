@@ -21,7 +21,9 @@ fn sources() -> Vec<(String, bool)> {
             "fn update(p: ptr<function, Particle>, c: Context) { p.tint.x = c.parameters[p.id % 8]; }",
         )
         .unwrap();
-    fragments.define("a", "fn shade(f: Fragment) -> vec4f { return f.color * fwidth(f.uv.x); }").unwrap();
+    fragments
+        .define("a", "fn shade(f: Fragment) -> vec4f { return f.color * fwidth(f.uv.x); }")
+        .unwrap();
     let compute = [
         shaders::step(&Functions::behaviours()),
         shaders::step(&behaviours),
@@ -33,8 +35,13 @@ fn sources() -> Vec<(String, bool)> {
         shaders::add_splats(),
         shaders::copy_depth(true),
     ];
-    let everywhere = [shaders::draw(false, &fragments), shaders::reduced(), shaders::copy_depth(false)];
-    compute.map(|source| (source, false)).into_iter().chain(everywhere.map(|source| (source, true))).collect()
+    let everywhere =
+        [shaders::draw(false, &fragments), shaders::reduced(), shaders::copy_depth(false)];
+    compute
+        .map(|source| (source, false))
+        .into_iter()
+        .chain(everywhere.map(|source| (source, true)))
+        .collect()
 }
 
 fn compile(source: &str) -> (Module, ModuleInfo) {
@@ -51,16 +58,25 @@ fn uniforms_have_the_same_layout_in_rust_and_wgsl() {
     for &(name, size, fields) in UNIFORMS {
         let mut types = modules.iter().flat_map(|module| module.types.iter());
         let found = types.find(|(_, found)| found.name.as_deref() == Some(name)).unwrap().1;
-        let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
-        let members: Vec<_> =
-            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        let naga::TypeInner::Struct { members, span } = &found.inner else {
+            panic!("{name} is no struct")
+        };
+        let members: Vec<_> = members
+            .iter()
+            .map(|member| (member.name.as_deref().unwrap(), member.offset as usize))
+            .collect();
         let mut fields = fields.to_vec();
         fields.sort_by_key(|field| field.1);
         assert_eq!((*span as usize, members), (size, fields), "{name}");
     }
 }
 
-fn translate(module: &Module, info: &ModuleInfo, entry: (ShaderStage, &str), for_webgl: bool) -> usize {
+fn translate(
+    module: &Module,
+    info: &ModuleInfo,
+    entry: (ShaderStage, &str),
+    for_webgl: bool,
+) -> usize {
     let (mut text, (shader_stage, entry_point)) = (String::new(), (entry.0, entry.1.to_owned()));
     let words = spv::write_vec(module, info, &spv::Options::default(), None).unwrap();
     let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
@@ -70,7 +86,8 @@ fn translate(module: &Module, info: &ModuleInfo, entry: (ShaderStage, &str), for
         .write(module, info, None)
         .unwrap();
     assert!(reflection.entry_point_names.iter().all(Result::is_ok));
-    let version = glsl::Version::Embedded { version: if for_webgl { 300 } else { 320 }, is_webgl: for_webgl };
+    let version =
+        glsl::Version::Embedded { version: if for_webgl { 300 } else { 320 }, is_webgl: for_webgl };
     // GLSL ES cannot ask a texture for its number of samples.
     if module
         .functions
@@ -100,8 +117,10 @@ fn every_variant_translates_to_spirv_msl_hlsl_and_glsl_es() {
             let with = |known: &naga::back::PipelineConstants, value: u8| {
                 known.clone().into_iter().chain([(name.clone(), value.into())]).collect()
             };
-            settings =
-                settings.iter().flat_map(|known| values.clone().map(|value| with(known, value))).collect();
+            settings = settings
+                .iter()
+                .flat_map(|known| values.clone().map(|value| with(known, value)))
+                .collect();
         }
         for (entry, constants) in module
             .entry_points
@@ -110,7 +129,8 @@ fn every_variant_translates_to_spirv_msl_hlsl_and_glsl_es() {
         {
             let entry = (entry.stage, entry.name.as_str());
             let (module, info) =
-                pipeline_constants::process_overrides(&module, &info, Some(entry), constants).unwrap();
+                pipeline_constants::process_overrides(&module, &info, Some(entry), constants)
+                    .unwrap();
             assert!(translate(&module, &info, entry, for_webgl) > 20);
             variants += 1;
         }
@@ -122,11 +142,18 @@ fn every_variant_translates_to_spirv_msl_hlsl_and_glsl_es() {
 fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]> {
     let (gpu, pipelines) = (&renderer.gpu, renderer.compute.as_ref().unwrap());
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
-    let (jobs, topology) =
-        ((keys.len() as u32).div_ceil(JOB_SIZE), Topology { corner_shift: 2, joining: Joining::Fan });
+    let (jobs, topology) = (
+        (keys.len() as u32).div_ceil(JOB_SIZE),
+        Topology { corner_shift: 2, joining: Joining::Fan },
+    );
     let few = skip == 3;
-    let order =
-        OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, jobs, topology, few);
+    let order = OrderMemory::default().begin(
+        &mut Recorder::new(gpu, &mut encoder),
+        pipelines,
+        jobs,
+        topology,
+        few,
+    );
     gpu.queue.submit([std::mem::replace(
         &mut encoder,
         gpu.device.create_command_encoder(&Default::default()),
@@ -164,10 +191,12 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
 
 #[test]
 fn the_gpu_sort_equals_a_stable_sort() {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-    let renderer = Renderer::new(&device, &queue, Target::new(wgpu::TextureFormat::Rgba8Unorm)).unwrap();
+    let renderer =
+        Renderer::new(&device, &queue, Target::new(wgpu::TextureFormat::Rgba8Unorm)).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     for length in [1, 2, 63, 64, 65, 2047, 2048, 2049, 8193, 140_001] {
         let mut keys = |key: &mut dyn FnMut(u32, &mut fastrand::Rng) -> u32| {

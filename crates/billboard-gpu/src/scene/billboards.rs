@@ -121,8 +121,9 @@ impl Stored {
             (BILLBOARD_SIZE, floats([size.x, size.y, metres, reach.pixels])),
             (BILLBOARD_COLOR, floats(Vec4::from(color))),
         ]);
-        texels[BILLBOARD_LOOK as usize..]
-            .copy_from_slice(&self.material.encode(look, Wearer::Billboard { position, axis, frame }));
+        texels[BILLBOARD_LOOK as usize..].copy_from_slice(
+            &self.material.encode(look, Wearer::Billboard { position, axis, frame }),
+        );
         table.write(self.address, &texels);
     }
 }
@@ -131,10 +132,15 @@ impl Billboards {
     /// Takes an empty slot, and returns it with its address.
     fn reserve(&mut self, table: &mut Table, style: Style) -> Result<(Place, u32)> {
         let pages = || self.pages.range((style, 0)..=(style, u64::MAX));
-        let open = pages().rev().find(|(_, page)| page.owners.len() < page.capacity || !page.free.is_empty());
-        let key = open
-            .map_or_else(|| (style, pages().next_back().map_or(0, |(key, _)| key.1 + 1)), |(key, _)| *key);
-        let capacity = open.is_none().then(|| pages().map(|(_, page)| page.capacity).sum::<usize>());
+        let open = pages()
+            .rev()
+            .find(|(_, page)| page.owners.len() < page.capacity || !page.free.is_empty());
+        let key = open.map_or_else(
+            || (style, pages().next_back().map_or(0, |(key, _)| key.1 + 1)),
+            |(key, _)| *key,
+        );
+        let capacity =
+            open.is_none().then(|| pages().map(|(_, page)| page.capacity).sum::<usize>());
         let page = match self.pages.entry(key) {
             std::collections::btree_map::Entry::Occupied(page) => page.into_mut(),
             std::collections::btree_map::Entry::Vacant(vacant) => {
@@ -159,7 +165,12 @@ impl Billboards {
     }
 
     /// Stores a billboard under its old handle, or under a new one.
-    fn commit(&mut self, table: &mut Table, id: Option<BillboardId>, stored: Stored) -> BillboardId {
+    fn commit(
+        &mut self,
+        table: &mut Table,
+        id: Option<BillboardId>,
+        stored: Stored,
+    ) -> BillboardId {
         let place = stored.place;
         stored.write(table);
         let handle = match id.and_then(|id| Some((id.0, self.entries.get_mut(id.0).ok()?))) {
@@ -181,7 +192,13 @@ impl Billboards {
     pub fn shift(&mut self, table: &mut Table, offset: DVec3) {
         for stored in self.entries.values_mut() {
             stored.billboard.position += offset;
-            stored.billboard.look.orientation.target.iter_mut().for_each(|target| *target += offset);
+            stored
+                .billboard
+                .look
+                .orientation
+                .target
+                .iter_mut()
+                .for_each(|target| *target += offset);
             stored.write(table);
         }
     }
@@ -221,7 +238,10 @@ impl Scene {
 
     /// Every billboard, in no set order.
     pub fn billboards(&self) -> impl Iterator<Item = (BillboardId, &Billboard)> {
-        self.billboards.entries.iter().map(|(handle, stored)| (BillboardId(handle), &stored.billboard))
+        self.billboards
+            .entries
+            .iter()
+            .map(|(handle, stored)| (BillboardId(handle), &stored.billboard))
     }
 
     /// Adds all of these billboards, or after an error none of them.
@@ -250,16 +270,29 @@ impl Scene {
     }
 
     /// Does all that can fail, and takes a slot unless the billboard can keep its own.
-    fn stage(&mut self, id: Option<BillboardId>, billboard: Billboard, staged: usize) -> Result<Stored> {
-        let old =
-            id.map(|id| self.billboards.entries.get(id.0)).transpose()?.map(|old| (old.place, old.address));
+    fn stage(
+        &mut self,
+        id: Option<BillboardId>,
+        billboard: Billboard,
+        staged: usize,
+    ) -> Result<Stored> {
+        let old = id
+            .map(|id| self.billboards.entries.get(id.0))
+            .transpose()?
+            .map(|old| (old.place, old.address));
         let (requested, fits) =
             ((self.billboards.entries.values().len() + staged + 1) as u64, MAX_BILLBOARDS as u64);
         if id.is_none() && requested > fits {
-            return Err(Error::Limit { what: "billboards", limit: "MAX_BILLBOARDS", requested, fits });
+            return Err(Error::Limit {
+                what: "billboards",
+                limit: "MAX_BILLBOARDS",
+                requested,
+                fits,
+            });
         }
         billboard.validate()?;
-        let (material, style) = (self.assets.material(&billboard.look)?, Style::of(&billboard.look));
+        let (material, style) =
+            (self.assets.material(&billboard.look)?, Style::of(&billboard.look));
         let (place, address) = match old.filter(|(place, _)| place.page.0 == style) {
             Some(kept) => kept,
             None => self.billboards.reserve(&mut self.assets.table, style)?,
@@ -273,7 +306,10 @@ impl Scene {
     ) -> Result<Vec<BillboardId>> {
         let mut staged: Vec<(Option<BillboardId>, Stored)> = Vec::new();
         for (index, (id, billboard)) in billboards.enumerate() {
-            match check::within(format_args!("billboards[{index}]"), self.stage(id, billboard, index)) {
+            match check::within(
+                format_args!("billboards[{index}]"),
+                self.stage(id, billboard, index),
+            ) {
                 Ok(stored) => staged.push((id, stored)),
                 Err(error) => {
                     for (id, stored) in staged {

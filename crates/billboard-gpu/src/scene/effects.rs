@@ -162,8 +162,10 @@ impl Scene {
 
     fn bake(&mut self, effect: &Effect) -> Result<Arc<BakedEffect>> {
         let (program, recent) = (self.simulation.compile(effect)?, &mut self.effects.recent);
-        if let Some(known) =
-            recent.iter().filter_map(Weak::upgrade).find(|known| Arc::ptr_eq(&known.program, &program))
+        if let Some(known) = recent
+            .iter()
+            .filter_map(Weak::upgrade)
+            .find(|known| Arc::ptr_eq(&known.program, &program))
         {
             return Ok(known);
         }
@@ -176,13 +178,17 @@ impl Scene {
     /// Whether it is to run on the GPU.
     fn choose(&mut self, simulator: Simulator, baked: &BakedEffect) -> Result<bool> {
         let emitters = || baked.program.effect.emitters.iter().enumerate();
-        let has_wgsl =
-            || emitters().all(|(_, emitter)| self.assets.behaviours.find(&emitter.behaviour).is_some());
+        let has_wgsl = || {
+            emitters().all(|(_, emitter)| self.assets.behaviours.find(&emitter.behaviour).is_some())
+        };
         let on_gpu = simulator == Simulator::Gpu
             || (simulator == Simulator::Auto && self.resident.compute && has_wgsl());
         if on_gpu && !self.resident.compute {
             let capability = "compute shaders whose results vertex shaders can read".to_owned();
-            return Err(Error::Unsupported { capability, fix: "use `Simulator::Auto` or `Simulator::Cpu`" });
+            return Err(Error::Unsupported {
+                capability,
+                fix: "use `Simulator::Auto` or `Simulator::Cpu`",
+            });
         }
         for (index, emitter) in emitters().filter(|(_, emitter)| !emitter.behaviour.is_empty()) {
             let (field, name) = (format!("emitters[{index}].behaviour"), &emitter.behaviour);

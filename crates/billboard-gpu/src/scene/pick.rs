@@ -47,22 +47,26 @@ impl Probe<'_> {
     fn on_screen(&self, billboard: &Billboard, position: Vec3) -> (Vec3, Basis, Vec2) {
         let (look, eye, pixel) = (&billboard.look, self.camera.basis(), self.pixel_at(position));
         let basis = look.orientation.basis(self.camera, &billboard.placement());
-        let mut size =
-            billboard.size + Vec2::Y * look.orientation.stretch() * billboard.axis.map_or(0.0, Vec3::length);
+        let mut size = billboard.size
+            + Vec2::Y * look.orientation.stretch() * billboard.axis.map_or(0.0, Vec3::length);
         size *= if look.size_unit == SizeUnit::Pixels { pixel } else { 1.0 };
         if let Some(limits) = look.pixel_size {
             let longer = size.max_element().max(ENDLESS.recip());
             size *= longer.max(limits.min * pixel).min(limits.max * pixel) / longer;
         }
         let (offset, pivot) = (look.pixel_offset * pixel, look.orientation.pivot * size);
-        let mut center =
-            position + eye.right * offset.x + eye.up * offset.y - basis.right * pivot.x - basis.up * pivot.y;
+        let mut center = position + eye.right * offset.x + eye.up * offset.y
+            - basis.right * pivot.x
+            - basis.up * pivot.y;
         if look.snap {
             let to_clip = self.camera.clip_from_relative();
-            let clip = to_clip * (center + 0.5 * (basis.up * size.y - basis.right * size.x)).extend(1.0);
+            let clip =
+                to_clip * (center + 0.5 * (basis.up * size.y - basis.right * size.x)).extend(1.0);
             let pixels = (clip.truncate().xy() / clip.w.max(1e-12) * 0.5 + 0.5) * self.viewport;
-            let per_metre = vec2((to_clip * eye.right.extend(0.0)).x, (to_clip * eye.up.extend(0.0)).y);
-            let nudge = ((pixels + SNAP_BIAS).floor() - pixels) * 2.0 / self.viewport * clip.w / per_metre;
+            let per_metre =
+                vec2((to_clip * eye.right.extend(0.0)).x, (to_clip * eye.up.extend(0.0)).y);
+            let nudge =
+                ((pixels + SNAP_BIAS).floor() - pixels) * 2.0 / self.viewport * clip.w / per_metre;
             center += eye.right * nudge.x + eye.up * nudge.y;
         }
         (center, basis, size)
@@ -75,13 +79,21 @@ impl Scene {
     /// It follows size, outline, layers, fades and the texture's opacity: a cut-out's threshold, and otherwise
     /// 0.1. It knows nothing of particles, custom fragment functions or the host's own geometry.
     pub fn pick(&self, view: &View, camera: &Camera, cursor: Vec2) -> Option<Hit> {
-        let device = ((cursor - view.corner.as_vec2()) / view.size.as_vec2() * 2.0 - 1.0) * vec2(1.0, -1.0);
-        let (origin, direction) = camera.ray(device.abs().cmple(Vec2::ONE).all().then_some(device)?);
+        let device =
+            ((cursor - view.corner.as_vec2()) / view.size.as_vec2() * 2.0 - 1.0) * vec2(1.0, -1.0);
+        let (origin, direction) =
+            camera.ray(device.abs().cmple(Vec2::ONE).all().then_some(device)?);
         self.find_hit(view, camera, origin, direction, true)
     }
 
     /// The nearest billboard on any ray, as this view and camera shape them.
-    pub fn pick_ray(&self, view: &View, camera: &Camera, origin: DVec3, direction: Vec3) -> Option<Hit> {
+    pub fn pick_ray(
+        &self,
+        view: &View,
+        camera: &Camera,
+        origin: DVec3,
+        direction: Vec3,
+    ) -> Option<Hit> {
         self.find_hit(view, camera, origin, direction, false)
     }
 
@@ -95,26 +107,35 @@ impl Scene {
     ) -> Option<Hit> {
         let (viewport, direction) = (view.size.as_vec2(), direction.try_normalize()?);
         let origin = (origin - camera.position()).as_vec3();
-        let probe = Probe { camera, frustum: Frustum::new(camera, viewport), viewport, origin, direction };
-        let hits =
-            self.billboards.entries.iter().filter_map(|(handle, stored)| {
-                Some((self.hit(&probe, BillboardId(handle), stored)?, stored))
-            });
+        let probe =
+            Probe { camera, frustum: Frustum::new(camera, viewport), viewport, origin, direction };
+        let hits = self.billboards.entries.iter().filter_map(|(handle, stored)| {
+            Some((self.hit(&probe, BillboardId(handle), stored)?, stored))
+        });
         if !as_drawn {
             return hits.map(|(hit, _)| hit).min_by(|a, b| a.distance.total_cmp(&b.distance));
         }
         let relative = |position: DVec3| (position - camera.position()).as_vec3();
         let target = view.target.unwrap_or(view.last_target);
-        let class = |stored: &Stored| Style::of(&stored.billboard.look).class_in(&target, view.last_reduced);
+        let class = |stored: &Stored| {
+            Style::of(&stored.billboard.look).class_in(&target, view.last_reduced)
+        };
         let hits: Vec<_> =
             hits.filter(|(hit, _)| probe.frustum.sees(relative(hit.position), 1e-4, 0.0)).collect();
         let solid = hits.iter().filter(|(_, stored)| class(stored) <= Class::Coverage);
         let nearest_solid = solid.map(|(hit, _)| hit.distance).fold(f32::INFINITY, f32::min);
-        let shown =
-            hits.iter().filter(|(hit, stored)| stored.billboard.look.on_top || hit.distance <= nearest_solid);
+        let shown = hits
+            .iter()
+            .filter(|(hit, stored)| stored.billboard.look.on_top || hit.distance <= nearest_solid);
         let last = shown.max_by_key(|(_, stored)| {
             let Billboard { position, look, .. } = &stored.billboard;
-            (look.on_top, look.layer, class(stored), probe.frustum.key(relative(*position)), stored.order())
+            (
+                look.on_top,
+                look.layer,
+                class(stored),
+                probe.frustum.key(relative(*position)),
+                stored.order(),
+            )
         });
         last.map(|(hit, _)| *hit)
     }
@@ -132,7 +153,8 @@ impl Scene {
         let point = probe.origin + probe.direction * distance;
         let model = vec2((point - center).dot(basis.right), (point - center).dot(basis.up)) / size;
         let uv = vec2(0.5 + model.x, 0.5 - model.y);
-        let threshold = look::cutoff(&billboard.look).unwrap_or(SOLID_ENOUGH).max(f32::MIN_POSITIVE);
+        let threshold =
+            look::cutoff(&billboard.look).unwrap_or(SOLID_ENOUGH).max(f32::MIN_POSITIVE);
         (distance >= 0.0
             && billboard.look.outline.contains(model)
             && self.opacity(stored, position.length(), uv) >= threshold)
@@ -150,14 +172,18 @@ impl Scene {
         let edges = look::fades(look);
         let fade = ramp(edges.x, edges.y) * (1.0 - ramp(edges.z, edges.w));
         let texel = self.assets.sheet(look).map_or(glam::Vec4::ONE, |sheet| {
-            let (flipbook, count) = (look.flipbook.unwrap_or_default(), sheet.grid.element_product());
+            let (flipbook, count) =
+                (look.flipbook.unwrap_or_default(), sheet.grid.element_product());
             let start = if flipbook.random_start {
                 random(stored.address << 1, Channel::Frame) * count as f32
             } else {
                 0.0
             };
             let frame = frame + self.wrapped_time() * flipbook.rate.unwrap_or(0.0) + start.floor();
-            sheet.texel(frame as u32 % count, (uv * sheet.frame.as_vec2()).as_uvec2().min(sheet.frame - 1))
+            sheet.texel(
+                frame as u32 % count,
+                (uv * sheet.frame.as_vec2()).as_uvec2().min(sheet.frame - 1),
+            )
         });
         let shown = texel * glam::Vec4::from(*color) * fade;
         if look.blend == Blend::Premultiplied { shown.max_element() } else { shown.w }

@@ -49,7 +49,10 @@ impl Resident {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.table.bytes() + self.atlas.bytes() + self.stream.texture.bytes() + self.simulator.bytes()
+        self.table.bytes()
+            + self.atlas.bytes()
+            + self.stream.texture.bytes()
+            + self.simulator.bytes()
     }
 }
 
@@ -76,7 +79,8 @@ impl Scene {
         let (Resident { simulator, table, atlas, stream, custom_step, .. }, assets) =
             (&mut self.resident, &mut self.assets);
         let entries = &mut self.effects.entries;
-        stream.is_stale &= simulator.plan(recorder, &mut self.simulation, entries, &mut assets.table);
+        stream.is_stale &=
+            simulator.plan(recorder, &mut self.simulation, entries, &mut assets.table);
         let atlas = assets.atlas.upload(recorder, &mut assets.table, atlas);
         let table = assets.table.upload(recorder, table);
         let stream = stream.upload(recorder, &self.simulation, entries);
@@ -114,8 +118,13 @@ impl Scene {
         }
     }
 
-    pub(crate) fn draw_pipelines(&mut self, renderer: &mut Renderer, key: DrawKey) -> Result<DrawPipelines> {
-        let (fragments, (version, known)) = (&self.assets.fragments, &mut self.resident.custom_draws);
+    pub(crate) fn draw_pipelines(
+        &mut self,
+        renderer: &mut Renderer,
+        key: DrawKey,
+    ) -> Result<DrawPipelines> {
+        let (fragments, (version, known)) =
+            (&self.assets.fragments, &mut self.resident.custom_draws);
         let stock = renderer.draw_pipelines(key)?;
         if fragments.version == 0 {
             return Ok(stock);

@@ -31,7 +31,12 @@ impl Scene {
     ///
     /// # Errors
     /// As [`add_ribbon`](Self::add_ribbon), or for a stale handle.
-    pub fn set_ribbon(&mut self, id: RibbonId, ribbon: &Ribbon, position: impl Into<DVec3>) -> Result<()> {
+    pub fn set_ribbon(
+        &mut self,
+        id: RibbonId,
+        ribbon: &Ribbon,
+        position: impl Into<DVec3>,
+    ) -> Result<()> {
         let placed = self.place_ribbon(ribbon, position.into())?;
         self.ribbons.get_mut(id.0).map(|old| *old = placed)
     }

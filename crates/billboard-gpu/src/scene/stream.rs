@@ -35,10 +35,16 @@ impl Stream {
         let jobs = blocks.into_iter().filter_map(|(block, stride)| {
             Some((block, stride, rest.split_off_mut(..block.count() * stride)?))
         });
-        parallel::for_each(&mut jobs.collect::<Vec<_>>(), total > SPLIT_ABOVE, |(block, stride, out)| {
-            block.pack(*stride, out)
-        });
-        self.texture.upload(recorder, "billboard CPU particles", bytemuck::cast_slice(&self.texels[..total]))
+        parallel::for_each(
+            &mut jobs.collect::<Vec<_>>(),
+            total > SPLIT_ABOVE,
+            |(block, stride, out)| block.pack(*stride, out),
+        );
+        self.texture.upload(
+            recorder,
+            "billboard CPU particles",
+            bytemuck::cast_slice(&self.texels[..total]),
+        )
     }
 }
 
@@ -50,11 +56,14 @@ fn lay_out<'a>(
 ) -> Vec<(&'a Block, usize)> {
     let (mut blocks, mut end) = (Vec::new(), 0);
     for entry in entries {
-        let Some(playback) = simulation.playback(entry.id).ok().filter(|playback| !playback.is_on_gpu())
+        let Some(playback) =
+            simulation.playback(entry.id).ok().filter(|playback| !playback.is_on_gpu())
         else {
             continue;
         };
-        for (index, (memory, baked)) in entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate() {
+        for (index, (memory, baked)) in
+            entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate()
+        {
             let own = if baked.parts.is_empty() { &[] } else { playback.blocks(index) };
             let count = own.iter().map(Block::count).sum::<usize>() as u32;
             let fits = (recorder.gpu.can.data_texels() - end) / baked.upload_stride;
@@ -64,7 +73,12 @@ fn lay_out<'a>(
                 end += count * baked.upload_stride;
             } else if !std::mem::replace(&mut entry.refused, true) {
                 let (what, limit) = ("CPU particles of one emitter", "max_texture_dimension_2d");
-                recorder.refuse(Error::Limit { what, limit, requested: count.into(), fits: fits.into() });
+                recorder.refuse(Error::Limit {
+                    what,
+                    limit,
+                    requested: count.into(),
+                    fits: fits.into(),
+                });
             }
         }
     }

@@ -62,7 +62,11 @@ impl Ledger {
 
     /// Effects are often spawned in runs of copies, which need only one hold.
     pub fn hold<T: Any + Send + Sync>(&mut self, records: &Arc<T>) {
-        if !self.held.last().is_some_and(|last| std::ptr::addr_eq(Arc::as_ptr(last), Arc::as_ptr(records))) {
+        if !self
+            .held
+            .last()
+            .is_some_and(|last| std::ptr::addr_eq(Arc::as_ptr(last), Arc::as_ptr(records)))
+        {
             self.held.push(records.clone());
         }
     }
@@ -79,10 +83,11 @@ impl Ledger {
                 continue;
             }
             let count = |counter: u32| u64::from(counts[counter as usize]);
-            let births =
-                |triggers: u64| u64::from(tally.births) + triggers * u64::from(tally.births_per_trigger);
-            let attempted =
-                births(count(COUNTER_TRIGGERS).min(tally.trigger_room.into())).min(tally.most_births.into());
+            let births = |triggers: u64| {
+                u64::from(tally.births) + triggers * u64::from(tally.births_per_trigger)
+            };
+            let attempted = births(count(COUNTER_TRIGGERS).min(tally.trigger_room.into()))
+                .min(tally.most_births.into());
             let (born, replaced) = (count(COUNTER_CLAIMED).min(attempted), count(COUNTER_REPLACED));
             if let Some(playback) = simulation.simulated_mut(tally.effect)
                 && playback.epoch() == tally.epoch
@@ -93,14 +98,16 @@ impl Ledger {
         }
 
         let reported = counters[0][0];
-        let mut events: Vec<_> = events.chunks_exact(EVENT_TEXELS as usize).take(reported as usize).collect();
+        let mut events: Vec<_> =
+            events.chunks_exact(EVENT_TEXELS as usize).take(reported as usize).collect();
         // Invocations race to report, so their order means nothing until it is sorted.
         events.sort_by_key(|event| (event[0][3], event[1][3] >> 1));
         let events = events.iter().filter_map(|event| {
             let tally = (event[0][3] / COUNTER_WORDS).checked_sub(1)? as usize;
-            let reporter =
-                &self.reporters[self.reporters.binary_search_by_key(&tally, |own| own.tally).ok()?];
-            let [position, velocity, normal] = [0, 1, 2].map(|texel| to_vec4(event[texel]).truncate());
+            let reporter = &self.reporters
+                [self.reporters.binary_search_by_key(&tally, |own| own.tally).ok()?];
+            let [position, velocity, normal] =
+                [0, 1, 2].map(|texel| to_vec4(event[texel]).truncate());
             let frame = Frame { origin: reporter.frame.origin + self.shift, ..reporter.frame };
             Some(frame.event(
                 self.tallies[tally].effect,
@@ -108,8 +115,10 @@ impl Ledger {
                 &LocalEvent { id: event[1][3], position, velocity, normal },
             ))
         });
-        simulation
-            .report(events.collect::<Vec<_>>().into_iter(), reported.saturating_sub(self.event_room).into());
+        simulation.report(
+            events.collect::<Vec<_>>().into_iter(),
+            reported.saturating_sub(self.event_room).into(),
+        );
         self.held.clear();
     }
 }
@@ -134,7 +143,8 @@ impl Snapshot {
         entry: &Entry,
         playback: &mut Playback,
     ) -> Option<Self> {
-        let emitters = || entry.emitters.iter().map(|state| &state.slots).zip(&entry.baked.emitters);
+        let emitters =
+            || entry.emitters.iter().map(|state| &state.slots).zip(&entry.baked.emitters);
         let bytes = |slots: u32, stride: u32| u64::from(slots) * u64::from(stride) * TEXEL_BYTES;
         let total = emitters().map(|(slots, baked)| bytes(slots.written, baked.stride)).sum();
         let Some(source) = pool.buffer.get().filter(|_| total > 0) else {
@@ -184,10 +194,16 @@ impl Snapshot {
                 age: to_vec4(slot[0]).w,
                 velocity: to_vec4(slot[1]).truncate(),
                 id: slot[1][3],
-                tint: if program.recipes[emitter].extended { to_vec4(slot[2]).truncate() } else { Vec3::ONE },
+                tint: if program.recipes[emitter].extended {
+                    to_vec4(slot[2]).truncate()
+                } else {
+                    Vec3::ONE
+                },
             });
             let living = states.filter(|state| state.age >= 0.0);
-            particles.extend(living.map(|state| self.frame.particle(program, emitter, &state, self.tint)));
+            particles.extend(
+                living.map(|state| self.frame.particle(program, emitter, &state, self.tint)),
+            );
         }
         playback.set_snapshot(particles);
     }

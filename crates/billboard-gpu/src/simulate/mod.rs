@@ -90,7 +90,9 @@ impl GpuSimulator {
     pub fn collect(&mut self, simulation: &mut Simulation) {
         if self.flying.iter().any(|flight| flight.results.has_failed()) {
             let playbacks = simulation.playbacks_mut().map(|(_, playback)| playback);
-            playbacks.filter(|playback| playback.is_on_gpu()).for_each(|playback| playback.replay());
+            playbacks
+                .filter(|playback| playback.is_on_gpu())
+                .for_each(|playback| playback.replay());
             self.flying.retain(|flight| !flight.results.has_failed());
         }
         while self.flying.front().is_some_and(|flight| !flight.results.is_pending()) {
@@ -101,7 +103,10 @@ impl GpuSimulator {
             }
         }
         while self.snapshots.front().is_some_and(|snapshot| !snapshot.readback.is_pending()) {
-            self.snapshots.pop_front().into_iter().for_each(|snapshot| snapshot.deliver(simulation));
+            self.snapshots
+                .pop_front()
+                .into_iter()
+                .for_each(|snapshot| snapshot.deliver(simulation));
         }
     }
 
@@ -141,12 +146,16 @@ impl GpuSimulator {
             if playback.take_particle_request() {
                 self.requested.push(index);
             }
-            let outcome =
-                self.planner.take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
-            self.first_waiting =
-                self.first_waiting.or((playback.has_coasted() || playback.has_planned()).then_some(index));
+            let outcome = self
+                .planner
+                .take(playback, entry, &mut self.pool, |field| self.terrains.store(table, field));
+            self.first_waiting = self
+                .first_waiting
+                .or((playback.has_coasted() || playback.has_planned()).then_some(index));
             match outcome {
-                Err(error) if !std::mem::replace(&mut entry.refused, true) => recorder.refuse(error),
+                Err(error) if !std::mem::replace(&mut entry.refused, true) => {
+                    recorder.refuse(error)
+                }
                 _ => {}
             }
         }
@@ -155,13 +164,21 @@ impl GpuSimulator {
     }
 
     /// Records what `plan` took.
-    pub fn run(&mut self, recorder: &mut Recorder<'_>, inputs: &StepInputs<'_>, profiler: &mut Profiler) {
+    pub fn run(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        inputs: &StepInputs<'_>,
+        profiler: &mut Profiler,
+    ) {
         let Some(finished) = self.planner.finish() else { return };
         let (gpu, mut flight) = (recorder.gpu, self.spare.pop().unwrap_or_default());
         let (old_bytes, pool) = (self.pool.buffer.bytes(), self.pool.grow(recorder));
         if pool.size() != old_bytes {
             // Their bind groups would keep the old pool alive.
-            self.flying.iter_mut().chain(&mut self.spare).for_each(|other| other.group = Group::default());
+            self.flying
+                .iter_mut()
+                .chain(&mut self.spare)
+                .for_each(|other| other.group = Group::default());
         }
         let plan = flight.plan.upload(recorder, "billboard plan", finished.texels);
         let uniforms: Vec<_> = finished.dispatches.iter().map(|dispatch| dispatch.1).collect();
@@ -185,9 +202,14 @@ impl GpuSimulator {
             scratch.as_entire_binding(),
             counters.as_entire_binding(),
         ];
-        let group =
-            flight.group.bind(gpu, "billboard step", &inputs.pipelines.layouts.step, (0..).zip(resources));
-        let mut pass = recorder.compute_pass("billboard simulate", profiler.compute(Stage::Simulate));
+        let group = flight.group.bind(
+            gpu,
+            "billboard step",
+            &inputs.pipelines.layouts.step,
+            (0..).zip(resources),
+        );
+        let mut pass =
+            recorder.compute_pass("billboard simulate", profiler.compute(Stage::Simulate));
         for (index, &(effort, dispatch)) in finished.dispatches.iter().enumerate() {
             let custom = inputs.custom.filter(|_| effort == Effort::Full);
             pass.pass.set_bind_group(0, &group, &[index as u32 * gpu.can.uniform_alignment]);
@@ -198,7 +220,13 @@ impl GpuSimulator {
         let results = flight.results.reserve(gpu, counter_bytes + event_bytes);
         recorder.encoder.copy_buffer_to_buffer(&counters, 0, &results, 0, counter_bytes);
         if event_bytes > 0 {
-            recorder.encoder.copy_buffer_to_buffer(&scratch, 0, &results, counter_bytes, event_bytes);
+            recorder.encoder.copy_buffer_to_buffer(
+                &scratch,
+                0,
+                &results,
+                counter_bytes,
+                event_bytes,
+            );
         }
         flight.results.request(recorder);
         std::mem::swap(&mut flight.ledger, finished.ledger);
@@ -220,8 +248,8 @@ impl GpuSimulator {
 
     pub fn bytes(&self) -> u64 {
         let flights = self.flying.iter().chain(&self.spare);
-        let own =
-            flights.map(|flight| flight.plan.bytes() + flight.dispatches.bytes() + flight.results.bytes());
+        let own = flights
+            .map(|flight| flight.plan.bytes() + flight.dispatches.bytes() + flight.results.bytes());
         self.pool.buffer.bytes() + self.scratch.bytes() + self.counters.bytes() + own.sum::<u64>()
     }
 }

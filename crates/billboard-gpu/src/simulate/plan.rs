@@ -62,7 +62,8 @@ impl Planner {
         self.ledger.tallies.clear();
         self.ledger.reporters.clear();
         self.ledger.held.clear();
-        (self.ledger.event_room, self.ledger.shift, self.promised_texels) = (0, glam::DVec3::ZERO, 0);
+        (self.ledger.event_room, self.ledger.shift, self.promised_texels) =
+            (0, glam::DVec3::ZERO, 0);
         self.most_scratch = (can.storage_bytes / TEXEL_BYTES) as u32;
         self.most_texels = can.data_texels().min(self.most_scratch) as usize;
     }
@@ -78,8 +79,11 @@ impl Planner {
     ) -> Result<()> {
         let coasts = playback.has_coasted();
         if coasts {
-            let texels =
-                entry.emitters.iter().map(|state| state.slots.regions() * WORK_TEXELS as usize).sum();
+            let texels = entry
+                .emitters
+                .iter()
+                .map(|state| state.slots.regions() * WORK_TEXELS as usize)
+                .sum();
             if !self.has_room(texels) {
                 return Ok(());
             }
@@ -93,13 +97,17 @@ impl Planner {
     }
 
     fn has_room(&self, texels: usize) -> bool {
-        self.promised_texels == 0 || self.promised_texels + texels <= FRAME_BUDGET.min(self.most_texels)
+        self.promised_texels == 0
+            || self.promised_texels + texels <= FRAME_BUDGET.min(self.most_texels)
     }
 
     /// Repeats each emitter's last step for another length of time, as the frame's first round.
     fn add_coast(&mut self, entry: &Entry, seconds: f32) {
-        let emitters =
-            entry.emitters.iter().zip(&entry.baked.emitters).zip(&entry.baked.program.effect.emitters);
+        let emitters = entry
+            .emitters
+            .iter()
+            .zip(&entry.baked.emitters)
+            .zip(&entry.baked.program.effect.emitters);
         for ((state, baked), emitter) in emitters {
             let (slots, counters) = (&state.slots, Ledger::counters(self.ledger.tallies.len()));
             self.ledger.tallies.push(Tally::without_births(entry));
@@ -139,9 +147,9 @@ impl Planner {
                 self.ledger.hold(&lease);
                 Ok(lease.start)
             });
-            let added = stored
-                .collect::<Result<Vec<_>>>()
-                .and_then(|heights| self.add_playback(playback, entry, (first_round, texels), &heights));
+            let added = stored.collect::<Result<Vec<_>>>().and_then(|heights| {
+                self.add_playback(playback, entry, (first_round, texels), &heights)
+            });
             if added.is_err() {
                 entry.emitters.iter_mut().for_each(|state| pool.retire(&mut state.slots, 0));
                 entry.restart(playback.epoch());
@@ -178,8 +186,10 @@ impl Planner {
         for (number, steps) in (first_round..).zip(plan.steps.chunks_exact(program.recipes.len())) {
             let (first_tally, mut triggers) = (self.ledger.tallies.len(), [[0; 2]; MAX_EMITTERS]);
             self.open_round(number, entry, steps, &mut triggers);
-            let round = Round { number, playback, steps, first_tally, triggers: &triggers, heights };
-            for (emitter, (state, baked)) in entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate()
+            let round =
+                Round { number, playback, steps, first_tally, triggers: &triggers, heights };
+            for (emitter, (state, baked)) in
+                entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate()
             {
                 self.add_step(&round, emitter, &mut state.slots, [baked.address, baked.stride]);
             }
@@ -188,7 +198,13 @@ impl Planner {
     }
 
     /// Gives each emitter its counters and its room for triggers.
-    fn open_round(&mut self, number: usize, entry: &Entry, steps: &[Step], triggers: &mut [[u32; 2]]) {
+    fn open_round(
+        &mut self,
+        number: usize,
+        entry: &Entry,
+        steps: &[Step],
+        triggers: &mut [[u32; 2]],
+    ) {
         self.trigger_ends.resize(self.trigger_ends.len().max(number + 1), FIRST_TRIGGER);
         let (program, end) = (&entry.baked.program, &mut self.trigger_ends[number]);
         for (index, (step, emitter)) in steps.iter().zip(&program.effect.emitters).enumerate() {
@@ -256,8 +272,12 @@ impl Planner {
             let most = (MAX_EVENTS as u32).min(self.most_scratch / EVENT_TEXELS);
             self.ledger.event_room = (self.ledger.event_room + 4 * extent).min(most);
         }
-        let details =
-            self.add_details(round, index, effort, counter.map_or(first_birth, |counter| counter.0));
+        let details = self.add_details(
+            round,
+            index,
+            effort,
+            counter.map_or(first_birth, |counter| counter.0),
+        );
         let work = Work {
             recipe: recipe_address,
             flags: bits | stride,
@@ -274,32 +294,49 @@ impl Planner {
     }
 
     /// Returns the address and the number of the records.
-    fn append<const N: usize>(&mut self, records: impl ExactSizeIterator<Item = [Texel; N]>) -> [u32; 2] {
+    fn append<const N: usize>(
+        &mut self,
+        records: impl ExactSizeIterator<Item = [Texel; N]>,
+    ) -> [u32; 2] {
         let place = [self.texels.len() as u32, records.len() as u32];
         self.texels.extend(records.flatten());
         place
     }
 
-    fn add_details(&mut self, round: &Round<'_>, index: usize, effort: Effort, numbering: u32) -> u32 {
+    fn add_details(
+        &mut self,
+        round: &Round<'_>,
+        index: usize,
+        effort: Effort,
+        numbering: u32,
+    ) -> u32 {
         if effort == Effort::Coast {
             return 0;
         }
-        let (plan, program, step) = (round.playback.plan(), round.playback.program(), &round.steps[index]);
+        let (plan, program, step) =
+            (round.playback.plan(), round.playback.program(), &round.steps[index]);
         let [runs, run_count] = self.append(plan.runs[step.runs.clone()].iter().map(encode_run));
         let births = [step.births, runs, run_count, numbering];
         if effort == Effort::Births {
             return self.append([[births]].into_iter())[0];
         }
         let children = program.recipes[index].children.iter();
-        let [links, link_count] = self.append(children.map(|&child| encode_link(round, program, child)));
-        let [fields, field_count] = self.append(plan.fields[step.fields.clone()].iter().map(encode_field));
-        let obstacles =
-            step.obstacles.clone().map(|at| encode_obstacle(&plan.obstacles[at], round.heights[at]));
+        let [links, link_count] =
+            self.append(children.map(|&child| encode_link(round, program, child)));
+        let [fields, field_count] =
+            self.append(plan.fields[step.fields.clone()].iter().map(encode_field));
+        let obstacles = step
+            .obstacles
+            .clone()
+            .map(|at| encode_obstacle(&plan.obstacles[at], round.heights[at]));
         let [obstacles, obstacle_count] = self.append(obstacles);
         let [a, b]: [Texel; 2] = bytemuck::cast(round.playback.parameters());
         let details = record::<{ DETAIL_TEXELS as usize }>(&[
             (DETAIL_BIRTHS, births),
-            (DETAIL_FAMILY, [links, link_count, round.triggers[index][0], round.triggers[index][1]]),
+            (
+                DETAIL_FAMILY,
+                [links, link_count, round.triggers[index][0], round.triggers[index][1]],
+            ),
             (DETAIL_ROTATION, floats(step.rotation)),
             (DETAIL_PLACE, floats((step.origin - step.shift).extend(step.time))),
             (DETAIL_INFLUENCES, [fields, field_count, obstacles, obstacle_count]),
@@ -319,8 +356,11 @@ impl Planner {
                 .push((effort, DispatchUniform { event_room: self.ledger.event_room, ..dispatch }));
         });
         let triggers_end = self.trigger_ends.iter().copied().max().unwrap_or(0);
-        let scratch =
-            if triggers_end > FIRST_TRIGGER { triggers_end } else { self.ledger.event_room * EVENT_TEXELS };
+        let scratch = if triggers_end > FIRST_TRIGGER {
+            triggers_end
+        } else {
+            self.ledger.event_room * EVENT_TEXELS
+        };
         Some(Finished {
             texels: &self.texels,
             dispatches: &self.dispatches,
@@ -332,13 +372,17 @@ impl Planner {
 
 fn provide_memory(plan: &Plan, entry: &mut Entry, pool: &mut Pool) -> Result<()> {
     let (program, count, mut outcome) = (&entry.baked.program, entry.emitters.len(), Ok(()));
-    for (index, (state, baked)) in entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate() {
+    for (index, (state, baked)) in entry.emitters.iter_mut().zip(&entry.baked.emitters).enumerate()
+    {
         let (emitter, recipe, slots) =
             (&program.effect.emitters[index], &program.recipes[index], &mut state.slots);
-        let needed = plan.steps[index..].iter().step_by(count).map(|step| step.extent).max().unwrap_or(0);
+        let needed =
+            plan.steps[index..].iter().step_by(count).map(|step| step.extent).max().unwrap_or(0);
         // Guessing at most eightfold keeps the regions few, without taking a slow effect's peak at once.
-        let hoped = recipe.expected.min(needed.saturating_mul(8).max(1024)).max(slots.capacity() * 5 / 4);
-        outcome = outcome.and(pool.provide(slots, baked.stride, needed, hoped.min(recipe.capacity)));
+        let hoped =
+            recipe.expected.min(needed.saturating_mul(8).max(1024)).max(slots.capacity() * 5 / 4);
+        outcome =
+            outcome.and(pool.provide(slots, baked.stride, needed, hoped.min(recipe.capacity)));
         if emitter.overflow == Overflow::ReplaceOldest && emitter.parent.is_some() {
             outcome = outcome.and(pool.provide_birth_counter(slots));
         }
@@ -355,7 +399,11 @@ fn most_texels(plan: &Plan, entry: &Entry) -> usize {
         + plan.obstacles.len() * OBSTACLE_TEXELS as usize
 }
 
-fn encode_link(round: &Round<'_>, program: &Program, child: usize) -> [Texel; LINK_TEXELS as usize] {
+fn encode_link(
+    round: &Round<'_>,
+    program: &Program,
+    child: usize,
+) -> [Texel; LINK_TEXELS as usize] {
     let Some(link) = &program.effect.emitters[child].parent else { return Default::default() };
     let (kind, rate) = match link.on {
         Trigger::Birth => (TRIGGER_BIRTH, 0.0),

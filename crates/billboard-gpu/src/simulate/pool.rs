@@ -75,13 +75,21 @@ impl Pool {
     }
 
     /// Makes room for `needed` particles, or for `hoped` if that many fit.
-    pub fn provide(&mut self, slots: &mut Slots, stride: u32, needed: u32, hoped: u32) -> Result<()> {
+    pub fn provide(
+        &mut self,
+        slots: &mut Slots,
+        stride: u32,
+        needed: u32,
+        hoped: u32,
+    ) -> Result<()> {
         let first = slots.capacity();
         if needed <= first {
             return Ok(());
         }
         let mut lease = |total: u32| {
-            self.heap.lease(u64::from(total - first) * u64::from(stride)).map(|lease| (lease, total))
+            self.heap
+                .lease(u64::from(total - first) * u64::from(stride))
+                .map(|lease| (lease, total))
         };
         let (lease, total) =
             lease(hoped.max(needed)).or_else(|_| lease(needed)).map_err(|free| Error::Limit {

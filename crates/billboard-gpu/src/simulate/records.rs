@@ -21,8 +21,10 @@ impl Terrains {
         if let Some((_, lease)) = self.0.get(&key) {
             return Ok(lease.clone());
         }
-        let texels =
-            field.heights.chunks(4).map(|four| floats(std::array::from_fn(|i| four[i.min(four.len() - 1)])));
+        let texels = field
+            .heights
+            .chunks(4)
+            .map(|four| floats(std::array::from_fn(|i| four[i.min(four.len() - 1)])));
         let lease = Arc::new(table.store(&texels.collect::<Vec<_>>())?);
         self.0.insert(key, (Arc::downgrade(&field.heights), lease.clone()));
         Ok(lease)

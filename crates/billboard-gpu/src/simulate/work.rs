@@ -45,7 +45,12 @@ pub struct Buckets(Vec<Bucket>);
 impl Buckets {
     /// Adds a record for each region of the slots.
     #[inline(always)]
-    pub fn add(&mut self, (round, generation, effort): (usize, usize, Effort), slots: &Slots, work: &Work) {
+    pub fn add(
+        &mut self,
+        (round, generation, effort): (usize, usize, Effort),
+        slots: &Slots,
+        work: &Work,
+    ) {
         let index = round * BUCKETS_PER_ROUND + generation * EFFORTS.len() + effort as usize;
         if index >= self.0.len() {
             self.0.resize_with(index + 1, Bucket::default);
@@ -66,11 +71,16 @@ impl Buckets {
     }
 
     /// Moves the records to the end of `texels`, and describes each dispatch.
-    pub fn drain(&mut self, texels: &mut Vec<Texel>, mut dispatch: impl FnMut(Effort, DispatchUniform)) {
+    pub fn drain(
+        &mut self,
+        texels: &mut Vec<Texel>,
+        mut dispatch: impl FnMut(Effort, DispatchUniform),
+    ) {
         for (bucket, &effort) in
             self.0.iter_mut().zip(EFFORTS.iter().cycle()).filter(|pair| pair.0.jobs.total > 0)
         {
-            let (first_work, work_count) = (texels.len() as u32, bucket.records.len() as u32 / WORK_TEXELS);
+            let (first_work, work_count) =
+                (texels.len() as u32, bucket.records.len() as u32 / WORK_TEXELS);
             let Jobs { total: jobs, each: jobs_each } = std::mem::take(&mut bucket.jobs);
             dispatch(
                 effort,

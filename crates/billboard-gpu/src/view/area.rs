@@ -28,7 +28,8 @@ impl Area {
         let (mut low, mut high) = (DVec2::ONE, DVec2::NEG_ONE);
         for source in sources {
             let ball = source.bounding_ball(camera.position(), frustum);
-            let Some([own_low, own_high]) = ball.and_then(|(center, radius)| project(camera, center, radius))
+            let Some([own_low, own_high]) =
+                ball.and_then(|(center, radius)| project(camera, center, radius))
             else {
                 return Self::whole(size);
             };
@@ -36,7 +37,8 @@ impl Area {
         }
         let to_pixels = |x: f64, y: f64| (DVec2::new(x, -y) + 1.0) * 0.5 * size.as_dvec2();
         let start = (to_pixels(low.x, high.y) - f64::from(margin)).as_uvec2().min(size);
-        let end = (to_pixels(high.x, low.y) + f64::from(margin)).ceil().as_uvec2().clamp(start, size);
+        let end =
+            (to_pixels(high.x, low.y) + f64::from(margin)).ceil().as_uvec2().clamp(start, size);
         Self { start, end }
     }
 
@@ -54,8 +56,9 @@ fn project(camera: &Camera, center: Vec3, radius: f32) -> Option<[DVec2; 2]> {
     let row = |index| camera.clip_from_relative().row(index).as_dvec4();
     let (center, radius, w) = (center.as_dvec3().extend(1.0), f64::from(radius), row(3));
     // The plane `x - t·w` touches the ball where this product of it with itself is zero: a quadratic in `t`.
-    let product =
-        |a: DVec4, b: DVec4| a.dot(center) * b.dot(center) - radius * radius * a.truncate().dot(b.truncate());
+    let product = |a: DVec4, b: DVec4| {
+        a.dot(center) * b.dot(center) - radius * radius * a.truncate().dot(b.truncate())
+    };
     let [x, y] = [row(0), row(1)].map(|axis| {
         let middle = product(axis, w) / product(w, w);
         (middle, (middle * middle - product(axis, axis) / product(w, w)).max(0.0).sqrt())
@@ -85,9 +88,14 @@ mod tests {
 
         let flat = camera(rh::proj::directx::orthographic(-10.0, 10.0, -5.0, 5.0, 0.0, 100.0));
         let [low, high] = project(&flat, Vec3::new(2.0, 1.0, 4.0), 1.0).unwrap();
-        assert!(low.abs_diff_eq(DVec2::new(0.1, 0.0), 1e-6) && high.abs_diff_eq(DVec2::new(0.3, 0.4), 1e-6));
+        assert!(
+            low.abs_diff_eq(DVec2::new(0.1, 0.0), 1e-6)
+                && high.abs_diff_eq(DVec2::new(0.3, 0.4), 1e-6)
+        );
 
-        for (center, radius) in [(Vec3::NEG_Z, 2.0), (Vec3::Z * 9.0, 1.0), (Vec3::NEG_Z, f32::INFINITY)] {
+        for (center, radius) in
+            [(Vec3::NEG_Z, 2.0), (Vec3::Z * 9.0, 1.0), (Vec3::NEG_Z, f32::INFINITY)]
+        {
             assert_eq!(project(&lens, center, radius), None);
         }
     }

@@ -50,14 +50,17 @@ struct Needs {
 
 impl Needs {
     fn of(sources: &[Source<'_>]) -> Self {
-        sources.iter().fold(Self::default(), |most, Source { style, data, flags, count, .. }| Self {
-            tier: most.tier.max(style.tier),
-            corner_shift: most.corner_shift.max(style.corner_shift),
-            trims: most.trims | style.trims,
-            covers: most.covers | !style.additive,
-            splats: most.splats | (flags & SPAN_SPLATS != 0),
-            gpu: most.gpu | matches!(data, Data::OnGpu),
-            one_by_one: most.one_by_one + if matches!(data, Data::Particles(..)) { 0 } else { *count },
+        sources.iter().fold(Self::default(), |most, Source { style, data, flags, count, .. }| {
+            Self {
+                tier: most.tier.max(style.tier),
+                corner_shift: most.corner_shift.max(style.corner_shift),
+                trims: most.trims | style.trims,
+                covers: most.covers | !style.additive,
+                splats: most.splats | (flags & SPAN_SPLATS != 0),
+                gpu: most.gpu | matches!(data, Data::OnGpu),
+                one_by_one: most.one_by_one
+                    + if matches!(data, Data::Particles(..)) { 0 } else { *count },
+            }
         })
     }
 }
@@ -75,10 +78,13 @@ fn are_specks(sources: &[Source<'_>], pixel: Vec4) -> bool {
 /// The largest number of bits for an item's index that leaves enough for the number of its span.
 fn item_shift(sources: &[Source<'_>]) -> u32 {
     let largest = sources.iter().map(|source| source.count).max().unwrap_or(0);
-    let spans =
-        |shift: u32| sources.iter().map(|source| u64::from(source.count.div_ceil(1 << shift))).sum::<u64>();
+    let spans = |shift: u32| {
+        sources.iter().map(|source| u64::from(source.count.div_ceil(1 << shift))).sum::<u64>()
+    };
     let first = largest.next_power_of_two().ilog2().max(JOB_SIZE.ilog2());
-    (JOB_SIZE.ilog2()..=first).rfind(|&shift| spans(shift) < 1 << (32 - shift)).unwrap_or(JOB_SIZE.ilog2())
+    (JOB_SIZE.ilog2()..=first)
+        .rfind(|&shift| spans(shift) < 1 << (32 - shift))
+        .unwrap_or(JOB_SIZE.ilog2())
 }
 
 /// Appends the sources' spans, and returns the uniform's fields that describe them.
@@ -129,12 +135,14 @@ impl<'a> Batch<'a> {
         spans: &mut Vec<Texel>,
     ) -> Option<Self> {
         let sources = within_limits(recorder, sources, spans.len());
-        let (first, options, compute) = (sources.first()?.style, &rules.options, recorder.gpu.can.compute);
+        let (first, options, compute) =
+            (sources.first()?.style, &rules.options, recorder.gpu.can.compute);
         let (key, needs) = (rules.key(&first), Needs::of(sources));
         let trims = options.trim && needs.trims;
         let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
         let tier = needs.tier.max(if corner_shift > 2 { Tier::Textured } else { Tier::Plain });
-        let splats = options.splat_size > 0.0 && key.class == Class::Blend && !needs.covers && needs.splats;
+        let splats =
+            options.splat_size > 0.0 && key.class == Class::Blend && !needs.covers && needs.splats;
         let prefers_gpu = match options.sorting {
             Sorting::Auto => needs.one_by_one > FEW_ITEMS,
             sorting => sorting == Sorting::Gpu,
@@ -204,7 +212,8 @@ fn within_limits<'a>(
     // The end of the list is padded to a whole instance, and a large source can take many spans.
     let fits = room.min(MOST_ITEMS).saturating_sub(256);
     let most_sources =
-        ((can.data_texels() as usize).saturating_sub(span_texels) / SPAN_TEXELS as usize / 2).min(1 << 20);
+        ((can.data_texels() as usize).saturating_sub(span_texels) / SPAN_TEXELS as usize / 2)
+            .min(1 << 20);
     let slots = |source: &Source<'_>| u64::from(source.count.next_multiple_of(JOB_SIZE));
     let mut total = 0;
     let kept = sources.iter().take(most_sources).take_while(|source| {

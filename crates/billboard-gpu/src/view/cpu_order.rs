@@ -31,7 +31,8 @@ impl Culler<'_> {
         if let Some((center, reach)) = ball {
             let pixels = reach.pixels * self.frustum.pixel.dot(center.extend(1.0)).max(0.0);
             if self.frustum.sees(center, reach.world + pixels, 0.0) {
-                self.entries.push(u64::from(self.frustum.key(center)) << 32 | u64::from(self.next_item));
+                self.entries
+                    .push(u64::from(self.frustum.key(center)) << 32 | u64::from(self.next_item));
             }
             self.tested += 1;
         }
@@ -39,9 +40,9 @@ impl Culler<'_> {
     }
 
     fn test_piece(&mut self, ends: Option<[Vec3; 2]>, reach: Reach) {
-        self.test(
-            ends.map(|[a, b]| (a.midpoint(b), Reach { world: reach.world + 0.5 * a.distance(b), ..reach })),
-        );
+        self.test(ends.map(|[a, b]| {
+            (a.midpoint(b), Reach { world: reach.world + 0.5 * a.distance(b), ..reach })
+        }));
     }
 
     fn test_trails(&mut self, block: &Block, rate: f32, reach: Reach) {
@@ -98,12 +99,17 @@ impl Culler<'_> {
             }
             Data::Billboards(_) => {
                 let (eye_cell, eye_offset) = split_position(camera.position());
-                for record in (0..source.count).map(|index| source.records + index * BILLBOARD_TEXELS) {
-                    let [cell, offset, size] =
-                        [BILLBOARD_CELL, BILLBOARD_OFFSET, BILLBOARD_SIZE].map(|at| table.read(record + at));
-                    let cells = IVec3::from_slice(&cell.map(u32::cast_signed)).wrapping_sub(eye_cell);
-                    let position = cells.as_vec3() * CELL_SIZE + (to_vec4(offset).truncate() - eye_offset);
-                    let reach = Reach { world: to_vec4(size).z, pixels: to_vec4(size).w, seconds: 0.0 };
+                for record in
+                    (0..source.count).map(|index| source.records + index * BILLBOARD_TEXELS)
+                {
+                    let [cell, offset, size] = [BILLBOARD_CELL, BILLBOARD_OFFSET, BILLBOARD_SIZE]
+                        .map(|at| table.read(record + at));
+                    let cells =
+                        IVec3::from_slice(&cell.map(u32::cast_signed)).wrapping_sub(eye_cell);
+                    let position =
+                        cells.as_vec3() * CELL_SIZE + (to_vec4(offset).truncate() - eye_offset);
+                    let reach =
+                        Reach { world: to_vec4(size).z, pixels: to_vec4(size).w, seconds: 0.0 };
                     self.test((position.length() < to_vec4(cell).w).then_some((position, reach)));
                 }
             }
@@ -134,7 +140,10 @@ impl CpuOrder {
         let kept = self.entries.len();
         self.list.clear();
         self.list.extend(self.entries.iter().map(|&entry| entry as u32));
-        self.list.resize(kept.next_multiple_of(batch.topology.items_per_instance().max(4) as usize), NO_ITEM);
+        self.list.resize(
+            kept.next_multiple_of(batch.topology.items_per_instance().max(4) as usize),
+            NO_ITEM,
+        );
         (&self.list, kept as u32, (tested - kept) as u64)
     }
 }

@@ -76,9 +76,11 @@ impl View {
         self.memory.profiler.begin(recorder.gpu, self.options.profile);
         let bindings = scene.upload(renderer, recorder, &mut self.memory.profiler);
         let has_pixels = self.size.min_element() > 0;
-        let pipelines = has_pixels.then(|| self.pipelines(renderer, recorder, scene, camera)).flatten();
+        let pipelines =
+            has_pixels.then(|| self.pipelines(renderer, recorder, scene, camera)).flatten();
         let frustum = Frustum::new(camera, self.size.as_vec2());
-        let mut frame = Frame { renderer, recorder, scene, camera, frustum, culled: 0, counted: Vec::new() };
+        let mut frame =
+            Frame { renderer, recorder, scene, camera, frustum, culled: 0, counted: Vec::new() };
         if let Some(pipelines) = pipelines {
             let mut sources = recycled(std::mem::take(&mut self.memory.sources));
             frame.culled = gather(scene, camera, &frustum, &mut sources);
@@ -133,8 +135,10 @@ impl View {
         let batches = Batch::all(frame.recorder, &rules, sources, &mut memory.spans);
 
         let reduction = rules.options.resolution.divisor();
-        let drawn =
-            batches.iter().flat_map(|batch| batch.sources).filter(|source| rules.needs_screen_pass(source));
+        let drawn = batches
+            .iter()
+            .flat_map(|batch| batch.sources)
+            .filter(|source| rules.needs_screen_pass(source));
         // Enlarging reaches two small pixels beyond what was drawn, and reads two beyond that.
         let area = Area::around(drawn, (camera, &frame.frustum), size, 5 * reduction);
         let uniform = ViewUniform {
@@ -143,11 +147,18 @@ impl View {
             reduction,
             ..view_uniform(scene, camera, &frame.frustum, size)
         };
-        let inputs = memory.inputs.upload(frame.recorder, bindings, uniform, &memory.spans, matrices);
+        let inputs =
+            memory.inputs.upload(frame.recorder, bindings, uniform, &memory.spans, matrices);
         let ([without_depth, with_depth], has_depth) = (&mut memory.groups, depth_reader.is_some());
         let mut group = inputs.bind(without_depth, frame.renderer, &inputs.no_depth);
         if let Some(reader) = depth_reader {
-            let copy = memory.offscreen.copy_depth(frame.recorder, &mut memory.profiler, reader, group, size);
+            let copy = memory.offscreen.copy_depth(
+                frame.recorder,
+                &mut memory.profiler,
+                reader,
+                group,
+                size,
+            );
             group = inputs.bind(with_depth, frame.renderer, &copy);
         } else {
             *with_depth = Group::default();
@@ -172,12 +183,17 @@ impl ViewMemory {
         let mut listed = Vec::new();
         for batch in batches {
             let memory = self.shelf.of(&batch);
-            let lister = Lister { renderer: frame.renderer, no_quads: &bound.inputs.no_depth, pixels };
+            let lister =
+                Lister { renderer: frame.renderer, no_quads: &bound.inputs.no_depth, pixels };
             listed.push(match frame.renderer.compute.as_ref().filter(|_| batch.on_gpu) {
                 Some(compute) => memory.list.reserve(frame.recorder, (lister, compute), batch),
                 None => {
-                    let (list, kept, culled) =
-                        self.cpu_order.list(&batch, &frame.scene.assets.table, frame.camera, &frame.frustum);
+                    let (list, kept, culled) = self.cpu_order.list(
+                        &batch,
+                        &frame.scene.assets.table,
+                        frame.camera,
+                        &frame.frustum,
+                    );
                     frame.culled += culled;
                     memory.list.upload(frame.recorder, lister, batch, (list, kept))
                 }
@@ -203,7 +219,16 @@ impl ViewMemory {
         let reduced = pipelines.reduced.zip(small_size).map(|((draw, passes), size)| {
             let (inputs, with_depth) =
                 ((&**renderer, &bound.inputs), bound.has_depth.then_some(&bound.group));
-            (draw, self.offscreen.begin_reduction((recorder, profiler), inputs, passes, with_depth, size))
+            (
+                draw,
+                self.offscreen.begin_reduction(
+                    (recorder, profiler),
+                    inputs,
+                    passes,
+                    with_depth,
+                    size,
+                ),
+            )
         });
         let mut draws = Vec::new();
         for listed in &listed {
@@ -228,7 +253,8 @@ impl ViewMemory {
                 (&pipelines.splats, &renderer.compute, &listed.splats)
             {
                 let sums = (0..).zip(splats.iter().map(wgpu::Buffer::as_entire_binding));
-                let group = bind(recorder.gpu, "billboard splats", &compute.layouts.add_splats, sums);
+                let group =
+                    bind(recorder.gpu, "billboard splats", &compute.layouts.add_splats, sums);
                 draws.push(Draw::screen(pipeline.clone(), [bound.group.clone(), group]));
             }
         }

@@ -67,7 +67,8 @@ impl OrderMemory {
         let list = self.list.reserve(gpu, "billboard list", STORAGE, list_bytes);
         let marks = self.marks.reserve(gpu, "billboard marks", STORAGE, mark_bytes);
         let sums = self.sums.reserve(gpu, "billboard sums", STORAGE, 4 * u64::from(sum_words));
-        let outcome = self.outcome.reserve(gpu, "billboard draw", STORAGE | BufferUsages::INDIRECT, 24);
+        let outcome =
+            self.outcome.reserve(gpu, "billboard draw", STORAGE | BufferUsages::INDIRECT, 24);
         let passes: [_; PASSES as usize] =
             std::array::from_fn(|pass| OrderUniform { shift: pass as u32 * DIGIT_BITS, ..uniform });
         let uniforms = self.uniforms.upload(recorder, "billboard order", &passes);
@@ -75,7 +76,12 @@ impl OrderMemory {
         let groups = [(0, &entries, &list), (1, &list, &entries)].map(|(way, from, to)| {
             let storage = [from, to, &marks, &sums, &outcome].map(wgpu::Buffer::as_entire_binding);
             let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
-            self.groups[way].bind(gpu, "billboard order", &pipelines.layouts.order, (0..).zip(resources))
+            self.groups[way].bind(
+                gpu,
+                "billboard order",
+                &pipelines.layouts.order,
+                (0..).zip(resources),
+            )
         });
         GpuOrder {
             entries,
@@ -132,8 +138,13 @@ impl GpuOrder {
     pub fn sort(&self, pass: &mut ComputePass<'_>, pipelines: &ComputePipelines) {
         let OrderUniform { tiles, totals, .. } = self.uniform;
         for digit in 0..PASSES {
-            pass.pass.set_bind_group(0, &self.groups[1 - digit as usize % 2], &[digit * self.alignment]);
-            for (pipeline, jobs) in pipelines.sort.iter().zip([tiles, totals.div_ceil(SCAN_BLOCK), 1, tiles])
+            pass.pass.set_bind_group(
+                0,
+                &self.groups[1 - digit as usize % 2],
+                &[digit * self.alignment],
+            );
+            for (pipeline, jobs) in
+                pipelines.sort.iter().zip([tiles, totals.div_ceil(SCAN_BLOCK), 1, tiles])
             {
                 pass.dispatch(pipeline, jobs);
             }

@@ -21,7 +21,8 @@ pub fn view_uniform(scene: &Scene, camera: &Camera, frustum: &Frustum, size: UVe
     let mut lights = [LightUniform::default(); MAX_LIGHTS as usize];
     for (uniform, light) in lights.iter_mut().zip(&lighting.points) {
         let position = (light.position - camera.position()).as_vec3().into();
-        *uniform = LightUniform { position, range: light.range, color: Vec4::from(light.color).into() };
+        *uniform =
+            LightUniform { position, range: light.range, color: Vec4::from(light.color).into() };
     }
     ViewUniform {
         clip_from_relative: camera.clip_from_relative().to_cols_array_2d(),
@@ -105,7 +106,12 @@ impl InputMemory {
 }
 
 impl Inputs {
-    pub fn bind(&self, group: &mut Group, renderer: &Renderer, depth: &wgpu::TextureView) -> wgpu::BindGroup {
+    pub fn bind(
+        &self,
+        group: &mut Group,
+        renderer: &Renderer,
+        depth: &wgpu::TextureView,
+    ) -> wgpu::BindGroup {
         let always = [
             self.uniform.as_entire_binding(),
             TextureView(&self.scene.table),

@@ -69,8 +69,14 @@ impl Lister<'_> {
         list: wgpu::BindingResource<'_>,
         quads: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
-        let resources = [uniform.as_entire_binding(), list, TextureView(quads.unwrap_or(self.no_quads))];
-        group.bind(&self.renderer.gpu, "billboard batch", &self.renderer.layouts.batch, (0..).zip(resources))
+        let resources =
+            [uniform.as_entire_binding(), list, TextureView(quads.unwrap_or(self.no_quads))];
+        group.bind(
+            &self.renderer.gpu,
+            "billboard batch",
+            &self.renderer.layouts.batch,
+            (0..).zip(resources),
+        )
     }
 }
 
@@ -108,7 +114,8 @@ impl ListMemory {
     ) -> Listed<'a> {
         let gpu = recorder.gpu;
         let uniform = self.uniform.upload(recorder, "billboard batch", &[batch.uniform]);
-        let order = self.order.begin(recorder, compute, batch.uniform.jobs, batch.topology, batch.splats);
+        let order =
+            self.order.begin(recorder, compute, batch.uniform.jobs, batch.topology, batch.splats);
 
         let splatted_pixels = if batch.splats { lister.pixels } else { [0; 2] };
         let splats = self.reserve_splats(recorder, splatted_pixels);
@@ -125,11 +132,12 @@ impl ListMemory {
         if !batch.writes_quads {
             (self.quads, self.groups.write_quads) = Default::default();
         }
-        let quads = batch
-            .writes_quads
-            .then(|| self.quads.reserve_for(wgpu::TextureUsages::STORAGE_BINDING, gpu, label, texels));
+        let quads = batch.writes_quads.then(|| {
+            self.quads.reserve_for(wgpu::TextureUsages::STORAGE_BINDING, gpu, label, texels)
+        });
         let write_quads = quads.as_ref().map(|quads| {
-            let resources = [uniform.as_entire_binding()].into_iter().chain(order.for_quads(batch.sorted));
+            let resources =
+                [uniform.as_entire_binding()].into_iter().chain(order.for_quads(batch.sorted));
             let resources = (0..).zip(resources.chain([TextureView(quads)]));
             self.groups.write_quads.bind(gpu, label, &compute.layouts.quads, resources)
         });
@@ -148,7 +156,11 @@ impl ListMemory {
     }
 
     /// The sums have room for the whole view, so only a batch that splats keeps them.
-    fn reserve_splats(&mut self, recorder: &mut Recorder<'_>, [used, most]: [u32; 2]) -> [wgpu::Buffer; 2] {
+    fn reserve_splats(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        [used, most]: [u32; 2],
+    ) -> [wgpu::Buffer; 2] {
         if most == 0 {
             self.splats = Default::default();
             return self
@@ -158,7 +170,12 @@ impl ListMemory {
         }
         let bytes = |pixels: u32, which: usize| u64::from(pixels) * SPLAT_BYTES[which];
         let [cells, wholes] = [0, 1].map(|which| {
-            self.splats[which].reserve(recorder.gpu, "billboard splats", STORAGE, bytes(most, which))
+            self.splats[which].reserve(
+                recorder.gpu,
+                "billboard splats",
+                STORAGE,
+                bytes(most, which),
+            )
         });
         if used > 0 {
             recorder.encoder.clear_buffer(&wholes, 0, Some(bytes(used, 1)));
@@ -182,8 +199,9 @@ impl Listed<'_> {
         indices: Option<wgpu::Buffer>,
     ) -> Draw {
         let Batch { key, tier, topology, writes_quads, .. } = self.batch;
-        let pipeline =
-            pipelines.get(key.class, tier, [writes_quads, topology.joining == Joining::Speck]).clone();
+        let pipeline = pipelines
+            .get(key.class, tier, [writes_quads, topology.joining == Joining::Speck])
+            .clone();
         Draw {
             pipeline,
             groups: vec![view_group.clone(), self.group.clone()],
@@ -228,7 +246,8 @@ pub fn order_on_gpu(
                     work.splatted_pixels.div_ceil(JOB_SIZE),
                 );
             }
-            let cull = &pipelines.cull[usize::from(batch.splats)][usize::from(batch.tier == Tier::Plain)];
+            let cull =
+                &pipelines.cull[usize::from(batch.splats)][usize::from(batch.tier == Tier::Plain)];
             in_view(&mut pass, cull, &work.cull, batch.uniform.jobs);
             if batch.writes_quads && !batch.sorted {
                 work.order.count(&mut pass, pipelines);

@@ -89,7 +89,9 @@ impl View {
     /// # Errors
     /// Unless it is a depth texture of one layer with `TEXTURE_BINDING`.
     pub fn set_depth(&mut self, texture: Option<&wgpu::Texture>) -> Result<()> {
-        texture.map_or(Ok(()), offscreen::check_depth_texture).map(|()| self.depth = texture.cloned())
+        texture
+            .map_or(Ok(()), offscreen::check_depth_texture)
+            .map(|()| self.depth = texture.cloned())
     }
 
     /// Replaces the options.

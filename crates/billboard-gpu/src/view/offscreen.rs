@@ -22,7 +22,11 @@ pub fn check_depth_texture(texture: &wgpu::Texture) -> Result<()> {
         "has no depth format; pass the depth attachment",
     )?;
     let readable = texture.usage().contains(TextureUsages::TEXTURE_BINDING);
-    require(readable, "depth texture", "cannot be read; add `TextureUsages::TEXTURE_BINDING` to it")?;
+    require(
+        readable,
+        "depth texture",
+        "cannot be read; add `TextureUsages::TEXTURE_BINDING` to it",
+    )?;
     require(
         texture.depth_or_array_layers() == 1,
         "depth texture",
@@ -84,7 +88,11 @@ pub struct DepthReader {
 }
 
 impl DepthReader {
-    pub fn new(renderer: &mut Renderer, texture: &wgpu::Texture, viewport_end: UVec2) -> Result<Self> {
+    pub fn new(
+        renderer: &mut Renderer,
+        texture: &wgpu::Texture,
+        viewport_end: UVec2,
+    ) -> Result<Self> {
         let covers = viewport_end.cmple(UVec2::new(texture.width(), texture.height())).all();
         require(
             covers,
@@ -137,7 +145,8 @@ impl Offscreen {
         group: wgpu::BindGroup,
         size: UVec2,
     ) -> wgpu::TextureView {
-        let copy = attachment(&mut self.depth, recorder.gpu, "billboard depth", DEPTH_COPY_FORMAT, size);
+        let copy =
+            attachment(&mut self.depth, recorder.gpu, "billboard depth", DEPTH_COPY_FORMAT, size);
         Draw::screen(reader.pipeline, [group, reader.group]).record(&mut begin_pass(
             recorder,
             profiler,
@@ -160,8 +169,20 @@ impl Offscreen {
         let (label, size) = ("billboard reduced depth", viewport.ceil().as_uvec2());
         let (mut depth_bits, mut depth) = (inputs.no_depth.clone(), None);
         if let Some(group) = with_depth {
-            depth_bits = attachment(&mut self.small_depth_bits, recorder.gpu, label, DEPTH_COPY_FORMAT, size);
-            depth = Some(attachment(&mut self.small_depth, recorder.gpu, label, REDUCED_DEPTH_FORMAT, size));
+            depth_bits = attachment(
+                &mut self.small_depth_bits,
+                recorder.gpu,
+                label,
+                DEPTH_COPY_FORMAT,
+                size,
+            );
+            depth = Some(attachment(
+                &mut self.small_depth,
+                recorder.gpu,
+                label,
+                REDUCED_DEPTH_FORMAT,
+                size,
+            ));
             Draw::screen(shrink, [group.clone()]).record(&mut begin_pass(
                 recorder,
                 profiler,
@@ -195,8 +216,13 @@ impl Reduction {
         full_size: &wgpu::BindGroup,
     ) -> Draw {
         let label = "billboard reduced colour";
-        let color =
-            attachment(color, recorder.gpu, label, REDUCED_COLOR_FORMAT, self.viewport.ceil().as_uvec2());
+        let color = attachment(
+            color,
+            recorder.gpu,
+            label,
+            REDUCED_COLOR_FORMAT,
+            self.viewport.ceil().as_uvec2(),
+        );
         let mut pass = begin_pass(recorder, profiler, label, &color, self.depth.as_ref());
         pass.set_viewport(0.0, 0.0, self.viewport.x, self.viewport.y, 0.0, 1.0);
         draw.record(&mut pass);

@@ -25,8 +25,10 @@ pub fn placements(
     let (program, frame) = (playback.program(), playback.frame());
     let own = program.effect.emitters[emitter].look.orientation;
     let follows_velocity = matches!(own.mode, billboard_core::Mode::Velocity { .. });
-    let states =
-        playback.blocks(emitter).iter().flat_map(|block| (0..block.count()).map(|index| block.state(index)));
+    let states = playback
+        .blocks(emitter)
+        .iter()
+        .flat_map(|block| (0..block.count()).map(|index| block.state(index)));
     let placements = states.map(move |state| {
         let particle = frame.particle(program, emitter, &state, playback.tint());
         let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
@@ -51,23 +53,30 @@ impl Orienter {
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
                 Data::Particles(playback, emitter) => {
                     let (orientation, placements) = placements(playback, emitter as usize);
-                    placements.for_each(|(placement, _)| self.push(camera, &orientation, placement));
+                    placements
+                        .for_each(|(placement, _)| self.push(camera, &orientation, placement));
                 }
                 Data::Billboards(page) => {
-                    for stored in page.owners.iter().map(|owner| scene.billboards.entries.get((*owner)?).ok())
+                    for stored in
+                        page.owners.iter().map(|owner| scene.billboards.entries.get((*owner)?).ok())
                     {
                         match stored.map(|stored| &stored.billboard) {
-                            Some(billboard) => {
-                                self.push(camera, &billboard.look.orientation, billboard.placement())
+                            Some(billboard) => self.push(
+                                camera,
+                                &billboard.look.orientation,
+                                billboard.placement(),
+                            ),
+                            None => {
+                                self.push(camera, &self.run.0.clone(), Placement::at(DVec3::ZERO))
                             }
-                            None => self.push(camera, &self.run.0.clone(), Placement::at(DVec3::ZERO)),
                         }
                     }
                 }
                 _ => continue,
             }
             self.flush(camera);
-            (source.first_matrix, source.style.tier) = (first_matrix, source.style.tier.max(Tier::Textured));
+            (source.first_matrix, source.style.tier) =
+                (first_matrix, source.style.tier.max(Tier::Textured));
             source.flags |= SPAN_HAS_MATRICES;
         }
         bytemuck::cast_slice(&self.matrices)

@@ -52,7 +52,13 @@ impl Rules {
     pub fn key(&self, style: &Style) -> Key {
         let class = style.class_in(&self.target, self.options.reduces());
         let mesh_corner_shift = if style.is_mesh { style.corner_shift } else { 0 };
-        Key { on_top: style.on_top, layer: style.layer, class, is_flat: !style.is_mesh, mesh_corner_shift }
+        Key {
+            on_top: style.on_top,
+            layer: style.layer,
+            class,
+            is_flat: !style.is_mesh,
+            mesh_corner_shift,
+        }
     }
 }
 
@@ -67,7 +73,11 @@ impl View {
         let (target, can) = (self.last_target, recorder.gpu.can);
         let key = DrawKey { target, reversed_depth: camera.has_reversed_depth(), reduced: false };
         let limit = |what, limit, requested: u64, fits: u64| {
-            if requested <= fits { Ok(()) } else { Err(Error::Limit { what, limit, requested, fits }) }
+            if requested <= fits {
+                Ok(())
+            } else {
+                Err(Error::Limit { what, limit, requested, fits })
+            }
         };
         let side = self.size.max_element().into();
         recorder.accept(limit(
@@ -97,7 +107,8 @@ impl View {
         });
         let reduced = self.options.reduces().then(|| -> Result<_> {
             knows_depth()?;
-            let key = DrawKey { target: reduced_target(self.depth.is_some()), reduced: true, ..key };
+            let key =
+                DrawKey { target: reduced_target(self.depth.is_some()), reduced: true, ..key };
             Ok((scene.draw_pipelines(renderer, key)?, renderer.reduction(target)?))
         });
         let splats = splats.and_then(|made| recorder.accept(made));
@@ -115,21 +126,31 @@ impl View {
         let (target, mut options) = (self.last_target, self.options);
         let any = |test: &dyn Fn(&Source<'_>) -> bool| sources.iter().any(test);
         // Cut-outs write depth after it is copied, and the copy would let things show through them.
-        let depth_is_final = || !any(&|source| source.style.class_in(&target, false) <= Class::Coverage);
-        let splats =
-            pipelines.splats.is_some() && any(&|source| source.flags & SPAN_SPLATS != 0) && depth_is_final();
+        let depth_is_final =
+            || !any(&|source| source.style.class_in(&target, false) <= Class::Coverage);
+        let splats = pipelines.splats.is_some()
+            && any(&|source| source.flags & SPAN_SPLATS != 0)
+            && depth_is_final();
         let reduces = pipelines.reduced.is_some()
             && any(&|source| source.style.class == Class::Reduced)
             && depth_is_final();
-        let depth = self.depth.as_ref().filter(|_| splats || reduces || any(&|source| source.style.soft));
+        let depth =
+            self.depth.as_ref().filter(|_| splats || reduces || any(&|source| source.style.soft));
         let reader = depth.and_then(|texture| {
-            recorder.accept(DepthReader::new(renderer, texture, self.corner.saturating_add(self.size)))
+            recorder.accept(DepthReader::new(
+                renderer,
+                texture,
+                self.corner.saturating_add(self.size),
+            ))
         });
         let can_test = reader.is_some() || self.depth.is_none();
         options.splat_size = if splats && can_test { options.splat_size } else { 0.0 };
-        options.resolution = if reduces && can_test { options.resolution } else { Resolution::Full };
-        let flags =
-            flags([(reader.is_some(), BATCH_HAS_DEPTH), (self.memory.profiler.is_recording, BATCH_COUNTS)]);
+        options.resolution =
+            if reduces && can_test { options.resolution } else { Resolution::Full };
+        let flags = flags([
+            (reader.is_some(), BATCH_HAS_DEPTH),
+            (self.memory.profiler.is_recording, BATCH_COUNTS),
+        ]);
         (Rules { target, options, flags, pixel: frustum.pixel }, reader)
     }
 }

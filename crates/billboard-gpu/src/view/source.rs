@@ -74,15 +74,27 @@ impl<'a> Source<'a> {
         };
         let mut add = |data, [records, particles]: [u32; 2], flags: u32| {
             let Part { style, reach, items_per_particle, .. } = *part;
-            let (count, recipe, flags) = (particles * items_per_particle, baked.address, part.flags | flags);
-            add(Self { data, style, count, reach, placed, records, recipe, flags, first_matrix: 0 });
+            let (count, recipe, flags) =
+                (particles * items_per_particle, baked.address, part.flags | flags);
+            add(Self {
+                data,
+                style,
+                count,
+                reach,
+                placed,
+                records,
+                recipe,
+                flags,
+                first_matrix: 0,
+            });
         };
         if playback.is_on_gpu() {
             for (region, count) in memory.slots.within(memory.slots.written) {
                 add(Data::OnGpu, [region.lease.start, count], SPAN_ON_GPU | baked.stride);
             }
         } else if memory.streamed[1] > 0 {
-            let data = if part.flags & KIND_MASK == KIND_TRAIL { Data::Trails } else { Data::Particles };
+            let data =
+                if part.flags & KIND_MASK == KIND_TRAIL { Data::Trails } else { Data::Particles };
             add(data(playback, emitter as u32), memory.streamed, baked.upload_stride);
         }
     }
@@ -109,18 +121,28 @@ impl<'a> Source<'a> {
 
     /// Appends the span that holds `count` of its items from `first` on, as far as this tier reads it.
     #[inline]
-    pub fn write_span(&self, [first, count, first_job]: [u32; 3], tier: Tier, spans: &mut Vec<Texel>) {
+    pub fn write_span(
+        &self,
+        [first, count, first_job]: [u32; 3],
+        tier: Tier,
+        spans: &mut Vec<Texel>,
+    ) {
         let owner = self.placed.owner;
-        let third = if let Data::Ribbon(_, scroll) = self.data { scroll } else { self.reach.seconds };
+        let third =
+            if let Data::Ribbon(_, scroll) = self.data { scroll } else { self.reach.seconds };
         spans.extend_from_slice(&record::<{ SPAN_EFFECT as usize }>(&[
             (SPAN_PLACE, vector_and_word(self.placed.origin, self.records)),
             (SPAN_SOURCE, [self.recipe, self.flags, first, first_job]),
-            (SPAN_REACH, vector_and_word(Vec3::new(self.reach.world, self.reach.pixels, third), count)),
+            (
+                SPAN_REACH,
+                vector_and_word(Vec3::new(self.reach.world, self.reach.pixels, third), count),
+            ),
             (SPAN_TINT, floats(owner.map_or(Vec4::ONE, |playback| playback.tint().into()))),
         ]));
         if tier >= Tier::Textured {
             let effect = self.placed.owner_position;
-            spans.extend([vector_and_word(effect, self.first_matrix), floats(self.placed.rotation)]);
+            spans
+                .extend([vector_and_word(effect, self.first_matrix), floats(self.placed.rotation)]);
         }
         if tier == Tier::Full {
             let parameters = owner.map_or([0.0; 8], |playback| playback.parameters());
@@ -161,7 +183,8 @@ pub fn gather<'a>(
     // Returns the number of pieces culled.
     let add_ribbon = |sources: &mut Vec<_>, ribbon: &'a BakedRibbon, placed: Placed<'a>, time| {
         let seen = frustum.sees(placed.origin, ribbon.radius + ribbon.widest, 0.0);
-        sources.extend((seen && ribbon.pieces > 0).then(|| Source::of_ribbon(ribbon, placed, time)));
+        sources
+            .extend((seen && ribbon.pieces > 0).then(|| Source::of_ribbon(ribbon, placed, time)));
         if seen { 0 } else { u64::from(ribbon.pieces) }
     };
     for ribbon in scene.ribbons.values() {
@@ -188,7 +211,9 @@ pub fn gather<'a>(
         let mut any_seen = false;
         for (index, emitter) in entry.baked.emitters.iter().enumerate() {
             for part in emitter.parts.iter().filter(|part| sees(part.reach)) {
-                Source::of_emitter(entry, playback, index, part, eye, |source| sources.push(source));
+                Source::of_emitter(entry, playback, index, part, eye, |source| {
+                    sources.push(source)
+                });
                 any_seen = true;
             }
         }

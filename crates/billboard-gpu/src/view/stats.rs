@@ -88,23 +88,28 @@ impl Profiler {
                 .then(|| sum_times(&self.stages, stamps, gpu.queue.get_timestamp_period()));
         }
         self.stages.clear();
-        if self.queries.is_none() && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+        if self.queries.is_none() && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+        {
             let (label, ty, count) =
                 (Some("billboard timestamps"), wgpu::QueryType::Timestamp, 2 * MOST_PASSES as u32);
-            self.queries = Some(gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label, ty, count }));
+            self.queries =
+                Some(gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label, ty, count }));
         }
     }
 
     fn next_pair(&mut self, stage: Stage) -> Option<(&wgpu::QuerySet, Option<u32>, Option<u32>)> {
-        let queries =
-            self.queries.as_ref().filter(|_| self.is_recording && self.stages.len() < MOST_PASSES)?;
+        let queries = self
+            .queries
+            .as_ref()
+            .filter(|_| self.is_recording && self.stages.len() < MOST_PASSES)?;
         let first = 2 * self.stages.len() as u32;
         self.stages.push(stage);
         Some((queries, Some(first), Some(first + 1)))
     }
 
     pub fn compute(&mut self, stage: Stage) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
-        let (query_set, beginning_of_pass_write_index, end_of_pass_write_index) = self.next_pair(stage)?;
+        let (query_set, beginning_of_pass_write_index, end_of_pass_write_index) =
+            self.next_pair(stage)?;
         Some(wgpu::ComputePassTimestampWrites {
             query_set,
             beginning_of_pass_write_index,
@@ -127,12 +132,20 @@ impl Profiler {
         if !self.is_recording {
             return;
         }
-        let (mut readback, stamp_bytes) = (Readback::default(), self.stages.len() as u64 * TEXEL_BYTES);
-        let copy = readback.reserve(recorder.gpu, stamp_bytes + (culled.len() as u64 + 1) * TEXEL_BYTES);
+        let (mut readback, stamp_bytes) =
+            (Readback::default(), self.stages.len() as u64 * TEXEL_BYTES);
+        let copy =
+            readback.reserve(recorder.gpu, stamp_bytes + (culled.len() as u64 + 1) * TEXEL_BYTES);
         if let Some(queries) = self.queries.as_ref().filter(|_| stamp_bytes > 0) {
             let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
-            let resolved = self.resolved.reserve(recorder.gpu, "billboard timestamps", usage, stamp_bytes);
-            recorder.encoder.resolve_query_set(queries, 0..2 * self.stages.len() as u32, &resolved, 0);
+            let resolved =
+                self.resolved.reserve(recorder.gpu, "billboard timestamps", usage, stamp_bytes);
+            recorder.encoder.resolve_query_set(
+                queries,
+                0..2 * self.stages.len() as u32,
+                &resolved,
+                0,
+            );
             recorder.encoder.copy_buffer_to_buffer(&resolved, 0, &copy, 0, stamp_bytes);
         }
         for (index, (buffer, offset)) in (0..).zip(culled) {
@@ -158,8 +171,9 @@ fn sum_times(stages: &[Stage], stamps: &[[u32; 4]], nanoseconds_per_tick: f32) -
             Stage::Cull => &mut times.cull,
             Stage::Sort => &mut times.sort,
             Stage::Offscreen => &mut times.offscreen,
-        } +=
-            Duration::from_nanos((end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64);
+        } += Duration::from_nanos(
+            (end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64,
+        );
     }
     times
 }

@@ -19,7 +19,12 @@ fn alike(a: &Particle, b: &Particle) -> bool {
 
 /// `share` of the particles must agree. Below 1, it allows for those that rounding sends another way.
 #[track_caller]
-fn assert_agree(rig: &mut Rig, effect: impl Into<Effect>, share: f32, control: impl Fn(&mut Playback, f32)) {
+fn assert_agree(
+    rig: &mut Rig,
+    effect: impl Into<Effect>,
+    share: f32,
+    control: impl Fn(&mut Playback, f32),
+) {
     let effect = effect.into();
     let ids = SIMULATORS.map(|simulator| rig.spawn(simulator, effect.clone()));
     for tenth in 0..15 {
@@ -28,10 +33,14 @@ fn assert_agree(rig: &mut Rig, effect: impl Into<Effect>, share: f32, control: i
     }
     let [cpu, gpu] = ids.map(|id| rig.particles(id));
     let twin = |particle: &Particle| {
-        gpu.binary_search_by_key(&(particle.emitter, particle.id), |other| (other.emitter, other.id))
+        gpu.binary_search_by_key(&(particle.emitter, particle.id), |other| {
+            (other.emitter, other.id)
+        })
     };
-    let agreeing =
-        cpu.iter().filter(|particle| twin(particle).is_ok_and(|index| alike(particle, &gpu[index]))).count();
+    let agreeing = cpu
+        .iter()
+        .filter(|particle| twin(particle).is_ok_and(|index| alike(particle, &gpu[index])))
+        .count();
     let most = cpu.len().max(gpu.len());
     assert!(
         most > 20 && agreeing as f32 >= share * most as f32,
@@ -45,11 +54,9 @@ fn assert_agree(rig: &mut Rig, effect: impl Into<Effect>, share: f32, control: i
 
 #[test]
 fn shapes_and_start_values() {
-    let mesh = Mesh::default().positions([Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z * 3.0]).triangles([
-        [0, 1, 2],
-        [0, 3, 1],
-        [1, 3, 2],
-    ]);
+    let mesh = Mesh::default()
+        .positions([Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z * 3.0])
+        .triangles([[0, 1, 2], [0, 3, 1], [1, 3, 2]]);
     let solid = |shell| {
         let (radius, size) = (1.5, vec3(1.0, 2.0, 3.0));
         [
@@ -67,19 +74,29 @@ fn shapes_and_start_values() {
     ];
     let shapes = [solid(false), solid(true), others].concat();
     for device in [Device::Primary, Device::Gl] {
-        for direction in
-            [Direction::Axis, Direction::Outward, Direction::Around, Direction::Along(vec3(1.0, -2.0, 0.5))]
-        {
+        for direction in [
+            Direction::Axis,
+            Direction::Outward,
+            Direction::Around,
+            Direction::Along(vec3(1.0, -2.0, 0.5)),
+        ] {
             let emitter = stream()
                 .direction(direction)
                 .axis(vec3(1.0, 1.0, 0.0))
                 .offset(Vec3::Z)
                 .velocity_jitter(vec3(0.1, 0.2, 0.3));
             let shapes = shapes.iter().filter(|shape| {
-                direction != Direction::Around || !matches!(shape, Shape::Point | Shape::Line { .. })
+                direction != Direction::Around
+                    || !matches!(shape, Shape::Point | Shape::Line { .. })
             });
-            let emitters: Vec<_> = shapes.map(|shape| emitter.clone().shape(shape.clone())).collect();
-            assert_agree(&mut Rig::on(device), Effect::default().emitters(emitters), 1.0, |_, _| {});
+            let emitters: Vec<_> =
+                shapes.map(|shape| emitter.clone().shape(shape.clone())).collect();
+            assert_agree(
+                &mut Rig::on(device),
+                Effect::default().emitters(emitters),
+                1.0,
+                |_, _| {},
+            );
         }
     }
 }
@@ -165,10 +182,14 @@ fn collisions() {
 #[test]
 fn a_moving_collider_of_the_scene() {
     let mut rig = Rig::new();
-    let paddle = rig.scene.environment_mut().add_collider(Collider::default(), Vec3::Y * -2.0).unwrap();
+    let paddle =
+        rig.scene.environment_mut().add_collider(Collider::default(), Vec3::Y * -2.0).unwrap();
     let ids = SIMULATORS.map(|simulator| rig.spawn(simulator, burst(1)));
     for frame in 1..=30 {
-        rig.scene.environment_mut().move_collider(paddle, Vec3::Y * (frame as f32 * 0.11 - 2.0)).unwrap();
+        rig.scene
+            .environment_mut()
+            .move_collider(paddle, Vec3::Y * (frame as f32 * 0.11 - 2.0))
+            .unwrap();
         rig.run(1.0 / 60.0);
     }
     let [cpu, gpu] = ids.map(|id| rig.particles(id)[0]);
@@ -186,14 +207,21 @@ fn sub_emitters() {
         .color_random([(0.0, RED), (1.0, BLUE)]);
     let child = |of: &str, on| {
         let link = Parent::new(of, on, 3).chance(0.7).inherit_color(true);
-        Emitter::default().parent(link).life(0.3..=0.5).speed(1.0).spread(180.0).inherit_velocity(0.5)
+        Emitter::default()
+            .parent(link)
+            .life(0.3..=0.5)
+            .speed(1.0)
+            .spread(180.0)
+            .inherit_velocity(0.5)
     };
     for on in [Trigger::Birth, Trigger::Every(0.07), Trigger::Collision, Trigger::Death] {
-        let emitters = [child("child", Trigger::Death), child("parent", on).name("child"), parent.clone()];
+        let emitters =
+            [child("child", Trigger::Death), child("parent", on).name("child"), parent.clone()];
         assert_agree(&mut Rig::new(), Effect::default().emitters(emitters), 0.98, |_, _| {});
     }
     let mut rig = Rig::new();
-    let replacing = child("parent", Trigger::Every(0.05)).capacity(50).overflow(Overflow::ReplaceOldest);
+    let replacing =
+        child("parent", Trigger::Every(0.05)).capacity(50).overflow(Overflow::ReplaceOldest);
     let id = rig.spawn(Simulator::Gpu, Effect::default().emitters([parent, replacing]));
     rig.run(1.5);
     let ages: Vec<_> = rig
@@ -210,7 +238,10 @@ fn events() {
     let mut rig = Rig::new();
     let floor = Collider::default().position(Vec3::Y * -0.5);
     let ids = SIMULATORS.map(|simulator| {
-        rig.spawn(simulator, stream().gravity(Vec3::NEG_Y * 9.0).colliders([floor.clone()]).events(true))
+        rig.spawn(
+            simulator,
+            stream().gravity(Vec3::NEG_Y * 9.0).colliders([floor.clone()]).events(true),
+        )
     });
     ids.iter().for_each(|&id| rig.playback(id).teleport(Vec3::X * 1000.0).unwrap());
     rig.run(1.5);
@@ -262,7 +293,9 @@ fn the_shader_draws_the_size_roll_and_colour_that_the_host_reads() {
         rig.clear();
         rig.scene
             .add_billboards(
-                particles.iter().map(|p| Billboard::at(p.position).size(p.size).roll(p.roll).color(p.color)),
+                particles
+                    .iter()
+                    .map(|p| Billboard::at(p.position).size(p.size).roll(p.roll).color(p.color)),
             )
             .unwrap();
         drawn.assert_like(&rig.draw(), 0.005);
@@ -272,11 +305,15 @@ fn the_shader_draws_the_size_roll_and_colour_that_the_host_reads() {
 #[test]
 fn events_of_a_local_effect_are_where_it_was_at_the_time() {
     on_both(|rig, simulator| {
-        let id = rig.spawn(simulator, Effect::from(burst(1).life(0.01).events(true)).space(Space::Local));
+        let id = rig
+            .spawn(simulator, Effect::from(burst(1).life(0.01).events(true)).space(Space::Local));
         rig.scene.advance(0.02).unwrap();
         rig.playback(id).teleport(Vec3::X * 50.0).unwrap();
         rig.scene.shift_origin(Vec3::Y).unwrap();
         rig.flush().unwrap();
-        assert_eq!(rig.scene.drain_events().map(|event| event.position).collect::<Vec<_>>(), [DVec3::Y]);
+        assert_eq!(
+            rig.scene.drain_events().map(|event| event.position).collect::<Vec<_>>(),
+            [DVec3::Y]
+        );
     });
 }

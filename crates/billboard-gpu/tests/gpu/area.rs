@@ -4,7 +4,12 @@ use super::*;
 
 /// On both simulators and backends: in the open, at two edges, and around the camera.
 fn wherever(emitter: &Emitter, check: impl Fn(&mut Rig)) {
-    let places = [vec3(9.0, -4.0, 0.0), vec3(-30.0, 20.0, 3.0), vec3(17.0, 15.0, 14.0), vec3(0.0, 0.0, 30.0)];
+    let places = [
+        vec3(9.0, -4.0, 0.0),
+        vec3(-30.0, 20.0, 3.0),
+        vec3(17.0, 15.0, 14.0),
+        vec3(0.0, 0.0, 30.0),
+    ];
     for (device, simulator) in [(Device::Primary, Simulator::Gpu), (Device::Gl, Simulator::Cpu)] {
         let mut rig = Rig::on(device);
         rig.camera = lens_camera(Vec3::Z * 32.0);
@@ -22,7 +27,8 @@ fn wherever(emitter: &Emitter, check: impl Fn(&mut Rig)) {
 /// The picture is the same when something invisible, with no bounds of its own, widens the area to the view.
 fn assert_area_loses_nothing(rig: &mut Rig, unbounded: Look) {
     let tight = rig.draw();
-    let id = rig.add(square(Vec3::ZERO, 1.0).color(Color::rgba(0.0, 0.0, 0.0, 0.0)).look(unbounded));
+    let id =
+        rig.add(square(Vec3::ZERO, 1.0).color(Color::rgba(0.0, 0.0, 0.0, 0.0)).look(unbounded));
     assert!(tight.sum().x > 1.0);
     tight.assert_like(&rig.draw(), 1e-4);
     rig.scene.remove_billboard(id).unwrap();
@@ -62,6 +68,7 @@ fn reduced_particles_at_the_rim_of_an_effect_are_kept() {
 fn soft_particles_and_trails_find_the_depth_wherever_they_are() {
     let soft = Look::default().soft(30.0);
     let trail = Trail::default().look(soft.clone());
-    let emitter = rim(100).size(2.0).direction(Direction::Outward).speed(6.0).look(soft.clone()).trail(trail);
+    let emitter =
+        rim(100).size(2.0).direction(Direction::Outward).speed(6.0).look(soft.clone()).trail(trail);
     wherever(&emitter, |rig| assert_area_loses_nothing(rig, soft.clone()));
 }

@@ -8,7 +8,9 @@ fn billboards_are_added_changed_and_removed_by_handle() {
         let left = rig.add(square(Vec3::X * -10.0, 4.0).color(RED));
         let right = rig.add(square(Vec3::X * 10.0, 4.0).color(GREEN));
         assert_eq!(rig.draw().sum(), vec4(16.0, 16.0, 0.0, 32.0));
-        rig.scene.set_billboard(left, square(Vec3::Y * 10.0, 2.0).color(BLUE).look(additive())).unwrap();
+        rig.scene
+            .set_billboard(left, square(Vec3::Y * 10.0, 2.0).color(BLUE).look(additive()))
+            .unwrap();
         assert_eq!(rig.scene.remove_billboard(right).unwrap().color, GREEN);
         let picture = rig.draw();
         assert_eq!(

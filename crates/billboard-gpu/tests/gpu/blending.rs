@@ -9,7 +9,9 @@ const PAINT: Color = Color::rgba(0.8, 0.4, 0.0, 0.25);
 
 fn encoded(linear: Vec3) -> Vec4 {
     linear
-        .map(|value| if value <= 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 })
+        .map(|value| {
+            if value <= 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+        })
         .extend(1.0)
 }
 
@@ -30,9 +32,9 @@ fn float_and_srgb_targets_blend_in_linear_light() {
     ];
     everywhere(|rig| {
         rig.canvas.background = GREY;
-        cases
-            .iter()
-            .for_each(|&(blend, expected)| assert_color(painted(rig, blend, PAINT), expected.extend(1.0)));
+        cases.iter().for_each(|&(blend, expected)| {
+            assert_color(painted(rig, blend, PAINT), expected.extend(1.0))
+        });
     });
     let mut rig = Rig::new();
     rig.retarget(TextureFormat::Rgba8UnormSrgb, 1);
@@ -54,7 +56,9 @@ fn a_plain_unorm_target_gets_encoded_colours() {
     assert_color(painted(&mut rig, Blend::Additive, PAINT), encoded(Vec3::from(PAINT) * 0.25));
     rig.canvas.background = wgpu::Color::WHITE;
     assert_color(painted(&mut rig, Blend::Multiply, opaque), shown);
-    rig.view.set_target(Target::new(TextureFormat::Rgba8Unorm).depth(DEPTH).encode_srgb(false)).unwrap();
+    rig.view
+        .set_target(Target::new(TextureFormat::Rgba8Unorm).depth(DEPTH).encode_srgb(false))
+        .unwrap();
     assert_color(painted(&mut rig, Blend::Alpha, opaque), opaque);
 }
 
@@ -73,14 +77,17 @@ fn alpha_to_coverage_covers_a_share_of_the_samples_and_hides_what_is_behind_them
 #[test]
 fn cut_outs_write_depth_or_else_are_sorted() {
     let mut rig = Rig::new();
-    let cut =
-        Look::default().blend(Blend::Cutout(0.5)).texture(rig.image("half", &[[RED, with_alpha(RED, 0.0)]]));
+    let cut = Look::default()
+        .blend(Blend::Cutout(0.5))
+        .texture(rig.image("half", &[[RED, with_alpha(RED, 0.0)]]));
     rig.add(square(Vec3::Z, 16.0).look(cut));
     rig.add(square(Vec3::ZERO, 16.0).color(GREEN).look(Look::default().blend(Blend::Cutout(0.5))));
     rig.add(square(Vec3::NEG_Z, 16.0).color(BLUE));
     for read_only in [false, true] {
         rig.view
-            .set_target(Target::new(TextureFormat::Rgba16Float).depth(DEPTH).read_only_depth(read_only))
+            .set_target(
+                Target::new(TextureFormat::Rgba16Float).depth(DEPTH).read_only_depth(read_only),
+            )
             .unwrap();
         let picture = rig.draw();
         assert_color(picture.at(-1, 0), RED);

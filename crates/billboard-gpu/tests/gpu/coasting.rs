@@ -48,7 +48,12 @@ fn every_change_reaches_a_coasting_effect() {
             rig.run(1.0);
             (rig.particles(id), rig.playback(id).live())
         });
-        assert!(cpu.1 > 70 && (cpu.1, cpu.1) == (gpu.0.len(), gpu.1), "{name}: {} and {}", cpu.1, gpu.1);
+        assert!(
+            cpu.1 > 70 && (cpu.1, cpu.1) == (gpu.0.len(), gpu.1),
+            "{name}: {} and {}",
+            cpu.1,
+            gpu.1
+        );
         for (expected, found) in cpu.0.iter().zip(&gpu.0) {
             let alike = found.position.abs_diff_eq(expected.position, 2e-3)
                 && (found.age - expected.age).abs() < 1e-4;

@@ -63,7 +63,10 @@ fn soft_particles_work_in_a_viewport_and_are_hard_without_depth() {
     drop(pass);
     rig.host.finish(encoder);
     let picture = rig.canvas.picture(&rig.host);
-    assert_eq!([-17, -12, 12, 16].map(|x| picture.at(x, 2).y), [0.0, 0.5, 1.0, 0.0].map(|y: f32| y));
+    assert_eq!(
+        [-17, -12, 12, 16].map(|x| picture.at(x, 2).y),
+        [0.0, 0.5, 1.0, 0.0].map(|y: f32| y)
+    );
 
     rig.clear();
     build(&mut rig);

@@ -63,7 +63,10 @@ fn rendering_a_view_that_this_renderer_has_not_prepared_is_an_error() {
     };
     assert_eq!(render(&rig, &rig.view), Err(Error::NotPrepared));
     rig.draw();
-    assert_eq!((render(&rig, &rig.view), render(&other, &rig.view)), (Ok(()), Err(Error::NotPrepared)));
+    assert_eq!(
+        (render(&rig, &rig.view), render(&other, &rig.view)),
+        (Ok(()), Err(Error::NotPrepared))
+    );
 }
 
 #[test]
@@ -90,7 +93,10 @@ fn several_frames_can_share_a_submission() {
     let mut encoder = rig.host.encoder();
     for dt in [0.01, 0.02, 0.04] {
         let Rig { host, scene, view, camera, .. } = &mut rig;
-        scene.advance(dt).and_then(|()| host.renderer.prepare(&mut encoder, scene, view, camera)).unwrap();
+        scene
+            .advance(dt)
+            .and_then(|()| host.renderer.prepare(&mut encoder, scene, view, camera))
+            .unwrap();
     }
     rig.host.finish(encoder);
     assert!((rig.particles(id)[0].position.y - 0.7).abs() < 1e-5);
@@ -123,7 +129,9 @@ fn impossible_targets_textures_and_simulators_are_refused() {
     }
     assert!(matches!(make(Target::new(TextureFormat::Rgba8Uint)), Error::Unsupported { .. }));
     let unreadable = rig.host.texture(DEPTH, 1, TextureUsages::empty());
-    assert!(rig.view.set_depth(Some(&unreadable)).unwrap_err().to_string().contains("TEXTURE_BINDING"));
+    assert!(
+        rig.view.set_depth(Some(&unreadable)).unwrap_err().to_string().contains("TEXTURE_BINDING")
+    );
     assert!(matches!(
         rig.scene.spawn_on(Simulator::Gpu, &fountain().into(), Vec3::ZERO),
         Err(Error::Unsupported { .. })

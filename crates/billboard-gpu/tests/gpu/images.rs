@@ -18,14 +18,25 @@ fn an_image_is_upright_and_can_be_replaced_and_removed() {
         let texture = rig.image("quarters", &[[RED, GREEN], [BLUE, Color::WHITE]]);
         let id = rig.add(textured(&texture, 32.0));
         let picture = rig.draw();
-        for (x, y, color) in [(-12, 12, RED), (12, 12, GREEN), (-12, -12, BLUE), (12, -12, Color::WHITE)] {
+        for (x, y, color) in
+            [(-12, 12, RED), (12, 12, GREEN), (-12, -12, BLUE), (12, -12, Color::WHITE)]
+        {
             assert_color(picture.at(x, y), color);
         }
         rig.scene
-            .set_image(texture.clone(), Image::from_rgba8(300, 1, &[188, 0, 0, 255].repeat(300)).unwrap())
+            .set_image(
+                texture.clone(),
+                Image::from_rgba8(300, 1, &[188, 0, 0, 255].repeat(300)).unwrap(),
+            )
             .unwrap();
         assert_color(rig.draw().at(12, -12), vec4(0.503, 0.0, 0.0, 1.0));
-        assert!(rig.scene.remove_image(&texture).unwrap_err().to_string().contains("`quarters` is in use"));
+        assert!(
+            rig.scene
+                .remove_image(&texture)
+                .unwrap_err()
+                .to_string()
+                .contains("`quarters` is in use")
+        );
         rig.scene.remove_billboard(id).unwrap();
         rig.scene.remove_image(&texture).unwrap();
         assert!(
@@ -42,20 +53,24 @@ fn an_image_is_upright_and_can_be_replaced_and_removed() {
 fn neighbouring_frames_never_bleed_at_any_size() {
     let mut rig = Rig::new();
     for frame_side in [64, 37] {
-        let checked =
-            |x: u32, y: u32| if (x / frame_side + y / frame_side).is_multiple_of(2) { RED } else { GREEN };
+        let checked = |x: u32, y: u32| {
+            if (x / frame_side + y / frame_side).is_multiple_of(2) { RED } else { GREEN }
+        };
         rig.scene
             .set_image(
                 Texture::named("book"),
                 Image::from_fn(3 * frame_side, 3 * frame_side, checked).unwrap(),
             )
             .unwrap();
-        let look =
-            Look::default().texture(Texture::named("book")).flipbook(Flipbook::default().columns(3).rows(3));
+        let look = Look::default()
+            .texture(Texture::named("book"))
+            .flipbook(Flipbook::default().columns(3).rows(3));
         for side in [60.0, 23.0, 9.0, 5.0, 2.5, 1.2] {
             for (frame, color) in [(4.0, RED), (5.0, GREEN)] {
                 let sum = rig
-                    .draw_only(square(vec3(0.3, 0.4, 0.0), side).roll(0.3).frame(frame).look(look.clone()))
+                    .draw_only(
+                        square(vec3(0.3, 0.4, 0.0), side).roll(0.3).frame(frame).look(look.clone()),
+                    )
                     .sum();
                 assert!((sum / sum.w).abs_diff_eq(color.into(), 1e-3), "{side}: {sum}");
             }
@@ -84,11 +99,17 @@ fn transparent_black_texels_leave_no_dark_outline() {
 #[test]
 fn mipmaps_average_in_linear_light() {
     let mut rig = Rig::new();
-    let bytes: Vec<u8> =
-        (0..128 * 128).flat_map(|n| if (n + n / 128) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] }).collect();
-    rig.scene.set_image(Texture::named("chess"), Image::from_rgba8(128, 128, &bytes).unwrap()).unwrap();
-    for pixel in
-        rig.draw_only(textured(&Texture::named("chess"), 14.0)).0.into_iter().filter(|pixel| pixel.w > 0.0)
+    let bytes: Vec<u8> = (0..128 * 128)
+        .flat_map(|n| if (n + n / 128) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] })
+        .collect();
+    rig.scene
+        .set_image(Texture::named("chess"), Image::from_rgba8(128, 128, &bytes).unwrap())
+        .unwrap();
+    for pixel in rig
+        .draw_only(textured(&Texture::named("chess"), 14.0))
+        .0
+        .into_iter()
+        .filter(|pixel| pixel.w > 0.0)
     {
         assert_color(pixel, vec4(0.5, 0.5, 0.5, 1.0));
     }
@@ -102,7 +123,10 @@ fn flipbooks_play_by_life_or_rate_and_blend_and_start_at_random() {
         let mut after = |seconds, emitter: Emitter, book: Flipbook| {
             let id = rig.spawn(
                 simulator,
-                emitter.life(1.0).size(2.0).look(additive().texture(texture.clone()).flipbook(book)),
+                emitter
+                    .life(1.0)
+                    .size(2.0)
+                    .look(additive().texture(texture.clone()).flipbook(book)),
             );
             rig.run(seconds);
             let sum = rig.draw().sum() / 4.0;
@@ -127,9 +151,19 @@ fn files_of_every_pixel_format_give_their_colour() {
     let cases: [(_, _, &[u8], _); 5] = [
         (ColorType::Grayscale, BitDepth::Eight, &[188], vec4(0.503, 0.503, 0.503, 1.0)),
         (ColorType::Grayscale, BitDepth::One, &[0x80], Vec4::ONE),
-        (ColorType::GrayscaleAlpha, BitDepth::Sixteen, &[188, 188, 128, 0], vec4(0.251, 0.251, 0.251, 0.5)),
+        (
+            ColorType::GrayscaleAlpha,
+            BitDepth::Sixteen,
+            &[188, 188, 128, 0],
+            vec4(0.251, 0.251, 0.251, 0.5),
+        ),
         (ColorType::Indexed, BitDepth::Eight, &[1], vec4(0.0, 0.2, 0.0, 0.2)),
-        (ColorType::Rgb, BitDepth::Sixteen, &[255, 255, 0, 0, 188, 188], vec4(1.0, 0.0, 0.503, 1.0)),
+        (
+            ColorType::Rgb,
+            BitDepth::Sixteen,
+            &[255, 255, 0, 0, 188, 188],
+            vec4(1.0, 0.0, 0.503, 1.0),
+        ),
     ];
     for (index, (color, depth, pixel, expected)) in cases.into_iter().enumerate() {
         let path = scratch(&format!("format{index}.png"));
@@ -156,9 +190,11 @@ fn missing_corrupt_and_oversized_images_are_named() {
     image::GrayImage::new(4097, 1).save(scratch("wide.png")).unwrap();
     image::GrayImage::new(64, 64).save(scratch("cut.png")).unwrap();
     std::fs::write(scratch("cut.png"), &std::fs::read(scratch("cut.png")).unwrap()[..50]).unwrap();
-    for (name, problem) in
-        [("absent.png", "cannot be read"), ("cut.png", "cannot be decoded"), ("wide.png", "4097 × 1")]
-    {
+    for (name, problem) in [
+        ("absent.png", "cannot be read"),
+        ("cut.png", "cannot be decoded"),
+        ("wide.png", "4097 × 1"),
+    ] {
         let effect = burst(1).look(Look::default().texture(Texture::File(scratch(name))));
         let message = rig.scene.spawn(&effect.into(), Vec3::ZERO).unwrap_err().to_string();
         assert!(message.contains(name) && message.contains(problem), "{message}");

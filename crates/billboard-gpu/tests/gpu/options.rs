@@ -24,8 +24,9 @@ fn splats_match_quads_within_two_percent_across_the_hand_over() {
         rig.camera = lens_camera(Vec3::Z * 32.0);
         rig.add_wall(Vec3::X * -16.0, vec2(22.0, 64.0));
         rig.share_depth();
-        let dust =
-            cloud(3000).color(Color::rgba(1.0, 0.5, 0.2, 0.1)).look(additive().orientation(Mode::Viewpoint));
+        let dust = cloud(3000)
+            .color(Color::rgba(1.0, 0.5, 0.2, 0.1))
+            .look(additive().orientation(Mode::Viewpoint));
         for emitter in [
             dust.clone().size(1.5),
             dust.size(0.5..=6.0).roll(0.0..=90.0).look(additive().texture(Texture::Glow)),
@@ -47,7 +48,8 @@ fn wide_bright_splats_carry_whole_units_to_their_own_pixels() {
     rig.set_options(ViewOptions::default().splat_size(16.0));
     for (count, color) in [(1, Color::rgb(2.5, 0.25, 7.0)), (9, Color::rgb(0.75, 1.5, 0.125))] {
         rig.clear();
-        let patch = burst(count).offset(vec3(3.5, -1.5, 0.0)).size(7.0).aspect(5.0 / 7.0).color(color);
+        let patch =
+            burst(count).offset(vec3(3.5, -1.5, 0.0)).size(7.0).aspect(5.0 / 7.0).color(color);
         rig.spawn(Simulator::Gpu, patch.look(additive()));
         rig.run(0.02);
         let picture = rig.draw();
@@ -93,10 +95,13 @@ fn splatting_steps_aside_where_order_or_depth_would_be_wrong() {
     let plain = rig.draw();
     rig.set_options(splatting());
     let (picture, outcome) = rig.try_draw();
-    assert!(picture == plain && outcome.unwrap_err().to_string().contains("call `View::set_depth`"));
+    assert!(
+        picture == plain && outcome.unwrap_err().to_string().contains("call `View::set_depth`")
+    );
     rig.share_depth();
     for blend in [Blend::Alpha, Blend::Cutout(0.5)] {
-        let id = rig.add(square(Vec3::ZERO, 30.0).color(Color::BLACK).look(Look::default().blend(blend)));
+        let id = rig
+            .add(square(Vec3::ZERO, 30.0).color(Color::BLACK).look(Look::default().blend(blend)));
         let [quads, splats] = without_and_with(&mut rig, splatting());
         assert!(quads == splats);
         rig.scene.remove_billboard(id).unwrap();
@@ -121,7 +126,8 @@ fn reduced_resolution_matches_within_three_percent_at_half() {
         );
         rig.run(0.02);
         for (resolution, tolerance) in [(Resolution::Half, 0.03), (Resolution::Quarter, 0.12)] {
-            let [full, reduced] = without_and_with(rig, ViewOptions::default().resolution(resolution));
+            let [full, reduced] =
+                without_and_with(rig, ViewOptions::default().resolution(resolution));
             full.assert_like(&reduced, tolerance);
             assert!(full != reduced);
         }
@@ -135,9 +141,12 @@ fn reduced_resolution_leaves_no_halo_at_the_hosts_edges() {
     rig.add_wall(vec3(-12.0, 0.0, 0.0), vec2(14.0, 30.0));
     rig.add_wall(vec3(9.5, 0.0, 0.0), vec2(1.0, 50.0));
     rig.share_depth();
-    rig.add(square(Vec3::Z * -20.0, 300.0).color(GREEN).look(Look::default().reduced_resolution(true)));
+    rig.add(
+        square(Vec3::Z * -20.0, 300.0).color(GREEN).look(Look::default().reduced_resolution(true)),
+    );
     for resolution in [Resolution::Half, Resolution::Quarter] {
-        let [full, reduced] = without_and_with(&mut rig, ViewOptions::default().resolution(resolution));
+        let [full, reduced] =
+            without_and_with(&mut rig, ViewOptions::default().resolution(resolution));
         assert_color(full.at(9, 0), Color::BLACK);
         for ((point, expected), found) in full.pixels().zip(reduced.0) {
             assert!(found.abs_diff_eq(expected, 0.02), "{resolution:?} at {point}: {found}");
@@ -148,8 +157,9 @@ fn reduced_resolution_leaves_no_halo_at_the_hosts_edges() {
 #[test]
 fn trimming_changes_no_pixel_but_covers_fewer() {
     let mut rig = Rig::new();
-    let spot =
-        |x: u32, y: u32| with_alpha(RED, f32::from(vec2(x as f32 - 40.0, y as f32 - 25.0).length() < 14.0));
+    let spot = |x: u32, y: u32| {
+        with_alpha(RED, f32::from(vec2(x as f32 - 40.0, y as f32 - 25.0).length() < 14.0))
+    };
     rig.scene.set_image(Texture::named("spot"), Image::from_fn(64, 64, spot).unwrap()).unwrap();
     for texture in [Texture::named("spot"), Texture::Glow, Texture::Smoke, Texture::Spark] {
         let id = rig.add(square(Vec3::ZERO, 66.0).roll(0.2).look(Look::default().texture(texture)));
@@ -176,12 +186,19 @@ fn matrices_from_the_kernels_draw_particles_as_the_shader_does() {
         rig.camera = lens_camera(vec3(20.0, 10.0, 30.0));
         let modes = [Mode::Viewpoint, Mode::Axis(Vec3::Y), Mode::Velocity { stretch: 0.5 }];
         let emitters = modes.map(|mode| {
-            cloud(37).size(3.0).speed(6.0).spread(180.0).roll(20.0).look(additive().orientation(mode))
+            cloud(37)
+                .size(3.0)
+                .speed(6.0)
+                .spread(180.0)
+                .roll(20.0)
+                .look(additive().orientation(mode))
         });
-        let id = rig.spawn(Simulator::Cpu, Effect::default().emitters(emitters).space(Space::Local));
+        let id =
+            rig.spawn(Simulator::Cpu, Effect::default().emitters(emitters).space(Space::Local));
         rig.playback(id).turn_to(Quat::from_rotation_x(1.0)).unwrap();
         rig.run(0.1);
-        let [shader, matrices] = without_and_with(rig, ViewOptions::default().orienting(Orienting::Matrices));
+        let [shader, matrices] =
+            without_and_with(rig, ViewOptions::default().orienting(Orienting::Matrices));
         shader.assert_like(&matrices, 0.005);
         assert!(rig.view.stats().bytes_uploaded > 111 * 48);
     });
@@ -193,9 +210,13 @@ fn hard_edged_smoke_matches_within_three_percent_at_half() {
         rig.camera = lens_camera(Vec3::Z * 64.0);
         rig.share_depth();
         let look = Look::default().orientation(Mode::Viewpoint).reduced_resolution(true);
-        rig.spawn(simulator, cloud(100).size(80.0).color(Color::rgba(1.0, 0.5, 0.2, 0.1)).look(look));
+        rig.spawn(
+            simulator,
+            cloud(100).size(80.0).color(Color::rgba(1.0, 0.5, 0.2, 0.1)).look(look),
+        );
         rig.run(0.02);
-        let [full, half] = without_and_with(rig, ViewOptions::default().resolution(Resolution::Half));
+        let [full, half] =
+            without_and_with(rig, ViewOptions::default().resolution(Resolution::Half));
         full.assert_like(&half, 0.03);
         assert!(full != half);
     });

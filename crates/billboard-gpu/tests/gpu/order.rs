@@ -15,8 +15,14 @@ fn sheet(z: f32, color: Color) -> Emitter {
 fn both_simulators_and_billboards_blend_in_one_order_in_one_draw() {
     for device in [Device::Primary, Device::Gl] {
         let mut rig = Rig::on(device);
-        rig.spawn(Simulator::Gpu, Effect::default().emitters([sheet(3.0, RED), sheet(-3.0, GREEN)]));
-        rig.spawn(Simulator::Cpu, Effect::default().emitters([sheet(-1.0, BLUE), sheet(2.0, GREEN)]));
+        rig.spawn(
+            Simulator::Gpu,
+            Effect::default().emitters([sheet(3.0, RED), sheet(-3.0, GREEN)]),
+        );
+        rig.spawn(
+            Simulator::Cpu,
+            Effect::default().emitters([sheet(-1.0, BLUE), sheet(2.0, GREEN)]),
+        );
         rig.add(square(Vec3::ZERO, 8.0).color(with_alpha(RED, 0.5)));
         rig.run(0.1);
         assert_color(rig.draw().at(0, 0), stacked(&[GREEN, BLUE, RED, GREEN, RED]));
@@ -29,7 +35,10 @@ fn fire_and_smoke_at_one_spot_interleave() {
     on_both(|rig, simulator| {
         let flames = [-2.0, 0.0, 2.0].map(|z| sheet(z, RED).look(additive()));
         rig.spawn(simulator, Effect::default().emitters(flames));
-        rig.spawn(simulator, Effect::default().emitters([-1.0, 1.0].map(|z| sheet(z, Color::BLACK))));
+        rig.spawn(
+            simulator,
+            Effect::default().emitters([-1.0, 1.0].map(|z| sheet(z, Color::BLACK))),
+        );
         rig.run(0.1);
         assert_color(rig.draw().at(0, 0), vec4(0.125 + 0.25 + 0.5, 0.0, 0.0, 0.75));
     });
@@ -40,7 +49,9 @@ fn layers_override_depth() {
     everywhere(|rig| {
         for (z, layer, color) in [(-5.0, 1, RED), (0.0, 0, GREEN), (5.0, -1, BLUE)] {
             rig.add(
-                square(Vec3::Z * z, 8.0).color(with_alpha(color, 0.5)).look(Look::default().layer(layer)),
+                square(Vec3::Z * z, 8.0)
+                    .color(with_alpha(color, 0.5))
+                    .look(Look::default().layer(layer)),
             );
         }
         assert_color(rig.draw().at(0, 0), stacked(&[BLUE, GREEN, RED]));
@@ -104,8 +115,11 @@ fn the_cpu_and_the_gpu_cull_and_sort_to_one_picture() {
     let mut rig = Rig::new();
     rig.camera = lens_camera(vec3(10.0, 5.0, 20.0));
     let colors = [(0.0, with_alpha(RED, 0.6)), (1.0, with_alpha(GREEN, 0.6))];
-    let cloud =
-        burst(3001).shape(Shape::Sphere { radius: 40.0, shell: false }).size(2.0).speed(9.0).spread(180.0);
+    let cloud = burst(3001)
+        .shape(Shape::Sphere { radius: 40.0, shell: false })
+        .size(2.0)
+        .speed(9.0)
+        .spread(180.0);
     rig.spawn(Simulator::Cpu, cloud.color_random(colors).trail(Trail::default().segments(3)));
     rig.scene
         .add_billboards(
@@ -119,6 +133,11 @@ fn the_cpu_and_the_gpu_cull_and_sort_to_one_picture() {
         (picture, rig.view.stats())
     });
     cpu.0.assert_like(&gpu.0, 1e-3);
-    assert!(cpu.1.culled > 5000 && cpu.1.culled.abs_diff(gpu.1.culled) <= 2, "{:?} {:?}", cpu.1, gpu.1);
+    assert!(
+        cpu.1.culled > 5000 && cpu.1.culled.abs_diff(gpu.1.culled) <= 2,
+        "{:?} {:?}",
+        cpu.1,
+        gpu.1
+    );
     assert!(cpu.1.dispatches == 0 && gpu.1.dispatches > 0);
 }

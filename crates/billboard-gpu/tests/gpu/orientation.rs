@@ -22,20 +22,25 @@ fn every_mode_covers_the_pixels_that_projection_predicts_either_way() {
     everywhere(|rig| {
         let (rig, compared) = (std::cell::RefCell::new(rig), std::cell::Cell::new(0));
         let cases = (viewers(), orientations(), placements(), any::<bool>());
-        let outcome =
-            TestRunner::new(seeded(160)).run(&cases, |(viewer, orientation, placement, diamond)| {
+        let outcome = TestRunner::new(seeded(160)).run(
+            &cases,
+            |(viewer, orientation, placement, diamond)| {
                 let ahead = viewer.eye + viewer.forward.normalize() * 12.0;
                 let placement = placement.position(ahead + placement.position.as_vec3() * 0.2);
                 let (camera, outline) =
                     (viewer.camera(), if diamond { Outline::Diamond } else { Outline::Quad });
                 let project = |&corner: &Vec2| {
-                    let relative = viewer.point(&orientation, &placement, corner)? - camera.position();
+                    let relative =
+                        viewer.point(&orientation, &placement, corner)? - camera.position();
                     Some(
-                        camera.clip_from_relative().project_point3(relative.as_vec3()).xy() * SIDE as f32
+                        camera.clip_from_relative().project_point3(relative.as_vec3()).xy()
+                            * SIDE as f32
                             / 2.0,
                     )
                 };
-                let Some(corners) = outline.corners().iter().map(project).collect::<Option<Vec<_>>>() else {
+                let Some(corners) =
+                    outline.corners().iter().map(project).collect::<Option<Vec<_>>>()
+                else {
                     return Ok(());
                 };
                 let mut rig = rig.borrow_mut();
@@ -45,7 +50,9 @@ fn every_mode_covers_the_pixels_that_projection_predicts_either_way() {
                     let look = Look::default().orientation(orientation).outline(outline.clone());
                     let billboard =
                         Billboard::at(placement.position).size(placement.size).roll(placement.roll);
-                    for (point, color) in rig.draw_only(billboard.axis(placement.axis).look(look)).pixels() {
+                    for (point, color) in
+                        rig.draw_only(billboard.axis(placement.axis).look(look)).pixels()
+                    {
                         let inside = depth_inside(&corners, point);
                         prop_assert!(
                             inside.abs() < 0.1 || (inside > 0.0) == (color.w > 0.0),
@@ -55,7 +62,8 @@ fn every_mode_covers_the_pixels_that_projection_predicts_either_way() {
                     }
                 }
                 Ok(())
-            });
+            },
+        );
         outcome.unwrap();
         assert!(compared.get() > 5000);
     });
@@ -63,9 +71,9 @@ fn every_mode_covers_the_pixels_that_projection_predicts_either_way() {
 
 fn read_matrices(rig: &Rig, matrices: &MatrixBuffer) -> Vec<Mat4> {
     let size = u64::from(matrices.count()) * 48;
-    let bytes = rig
-        .host
-        .read(size, |encoder, copy| encoder.copy_buffer_to_buffer(matrices.buffer(), 0, copy, 0, size));
+    let bytes = rig.host.read(size, |encoder, copy| {
+        encoder.copy_buffer_to_buffer(matrices.buffer(), 0, copy, 0, size)
+    });
     bytes.chunks(48).map(|row| bytemuck::pod_read_unaligned::<Matrix3x4>(row).into()).collect()
 }
 
@@ -88,8 +96,10 @@ fn the_wgsl_gives_the_reference_matrices_of_particles() {
                 let mut rig = rig.borrow_mut();
                 rig.clear();
                 rig.camera = viewer.camera();
-                let emitter =
-                    burst(count).shape(Shape::Sphere { radius: 8.0, shell: false }).speed(2.0).spread(180.0);
+                let emitter = burst(count)
+                    .shape(Shape::Sphere { radius: 8.0, shell: false })
+                    .speed(2.0)
+                    .spread(180.0);
                 let id = rig.spawn(
                     simulator,
                     emitter
@@ -102,10 +112,14 @@ fn the_wgsl_gives_the_reference_matrices_of_particles() {
                 let (matrices, particles) = (exported(&mut rig, id), rig.particles(id));
                 prop_assert_eq!(matrices.len(), count as usize);
                 for particle in particles {
-                    let axis = matches!(orientation.mode, Mode::Velocity { .. }).then_some(particle.velocity);
-                    let placement =
-                        Placement::at(particle.position).size(particle.size).roll(particle.roll).axis(axis);
-                    let Some(expected) = viewer.point(&orientation, &placement, vec2(0.5, -0.25)) else {
+                    let axis = matches!(orientation.mode, Mode::Velocity { .. })
+                        .then_some(particle.velocity);
+                    let placement = Placement::at(particle.position)
+                        .size(particle.size)
+                        .roll(particle.roll)
+                        .axis(axis);
+                    let Some(expected) = viewer.point(&orientation, &placement, vec2(0.5, -0.25))
+                    else {
                         continue;
                     };
                     let model = if orientation.plane == ModelPlane::Xz {
@@ -131,10 +145,17 @@ fn the_wgsl_gives_the_reference_matrices_of_particles() {
 fn the_kernels_write_into_a_buffer_that_the_host_can_read() {
     everywhere(|rig| {
         let x: Vec<_> = (0..70_001).map(|index| index as f32).collect();
-        let (mut matrices, orientation) = (MatrixBuffer::new(&rig.host.renderer), Mode::ViewPlane.into());
-        matrices.write(&rig.host.renderer, &Batch::new(&x, &x, &x), &orientation, &rig.camera).unwrap();
-        let refusal =
-            matrices.write(&rig.host.renderer, &Batch::new(&x[1..], &x, &x), &orientation, &rig.camera);
+        let (mut matrices, orientation) =
+            (MatrixBuffer::new(&rig.host.renderer), Mode::ViewPlane.into());
+        matrices
+            .write(&rig.host.renderer, &Batch::new(&x, &x, &x), &orientation, &rig.camera)
+            .unwrap();
+        let refusal = matrices.write(
+            &rig.host.renderer,
+            &Batch::new(&x[1..], &x, &x),
+            &orientation,
+            &rig.camera,
+        );
         assert!(matches!(refusal, Err(Error::Length { .. })));
         let expected: Vec<_> = x.iter().map(|&x| Mat4::from_translation(Vec3::splat(x))).collect();
         assert!(read_matrices(rig, &matrices) == expected);
@@ -163,9 +184,12 @@ fn a_locked_sprite_seen_from_straight_above_is_finite_and_still() {
     let mut rig = Rig::new();
     let above = glam::camera::rh::view::look_at_mat4(Vec3::Y * 20.0, Vec3::ZERO, Vec3::Z);
     rig.camera =
-        Camera::new(above, glam::camera::rh::proj::directx::perspective(1.0, 1.0, 0.1, 100.0)).unwrap();
-    let id =
-        rig.spawn(Simulator::Gpu, burst(1).size(1.0).look(Look::default().orientation(Mode::Axis(Vec3::Y))));
+        Camera::new(above, glam::camera::rh::proj::directx::perspective(1.0, 1.0, 0.1, 100.0))
+            .unwrap();
+    let id = rig.spawn(
+        Simulator::Gpu,
+        burst(1).size(1.0).look(Look::default().orientation(Mode::Axis(Vec3::Y))),
+    );
     rig.run(0.1);
     let matrix = exported(&mut rig, id)[0];
     assert!((matrix.determinant() - 1.0).abs() < 1e-4 && matrix.y_axis == Vec4::Y);
@@ -175,8 +199,9 @@ fn a_locked_sprite_seen_from_straight_above_is_finite_and_still() {
 #[test]
 fn an_orthographic_camera_gives_the_same_shape_in_a_corner() {
     let mut rig = Rig::new();
-    let sprite =
-        |at| Billboard::at(at).size(vec2(8.0, 4.0)).look(Look::default().orientation(Mode::Viewpoint));
+    let sprite = |at| {
+        Billboard::at(at).size(vec2(8.0, 4.0)).look(Look::default().orientation(Mode::Viewpoint))
+    };
     assert_eq!(rig.draw_only(sprite(Vec3::ZERO)).bounds(), [vec2(-4.0, -2.0), vec2(4.0, 2.0)]);
     let corner = rig.draw_only(sprite(vec3(26.0, 28.0, 40.0)));
     assert_eq!((corner.bounds(), corner.sum().w), ([vec2(22.0, 26.0), vec2(30.0, 30.0)], 32.0));
@@ -187,8 +212,8 @@ fn a_rolled_sprite_under_a_scaled_parent_keeps_its_right_angles() {
     let parent = DAffine3::from_scale(DVec3::new(3.0, 1.0, 1.0));
     let sprite = Billboard::default().size(vec2(16.0, 8.0)).roll(45f32.to_radians()).under(parent);
     for (point, color) in Rig::new().draw_only(sprite).pixels() {
-        let inside =
-            (vec2(24.0, 4.0) - Vec2::from_angle(-45f32.to_radians()).rotate(point).abs()).min_element();
+        let inside = (vec2(24.0, 4.0) - Vec2::from_angle(-45f32.to_radians()).rotate(point).abs())
+            .min_element();
         assert!(inside.abs() < 0.1 || (inside > 0.0) == (color.w > 0.0), "at {point}");
     }
 }

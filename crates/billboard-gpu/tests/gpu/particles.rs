@@ -5,8 +5,10 @@ use super::*;
 #[test]
 fn particles_fly_into_view_from_an_emitter_outside_it() {
     on_both(|rig, simulator| {
-        let id = rig
-            .spawn(simulator, burst(1).life(2.5).size(4.0).direction(Direction::Along(Vec3::X)).speed(100.0));
+        let id = rig.spawn(
+            simulator,
+            burst(1).life(2.5).size(4.0).direction(Direction::Along(Vec3::X)).speed(100.0),
+        );
         rig.playback(id).teleport(Vec3::X * -200.0).unwrap();
         rig.run(2.0);
         assert_eq!(rig.draw().bounds(), [Vec2::splat(-2.0), Vec2::splat(2.0)]);
@@ -50,7 +52,12 @@ fn the_frame_rate_changes_nothing() {
         });
         for particles in &runs {
             assert_eq!(particles.len(), count);
-            assert!(particles.iter().zip(&runs[0]).all(|(a, b)| a.position.abs_diff_eq(b.position, 2e-3)));
+            assert!(
+                particles
+                    .iter()
+                    .zip(&runs[0])
+                    .all(|(a, b)| a.position.abs_diff_eq(b.position, 2e-3))
+            );
         }
     }
 }
@@ -72,7 +79,10 @@ fn a_fast_emitter_leaves_an_even_trail_and_a_teleport_none() {
         trail.len() >= 50 && trail.windows(2).all(|pair| (pair[1] - pair[0] - 1.0).abs() < 0.01),
         "{trail:?}"
     );
-    assert!(arrived.len() >= 9 && arrived.iter().all(|&x| (x - 5000.0).abs() < 0.01), "{arrived:?}");
+    assert!(
+        arrived.len() >= 9 && arrived.iter().all(|&x| (x - 5000.0).abs() < 0.01),
+        "{arrived:?}"
+    );
 }
 
 #[test]
@@ -82,15 +92,20 @@ fn shifting_the_origin_leaves_the_picture_alone() {
         rig.scene.set_lighting(Lighting::default().points([lamp])).unwrap();
         rig.spawn(
             simulator,
-            burst(200).speed(20.0).spread(180.0).size(2.0).look(Look::default().shading(Shading::Flat)),
+            burst(200)
+                .speed(20.0)
+                .spread(180.0)
+                .size(2.0)
+                .look(Look::default().shading(Shading::Flat)),
         );
-        rig.add(
-            square(Vec3::X * 25.0, 6.0).look(
-                Look::default().orientation(Orientation::from(Mode::Viewpoint).target(DVec3::Z * 20.0)),
-            ),
-        );
+        rig.add(square(Vec3::X * 25.0, 6.0).look(
+            Look::default().orientation(Orientation::from(Mode::Viewpoint).target(DVec3::Z * 20.0)),
+        ));
         rig.scene
-            .add_ribbon(&Ribbon::default().points([Vec3::ZERO, Vec3::X * 9.0]).width(2.0), Vec3::Y * 28.0)
+            .add_ribbon(
+                &Ribbon::default().points([Vec3::ZERO, Vec3::X * 9.0]).width(2.0),
+                Vec3::Y * 28.0,
+            )
             .unwrap();
         rig.run(0.5);
         let (before, offset) = (rig.draw(), DVec3::new(10_000.0, 0.0, -10_000.0));
@@ -120,27 +135,43 @@ fn losses_to_capacity_are_counted_and_emission_carries_on() {
         rig.run(0.5);
         for (id, ages) in [(dropping, 0.4..0.51), (replacing, 0.0..0.09)] {
             let particles = rig.particles(id);
-            assert!(particles.len() == 50 && particles.iter().all(|particle| ages.contains(&particle.age)));
+            assert!(
+                particles.len() == 50
+                    && particles.iter().all(|particle| ages.contains(&particle.age))
+            );
             assert!(rig.playback(id).dropped().abs_diff(250) <= 1);
         }
         rig.run(0.8);
-        assert!(rig.particles(dropping).iter().filter(|particle| particle.age < 0.35).count() == 50);
+        assert!(
+            rig.particles(dropping).iter().filter(|particle| particle.age < 0.35).count() == 50
+        );
     });
 }
 
 #[test]
 fn an_edit_keeps_the_particles_and_a_change_of_simulator_replays_them() {
     on_both(|rig, simulator| {
-        let emitter =
-            Emitter::default().rate(50.0).life(3.0).speed(20.0).spread(180.0).size(2.0).look(additive());
+        let emitter = Emitter::default()
+            .rate(50.0)
+            .life(3.0)
+            .speed(20.0)
+            .spread(180.0)
+            .size(2.0)
+            .look(additive());
         let id = rig.spawn(simulator, emitter.clone().color(RED));
         rig.run(1.0);
         let red = rig.draw();
         rig.scene.replace_effect(id, &emitter.color(GREEN).into()).unwrap();
         let green = rig.draw();
-        assert!(red.sum().x > 100.0 && red.0.iter().zip(&green.0).all(|(a, b)| a.x == b.y && b.x == 0.0));
+        assert!(
+            red.sum().x > 100.0
+                && red.0.iter().zip(&green.0).all(|(a, b)| a.x == b.y && b.x == 0.0)
+        );
         rig.scene
-            .set_simulator(id, if simulator == Simulator::Cpu { Simulator::Gpu } else { Simulator::Cpu })
+            .set_simulator(
+                id,
+                if simulator == Simulator::Cpu { Simulator::Gpu } else { Simulator::Cpu },
+            )
             .unwrap();
         green.assert_like(&rig.draw(), 0.03);
     });
@@ -149,8 +180,8 @@ fn an_edit_keeps_the_particles_and_a_change_of_simulator_replays_them() {
 #[test]
 fn a_scene_that_goes_undrawn_catches_up() {
     let mut rig = Rig::new();
-    let [cpu, gpu] =
-        SIMULATORS.map(|simulator| rig.spawn(simulator, Emitter::default().rate(30.0).life(0.99).speed(2.0)));
+    let [cpu, gpu] = SIMULATORS
+        .map(|simulator| rig.spawn(simulator, Emitter::default().rate(30.0).life(0.99).speed(2.0)));
     (0..1000).for_each(|_| rig.scene.advance(0.01).unwrap());
     let [cpu, gpu] = [cpu, gpu].map(|id| rig.particles(id));
     assert!(cpu.len() >= 29 && cpu.len() == gpu.len());

@@ -7,10 +7,12 @@ use super::*;
 /// Worked out by a compute shader, by the vertex shader, and by the SIMD kernels.
 fn three_ways(rig: &mut Rig) -> [Picture; 3] {
     let options = ViewOptions::default();
-    [options.sorting(Sorting::Gpu), options, options.orienting(Orienting::Matrices)].map(|options| {
-        rig.set_options(options);
-        rig.draw()
-    })
+    [options.sorting(Sorting::Gpu), options, options.orienting(Orienting::Matrices)].map(
+        |options| {
+            rig.set_options(options);
+            rig.draw()
+        },
+    )
 }
 
 #[test]
@@ -30,13 +32,16 @@ fn written_quads_match_the_vertex_shader_and_the_kernels() {
     for device in [Device::Primary, Device::Gl] {
         let mut rig = Rig::on(device);
         rig.scene.set_fog(Fog::default().color(BLUE).density(0.02)).unwrap();
-        let cloud = burst(70).shape(Shape::Sphere { radius: 20.0, shell: false }).size(3.0).aspect(2.0);
+        let cloud =
+            burst(70).shape(Shape::Sphere { radius: 20.0, shell: false }).size(3.0).aspect(2.0);
         let emitters = [
             cloud
                 .clone()
                 .color(Color::rgba(3.0, 0.5, 0.1, 0.4))
                 .look(Look::default().orientation(Mode::Viewpoint)),
-            cloud.color(Color::rgba(0.0, 2e4, 0.0, 1e-5)).look(additive().orientation(Mode::ViewPlane)),
+            cloud
+                .color(Color::rgba(0.0, 2e4, 0.0, 1e-5))
+                .look(additive().orientation(Mode::ViewPlane)),
         ];
         let id = rig.spawn(Simulator::Cpu, Effect::default().emitters(emitters));
         rig.playback(id).set_tint(Color::rgb(0.5, 1.0, 1.0)).unwrap();
@@ -67,8 +72,11 @@ fn a_quad_straight_above_the_camera_is_still_a_quad() {
 #[test]
 fn more_quads_than_a_texture_holds_are_drawn_from_the_list() {
     let bytes = 1 << 20;
-    let limits =
-        wgpu::Limits { max_buffer_size: bytes, max_storage_buffer_binding_size: bytes, ..Default::default() };
+    let limits = wgpu::Limits {
+        max_buffer_size: bytes,
+        max_storage_buffer_binding_size: bytes,
+        ..Default::default()
+    };
     let mut rig = Rig::limited(limits);
     let shape = Shape::Box { size: vec3(62.0, 62.0, 1.0), shell: false };
     rig.spawn(Simulator::Cpu, burst(40_000).size(1.0).shape(shape).look(additive()));

@@ -63,12 +63,14 @@ impl Monkey {
             .blend(self.pick(&blends))
             .orientation(self.pick(&modes))
             .layer(self.rng.i8(-1..=1));
-        (look.on_top, look.snap, look.reduced_resolution) = (self.rarely(), self.rarely(), self.rarely());
+        (look.on_top, look.snap, look.reduced_resolution) =
+            (self.rarely(), self.rarely(), self.rarely());
         look.texture = self.rng.bool().then(|| self.texture());
         look.flipbook = (look.texture.is_some() && self.rarely())
             .then(|| Flipbook::default().columns(self.rng.u32(..4)).blend(true));
         look.soft = if self.rarely() { self.number(2.0) } else { 0.0 };
-        look.shading = if self.rarely() { Shading::NormalMap(self.texture()) } else { Shading::Unlit };
+        look.shading =
+            if self.rarely() { Shading::NormalMap(self.texture()) } else { Shading::Unlit };
         look.outline(self.pick(&[Outline::Quad, Outline::Quad, Outline::Diamond]))
     }
 
@@ -80,23 +82,32 @@ impl Monkey {
             .size(self.number(3.0).min(9.0));
         emitter.capacity = Some(self.rng.u32(..400));
         emitter.overflow = self.pick(&[Overflow::DropNew, Overflow::ReplaceOldest]);
-        emitter.trail = self.rarely().then(|| Trail::default().segments(self.rng.u32(..9)).look(self.look()));
+        emitter.trail =
+            self.rarely().then(|| Trail::default().segments(self.rng.u32(..9)).look(self.look()));
         emitter.mesh = self
             .rarely()
             .then(|| Mesh::default().positions([Vec3::X, Vec3::Y, Vec3::Z]).triangles([[0, 1, 2]]));
         emitter.colliders.extend(
-            self.rarely().then(|| Collider::default().solid(Solid::HeightField(HeightField::default()))),
+            self.rarely()
+                .then(|| Collider::default().solid(Solid::HeightField(HeightField::default()))),
         );
         emitter.gravity(self.vector()).events(self.rarely()).look(self.look())
     }
 
     fn effect(&mut self) -> Effect {
-        let on = self.pick(&[Trigger::Birth, Trigger::Every(0.05), Trigger::Collision, Trigger::Death]);
-        let root =
-            self.emitter().name("root").rate(self.number(300.0)).bursts([Burst::of(self.rng.u32(..100))]);
-        let mut effect =
-            Effect::from(root).prewarm(self.number(0.2)).space(self.pick(&[Space::World, Space::Local]));
-        effect.emitters.extend(self.rarely().then(|| self.emitter().parent(Parent::new("root", on, 2))));
+        let on =
+            self.pick(&[Trigger::Birth, Trigger::Every(0.05), Trigger::Collision, Trigger::Death]);
+        let root = self
+            .emitter()
+            .name("root")
+            .rate(self.number(300.0))
+            .bursts([Burst::of(self.rng.u32(..100))]);
+        let mut effect = Effect::from(root)
+            .prewarm(self.number(0.2))
+            .space(self.pick(&[Space::World, Space::Local]));
+        effect
+            .emitters
+            .extend(self.rarely().then(|| self.emitter().parent(Parent::new("root", on, 2))));
         effect.emitters.truncate(self.rng.usize(..20));
         effect
     }
@@ -120,12 +131,16 @@ impl Monkey {
     fn call(&mut self, rig: &mut Rig) -> Result<()> {
         let (scene, simulator) =
             (&mut rig.scene, self.pick(&[Simulator::Auto, Simulator::Cpu, Simulator::Gpu]));
-        let effect = self.rng.choice(self.effects.iter().rev().take(8)).copied().ok_or(Error::StaleHandle);
+        let effect =
+            self.rng.choice(self.effects.iter().rev().take(8)).copied().ok_or(Error::StaleHandle);
         let billboard = self.rng.choice(&self.billboards).copied().ok_or(Error::StaleHandle);
         let ribbon = self.rng.choice(&self.ribbons).copied().ok_or(Error::StaleHandle);
-        let sprite = Billboard::at(self.vector()).size(vec2(self.number(9.0), 3.0)).look(self.look());
+        let sprite =
+            Billboard::at(self.vector()).size(vec2(self.number(9.0), 3.0)).look(self.look());
         match self.rng.u8(..30) {
-            0..4 => scene.spawn_on(simulator, &self.effect(), self.vector()).map(|id| self.effects.push(id)),
+            0..4 => scene
+                .spawn_on(simulator, &self.effect(), self.vector())
+                .map(|id| self.effects.push(id)),
             4 => scene.replace_effect(effect?, &self.effect()),
             5 => scene.set_simulator(effect?, simulator),
             6 => scene.despawn(effect?),
@@ -136,7 +151,8 @@ impl Monkey {
             12 => scene.set_billboard(billboard?, sprite),
             13 => scene.remove_billboards(self.billboards.split_off(self.billboards.len() / 2)),
             14 => {
-                let points: Vec<_> = (0..self.rng.usize(..5)).map(|_| self.vector().round() / 10.0).collect();
+                let points: Vec<_> =
+                    (0..self.rng.usize(..5)).map(|_| self.vector().round() / 10.0).collect();
                 scene
                     .add_ribbon(&Ribbon::default().points(points).look(self.look()), self.vector())
                     .map(|id| self.ribbons.push(id))
@@ -156,7 +172,9 @@ impl Monkey {
                 let options = options
                     .resolution(self.pick(&[Resolution::Full, Resolution::Half]))
                     .sorting(self.pick(&[Sorting::Cpu, Sorting::Gpu]));
-                rig.view.set_options(options.orienting(self.pick(&[Orienting::Shader, Orienting::Matrices])))
+                rig.view.set_options(
+                    options.orienting(self.pick(&[Orienting::Shader, Orienting::Matrices])),
+                )
             }
             20 => {
                 rig.view.set_viewport(self.rng.u32(..3), 0, self.pick(&[0, 1, 33, 62]), 61);
@@ -164,7 +182,8 @@ impl Monkey {
                 rig.view.set_depth(Some(&rig.canvas.depth).filter(|_| !self.rarely()))
             }
             21 => {
-                let (mut encoder, mut matrices) = (rig.host.encoder(), MatrixBuffer::new(&rig.host.renderer));
+                let (mut encoder, mut matrices) =
+                    (rig.host.encoder(), MatrixBuffer::new(&rig.host.renderer));
                 let outcome = matrices.write_particles(
                     &mut rig.host.renderer,
                     &mut encoder,
@@ -185,7 +204,8 @@ impl Monkey {
 
 #[test]
 fn random_calls_neither_panic_nor_leak() {
-    for (seed, device) in (0..).zip([Device::Primary, Device::Primary, Device::Gl, Device::WebGl2]) {
+    for (seed, device) in (0..).zip([Device::Primary, Device::Primary, Device::Gl, Device::WebGl2])
+    {
         let mut rig = Rig::on(device);
         let mut monkey = Monkey {
             rng: Rng::with_seed(seed),

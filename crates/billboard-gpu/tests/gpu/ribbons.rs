@@ -9,8 +9,9 @@ fn beam() -> Ribbon {
 #[test]
 fn a_beam_has_its_width_and_colours_from_any_side() {
     everywhere(|rig| {
-        let ribbon =
-            beam().color_along([(0.0, RED), (0.5, GREEN), (1.0, BLUE)]).width_along([(0.5, 1.0), (1.0, 3.0)]);
+        let ribbon = beam()
+            .color_along([(0.0, RED), (0.5, GREEN), (1.0, BLUE)])
+            .width_along([(0.5, 1.0), (1.0, 3.0)]);
         let id = rig.scene.add_ribbon(&ribbon, Vec3::ZERO).unwrap();
         let half = SIDE as f32 / 2.0;
         for eye in [Vec3::Z * 50.0, vec3(0.0, 40.0, 10.0)] {
@@ -41,12 +42,15 @@ fn joints_have_neither_cracks_nor_overlaps() {
         vec3(5.0, -9.0, -20.0),
         vec3(25.0, 3.0, 0.0),
     ];
-    rig.scene.add_ribbon(&Ribbon::default().points(points).width(6.0).look(additive()), Vec3::ZERO).unwrap();
+    rig.scene
+        .add_ribbon(&Ribbon::default().points(points).width(6.0).look(additive()), Vec3::ZERO)
+        .unwrap();
     for (point, color) in rig.draw().pixels() {
         let off_piece = |pair: &[Vec3]| {
             let (start, along) = (pair[0].truncate(), (pair[1] - pair[0]).truncate());
             point.distance(
-                start + along * ((point - start).dot(along) / along.length_squared()).clamp(0.0, 1.0),
+                start
+                    + along * ((point - start).dot(along) / along.length_squared()).clamp(0.0, 1.0),
             )
         };
         let distance = points.windows(2).map(off_piece).fold(f32::MAX, f32::min);
@@ -61,7 +65,8 @@ fn a_texture_repeats_and_scrolls_along_an_effects_ribbon() {
     let texture = rig.image("stripes", &[[RED, RED, RED, RED, GREEN, GREEN, GREEN, GREEN]]);
     let id = rig.spawn(
         Simulator::Auto,
-        Effect::default().ribbons([beam().repeat(2.0).scroll(0.5).look(Look::default().texture(texture))]),
+        Effect::default()
+            .ribbons([beam().repeat(2.0).scroll(0.5).look(Look::default().texture(texture))]),
     );
     let reds = |rig: &mut Rig| {
         let picture = rig.draw();
@@ -83,8 +88,11 @@ fn a_trail_follows_the_path_for_its_time() {
             .width_along([])
             .color_along([(0.0, RED), (1.0, BLUE)])
             .look(additive());
-        let thrown =
-            burst(1).offset(Vec3::X * -25.0).direction(Direction::Along(Vec3::X)).speed(20.0).size(4.0);
+        let thrown = burst(1)
+            .offset(Vec3::X * -25.0)
+            .direction(Direction::Along(Vec3::X))
+            .speed(20.0)
+            .size(4.0);
         rig.spawn(simulator, thrown.visible(false).trail(trail));
         rig.run(0.25);
         assert_eq!(rig.draw().bounds(), [vec2(-25.0, -2.0), vec2(-20.0, 2.0)]);

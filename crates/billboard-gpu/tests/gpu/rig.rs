@@ -38,7 +38,8 @@ impl log::Log for Listener {
     }
 
     fn log(&self, record: &log::Record<'_>) {
-        let message = if self.enabled(record.metadata()) { record.args().to_string() } else { return };
+        let message =
+            if self.enabled(record.metadata()) { record.args().to_string() } else { return };
         let lacks_layers = cfg!(target_os = "linux") && message.contains("unable to find layer");
         let invalid = record.level() <= log::Level::Warn
             && (message.contains("VALIDATION") || message.contains("GLES"));
@@ -56,8 +57,11 @@ pub fn open(kind: Device, limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
         log::set_logger(&Listener).map(|()| log::set_max_level(log::LevelFilter::Debug)).unwrap()
     });
     let gl = kind != Device::Primary && cfg!(target_os = "linux");
-    let backends =
-        if gl { wgpu::Backends::GL } else { wgpu::Backends::from_env().unwrap_or(wgpu::Backends::PRIMARY) };
+    let backends = if gl {
+        wgpu::Backends::GL
+    } else {
+        wgpu::Backends::from_env().unwrap_or(wgpu::Backends::PRIMARY)
+    };
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
         backends,
         // Without `DEBUG`, which embeds the source under a language code that older layers reject.
@@ -65,8 +69,8 @@ pub fn open(kind: Device, limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
         ..wgpu::InstanceDescriptor::new_without_display_handle()
     });
     let adapter = pollster::block_on(instance.request_adapter(&Default::default()));
-    let adapter =
-        adapter.unwrap_or_else(|_| panic!("no adapter for {backends:?}; `cargo xtask test` installs one"));
+    let adapter = adapter
+        .unwrap_or_else(|_| panic!("no adapter for {backends:?}; `cargo xtask test` installs one"));
     let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
     let descriptor =
         wgpu::DeviceDescriptor { required_limits: limits, required_features, ..Default::default() };
@@ -83,7 +87,8 @@ impl Host {
     pub fn new(kind: Device, limits: wgpu::Limits) -> Self {
         let (device, queue) = open(kind, limits);
         let renderer =
-            Renderer::new(&device, &queue, Target::new(TextureFormat::Rgba16Float).depth(DEPTH)).unwrap();
+            Renderer::new(&device, &queue, Target::new(TextureFormat::Rgba16Float).depth(DEPTH))
+                .unwrap();
         Self { device, queue, renderer }
     }
 
@@ -96,7 +101,11 @@ impl Host {
         self.device.create_command_encoder(&Default::default())
     }
 
-    pub fn read(&self, size: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer)) -> Vec<u8> {
+    pub fn read(
+        &self,
+        size: u64,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    ) -> Vec<u8> {
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
@@ -111,7 +120,12 @@ impl Host {
         buffer.get_mapped_range(..).unwrap().to_vec()
     }
 
-    pub fn texture(&self, format: TextureFormat, sample_count: u32, usage: TextureUsages) -> wgpu::Texture {
+    pub fn texture(
+        &self,
+        format: TextureFormat,
+        sample_count: u32,
+        usage: TextureUsages,
+    ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: 1 },
@@ -138,7 +152,8 @@ impl Canvas {
     pub fn new(host: &Host, format: TextureFormat, samples: u32) -> Self {
         Self {
             color: host.texture(format, 1, TextureUsages::COPY_SRC),
-            multisampled: (samples > 1).then(|| host.texture(format, samples, TextureUsages::empty())),
+            multisampled: (samples > 1)
+                .then(|| host.texture(format, samples, TextureUsages::empty())),
             depth: host.texture(DEPTH, samples, TextureUsages::TEXTURE_BINDING),
             background: wgpu::Color::TRANSPARENT,
         }
@@ -159,7 +174,8 @@ impl Canvas {
                 resolve_target: multisampled.is_some().then_some(&resolved),
                 depth_slice: None,
                 ops: wgpu::Operations {
-                    load: clear.map_or(wgpu::LoadOp::Load, |_| wgpu::LoadOp::Clear(self.background)),
+                    load: clear
+                        .map_or(wgpu::LoadOp::Load, |_| wgpu::LoadOp::Clear(self.background)),
                     store,
                 },
             })],
@@ -179,8 +195,10 @@ impl Canvas {
     pub fn picture(&self, host: &Host) -> Picture {
         let pixel = self.color.format().block_copy_size(None).unwrap();
         let bytes = host.read((SIDE * SIDE * pixel).into(), |encoder, buffer| {
-            let layout =
-                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(SIDE * pixel), ..Default::default() };
+            let layout = wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(SIDE * pixel),
+                ..Default::default()
+            };
             encoder.copy_texture_to_buffer(
                 self.color.as_image_copy(),
                 wgpu::TexelCopyBufferInfo { buffer, layout },
@@ -208,7 +226,8 @@ impl Picture {
     /// Each pixel's centre, measured like `at`, and its value.
     pub fn pixels(&self) -> impl Iterator<Item = (Vec2, Vec4)> {
         let center = |index: u32| {
-            vec2((index % SIDE) as f32 + 0.5, (SIDE - index / SIDE) as f32 - 0.5) - SIDE as f32 / 2.0
+            vec2((index % SIDE) as f32 + 0.5, (SIDE - index / SIDE) as f32 - 0.5)
+                - SIDE as f32 / 2.0
         };
         (0..).map(center).zip(self.0.iter().copied())
     }
@@ -220,7 +239,9 @@ impl Picture {
     /// The lowest and highest corner of the pixels that are not blank.
     pub fn bounds(&self) -> [Vec2; 2] {
         let lit = self.pixels().filter(|pixel| pixel.1 != Vec4::ZERO);
-        lit.fold([Vec2::MAX, Vec2::MIN], |[low, high], (at, _)| [low.min(at - 0.5), high.max(at + 0.5)])
+        lit.fold([Vec2::MAX, Vec2::MIN], |[low, high], (at, _)| {
+            [low.min(at - 0.5), high.max(at + 0.5)]
+        })
     }
 
     /// The summed difference, as a share of this picture's own sum.
@@ -248,8 +269,11 @@ pub fn flat_camera() -> Camera {
 
 /// With a right angle of view: from 32 m away, one pixel to the metre.
 pub fn lens_camera(eye: Vec3) -> Camera {
-    Camera::new(looking_from(eye), rh::proj::directx::perspective(90f32.to_radians(), 1.0, 0.5, 200.0))
-        .unwrap()
+    Camera::new(
+        looking_from(eye),
+        rh::proj::directx::perspective(90f32.to_radians(), 1.0, 0.5, 200.0),
+    )
+    .unwrap()
 }
 
 pub fn looking_from(eye: Vec3) -> glam::Mat4 {
@@ -321,8 +345,12 @@ impl Rig {
 
     /// A black, opaque rectangle of the host's, facing +Z.
     pub fn add_wall(&mut self, center: Vec3, size: Vec2) {
-        let look = Look::default().blend(Blend::Cutout(0.5)).orientation(Mode::Fixed(Quat::IDENTITY));
-        self.walls.0.add_billboard(Billboard::at(center).size(size).color(Color::BLACK).look(look)).unwrap();
+        let look =
+            Look::default().blend(Blend::Cutout(0.5)).orientation(Mode::Fixed(Quat::IDENTITY));
+        self.walls
+            .0
+            .add_billboard(Billboard::at(center).size(size).color(Color::BLACK).look(look))
+            .unwrap();
     }
 
     pub fn share_depth(&mut self) {
@@ -346,8 +374,12 @@ impl Rig {
     /// Runs the waiting steps without drawing.
     pub fn flush(&mut self) -> Result<()> {
         let mut encoder = self.host.encoder();
-        let outcome =
-            self.host.renderer.prepare(&mut encoder, &mut self.scene, &mut View::new(0, 0), &self.camera);
+        let outcome = self.host.renderer.prepare(
+            &mut encoder,
+            &mut self.scene,
+            &mut View::new(0, 0),
+            &self.camera,
+        );
         self.host.finish(encoder);
         self.scene.advance(0.0).and(outcome)
     }
@@ -403,7 +435,9 @@ impl Rig {
 
     /// Adds an image made of these rows of pixels.
     pub fn image<const W: usize>(&mut self, name: &str, rows: &[[Color; W]]) -> Texture {
-        let image = Image::from_fn(W as u32, rows.len() as u32, |x, y| rows[y as usize][x as usize]).unwrap();
+        let image =
+            Image::from_fn(W as u32, rows.len() as u32, |x, y| rows[y as usize][x as usize])
+                .unwrap();
         self.scene.set_image(Texture::named(name), image).unwrap();
         Texture::named(name)
     }

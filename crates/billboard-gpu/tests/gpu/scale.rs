@@ -4,7 +4,10 @@ use super::*;
 
 /// Specks of one pixel, so that the picture's sum counts them.
 fn specks(count: u32) -> Emitter {
-    burst(count).size(1.0).shape(Shape::Box { size: vec3(62.0, 62.0, 1.0), shell: false }).look(additive())
+    burst(count)
+        .size(1.0)
+        .shape(Shape::Box { size: vec3(62.0, 62.0, 1.0), shell: false })
+        .look(additive())
 }
 
 #[test]
@@ -43,7 +46,11 @@ fn any_number_of_effects_takes_the_same_draws_and_dispatches() {
             rig.clear();
             for index in 0..effects {
                 rig.scene
-                    .spawn_on(simulator, &specks(2).life(1.0 + (index % 5) as f32).into(), Vec3::ZERO)
+                    .spawn_on(
+                        simulator,
+                        &specks(2).life(1.0 + (index % 5) as f32).into(),
+                        Vec3::ZERO,
+                    )
                     .unwrap();
             }
             rig.add(square(Vec3::Z * -9.0, 1.0).color(Color::BLACK));
@@ -87,8 +94,10 @@ fn growing_the_pool_loses_no_particle() {
 
 #[test]
 fn a_scene_beyond_the_device_is_told_what_fits_and_goes_on() {
-    let mut rig =
-        Rig::limited(wgpu::Limits { max_storage_buffer_binding_size: 1 << 20, ..Default::default() });
+    let mut rig = Rig::limited(wgpu::Limits {
+        max_storage_buffer_binding_size: 1 << 20,
+        ..Default::default()
+    });
     rig.spawn(Simulator::Gpu, specks(2768));
     rig.run(0.02);
     let greedy = rig.spawn(Simulator::Gpu, specks(50_000));
@@ -117,7 +126,10 @@ fn profiling_times_the_passes_where_the_device_can() {
         rig.draw();
     }
     let times = rig.view.stats().gpu_times;
-    assert_eq!(times.is_some(), rig.host.device.features().contains(wgpu::Features::TIMESTAMP_QUERY));
+    assert_eq!(
+        times.is_some(),
+        rig.host.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+    );
     assert!(
         times.is_none_or(|times| !times.simulate.is_zero()
             && !times.sort.is_zero()

@@ -34,7 +34,11 @@ impl Columns {
 }
 
 /// One billboard's basis from the scalar path and from each SIMD level.
-fn every_path(camera: &Camera, orientation: impl Into<Orientation>, placement: Placement) -> Vec<Basis> {
+fn every_path(
+    camera: &Camera,
+    orientation: impl Into<Orientation>,
+    placement: Placement,
+) -> Vec<Basis> {
     let (orientation, columns) = (orientation.into(), Columns::new(&[placement]));
     let by_simd = levels().into_iter().map(|level| {
         let mut out = [Basis::default()];
@@ -47,7 +51,10 @@ fn every_path(camera: &Camera, orientation: impl Into<Orientation>, placement: P
 #[track_caller]
 fn assert_near(found: Vec3, expected: impl Into<DVec3>, tolerance: f64) {
     let expected = expected.into();
-    assert!(found.as_dvec3().abs_diff_eq(expected, tolerance), "found {found}, expected {expected}");
+    assert!(
+        found.as_dvec3().abs_diff_eq(expected, tolerance),
+        "found {found}, expected {expected}"
+    );
 }
 
 proptest! {
@@ -114,15 +121,21 @@ proptest! {
 }
 
 fn plain_camera() -> Camera {
-    Viewer { eye: Vec3::Z * 9.0, forward: Vec3::NEG_Z, up: Vec3::Y, left_handed: false, orthographic: false }
-        .camera()
+    Viewer {
+        eye: Vec3::Z * 9.0,
+        forward: Vec3::NEG_Z,
+        up: Vec3::Y,
+        left_handed: false,
+        orthographic: false,
+    }
+    .camera()
 }
 
 #[test]
 fn threads_and_write_only_memory_give_the_same_matrices() {
     let (count, camera, orientation) = (100_003, plain_camera(), Mode::Viewpoint.into());
-    let [x, y, z] =
-        [0.37, 0.11, 0.05].map(|step| (0..count).map(|i| (i as f32 * step).sin()).collect::<Vec<_>>());
+    let [x, y, z] = [0.37, 0.11, 0.05]
+        .map(|step| (0..count).map(|i| (i as f32 * step).sin()).collect::<Vec<_>>());
     let (mut matrices, mut bytes) = (vec![Matrix3x4::default(); count], vec![0; count * 48 + 1]);
     let batch = Batch::new(&x, &y, &z);
     batch.matrices(&orientation, &camera, &mut matrices).unwrap();

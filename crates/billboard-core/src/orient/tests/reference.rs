@@ -26,7 +26,8 @@ impl Viewer {
             (false, true) => rh::proj::directx::orthographic(-8.0, 8.0, -8.0, 8.0, 0.1, 200.0),
             (true, true) => lh::proj::directx::orthographic(-8.0, 8.0, -8.0, 8.0, 0.1, 200.0),
         };
-        let camera = Camera::new(view(self.eye, self.forward.normalize(), self.up), projection).unwrap();
+        let camera =
+            Camera::new(view(self.eye, self.forward.normalize(), self.up), projection).unwrap();
         camera.with_position(self.eye.into()).unwrap()
     }
 
@@ -63,7 +64,8 @@ impl Viewer {
             Mode::Velocity { .. } => cylindrical(Vec3::ZERO, toward)?,
             Mode::ShortestArc(from) => {
                 let from = (from.as_dvec3() * mirror).normalize();
-                let rotation = DQuat::from_axis_angle(unit(from.cross(toward))?, from.dot(toward).acos());
+                let rotation =
+                    DQuat::from_axis_angle(unit(from.cross(toward))?, from.dot(toward).acos());
                 rest.map(|axis| rotation * axis)
             }
             Mode::Fixed(rotation) => rest.map(|axis| rotation.as_dquat().normalize() * axis),
@@ -75,7 +77,12 @@ impl Viewer {
     }
 
     /// The world position of a point of the model, given in sizes from its centre.
-    pub fn point(&self, orientation: &Orientation, placement: &Placement, model: Vec2) -> Option<DVec3> {
+    pub fn point(
+        &self,
+        orientation: &Orientation,
+        placement: &Placement,
+        model: Vec2,
+    ) -> Option<DVec3> {
         let [right, up, _] = self.basis(orientation, placement)?;
         let mut size = placement.size;
         if let Mode::Velocity { stretch } = orientation.mode {
@@ -135,7 +142,9 @@ pub fn orientations() -> impl Strategy<Value = Orientation> {
 
 pub fn placements() -> impl Strategy<Value = Placement> {
     (vectors(10.0), 0.5..3.0f32, 0.5..3.0f32, -7.0..7.0f32, directions()).prop_map(
-        |(position, w, h, roll, axis)| Placement::at(position).size(Vec2::new(w, h)).roll(roll).axis(axis),
+        |(position, w, h, roll, axis)| {
+            Placement::at(position).size(Vec2::new(w, h)).roll(roll).axis(axis)
+        },
     )
 }
 

@@ -27,7 +27,11 @@ fn worked_values() {
         (Mode::Axis(Vec3::Y), [level, [0.0, 1.0, 0.0], [0.242536, 0.0, 0.970143]]),
         (
             Mode::Axis(vec3(1.0, 1.0, 0.0)),
-            [[0.705882, -0.705882, 0.058824], [0.707107, 0.707107, 0.0], [-0.041595, 0.041595, 0.998268]],
+            [
+                [0.705882, -0.705882, 0.058824],
+                [0.707107, 0.707107, 0.0],
+                [-0.041595, 0.041595, 0.998268],
+            ],
         ),
         (
             Mode::ShortestArc(Vec3::Z),
@@ -72,7 +76,8 @@ fn degenerate_input_gives_one_orthonormal_basis_on_every_path() {
     let slanted = vec3(1.0, 2.0, -2.0);
     for eye in [Vec3::ZERO, Vec3::X, Vec3::Y * 5.0, Vec3::NEG_Y, Vec3::NEG_Z, slanted, -slanted] {
         let camera = looking(eye, Vec3::NEG_Z, Vec3::Y).camera();
-        for vector in [Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z, slanted, Vec3::NAN, Vec3::splat(1e30)] {
+        for vector in [Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z, slanted, Vec3::NAN, Vec3::splat(1e30)]
+        {
             for (mode, axis) in
                 modes(vector).into_iter().flat_map(|mode| [(mode, None), (mode, Some(vector))])
             {
@@ -102,7 +107,8 @@ fn a_camera_passing_over_an_axis_does_not_flicker_while_it_rests_there() {
 
 #[test]
 fn a_scaled_view_is_handled_and_a_view_projection_is_refused() {
-    let (eye, projection) = (vec3(4.0, 6.0, 15.0), rh::proj::directx::perspective(1.0, 1.0, 0.1, 50.0));
+    let (eye, projection) =
+        (vec3(4.0, 6.0, 15.0), rh::proj::directx::perspective(1.0, 1.0, 0.1, 50.0));
     let view = rh::view::look_at_mat4(eye, Vec3::ZERO, Vec3::Y);
     let scaled = Camera::new(Mat4::from_scale(vec3(2.0, 3.0, 0.5)) * view, projection).unwrap();
     assert_near(eye, scaled.position(), 1e-4);
@@ -119,11 +125,13 @@ fn a_scaled_view_is_handled_and_a_view_projection_is_refused() {
 
 #[test]
 fn text_is_upright_and_unmirrored_in_every_convention() {
-    for (left_handed, orthographic) in [(false, false), (false, true), (true, false), (true, true)] {
+    for (left_handed, orthographic) in [(false, false), (false, true), (true, false), (true, true)]
+    {
         for up in [Vec3::Y, Vec3::Z] {
             let eye = vec3(6.0, -5.0, 4.0) - up * vec3(6.0, -5.0, 4.0).dot(up);
             let camera = Viewer { eye, forward: -eye, up, left_handed, orthographic }.camera();
-            let on_screen = |point: Vec3| camera.clip_from_relative().project_point3(point - eye).truncate();
+            let on_screen =
+                |point: Vec3| camera.clip_from_relative().project_point3(point - eye).truncate();
             for mode in [
                 Mode::ViewPlane,
                 Mode::Viewpoint,
@@ -144,9 +152,14 @@ fn text_is_upright_and_unmirrored_in_every_convention() {
 #[test]
 fn row_vector_matrices_are_accepted() {
     // As Direct3D writes them: left-handed, the eye at (0, 0, -5), and the translation in the last row.
-    let view = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 5.0, 1.0]];
-    let projection =
-        [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.01, 1.0], [0.0, 0.0, -0.101, 0.0]];
+    let view =
+        [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 5.0, 1.0]];
+    let projection = [
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.0, 0.0, 0.0],
+        [0.0, 0.0, 1.01, 1.0],
+        [0.0, 0.0, -0.101, 0.0],
+    ];
     let camera = Camera::from_row_vectors(view, projection).unwrap();
     assert_eq!(camera.position(), DVec3::new(0.0, 0.0, -5.0));
     assert_eq!(camera.basis(), Basis { right: Vec3::X, up: Vec3::Y, look: Vec3::NEG_Z });
@@ -178,12 +191,14 @@ fn depth_direction_is_read_from_the_projection() {
 
 #[test]
 fn orthographic_sprites_have_one_shape_everywhere() {
-    let camera =
-        Viewer { orthographic: true, ..looking(vec3(3.0, 4.0, 9.0), vec3(-3.0, -4.0, -9.0), Vec3::Y) }
-            .camera();
+    let camera = Viewer {
+        orthographic: true,
+        ..looking(vec3(3.0, 4.0, 9.0), vec3(-3.0, -4.0, -9.0), Vec3::Y)
+    }
+    .camera();
     for mode in modes(vec3(0.2, 1.0, 0.1)) {
-        let [center, corner] =
-            [Vec3::ZERO, vec3(7.0, 7.0, -3.0)].map(|at| every_path(&camera, mode, Placement::at(at)));
+        let [center, corner] = [Vec3::ZERO, vec3(7.0, 7.0, -3.0)]
+            .map(|at| every_path(&camera, mode, Placement::at(at)));
         assert_eq!(center, corner);
     }
 }
