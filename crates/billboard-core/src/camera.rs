@@ -2,8 +2,21 @@
 
 use glam::{DMat4, DVec3, Mat3, Mat4, Vec2, Vec3, Vec4};
 
+use crate::check;
 use crate::error::{Result, invalid};
-use crate::orient::Basis;
+
+/// A billboard's axes in the world. They form a mirrored triple in a left-handed world, which keeps
+/// text readable there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Basis {
+    /// Along the width, to the viewer's right.
+    pub right: Vec3,
+    /// Along the height.
+    pub up: Vec3,
+    /// Out of the front, towards the viewer.
+    pub look: Vec3,
+}
 
 /// Where the viewer is and how the world is projected.
 ///
@@ -85,7 +98,7 @@ impl Camera {
     /// # Errors
     /// If the position is not finite or lies beyond 1e11 world units.
     pub fn with_position(mut self, position: DVec3) -> Result<Self> {
-        crate::effect::check::position("camera position", position)?;
+        check::position("camera position", position)?;
         self.position = position;
         Ok(self)
     }

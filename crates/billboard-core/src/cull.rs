@@ -162,7 +162,7 @@ mod tests {
     use glam::camera::rh;
 
     use super::*;
-    use crate::sim::random::{Channel, random};
+    use crate::random::{Channel, random};
 
     #[test]
     fn every_level_keeps_what_projects_into_view_and_orders_it_by_depth() {

@@ -12,6 +12,7 @@
 //! - `files` (default) reads and writes effect files.
 
 mod camera;
+mod check;
 mod cull;
 mod effect;
 mod error;
@@ -23,32 +24,35 @@ mod model;
 mod orient;
 mod parallel;
 mod playback;
+mod random;
+pub mod schema;
 mod sim;
 mod simd;
 mod simulation;
 mod sort;
+mod values;
 
-pub use camera::Camera;
+pub use camera::{Basis, Camera};
 pub use effect::{
-    Blend, Burst, Collider, Color, Curve, Direction, Effect, Emitter, Flipbook, Force, Gradient,
-    HeightField, Look, Mesh, Overflow, Parent, Range, Response, Ribbon, Shading, Shape, SizeUnit,
-    Solid, Space, Texture, Trail, Trigger,
+    Blend, Burst, Collider, Direction, Effect, Emitter, Flipbook, Force, HeightField, Look, Mesh,
+    Overflow, Parent, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Texture, Trail,
+    Trigger,
 };
 pub use error::{Error, Result};
 pub use glam;
 pub use orient::{
-    Basis, Batch, Layout, Matrix3x4, Mode, ModelPlane, Orientation, Outline, Output, Placement,
+    Batch, Layout, Matrix3x4, Mode, ModelPlane, Orientation, Outline, Output, Placement,
 };
 pub use playback::environment::{ColliderId, Environment, ForceId};
 pub use playback::{Event, EventKind, Particle, Playback};
 pub use sim::behaviour::Particles;
 pub use simulation::{PlaybackId, Simulation};
+pub use values::{Color, Curve, Gradient, Range};
 
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cull::{Frustum, Reach};
-    pub use crate::effect::values::srgb_to_linear;
     pub use crate::error::invalid;
     pub use crate::handle::{Arena, Handle, unique_number};
     pub use crate::playback::bounds::Bounds;
@@ -59,10 +63,11 @@ pub mod internal {
     pub use crate::sim::lut::Lut;
     pub use crate::sim::program::{Program, Recipe};
     pub use crate::sort::{DepthSorter, depth_key};
+    pub use crate::values::srgb_to_linear;
 
     /// Checks of single values.
     pub mod check {
-        pub use crate::effect::check::*;
+        pub use crate::check::*;
     }
 
     /// Running work on the current pool.
@@ -72,9 +77,9 @@ pub mod internal {
 
     /// The numbers that both simulators must share.
     pub mod constants {
+        pub use crate::random::{Channel, random};
         pub use crate::sim::collide::{MAX_IMPACTS, REST_TIME, SKIN};
         pub use crate::sim::forces::{CURL_WAVES, Wave};
         pub use crate::sim::offspring::{IMPACTS_PER_SECOND, MAX_TICKS};
-        pub use crate::sim::random::{Channel, random};
     }
 }

@@ -2,35 +2,41 @@
 
 /// Declares a struct of public fields that can gain more without breaking anyone.
 ///
-/// Each field states its default once. From that come `Default`, a chainable setter of the same name, and
-/// a file form that omits defaults. A field marked `[into]` has a setter that converts its argument,
-/// and one marked `[range]` does so for an optional range.
+/// Each field states its default once. From that come `Default`, a line in its documentation, and
+/// a chainable setter of the same name. A field marked `[into]` converts its default and its
+/// setter's argument, and one marked `[range]` converts the argument to an optional range.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! plain_data {
     (
         $(#[$meta:meta])*
         pub struct $name:ident {
-            $($(#[doc = $doc:literal])* $field:ident $([$into:ident])? : $type:ty = $default:expr,)*
+            $($(#[$doc:meta])* $field:ident $([$form:ident])? : $type:ty = $default:expr,)*
         }
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct $name {
-            $($(#[doc = $doc])* pub $field: $type,)*
+            $(
+                $(#[$doc])*
+                #[doc = concat!("\n\nDefault: `", stringify!($default), "`.")]
+                pub $field: $type,
+            )*
         }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($field: $crate::plain_data!(@default $($form)? : $default),)* }
             }
         }
 
         impl $name {
-            $($crate::plain_data!(@setter $(#[doc = $doc])* $field $($into)? : $type);)*
+            $($crate::plain_data!(@setter $(#[$doc])* $field $($form)? : $type);)*
         }
     };
+    (@default into : $default:expr) => { $default.into() };
+    (@default $($form:ident)? : $default:expr) => { $default };
     (@setter $(#[$doc:meta])* $field:ident into : $type:ty) => {
         $(#[$doc])*
         #[must_use]
@@ -56,46 +62,3 @@ macro_rules! plain_data {
         }
     };
 }
-
-/// [`plain_data!`] for a struct that effect files hold.
-macro_rules! file_data {
-    (
-        $(#[$meta:meta])*
-        pub struct $name:ident {
-            $($(#[doc = $doc:literal])* $field:ident $([$into:ident])? : $type:ty = $default:expr,)*
-        }
-    ) => {
-        $crate::plain_data! {
-            $(#[$meta])*
-            #[cfg_attr(feature = "files", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
-            pub struct $name { $($(#[doc = $doc])* $field $([$into])? : $type = $default,)* }
-        }
-
-        #[cfg(feature = "files")]
-        impl serde::Serialize for $name {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                use serde::ser::SerializeStruct;
-                let default = Self::default();
-                let changed = 0 $(+ usize::from(self.$field != default.$field))*;
-                let mut fields = serializer.serialize_struct(stringify!($name), changed)?;
-                $(if self.$field != default.$field {
-                    fields.serialize_field(stringify!($field), &self.$field)?;
-                })*
-                fields.end()
-            }
-        }
-    };
-}
-
-/// Declares an enum that effect files hold and that can gain variants.
-macro_rules! file_enum {
-    ($(#[$meta:meta])* pub enum $name:ident { $($variants:tt)* }) => {
-        $(#[$meta])*
-        #[derive(Clone, Debug, PartialEq)]
-        #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
-        #[non_exhaustive]
-        pub enum $name { $($variants)* }
-    };
-}
-
-pub(crate) use {file_data, file_enum};

@@ -5,7 +5,8 @@ use std::sync::{Arc, Weak};
 
 use glam::DVec3;
 
-use crate::effect::{Effect, check};
+use crate::check;
+use crate::effect::Effect;
 use crate::error::{Result, invalid};
 use crate::handle::{Arena, Handle};
 use crate::limits::{MAX_ADVANCE, MAX_EVENTS};

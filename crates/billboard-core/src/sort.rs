@@ -190,7 +190,7 @@ impl Buckets<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::random::hash;
+    use crate::random::hash;
 
     #[test]
     fn equals_a_stable_sort() {

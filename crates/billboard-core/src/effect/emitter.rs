@@ -2,129 +2,233 @@
 
 use glam::Vec3;
 
-use super::{Collider, Color, Curve, Direction, Force, Gradient, Look, Mesh, Range, Shape};
-use crate::model::{file_data, file_enum};
+use super::collider::Collider;
+use super::force::Force;
+use super::look::Look;
+use super::mesh::Mesh;
+use super::ribbon::Trail;
+use super::shape::{Direction, Shape};
+use crate::check::{self, Allowed, NOT_NEGATIVE, SHARE, require};
+use crate::limits::{
+    MAX_BURSTS, MAX_INFLUENCES, MAX_LIFE, MAX_MAGNITUDE, MAX_MESH_TRIANGLES, MAX_PARTICLES,
+    MAX_TRAIL_POINTS,
+};
+use crate::schema::checker::Checker;
+use crate::schema::declare::{schema_enum, schema_struct};
+use crate::values::{Color, Curve, Gradient, Range};
 
-file_data! {
+/// The seconds after which something repeats. The lower end bounds the work of scheduling a step.
+const PERIOD: Allowed = 0.001..=MAX_MAGNITUDE as f64;
+
+schema_struct! {
     /// One source of particles. It emits nothing until it has a rate, a burst or a parent.
-    pub struct Emitter {
-        /// The name by which sub-emitters refer to it.
-        name[into]: String = String::new(),
+    pub struct Emitter: serde {
+        "Emission" {
+            /// The name by which sub-emitters refer to it.
+            name[into]: String = "",
+            /// Particles born each second.
+            #[schema(unit = "1/s", range = 0..=MAX_PARTICLES)]
+            rate: f32 = 0.0,
+            /// Particles born for each metre that the effect moves.
+            #[schema(unit = "1/m", range = NOT_NEGATIVE)]
+            rate_per_distance: f32 = 0.0,
+            /// Particles born together at set times.
+            #[schema(length = 0..=MAX_BURSTS)]
+            bursts[into]: Vec<Burst> = [],
+            /// The time before emission begins.
+            #[schema(unit = "s", range = NOT_NEGATIVE)]
+            delay: f32 = 0.0,
+            /// How long it emits; for ever if `None`.
+            #[schema(unit = "s", range = PERIOD)]
+            duration[into]: Option<f32> = None,
+            /// Whether emission starts again after `duration`, bursts included.
+            looping: bool = false,
+            /// The most particles alive at once. If `None`, it follows what has been emitted, and
+            /// allows four impacts for each parent particle. A trail lowers its limit.
+            #[schema(range = 0..=MAX_PARTICLES)]
+            capacity[into]: Option<u32> = None,
+            /// What happens to births beyond `capacity`.
+            overflow: Overflow = Overflow::DropNew,
+            /// Makes this a sub-emitter, whose particles are born from those of another. It then
+            /// has no rate, bursts, delay or duration of its own.
+            #[doc(alias = "sub-emitter")]
+            parent[into]: Option<Parent> = None,
+        }
+        "Birth" {
+            /// Where particles are born.
+            shape: Shape = Shape::Point,
+            /// The shape's centre, from the effect or the parent particle.
+            #[schema(unit = "m")]
+            offset: Vec3 = Vec3::ZERO,
+            /// The direction in which the shape's Y axis points.
+            #[schema(direction)]
+            axis: Vec3 = Vec3::Y,
+            /// How long a particle lives.
+            #[doc(alias = "lifetime")]
+            #[schema(unit = "s", range = 1e-4..=MAX_LIFE as f64)]
+            life[into]: Range = 1.0,
+            /// Starting speed.
+            #[schema(unit = "m/s")]
+            speed[into]: Range = 0.0,
+            /// Starting direction.
+            direction: Direction = Direction::Axis,
+            /// The angle by which the direction may stray; 180 is every way.
+            #[schema(unit = "°", range = 0..=180)]
+            spread: f32 = 0.0,
+            /// Adds a random velocity of up to plus or minus this on each axis.
+            #[schema(unit = "m/s", range = NOT_NEGATIVE)]
+            velocity_jitter: Vec3 = Vec3::ZERO,
+            /// The share of the effect's velocity, or the parent particle's, that a particle
+            /// starts with.
+            #[schema(range = -100..=100)]
+            inherit_velocity: f32 = 0.0,
+            /// Width, in the look's `size_unit`.
+            #[doc(alias = "scale")]
+            #[schema(range = NOT_NEGATIVE)]
+            size[into]: Range = 0.1,
+            /// Height divided by width.
+            #[schema(range = NOT_NEGATIVE)]
+            aspect: f32 = 1.0,
+            /// Starting roll. A mesh turns about a random axis instead.
+            #[doc(alias = "rotation")]
+            #[schema(unit = "°")]
+            roll[into]: Range = 0.0,
+            /// How fast the roll changes.
+            #[doc(alias = "angular velocity")]
+            #[schema(unit = "°/s")]
+            spin[into]: Range = 0.0,
+            /// The colour that all others multiply.
+            color: Color = Color::WHITE,
+            /// Each particle takes its colour from a random point of this gradient.
+            color_random[into]: Gradient = [],
+        }
+        "Over life" {
+            /// Multiplies the colour from birth (0) to death (1).
+            color_over_life[into]: Gradient = [],
+            /// Multiplies width and height from birth (0) to death (1).
+            #[schema(range = NOT_NEGATIVE)]
+            size_over_life[into]: Curve = [],
+            /// Multiplies the width from birth (0) to death (1).
+            #[schema(range = NOT_NEGATIVE)]
+            width_over_life[into]: Curve = [],
+            /// Multiplies the height from birth (0) to death (1).
+            #[schema(range = NOT_NEGATIVE)]
+            height_over_life[into]: Curve = [],
+            /// Multiplies the distance moved from birth (0) to death (1).
+            #[schema(range = NOT_NEGATIVE)]
+            speed_over_life[into]: Curve = [],
+            /// Multiplies the spin from birth (0) to death (1).
+            spin_over_life[into]: Curve = [],
+            /// Multiplies the colour; the keys are speeds in metres per second.
+            #[schema(keys = NOT_NEGATIVE)]
+            color_by_speed[into]: Gradient = [],
+            /// Multiplies the size; the keys are speeds in metres per second.
+            #[schema(keys = NOT_NEGATIVE, range = NOT_NEGATIVE)]
+            size_by_speed[into]: Curve = [],
+        }
+        "Motion" {
+            /// A constant acceleration, in world axes.
+            #[schema(unit = "m/s²")]
+            gravity: Vec3 = Vec3::ZERO,
+            /// The velocity of the air, in world axes. It acts through `drag`.
+            #[schema(unit = "m/s")]
+            wind: Vec3 = Vec3::ZERO,
+            /// How fast velocity approaches the wind's.
+            #[schema(unit = "1/s", range = NOT_NEGATIVE)]
+            drag: f32 = 0.0,
+            /// The greatest speed.
+            #[schema(unit = "m/s", range = NOT_NEGATIVE)]
+            speed_limit[into]: Option<f32> = None,
+            /// Forces, placed relative to the effect.
+            #[schema(length = 0..=MAX_INFLUENCES)]
+            forces[into]: Vec<Force> = [],
+            /// Colliders, placed relative to the effect.
+            #[schema(length = 0..=MAX_INFLUENCES)]
+            colliders[into]: Vec<Collider> = [],
+            /// The distance that a particle's centre keeps from colliders.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            collision_radius: f32 = 0.0,
+            /// Whether the environment's forces apply.
+            environment_forces: bool = true,
+            /// Whether the environment's colliders apply.
+            environment_colliders: bool = true,
+            /// The name of a custom behaviour that the host has defined; none if empty.
+            behaviour[into]: String = "",
+            /// Whether collisions and deaths are reported to the host.
+            events: bool = false,
+        }
+        "Drawing" {
+            /// Whether the particles themselves are drawn. Their trails are drawn either way.
+            visible: bool = true,
+            /// How the particles are drawn.
+            #[doc(alias = "material")]
+            look: Look = Look::default(),
+            /// A mesh of up to 4096 triangles to draw for each particle in place of a billboard,
+            /// scaled by its size.
+            mesh[into]: Option<Mesh> = None,
+            /// A ribbon behind each particle.
+            trail[into]: Option<Trail> = None,
+        }
+    }
+    rules = Emitter::check_rules;
+}
 
-        /// Particles per second.
-        rate: f32 = 0.0,
-        /// Particles per metre that the effect moves.
-        rate_per_distance: f32 = 0.0,
-        /// Particles born together at set times.
-        bursts[into]: Vec<Burst> = Vec::new(),
-        /// Seconds before emission begins.
-        delay: f32 = 0.0,
-        /// Seconds for which it emits; for ever if `None`.
-        duration[into]: Option<f32> = None,
-        /// Whether emission starts again after `duration`.
-        looping: bool = false,
-        /// The most particles alive at once. If `None`, it follows what has been emitted.
-        capacity[into]: Option<u32> = None,
-        /// What happens to births beyond `capacity`.
-        overflow: Overflow = Overflow::DropNew,
-        /// Makes this a sub-emitter, whose particles are born from those of another.
-        parent[into]: Option<Parent> = None,
+impl Emitter {
+    /// The largest capacity allowed, which long trails lower.
+    pub(crate) fn most_particles(&self) -> u32 {
+        match &self.trail {
+            Some(trail) => MAX_TRAIL_POINTS / trail.segments.saturating_add(2),
+            None => MAX_PARTICLES,
+        }
+    }
 
-        /// Where particles are born.
-        shape: Shape = Shape::Point,
-        /// The shape's centre, in metres from the effect or the parent particle.
-        offset: Vec3 = Vec3::ZERO,
-        /// The direction in which the shape's Y axis points.
-        axis: Vec3 = Vec3::Y,
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        let can_loop = !self.looping || self.duration.is_some();
+        checker.add(require(can_loop, "looping", "needs a `duration` to loop over"));
 
-        /// Seconds that a particle lives.
-        life[into]: Range = 1.0.into(),
-        /// Starting speed in metres per second.
-        speed[into]: Range = 0.0.into(),
-        /// Starting direction.
-        direction: Direction = Direction::Axis,
-        /// Degrees by which the direction may stray; 180 is every way.
-        spread: f32 = 0.0,
-        /// Adds a random velocity of up to plus or minus this on each axis, in metres per second.
-        velocity_jitter: Vec3 = Vec3::ZERO,
-        /// The share of the effect's velocity, or the parent particle's, that a particle starts with.
-        inherit_velocity: f32 = 0.0,
-        /// Width, in the look's size unit.
-        size[into]: Range = 0.1.into(),
-        /// Height divided by width.
-        aspect: f32 = 1.0,
-        /// Starting roll in degrees. A mesh turns about a random axis instead.
-        roll[into]: Range = 0.0.into(),
-        /// Change of roll in degrees per second.
-        spin[into]: Range = 0.0.into(),
-        /// The colour that all others multiply.
-        color: Color = Color::WHITE,
-        /// Each particle takes its colour from a random point (0 to 1) of this gradient.
-        color_random[into]: Gradient = Gradient::default(),
+        let capacity = self.capacity.unwrap_or(0);
+        checker.narrow(check::number("capacity", capacity, 0.0..=self.most_particles().into()));
 
-        /// Multiplies the colour from birth (0) to death (1).
-        color_over_life[into]: Gradient = Gradient::default(),
-        /// Multiplies width and height from birth (0) to death (1).
-        size_over_life[into]: Curve = Curve::default(),
-        /// Multiplies the width from birth (0) to death (1).
-        width_over_life[into]: Curve = Curve::default(),
-        /// Multiplies the height from birth (0) to death (1).
-        height_over_life[into]: Curve = Curve::default(),
-        /// Multiplies the distance moved from birth (0) to death (1).
-        speed_over_life[into]: Curve = Curve::default(),
-        /// Multiplies the spin from birth (0) to death (1).
-        spin_over_life[into]: Curve = Curve::default(),
-        /// Multiplies the colour; the keys are speeds in metres per second.
-        color_by_speed[into]: Gradient = Gradient::default(),
-        /// Multiplies the size; the keys are speeds in metres per second.
-        size_by_speed[into]: Curve = Curve::default(),
+        for (index, burst) in self.bursts.iter().take(MAX_BURSTS).enumerate() {
+            let is_late = self.duration.is_some_and(|duration| burst.time >= duration);
+            let problem = "is not before the emitter's `duration`, so it would never fire";
+            checker.field("bursts").entry(index).add(require(!is_late, "time", problem));
+        }
 
-        /// Acceleration in metres per second squared, in world axes.
-        gravity: Vec3 = Vec3::ZERO,
-        /// The velocity of the air in metres per second, in world axes. It acts through `drag`.
-        wind: Vec3 = Vec3::ZERO,
-        /// How fast velocity approaches the wind's, per second.
-        drag: f32 = 0.0,
-        /// The greatest speed in metres per second.
-        speed_limit[into]: Option<f32> = None,
-        /// Forces, placed relative to the effect.
-        forces[into]: Vec<Force> = Vec::new(),
-        /// Colliders, placed relative to the effect.
-        colliders[into]: Vec<Collider> = Vec::new(),
-        /// The distance in metres that a particle's centre keeps from colliders.
-        collision_radius: f32 = 0.0,
-        /// Whether the environment's forces apply.
-        environment_forces: bool = true,
-        /// Whether the environment's colliders apply.
-        environment_colliders: bool = true,
-        /// The name of a custom behaviour that the host has defined; none if empty.
-        behaviour[into]: String = String::new(),
-        /// Whether collisions and deaths are reported to the host.
-        events: bool = false,
+        let has_births = self.rate > 0.0 || self.rate_per_distance > 0.0 || !self.bursts.is_empty();
+        let has_schedule = has_births || self.delay != 0.0 || self.duration.is_some();
+        let problem = "makes this a sub-emitter, which has no rate, bursts, delay or duration; \
+                       use `count` and `on`";
+        checker.add(require(self.parent.is_none() || !has_schedule, "parent", problem));
 
-        /// Whether the particles themselves are drawn. Their trails are drawn either way.
-        visible: bool = true,
-        /// How the particles are drawn.
-        look: Look = Look::default(),
-        /// A mesh to draw for each particle, scaled by its size, in place of a billboard.
-        mesh[into]: Option<Mesh> = None,
-        /// A ribbon behind each particle.
-        trail[into]: Option<Trail> = None,
+        let feels_wind = self.wind == Vec3::ZERO || self.drag != 0.0;
+        let problem = "acts through drag, which is 0; set `drag` as well";
+        checker.add(require(feels_wind, "wind", problem));
+
+        if let Some(mesh) = &self.mesh {
+            mesh.check_size(MAX_MESH_TRIANGLES, &mut checker.field("mesh"));
+        }
     }
 }
 
-file_data! {
+schema_struct! {
     /// Particles born together. A looping emitter repeats its bursts in every loop.
     #[derive(Copy)]
-    pub struct Burst {
-        /// Particles each time.
-        count: u32 = 1,
-        /// Seconds after emission begins.
-        time: f32 = 0.0,
-        /// How many times it fires.
-        cycles: u32 = 1,
-        /// Seconds between firings.
-        interval: f32 = 1.0,
+    pub struct Burst: serde {
+        "Burst" {
+            /// Particles each time.
+            #[schema(range = 0..=MAX_PARTICLES)]
+            count: u32 = 1,
+            /// The time after emission begins.
+            #[schema(unit = "s", range = NOT_NEGATIVE)]
+            time: f32 = 0.0,
+            /// How many times it fires.
+            #[schema(range = 1..=u32::MAX)]
+            cycles: u32 = 1,
+            /// The time between firings.
+            #[schema(unit = "s", range = PERIOD)]
+            interval: f32 = 1.0,
+        }
     }
 }
 
@@ -135,31 +239,38 @@ impl Burst {
     }
 }
 
-file_enum! {
+schema_enum! {
     /// What happens when emission outruns capacity. Either way the losses are counted.
     #[derive(Copy, Default, Eq)]
     pub enum Overflow {
-        /// Births wait for nobody: those that find no room are skipped.
+        /// Births that find no room are skipped.
         #[default]
         DropNew,
-        /// A particle is removed, without a death event, once `capacity` younger ones have been born.
+        /// A particle is removed, without a death event, once `capacity` younger ones have been
+        /// born.
         ReplaceOldest,
     }
 }
 
-file_data! {
+schema_struct! {
     /// The link from a sub-emitter to the emitter whose particles give birth to its own.
-    pub struct Parent {
-        /// The parent emitter's name.
-        emitter[into]: String = String::new(),
-        /// When a parent particle gives birth.
-        on: Trigger = Trigger::Death,
-        /// Particles born each time.
-        count: u32 = 1,
-        /// The probability, from 0 to 1, that a trigger gives birth.
-        chance: f32 = 1.0,
-        /// Whether the parent's colour at that moment, without its opacity, multiplies the child's.
-        inherit_color: bool = false,
+    pub struct Parent: serde {
+        "Parent" {
+            /// The parent emitter's name. A chain can be three generations deep, with no cycle.
+            #[schema(required)]
+            emitter[into]: String = "",
+            /// When a parent particle gives birth.
+            on: Trigger = Trigger::Death,
+            /// Particles born each time.
+            #[schema(range = 1..=MAX_PARTICLES)]
+            count: u32 = 1,
+            /// The probability that a trigger gives birth.
+            #[schema(range = SHARE)]
+            chance: f32 = 1.0,
+            /// Whether the parent's colour at that moment, without its opacity, multiplies the
+            /// child's.
+            inherit_color: bool = false,
+        }
     }
 }
 
@@ -170,33 +281,17 @@ impl Parent {
     }
 }
 
-file_enum! {
+schema_enum! {
     /// A moment in a parent particle's life.
     #[derive(Copy)]
     pub enum Trigger {
         /// When it is born.
         Birth,
-        /// At this interval throughout its life, in seconds.
-        Every(f32),
+        /// At this interval throughout its life.
+        Every(#[schema(unit = "s", range = PERIOD)] interval: f32 = 0.1),
         /// When it hits a collider. Resting on one does not count.
         Collision,
         /// When its life ends, or a collider or behaviour kills it.
         Death,
-    }
-}
-
-file_data! {
-    /// A ribbon along the path that a particle has taken. It ends with the particle.
-    pub struct Trail {
-        /// How far back it reaches, in seconds.
-        seconds: f32 = 0.5,
-        /// The number of straight pieces, from 1 to 62.
-        segments: u32 = 12,
-        /// Multiplies the particle's width, from the head (0) to the tail (1).
-        width_along[into]: Curve = Curve::from([(0.0, 1.0), (1.0, 0.0)]),
-        /// Multiplies the particle's colour, from the head (0) to the tail (1).
-        color_along[into]: Gradient = Gradient::default(),
-        /// How it is drawn. The fields about a billboard's geometry do not apply.
-        look: Look = Look::default(),
     }
 }

@@ -5,59 +5,96 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Color, Range};
-use crate::model::{file_data, file_enum};
-use crate::orient::{Orientation, Outline};
+use crate::check::{NOT_NEGATIVE, SHARE, require};
+use crate::error::Result;
+use crate::limits::MAX_COORDINATE;
+use crate::orient::{Mode, Orientation, Outline};
+use crate::schema::checker::Checker;
+use crate::schema::data::Data;
+use crate::schema::declare::{schema_enum, schema_struct};
+use crate::values::{Color, Range};
 
-file_data! {
+schema_struct! {
     /// How something is drawn. Particles, billboards, trails and ribbons all have one.
-    pub struct Look {
-        /// The image that the colour multiplies; plain white if `None`.
-        texture[into]: Option<Texture> = None,
-        /// Plays the texture as a grid of frames.
-        flipbook[into]: Option<Flipbook> = None,
-        /// How it combines with what is behind it.
-        blend: Blend = Blend::Alpha,
-        /// Higher layers are drawn after lower ones, whatever their depth.
-        layer: i8 = 0,
-        /// Ignores the depth buffer, and is drawn after all that does not.
-        on_top: bool = false,
-        /// Added to the textured colour, within its opacity. The alpha is not used.
-        added_color: Color = Color::BLACK,
+    #[doc(alias = "material")]
+    pub struct Look: serde {
+        "Surface" {
+            /// The image that the colour multiplies; plain white if `None`.
+            texture[into]: Option<Texture> = None,
+            /// Plays the texture as a grid of frames.
+            flipbook[into]: Option<Flipbook> = None,
+            /// How it combines with what is behind it.
+            blend: Blend = Blend::Alpha,
+            /// Higher layers are drawn after lower ones, whatever their depth.
+            #[schema(range = i8::MIN..=i8::MAX)]
+            layer: i8 = 0,
+            /// Ignores the depth buffer, and is drawn after all that does not.
+            on_top: bool = false,
+            /// Added to the textured colour, within its opacity. The alpha is not used.
+            added_color: Color = Color::BLACK,
+        }
+        "Geometry" {
+            /// How a billboard turns.
+            orientation[into]: Orientation = Mode::ViewPlane,
+            /// The shape that a billboard is cut to.
+            outline: Outline = Outline::Quad,
+            /// The unit of a billboard's size.
+            size_unit: SizeUnit = SizeUnit::World,
+            /// Scales a billboard so that its longer side stays within this range.
+            #[schema(unit = "px", range = NOT_NEGATIVE)]
+            pixel_size[range]: Option<Range> = None,
+            /// Moves a billboard on the screen, to the right and up.
+            #[schema(unit = "px")]
+            pixel_offset: Vec2 = Vec2::ZERO,
+            /// Puts a billboard's corner on a pixel boundary, so that a label is as sharp as its
+            /// texture.
+            snap: bool = false,
+        }
+        "Fades and light" {
+            /// Fades out within this distance of the host's geometry. Needs the view's depth
+            /// texture.
+            #[doc(alias = "proximity fade")]
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            soft: f32 = 0.0,
+            /// Fades in between these distances from the camera.
+            #[schema(unit = "m", range = 0.0..=MAX_COORDINATE)]
+            near_fade[range]: Option<Range> = None,
+            /// Fades out between these distances from the camera.
+            #[schema(unit = "m", range = 0.0..=MAX_COORDINATE)]
+            far_fade[range]: Option<Range> = None,
+            /// Whether the scene's fog applies.
+            fog: bool = true,
+            /// Whether and how the scene's lights apply.
+            shading: Shading = Shading::Unlit,
+            /// For lit looks, the share of the colour that shines without light.
+            #[schema(range = NOT_NEGATIVE)]
+            emissive: f32 = 0.0,
+            /// The name of a custom fragment function that the host has defined; none if empty.
+            fragment[into]: Arc<str> = Arc::<str>::default(),
+            /// Lets a view that draws at reduced resolution do so for this. For large, blurry
+            /// things.
+            reduced_resolution: bool = false,
+        }
+    }
+    rules = Look::check_rules;
+}
 
-        /// How a billboard turns.
-        orientation[into]: Orientation = Orientation::default(),
-        /// The shape that a billboard is cut to.
-        outline: Outline = Outline::Quad,
-        /// The unit of a billboard's size.
-        size_unit: SizeUnit = SizeUnit::World,
-        /// Scales a billboard so that its longer side stays within this many pixels.
-        pixel_size[range]: Option<Range> = None,
-        /// Moves a billboard on the screen, in pixels to the right and up.
-        pixel_offset: Vec2 = Vec2::ZERO,
-        /// Puts a billboard's corner on a pixel boundary, so that a label is as sharp as its texture.
-        snap: bool = false,
+impl Look {
+    /// Checks every value. Adding its owner to a scene does this too.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`](crate::Error::Invalid) with the first field at fault.
+    pub fn validate(&self) -> Result<()> {
+        self.first_problem()
+    }
 
-        /// Fades out within this many metres of the host's geometry. Needs the view's depth texture.
-        soft: f32 = 0.0,
-        /// Fades in between these distances from the camera, in metres.
-        near_fade[range]: Option<Range> = None,
-        /// Fades out between these distances from the camera, in metres.
-        far_fade[range]: Option<Range> = None,
-        /// Whether the scene's fog applies.
-        fog: bool = true,
-        /// Whether and how the scene's lights apply.
-        shading: Shading = Shading::Unlit,
-        /// For lit looks, the share of the colour that shines without light.
-        emissive: f32 = 0.0,
-        /// The name of a custom fragment function that the host has defined; none if empty.
-        fragment[into]: Arc<str> = Arc::default(),
-        /// Lets a view that draws at reduced resolution do so for this. For large, blurry things.
-        reduced_resolution: bool = false,
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        let has_frames = self.flipbook.is_none() || self.texture.is_some();
+        checker.add(require(has_frames, "flipbook", "needs a `texture` to take its frames from"));
     }
 }
 
-file_enum! {
+schema_enum! {
     /// Where an image comes from.
     #[derive(Eq, Hash)]
     pub enum Texture {
@@ -72,9 +109,9 @@ file_enum! {
         /// A band that fades towards its top and bottom, for trails and beams.
         Streak,
         /// A PNG or JPEG file. In an effect file the path is relative to that file.
-        File(PathBuf),
+        File(path: PathBuf = PathBuf::new()),
         /// An image that the host has added to the scene under this name.
-        Named(Arc<str>),
+        Named(name: Arc<str> = Arc::default()),
     }
 }
 
@@ -85,45 +122,53 @@ impl Texture {
     }
 }
 
-file_data! {
+schema_struct! {
     /// An animation stored as a grid of frames, read left to right and then downward.
+    #[doc(alias = "sprite sheet")]
     #[derive(Copy)]
-    pub struct Flipbook {
-        /// Frames across.
-        columns: u32 = 1,
-        /// Frames down.
-        rows: u32 = 1,
-        /// Frames per second, looping. If `None`, the frames play once over a particle's life.
-        rate[into]: Option<f32> = None,
-        /// Starts each particle on a random frame, and wraps around.
-        random_start: bool = false,
-        /// Fades from each frame into the next.
-        blend: bool = false,
+    pub struct Flipbook: serde {
+        "Flipbook" {
+            /// Frames across.
+            #[schema(range = 1..=64)]
+            columns: u32 = 1,
+            /// Frames down.
+            #[schema(range = 1..=64)]
+            rows: u32 = 1,
+            /// Frames each second, looping. If `None`, the frames play once over a particle's life.
+            #[schema(unit = "1/s", range = 0..=1000)]
+            rate[into]: Option<f32> = None,
+            /// Starts each particle on a random frame, and wraps around.
+            random_start: bool = false,
+            /// Fades from each frame into the next.
+            blend: bool = false,
+        }
     }
 }
 
-file_enum! {
+schema_enum! {
     /// How a colour combines with what is behind it.
     #[derive(Copy, Default)]
     pub enum Blend {
         /// Covers by its opacity.
         #[default]
         Alpha,
-        /// As `Alpha`, for textures and colours that are already multiplied by their opacity. Colour with
-        /// no opacity adds light.
+        /// As `Alpha`, for textures and colours that are already multiplied by their opacity.
+        /// Colour with no opacity adds light.
         Premultiplied,
         /// Adds light.
         Additive,
         /// Darkens. Drawn before the blended things of its layer.
         Multiply,
         /// Opaque where opacity reaches this threshold and absent elsewhere. Writes depth.
-        Cutout(f32),
-        /// Covers a share of each pixel's samples. Writes depth. Without multisampling it is `Cutout(0.5)`.
+        #[doc(alias = "alpha test")]
+        Cutout(#[schema(range = SHARE)] threshold: f32 = 0.5),
+        /// Covers a share of each pixel's samples. Writes depth. Without multisampling it is
+        /// `Cutout(0.5)`.
         AlphaToCoverage,
     }
 }
 
-file_enum! {
+schema_enum! {
     /// The unit in which a billboard's size is given.
     #[derive(Copy, Default, Eq)]
     pub enum SizeUnit {
@@ -135,7 +180,7 @@ file_enum! {
     }
 }
 
-file_enum! {
+schema_enum! {
     /// How a surface takes light.
     #[derive(Default)]
     pub enum Shading {
@@ -146,7 +191,8 @@ file_enum! {
         Flat,
         /// Lit as if it were a ball.
         Round,
-        /// Lit by the normals in this image: red is right, green is up and blue is towards the viewer.
-        NormalMap(Texture),
+        /// Lit by the normals in this image: red is right, green is up and blue is towards the
+        /// viewer.
+        NormalMap(texture: Texture = Texture::Smoke),
     }
 }

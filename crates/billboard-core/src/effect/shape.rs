@@ -1,14 +1,15 @@
 //! Where particles are born and which way they set off.
 
-use std::sync::Arc;
+use glam::Vec3;
 
-use glam::{Vec2, Vec3};
+use super::mesh::Mesh;
+use crate::check::{self, NOT_NEGATIVE, POSITIVE};
+use crate::schema::checker::Checker;
+use crate::schema::declare::schema_enum;
 
-use crate::model::{file_data, file_enum};
-
-file_enum! {
-    /// The region in which particles are born, with uniform density. Lengths are in metres, and Y stands
-    /// for the emitter's `axis`.
+schema_enum! {
+    /// The region in which particles are born, with uniform density. Y stands for the emitter's
+    /// `axis`.
     #[derive(Default)]
     pub enum Shape {
         /// The centre alone. Outward is any direction.
@@ -17,99 +18,68 @@ file_enum! {
         /// A line along Y. Outward is at right angles to it.
         Line {
             /// From end to end.
-            length: f32,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            length: f32 = 1.0,
         },
         /// A box. Outward is away from the centre, or the face's normal for a shell.
         Box {
             /// From face to face.
-            size: Vec3,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            size: Vec3 = Vec3::ONE,
             /// Only the faces.
-            #[cfg_attr(feature = "files", serde(default))]
-            shell: bool,
+            shell[default]: bool = false,
         },
-        /// A ball.
+        /// A ball. Outward is away from the centre.
         Sphere {
             /// From the centre to the surface.
-            radius: f32,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            radius: f32 = 1.0,
             /// Only the surface.
-            #[cfg_attr(feature = "files", serde(default))]
-            shell: bool,
+            shell[default]: bool = false,
         },
-        /// The half of a ball on the +Y side.
+        /// The half of a ball on the +Y side. Outward is away from the centre.
         Hemisphere {
             /// From the centre to the dome.
-            radius: f32,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            radius: f32 = 1.0,
             /// Only the dome.
-            #[cfg_attr(feature = "files", serde(default))]
-            shell: bool,
+            shell[default]: bool = false,
         },
         /// A disc or ring at right angles to Y. Outward is away from the centre.
         Disc {
             /// To the outer edge.
-            radius: f32,
-            /// To the inner edge; equal to `radius` for a circle.
-            #[cfg_attr(feature = "files", serde(default))]
-            inner_radius: f32,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            radius: f32 = 1.0,
+            /// To the inner edge; at most `radius`, which makes a circle.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            inner_radius[default]: f32 = 0.0,
         },
         /// A cone with its tip at the centre, opening along Y. Outward is away from the tip.
         Cone {
             /// Of the open end.
-            radius: f32,
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            radius: f32 = 0.5,
             /// From the tip to the open end.
-            height: f32,
+            #[schema(unit = "m", range = POSITIVE)]
+            height: f32 = 1.0,
             /// Only the sloping side.
-            #[cfg_attr(feature = "files", serde(default))]
-            shell: bool,
+            shell[default]: bool = false,
         },
         /// The surface of a mesh. Outward is the normal of an anticlockwise triangle.
-        Mesh(Mesh),
+        Mesh(mesh: Mesh = Mesh::triangle()),
     }
-}
-
-file_enum! {
-    /// The direction in which a particle sets off, before `spread`.
-    #[derive(Copy, Default)]
-    pub enum Direction {
-        /// Along the emitter's axis.
-        #[default]
-        Axis,
-        /// Along this vector, in the effect's axes.
-        Along(Vec3),
-        /// Out of the shape.
-        Outward,
-        /// Around the emitter's axis, turning Z towards X.
-        Around,
-    }
-}
-
-file_data! {
-    /// A triangle mesh. Cloning it shares the data.
-    pub struct Mesh {
-        /// The vertices.
-        positions[into]: Arc<[Vec3]> = Arc::default(),
-        /// Three vertex indices for each triangle, anticlockwise from outside.
-        triangles[into]: Arc<[[u32; 3]]> = Arc::default(),
-        /// One normal per vertex; if empty, faces are flat.
-        normals[into]: Arc<[Vec3]> = Arc::default(),
-        /// One texture coordinate per vertex, with (0, 0) at the top left; if empty, the texture's centre.
-        uvs[into]: Arc<[Vec2]> = Arc::default(),
-    }
-}
-
-impl Mesh {
-    /// The corners of each triangle of a validated mesh.
-    #[doc(hidden)]
-    pub fn faces(&self) -> impl Iterator<Item = [Vec3; 3]> {
-        self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
-    }
-
-    #[doc(hidden)]
-    pub fn radius(&self) -> f32 {
-        self.positions.iter().map(|position| position.length()).fold(0.0, f32::max)
-    }
+    rules = Shape::check_rules;
 }
 
 impl Shape {
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        if let Self::Disc { radius, inner_radius } = *self
+            && radius >= 0.0
+        {
+            checker.narrow(check::number("inner_radius", inner_radius, 0.0..=radius.into()));
+        }
+    }
+
     /// No birth lies farther than this from the centre.
     pub(crate) fn radius(&self) -> f32 {
         match self {
@@ -122,5 +92,21 @@ impl Shape {
             Self::Cone { radius, height, .. } => radius.hypot(*height),
             Self::Mesh(mesh) => mesh.radius(),
         }
+    }
+}
+
+schema_enum! {
+    /// The direction in which a particle sets off, before `spread`.
+    #[derive(Copy, Default)]
+    pub enum Direction {
+        /// Along the emitter's axis.
+        #[default]
+        Axis,
+        /// Along this vector, in the effect's axes.
+        Along(#[schema(direction)] vector: Vec3 = Vec3::X),
+        /// Out of the shape.
+        Outward,
+        /// Around the emitter's axis, turning Z towards X.
+        Around,
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::effect::{Effect, Shading, Texture};
+use crate::effect::Effect;
+use crate::schema::{Kind, Value};
 
 /// After loading from `file`.
 pub(super) fn resolve(effect: &mut Effect, file: &Path) {
@@ -38,17 +39,15 @@ fn real_folder(file: &Path) -> Option<PathBuf> {
         .find_map(|known| Some(known.canonicalize().ok()?.join(folder.strip_prefix(known).ok()?)))
 }
 
+/// Visits every field that holds a path.
 fn for_each(effect: &mut Effect, mut visit: impl FnMut(&mut PathBuf)) {
-    let of_emitters = effect.emitters.iter_mut().flat_map(|emitter| {
-        std::iter::once(&mut emitter.look)
-            .chain(emitter.trail.as_mut().map(|trail| &mut trail.look))
-    });
-    for look in of_emitters.chain(effect.ribbons.iter_mut().map(|ribbon| &mut ribbon.look)) {
-        if let Some(Texture::File(path)) = &mut look.texture {
-            visit(path);
-        }
-        if let Shading::NormalMap(Texture::File(path)) = &mut look.shading {
-            visit(path);
+    for (name, field) in effect.fields() {
+        if matches!(field.kind().innermost(), Kind::Path)
+            && let Ok(Value::Path(mut path)) = effect.get(&name)
+        {
+            visit(&mut path);
+            let written = effect.set(&name, Value::Path(path));
+            debug_assert!(written.is_ok(), "the field was just read");
         }
     }
 }

@@ -4,26 +4,13 @@
 
 use glam::{Quat, Vec3, Vec4};
 
-use super::ModelPlane;
-use crate::Camera;
+use super::mode::ModelPlane;
+use crate::camera::{Basis, Camera};
 
 /// Squared lengths outside this range have no usable direction in `f32`.
 pub(super) const USABLE: std::ops::Range<f32> = 1e-24..1e36;
 /// Unit vectors count as parallel when the squared sine between them is below this (0.06°).
 pub(super) const PARALLEL: f32 = 1e-6;
-
-/// A billboard's axes in the world. They form a mirrored triple in a left-handed world, which keeps
-/// text readable there.
-#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub struct Basis {
-    /// Along the width, to the viewer's right.
-    pub right: Vec3,
-    /// Along the height.
-    pub up: Vec3,
-    /// Out of the front, towards the viewer.
-    pub look: Vec3,
-}
 
 impl Basis {
     /// The axes of a model that has not been rotated.

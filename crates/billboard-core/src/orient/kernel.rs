@@ -9,8 +9,8 @@ use super::basis::{Arc, PARALLEL, USABLE, unit_or};
 use super::transpose::{
     Group, write_corners, write_matrices_3x4, write_matrices_4x4, write_vectors,
 };
-use super::{Basis, Batch, Layout, Mode, ModelPlane, Orientation, Placement};
-use crate::Camera;
+use super::{Batch, Layout, Mode, ModelPlane, Orientation, Placement};
+use crate::camera::{Basis, Camera};
 use crate::limits::MAX_CORNERS;
 use crate::simd::*;
 

@@ -4,9 +4,15 @@ use std::sync::Arc;
 
 use glam::{Vec2, vec2};
 
-use crate::model::file_enum;
+use crate::check::require;
+use crate::error::Result;
+use crate::limits::MAX_CORNERS;
+use crate::schema::Field;
+use crate::schema::checker::Checker;
+use crate::schema::data::Data;
+use crate::schema::declare::schema_enum;
 
-file_enum! {
+schema_enum! {
     /// A billboard's shape, in sizes from its centre: the texture spans -0.5 to 0.5, with Y up.
     #[derive(Default)]
     pub enum Outline {
@@ -15,9 +21,13 @@ file_enum! {
         Quad,
         /// The midpoints of the rectangle's edges.
         Diamond,
-        /// A convex polygon of 3 to [`MAX_CORNERS`](crate::limits::MAX_CORNERS) corners, in either direction.
-        Polygon(Arc<[Vec2]>),
+        /// A convex polygon, with its corners in either direction.
+        Polygon(
+            #[schema(length = 3..=MAX_CORNERS)]
+            corners: Arc<[Vec2]> = Arc::from([vec2(-0.5, -0.5), vec2(0.5, -0.5), vec2(0.0, 0.5)])
+        ),
     }
+    rules = Outline::check_rules;
 }
 
 impl Outline {
@@ -50,7 +60,22 @@ impl Outline {
             .map(move |(&a, &b)| (b - a).perp_dot(point - a))
     }
 
-    pub(crate) fn is_convex(&self) -> bool {
+    /// Checks that it can be drawn as a fan.
+    pub(super) fn validate(&self) -> Result<()> {
+        let check =
+            |checker: &mut Checker<'_>| self.check(&Field::BLANK, &mut checker.field("outline"));
+        Checker::run(check).pop().map_or(Ok(()), Err)
+    }
+
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        // The test takes quadratic time, and too many corners are refused already.
+        if matches!(self, Self::Polygon(corners) if corners.len() <= MAX_CORNERS) {
+            let problem = "is not convex; list the corners in order around the shape";
+            checker.add(require(self.is_convex(), "", problem));
+        }
+    }
+
+    fn is_convex(&self) -> bool {
         let doubled_area: f32 = self.sides(Vec2::ZERO).sum();
         let inside = |&corner| self.sides(corner).all(|side| side * doubled_area.signum() > -1e-6);
         doubled_area != 0.0 && self.corners().iter().all(inside)

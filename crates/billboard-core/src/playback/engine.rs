@@ -11,7 +11,7 @@ use super::environment::Environment;
 use super::plan::{LONGEST_STEP, Plan};
 use super::schedule::Schedule;
 use super::{Event, EventKind, Particle, Playback};
-use crate::effect::{Color, Space};
+use crate::effect::Space;
 use crate::limits::MAX_EVENTS;
 use crate::sim::Context;
 use crate::sim::appearance::State;
@@ -21,6 +21,7 @@ use crate::sim::population::Population;
 use crate::sim::program::Program;
 use crate::simd::Level;
 use crate::simulation::PlaybackId;
+use crate::values::Color;
 
 /// Beyond these counts, steps get longer instead of more numerous.
 const MOST_STEPS_PER_ADVANCE: u32 = 16;

@@ -2,10 +2,12 @@
 
 use glam::DVec3;
 
-use crate::effect::{Collider, Force, check};
+use crate::check;
+use crate::effect::{Collider, Force};
 use crate::error::{Error, Result};
 use crate::handle::{Arena, Handle};
 use crate::limits::MAX_INFLUENCES;
+use crate::schema::data::Data;
 
 /// Names a force in an [`Environment`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ pub struct Environment {
 impl Environment {
     /// Adds a force whose centre is measured from a world position.
     pub fn add_force(&mut self, force: Force, position: impl Into<DVec3>) -> Result<ForceId> {
-        force.validate()?;
+        force.first_problem()?;
         add(&mut self.forces, "forces", force, position.into()).map(ForceId)
     }
 
@@ -47,7 +49,7 @@ impl Environment {
         force: Force,
         position: impl Into<DVec3>,
     ) -> Result<()> {
-        force.validate()?;
+        force.first_problem()?;
         move_to(self.forces.get_mut(id.0)?, position.into())?.what = force;
         Ok(())
     }
@@ -63,7 +65,7 @@ impl Environment {
         collider: Collider,
         position: impl Into<DVec3>,
     ) -> Result<ColliderId> {
-        collider.validate()?;
+        collider.first_problem()?;
         add(&mut self.colliders, "colliders", collider, position.into()).map(ColliderId)
     }
 
@@ -74,7 +76,7 @@ impl Environment {
 
     /// Changes a collider's shape, rotation or response at once, without a sweep.
     pub fn set_collider(&mut self, id: ColliderId, collider: Collider) -> Result<()> {
-        collider.validate()?;
+        collider.first_problem()?;
         self.colliders.get_mut(id.0)?.what = collider;
         Ok(())
     }

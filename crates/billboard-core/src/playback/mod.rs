@@ -14,11 +14,13 @@ use std::sync::Arc;
 use glam::{DVec3, Quat, Vec2, Vec3};
 
 use self::engine::Engine;
-use crate::effect::{Color, Effect, check};
+use crate::check;
+use crate::effect::Effect;
 use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
 use crate::sim::program::Program;
 use crate::simulation::PlaybackId;
+use crate::values::Color;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pose {
@@ -213,7 +215,7 @@ impl Playback {
     /// # Errors
     /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are waiting.
     pub fn burst(&mut self, emitter: usize, count: u32) -> Result<()> {
-        check::number("count", count, 0..=MAX_PARTICLES)?;
+        check::number("count", count, 0.0..=MAX_PARTICLES.into())?;
         if self.effect().emitters.get(emitter).is_none_or(|emitter| emitter.parent.is_some()) {
             return Err(invalid(
                 "emitter",
@@ -260,7 +262,7 @@ impl Playback {
 
     /// Sets the numbers that custom behaviours and fragment functions receive.
     pub fn set_parameters(&mut self, parameters: [f32; 8]) -> Result<()> {
-        check::numbers("parameters", &parameters, f32::MIN..=f32::MAX)
+        check::numbers("parameters", &parameters, f32::MIN.into()..=f32::MAX.into())
             .map(|()| self.parameters = parameters)
     }
 

@@ -11,7 +11,7 @@ use super::schedule::{Births, COMMAND_STREAM};
 use super::{Playback, Pose};
 use crate::effect::{Emitter, Response, Space};
 use crate::limits::MAX_PARTICLES;
-use crate::sim::random::derive;
+use crate::random::derive;
 
 /// World-space particles move to a new origin when the effect has strayed this far from theirs, in metres.
 /// `f32` then still resolves 0.03 mm.

@@ -3,7 +3,7 @@
 use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::program::Program;
-use super::random::{Channel, random};
+use crate::random::{Channel, random};
 
 /// All that is stored of a particle, apart from its trail.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@ use glam::{Quat, Vec3};
 use super::Context;
 use super::block::Block;
 use super::offspring::Spawn;
-use super::random::{Channel, randoms, randoms_in};
 use crate::effect::{Direction, Mesh, Shape};
+use crate::random::{Channel, randoms, randoms_in};
 use crate::simd::*;
 
 /// Where and when eight particles are born, before the shape is applied.

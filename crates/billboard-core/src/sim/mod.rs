@@ -12,7 +12,6 @@ pub mod motion;
 pub mod offspring;
 pub mod population;
 pub mod program;
-pub mod random;
 #[cfg(test)]
 mod tests;
 

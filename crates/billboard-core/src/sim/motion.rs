@@ -9,9 +9,9 @@ use super::appearance::State;
 use super::block::{Block, Columns, DEAD};
 use super::collide::{Impact, MAX_IMPACTS, Path, REST_TIME, first_impact};
 use super::offspring::{self, Contact, Journey};
-use super::random::{Channel, randoms_in};
 use super::{Context, forces};
 use crate::effect::Overflow;
+use crate::random::{Channel, randoms_in};
 use crate::simd::*;
 
 /// For `dv/dt = a - drag·v`: over `seconds`, velocity gains the first result times the initial `dv/dt`, and

@@ -5,9 +5,9 @@ use glam::Vec3;
 use super::Context;
 use super::appearance::State;
 use super::block::LocalEvent;
-use super::random::{Channel, derive, random};
 use crate::effect::Trigger;
 use crate::limits::MAX_EMITTERS;
+use crate::random::{Channel, derive, random};
 use crate::simd::*;
 
 /// The most ticks of a trail or an `Every` trigger in one step. Only the latest count.

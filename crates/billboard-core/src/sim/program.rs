@@ -6,6 +6,7 @@ use super::lut::{Lut, positions};
 use crate::effect::*;
 use crate::error::Result;
 use crate::playback::schedule;
+use crate::values::*;
 
 /// Bounces are not predictable, so derived capacity allows each parent this many in a child's lifetime.
 const ASSUMED_IMPACTS: f64 = 4.0;

@@ -1,0 +1,74 @@
+//! Triangles that particles are born on, or are drawn as.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use crate::check::{self, require};
+use crate::limits::MAX_SURFACE_TRIANGLES;
+use crate::schema::checker::Checker;
+use crate::schema::declare::schema_struct;
+
+const MOST_VERTICES: usize = 3 * MAX_SURFACE_TRIANGLES;
+
+schema_struct! {
+    /// A triangle mesh. Cloning it shares the data.
+    pub struct Mesh: serde {
+        "Mesh" {
+            /// The vertices.
+            #[schema(unit = "m", length = 3..=MOST_VERTICES, required)]
+            positions[into]: Arc<[Vec3]> = [],
+            /// Three vertex indices for each triangle, anticlockwise from outside.
+            #[schema(length = 1..=MAX_SURFACE_TRIANGLES, required)]
+            triangles[into]: Arc<[[u32; 3]]> = [],
+            /// One normal per vertex; if empty, faces are flat.
+            #[schema(length = 0..=MOST_VERTICES)]
+            normals[into]: Arc<[Vec3]> = [],
+            /// One texture coordinate per vertex, with (0, 0) at the top left; if empty, the
+            /// texture's centre.
+            #[schema(length = 0..=MOST_VERTICES)]
+            uvs[into]: Arc<[Vec2]> = [],
+        }
+    }
+    rules = Mesh::check_rules;
+}
+
+impl Mesh {
+    /// The simplest valid mesh.
+    pub(super) fn triangle() -> Self {
+        Self::default().positions([Vec3::ZERO, Vec3::Z, Vec3::X]).triangles([[0, 1, 2]])
+    }
+
+    /// The corners of each triangle of a validated mesh.
+    #[doc(hidden)]
+    pub fn faces(&self) -> impl Iterator<Item = [Vec3; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
+    }
+
+    #[doc(hidden)]
+    pub fn radius(&self) -> f32 {
+        self.positions.iter().map(|position| position.length()).fold(0.0, f32::max)
+    }
+
+    /// For a use that allows fewer triangles than the fields do.
+    pub(super) fn check_size(&self, most_triangles: usize, checker: &mut Checker<'_>) {
+        checker.narrow(check::length("triangles", self.triangles.len(), 1..=most_triangles));
+        checker.narrow(check::length("positions", self.positions.len(), 3..=3 * most_triangles));
+    }
+
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        let vertices = self.positions.len();
+        for (field, count) in [("normals", self.normals.len()), ("uvs", self.uvs.len())] {
+            let problem = "must be empty or have one entry per position";
+            checker.add(require(count == 0 || count == vertices, field, problem));
+        }
+        let is_whole = self.triangles.iter().flatten().all(|&index| (index as usize) < vertices);
+        let problem = "has an index beyond the last position; they count from 0";
+        checker.add(require(is_whole, "triangles", problem));
+        if is_whole {
+            let has_area = self.faces().any(|[a, b, c]| (b - a).cross(c - a).length() != 0.0);
+            let problem = "have no area; give at least one three distinct corners";
+            checker.add(require(has_area, "triangles", problem));
+        }
+    }
+}

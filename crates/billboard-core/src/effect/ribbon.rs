@@ -1,0 +1,70 @@
+//! Strips that face the camera: through given points, or behind a particle.
+
+use glam::Vec3;
+
+use super::look::Look;
+use crate::check::NOT_NEGATIVE;
+use crate::error::Result;
+use crate::limits::{MAX_LIFE, MAX_RIBBON_POINTS};
+use crate::schema::data::Data;
+use crate::schema::declare::schema_struct;
+use crate::values::{Curve, Gradient};
+
+schema_struct! {
+    /// A strip through given points that faces the camera. With two points it is a beam.
+    #[doc(alias = "beam")]
+    pub struct Ribbon: serde {
+        "Ribbon" {
+            /// The points in order, from the ribbon's position.
+            #[schema(unit = "m", length = 2..=MAX_RIBBON_POINTS, required)]
+            points[into]: Vec<Vec3> = [],
+            /// From edge to edge.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            width: f32 = 0.1,
+            /// Multiplies the width, from the first point (0) to the last (1) by distance.
+            #[schema(range = NOT_NEGATIVE)]
+            width_along[into]: Curve = [],
+            /// The colour, from the first point (0) to the last (1) by distance.
+            color_along[into]: Gradient = [],
+            /// How often the texture's width fits along the ribbon.
+            #[schema(range = NOT_NEGATIVE)]
+            repeat: f32 = 1.0,
+            /// Texture widths that move towards the last point each second.
+            #[schema(unit = "1/s")]
+            scroll: f32 = 0.0,
+            /// How it is drawn. The fields about a billboard's geometry do not apply.
+            look: Look = Look::default(),
+        }
+    }
+}
+
+impl Ribbon {
+    /// Checks every value. Adding it to a scene does this too.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`](crate::Error::Invalid) with the first field at fault.
+    pub fn validate(&self) -> Result<()> {
+        self.first_problem()
+    }
+}
+
+schema_struct! {
+    /// A ribbon along the path that a particle has taken. It ends with the particle.
+    pub struct Trail: serde {
+        "Trail" {
+            /// How far back it reaches.
+            #[schema(unit = "s", range = 0.001..=MAX_LIFE as f64)]
+            seconds: f32 = 0.5,
+            /// The number of straight pieces.
+            #[schema(range = 1..=62)]
+            segments: u32 = 12,
+            /// Multiplies the particle's width, from the head (0) to the tail (1).
+            #[schema(range = NOT_NEGATIVE)]
+            width_along[into]: Curve = [(0.0, 1.0), (1.0, 0.0)],
+            /// Multiplies the particle's colour, from the head (0) to the tail (1).
+            color_along[into]: Gradient = [],
+            /// How it is drawn. The fields about a billboard's geometry do not apply.
+            look: Look = Look::default(),
+        }
+    }
+}

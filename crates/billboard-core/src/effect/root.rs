@@ -1,0 +1,153 @@
+//! An effect as a whole, and how its emitters may refer to each other.
+
+use super::emitter::Emitter;
+use super::ribbon::Ribbon;
+use crate::check::{NOT_NEGATIVE, require};
+use crate::error::{Error, Result, invalid};
+use crate::limits::{MAX_EMITTERS, MAX_GENERATIONS};
+use crate::schema::checker::Checker;
+use crate::schema::data::Data;
+use crate::schema::declare::{schema_enum, schema_struct};
+use crate::schema::{Field, Kind, Value, path};
+
+schema_struct! {
+    /// A particle effect: a description, which any number of playbacks can share.
+    ///
+    /// ```
+    /// use billboard_core::{Effect, Emitter, glam::Vec3};
+    ///
+    /// let drops = Emitter::default().rate(200.0).life(1.0..=2.0).gravity(Vec3::NEG_Y * 9.8);
+    /// Effect::from(drops).validate()?;
+    /// # Ok::<(), billboard_core::Error>(())
+    /// ```
+    #[doc(alias = "particle system")]
+    pub struct Effect {
+        "Effect" {
+            /// Whether particles stay behind or follow when the effect moves.
+            space: Space = Space::World,
+            /// The time that has already passed when the effect starts.
+            #[doc(alias = "preprocess")]
+            #[schema(unit = "s", range = NOT_NEGATIVE)]
+            prewarm: f32 = 0.0,
+            /// The sources of particles.
+            #[schema(length = 0..=MAX_EMITTERS)]
+            emitters[into]: Vec<Emitter> = [],
+            /// Ribbons that move with the effect and show until it is stopped or finished.
+            #[schema(length = 0..=MAX_EMITTERS)]
+            ribbons[into]: Vec<Ribbon> = [],
+        }
+    }
+    rules = Effect::check_family;
+}
+
+schema_enum! {
+    /// The coordinates in which particles live.
+    #[derive(Copy, Default, Eq)]
+    pub enum Space {
+        /// Particles stay where they were born, like smoke behind a train.
+        #[default]
+        World,
+        /// Particles move and turn with the effect, like a shield around a ship.
+        Local,
+    }
+}
+
+impl From<Emitter> for Effect {
+    fn from(emitter: Emitter) -> Self {
+        Self::default().emitters([emitter])
+    }
+}
+
+impl Effect {
+    /// Checks every value. Loading and spawning do this themselves.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] with the path of the first field at fault.
+    pub fn validate(&self) -> Result<()> {
+        self.first_problem()
+    }
+
+    /// An [`Error::Invalid`] for every field at fault; none if the effect is valid.
+    pub fn problems(&self) -> Vec<Error> {
+        self.all_problems()
+    }
+
+    /// The description of this type, which leads to those of all its parts.
+    pub fn schema() -> Kind {
+        Self::KIND
+    }
+
+    /// Every field that this effect has now, with its [path](crate::schema), each before its own
+    /// fields. The entries of a list are not fields, but their fields are.
+    pub fn fields(&self) -> Vec<(String, &'static Field)> {
+        path::list(self)
+    }
+
+    /// The value at a [path](crate::schema).
+    ///
+    /// # Errors
+    /// If the path leads nowhere in this effect.
+    pub fn get(&self, path: &str) -> Result<Value> {
+        path::get(self, path)
+    }
+
+    /// Replaces the value at a [path](crate::schema). Like assigning to the field, it accepts a
+    /// value that is out of range; [`problems`](Self::problems) then names it.
+    ///
+    /// # Errors
+    /// If the path leads nowhere in this effect, or the value is of another kind. Nothing changes
+    /// then.
+    pub fn set(&mut self, path: &str, value: Value) -> Result<()> {
+        path::set(self, path, &value)
+    }
+
+    /// The index of the emitter with this name.
+    pub fn emitter_index(&self, name: &str) -> Option<usize> {
+        self.emitters.iter().position(|emitter| emitter.name == name && !name.is_empty())
+    }
+
+    pub(crate) fn parent_index(&self, emitter: usize) -> Option<usize> {
+        self.emitter_index(&self.emitters[emitter].parent.as_ref()?.emitter)
+    }
+
+    fn check_family(&self, checker: &mut Checker<'_>) {
+        // Comparing names takes quadratic time, and too long a list is refused already.
+        if self.emitters.len() > MAX_EMITTERS {
+            return;
+        }
+        let mut list = checker.field("emitters");
+        for (index, emitter) in self.emitters.iter().enumerate() {
+            let mut checker = list.entry(index);
+            let first_of_name = self.emitter_index(&emitter.name).unwrap_or(index);
+            let problem = "is taken by an earlier emitter; choose another";
+            checker.add(require(first_of_name == index, "name", problem));
+            checker.add(self.check_parent(emitter));
+            checker.add(self.check_ancestry(index));
+        }
+    }
+
+    fn check_parent(&self, emitter: &Emitter) -> Result<()> {
+        let Some(parent) = &emitter.parent else { return Ok(()) };
+        if self.emitter_index(&parent.emitter).is_some() {
+            return Ok(());
+        }
+        let names = self.emitters.iter().map(|emitter| &emitter.name);
+        let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+        let problem =
+            format!("is {:?}, which names no emitter; the names are {names:?}", parent.emitter);
+        Err(invalid("parent.emitter", problem))
+    }
+
+    fn check_ancestry(&self, index: usize) -> Result<()> {
+        let parent = self.parent_index(index);
+        let ancestors = std::iter::successors(parent, |&parent| self.parent_index(parent));
+        let problem = match ancestors.take(MAX_EMITTERS).count() {
+            0..=MAX_GENERATIONS => return Ok(()),
+            MAX_EMITTERS => {
+                "leads into a cycle; a chain must end at an emitter with no parent".to_owned()
+            }
+            depth => format!("is {depth} generations deep; the most is {MAX_GENERATIONS}"),
+        };
+        Err(invalid("parent", problem))
+    }
+}
