@@ -2,10 +2,26 @@
 
 use crate::simd::*;
 
-/// What a random number is for. Each gives an independent value for the same particle.
-#[derive(Clone, Copy, Debug)]
-#[expect(missing_docs, reason = "the names are the purposes")]
-pub enum Channel {
+/// Declares the channels, and their names for WGSL.
+macro_rules! channels {
+    ($($(#[$doc:meta])* $name:ident = $number:literal,)*) => {
+        /// What a random number is for. Each gives an independent value for the same particle.
+        /// The numbers decide how saved effects look, so they never change.
+        #[derive(Clone, Copy, Debug)]
+        #[allow(missing_docs, reason = "the names are the purposes")]
+        pub enum Channel { $($(#[$doc])* $name = $number,)* }
+
+        impl crate::record::Named for Channel {
+            const PREFIX: &'static str = "CHANNEL";
+
+            fn values() -> Vec<(&'static str, u32)> {
+                vec![$((stringify!($name), $number)),*]
+            }
+        }
+    };
+}
+
+channels! {
     Life = 1,
     Size = 2,
     Roll = 3,
@@ -28,7 +44,7 @@ const GOLDEN: u32 = 0x9e37_79b9;
 const MULTIPLIERS: [u32; 2] = [0x7feb_352d, 0x846c_a68b];
 const TO_UNIT: f32 = 1.0 / (1 << 24) as f32;
 
-/// Chris Wellons's `lowbias32` mixer.
+/// The `lowbias32` mixer of Wellons, "Prospecting for Hash Functions" (2018).
 pub fn hash(mut x: u32) -> u32 {
     x = (x ^ (x >> 16)).wrapping_mul(MULTIPLIERS[0]);
     x = (x ^ (x >> 15)).wrapping_mul(MULTIPLIERS[1]);

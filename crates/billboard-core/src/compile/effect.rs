@@ -1,0 +1,74 @@
+//! An effect with everything worked out that does not change while it plays.
+
+use super::emitter::CompiledEmitter;
+use crate::effect::{Effect, Space};
+use crate::error::Result;
+use crate::schedule::LONGEST_STEP;
+
+/// Births are counted together for this fraction of their lifetime.
+pub(crate) const BINS_PER_LIFE: usize = 16;
+
+/// A validated effect, lowered for the simulators.
+#[derive(Debug)]
+pub struct CompiledEffect {
+    /// What it was compiled from.
+    pub source: Effect,
+    /// In the source's order.
+    pub emitters: Vec<CompiledEmitter>,
+    /// Whether particles move and turn with the effect.
+    pub(crate) is_local: bool,
+    pub(crate) prewarm: f64,
+    /// Emitter indices, parents before children.
+    pub(crate) order: Vec<usize>,
+    /// No particle descends from a birth longer ago than this, in seconds.
+    pub(crate) horizon: f32,
+    /// When the last scheduled birth is over, in seconds; infinite if never.
+    pub(crate) emission_end: f64,
+}
+
+impl CompiledEffect {
+    /// Validates and lowers an effect.
+    pub fn new(effect: &Effect) -> Result<Self> {
+        effect.validate()?;
+        let Effect { space, prewarm, emitters, ribbons } = effect;
+        let is_local = match space {
+            Space::World => false,
+            Space::Local => true,
+        };
+        let emitters: Vec<_> = (0..emitters.len())
+            .map(|index| CompiledEmitter::new(effect, index, is_local))
+            .collect();
+        let mut order: Vec<_> = (0..emitters.len()).collect();
+        order.sort_by_key(|&index| emitters[index].lineage.generation);
+
+        // Ribbons alone never end by themselves.
+        let only_ribbons = emitters.is_empty() && !ribbons.is_empty();
+        let earliest_end = if only_ribbons { f64::INFINITY } else { -1.0 };
+        let ends = emitters.iter().map(|emitter| emitter.schedule.end());
+        Ok(Self {
+            source: effect.clone(),
+            is_local,
+            prewarm: f64::from(*prewarm),
+            order,
+            horizon: emitters.iter().map(|emitter| emitter.lineage.window).fold(0.0, f32::max),
+            emission_end: ends.fold(earliest_end, f64::max),
+            emitters,
+        })
+    }
+
+    /// About how many of an emitter's particles the schedule alone keeps alive, at most.
+    pub fn expected_particles(&self, emitter: usize) -> u32 {
+        let CompiledEmitter { lineage, params, .. } = &self.emitters[emitter];
+        // The count of the living keeps a birth for up to two bins and a step longer than it lives.
+        let window = lineage.window * (1.0 + 2.0 / BINS_PER_LIFE as f32) + LONGEST_STEP;
+        let root_births = self.emitters[lineage.root].schedule.most_births_within(window.into());
+        (root_births * lineage.alive_per_root).min(params.capacity.into()) as u32
+    }
+
+    /// Whether particles born under this effect can live on under the other.
+    pub(crate) fn has_storage_of(&self, other: &Self) -> bool {
+        let storage = |emitter: &CompiledEmitter| (emitter.lineage.parent, emitter.storage);
+        self.is_local == other.is_local
+            && self.emitters.iter().map(storage).eq(other.emitters.iter().map(storage))
+    }
+}

@@ -1,0 +1,371 @@
+//! Lowers one emitter. [`EmitterParams`] is what the kernels of both simulators read.
+
+use glam::{Quat, Vec2, Vec3, Vec4};
+
+use super::curves::{CurveId, Curves};
+use super::lineage::{ChildLink, Lineage};
+use super::look::{CompiledLook, ENDLESS, LookUsage};
+use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Trail};
+use crate::physics::forces::UniformForces;
+use crate::physics::shapes::{self, CompiledShape};
+use crate::schedule::Schedule;
+use crate::values::Range;
+
+crate::flags! {
+    /// What an emitter uses beyond births, constant forces and curves of size and colour over life.
+    pub struct Features: FEATURE {
+        LOCAL_SPACE,
+        RANDOM_LIFE,
+        RANDOM_SIZE,
+        RANDOM_COLOR,
+        /// Roll or spin.
+        ROLL,
+        SPIN_CURVE,
+        /// Colour or size by speed.
+        BY_SPEED,
+        SPEED_CURVE,
+        SPEED_LIMIT,
+        BEHAVIOUR,
+        EVENTS,
+        SUB_EMITTER,
+        HAS_CHILDREN,
+        INHERITS_COLOR,
+        REPLACES_OLDEST,
+        MESH,
+        TRAIL,
+    }
+}
+
+impl Features {
+    /// Those that leave a particle's motion to its start and to the forces and colliders of a step.
+    const OF_APPEARANCE_AND_BIRTH: Self = Self::all_of(&[
+        Self::LOCAL_SPACE,
+        Self::RANDOM_LIFE,
+        Self::RANDOM_SIZE,
+        Self::RANDOM_COLOR,
+        Self::ROLL,
+        Self::SPIN_CURVE,
+        Self::BY_SPEED,
+        Self::SUB_EMITTER,
+        Self::INHERITS_COLOR,
+        Self::MESH,
+    ]);
+
+    /// What the ballistic kernels allow.
+    pub(crate) const BALLISTIC: Self = Self::OF_APPEARANCE_AND_BIRTH;
+
+    /// What the bounds take into account. With any other feature they are infinite.
+    pub(crate) const BOUNDED: Self = Self::all_of(&[
+        Self::OF_APPEARANCE_AND_BIRTH,
+        Self::SPEED_CURVE,
+        Self::SPEED_LIMIT,
+        Self::EVENTS,
+        Self::HAS_CHILDREN,
+        Self::REPLACES_OLDEST,
+        Self::TRAIL,
+    ]);
+
+    /// What can be drawn from position and age alone.
+    pub const PLAIN: Self = Self::all_of(&[
+        Self::SPEED_CURVE,
+        Self::SPEED_LIMIT,
+        Self::EVENTS,
+        Self::SUB_EMITTER,
+        Self::HAS_CHILDREN,
+        Self::TRAIL,
+    ]);
+
+    /// What needs a tint and a birth number for each particle.
+    const NEED_EXTRAS: Self =
+        Self::all_of(&[Self::BEHAVIOUR, Self::INHERITS_COLOR, Self::REPLACES_OLDEST]);
+}
+
+crate::tags! {
+    /// As [`Direction`], with one tag for both that are the same for every particle.
+    pub enum DirectionKind: DIRECTION {
+        Fixed,
+        Outward,
+        Around,
+    }
+}
+
+crate::record! {
+    /// The numbers of an emitter. Members that are read together stand together, to share a load.
+    pub struct EmitterParams {
+        /// Colour over life, times the constant colour.
+        color_curve: CurveId,
+        /// Over life: width, height times aspect, size, and speed.
+        scale_curve: CurveId,
+        life: Range,
+
+        size: Range,
+        /// In degrees.
+        roll: Range,
+
+        /// In degrees per second.
+        spin: Range,
+        /// The integral of spin over life.
+        spin_curve: CurveId,
+        random_color_curve: CurveId,
+
+        color_by_speed_curve: CurveId,
+        size_by_speed_curve: CurveId,
+        /// The speed at which those two curves end.
+        top_speed: f32,
+        features: Features,
+
+        /// From the shape's axes to the effect's.
+        axis: Quat,
+
+        offset: Vec3,
+        inherit_velocity: f32,
+
+        /// Where the direction is `Fixed`; in the shape's axes.
+        direction: Vec3,
+        direction_kind: DirectionKind,
+
+        velocity_jitter: Vec3,
+        spread_cosine: f32,
+
+        speed: Range,
+        /// The capacity given, or the largest allowed.
+        capacity: u32,
+        births_per_trigger: u32,
+
+        /// Samples per second.
+        trail_rate: f32,
+        /// Past positions kept for each particle.
+        trail_points: u32,
+        trail_width_curve: CurveId,
+        trail_color_curve: CurveId,
+
+        speed_limit: f32,
+    }
+}
+
+/// What a particle stores beyond its position, age, velocity and id, and what that means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Storage {
+    /// A tint and a birth number.
+    pub has_extras: bool,
+    /// The length of the ring of past positions.
+    pub trail_points: usize,
+    trail_rate: f32,
+    numbers_births: bool,
+}
+
+/// What acts on an emitter's particles. Each step places it anew.
+#[derive(Debug)]
+pub(crate) struct Influences {
+    /// In world axes.
+    pub uniform: UniformForces,
+    pub forces: Vec<Force>,
+    pub colliders: Vec<Collider>,
+    pub collision_radius: f32,
+    pub environment_forces: bool,
+    pub environment_colliders: bool,
+}
+
+/// An emitter, lowered for the simulators and for drawing.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "the types say it")]
+pub struct CompiledEmitter {
+    pub params: EmitterParams,
+    pub curves: Curves,
+    pub shape: CompiledShape,
+    pub storage: Storage,
+    pub lineage: Lineage,
+    pub children: Vec<ChildLink>,
+    /// Empty for none.
+    pub behaviour: String,
+    pub visible: bool,
+    pub look: CompiledLook,
+    pub trail_look: Option<CompiledLook>,
+    /// No particle is wider or taller than this.
+    pub largest_size: Vec2,
+    /// No trail is wider than this.
+    pub widest_trail: f32,
+    pub(crate) schedule: Schedule,
+    pub(crate) influences: Influences,
+    /// The greatest factor of `speed_over_life`.
+    pub(crate) fastest_pace: f32,
+}
+
+impl CompiledEmitter {
+    pub(super) fn new(effect: &Effect, index: usize, is_local: bool) -> Self {
+        let emitter = &effect.emitters[index];
+        let Emitter {
+            // `Lineage` and `ChildLink` resolve it.
+            name: _,
+            rate,
+            rate_per_distance,
+            ref bursts,
+            delay,
+            duration,
+            looping,
+            capacity,
+            overflow,
+            ref parent,
+            ref shape,
+            offset,
+            axis,
+            life,
+            speed,
+            direction,
+            spread,
+            velocity_jitter,
+            inherit_velocity,
+            size,
+            aspect,
+            roll,
+            spin,
+            color,
+            ref color_random,
+            ref color_over_life,
+            ref size_over_life,
+            ref width_over_life,
+            ref height_over_life,
+            ref speed_over_life,
+            ref spin_over_life,
+            ref color_by_speed,
+            ref size_by_speed,
+            gravity,
+            wind,
+            drag,
+            speed_limit,
+            ref forces,
+            ref colliders,
+            collision_radius,
+            environment_forces,
+            environment_colliders,
+            ref behaviour,
+            events,
+            visible,
+            ref look,
+            ref mesh,
+            ref trail,
+        } = *emitter;
+        let no_trail = Trail::default();
+        let Trail { seconds, segments, width_along, color_along, look: trail_look } =
+            trail.as_ref().unwrap_or(&no_trail);
+
+        let children = ChildLink::all_of(effect, index);
+        let replaces_oldest = match overflow {
+            Overflow::DropNew => false,
+            Overflow::ReplaceOldest => true,
+        };
+        let last_speeds = [
+            color_by_speed.keys.last().map(|key| key.0),
+            size_by_speed.keys.last().map(|key| key.0),
+        ];
+        let features = Features::when([
+            (is_local, Features::LOCAL_SPACE),
+            (life.varies(), Features::RANDOM_LIFE),
+            (size.varies(), Features::RANDOM_SIZE),
+            (!color_random.keys.is_empty(), Features::RANDOM_COLOR),
+            (roll.magnitude() > 0.0 || spin.magnitude() > 0.0, Features::ROLL),
+            (spin.magnitude() > 0.0 && !spin_over_life.keys.is_empty(), Features::SPIN_CURVE),
+            (last_speeds != [None; 2], Features::BY_SPEED),
+            (!speed_over_life.keys.is_empty(), Features::SPEED_CURVE),
+            (speed_limit.is_some(), Features::SPEED_LIMIT),
+            (!behaviour.is_empty(), Features::BEHAVIOUR),
+            (events, Features::EVENTS),
+            (parent.is_some(), Features::SUB_EMITTER),
+            (!children.is_empty(), Features::HAS_CHILDREN),
+            (parent.as_ref().is_some_and(|link| link.inherit_color), Features::INHERITS_COLOR),
+            (replaces_oldest, Features::REPLACES_OLDEST),
+            (mesh.is_some(), Features::MESH),
+            (trail.is_some(), Features::TRAIL),
+        ]);
+
+        let axis = Quat::from_rotation_arc(Vec3::Y, axis.normalize());
+        let (direction_kind, direction) = match direction {
+            Direction::Axis => (DirectionKind::Fixed, Vec3::Y),
+            Direction::Along(along) => (DirectionKind::Fixed, axis.inverse() * along.normalize()),
+            Direction::Outward => (DirectionKind::Outward, Vec3::ZERO),
+            Direction::Around => (DirectionKind::Around, Vec3::ZERO),
+        };
+        let top_speed = last_speeds.into_iter().flatten().fold(1e-6, f32::max);
+        let scales = [width_over_life, height_over_life, size_over_life, speed_over_life];
+        let mut curves = Curves::default();
+        let params = EmitterParams {
+            color_curve: curves.add_gradient(color_over_life, 1.0, color.into()),
+            scale_curve: curves.add_four(scales, Vec4::ONE.with_y(aspect)),
+            life,
+            size,
+            roll,
+            spin,
+            spin_curve: curves.add_integral(spin_over_life),
+            random_color_curve: curves.add_gradient(color_random, 1.0, Vec4::ONE),
+            color_by_speed_curve: curves.add_gradient(color_by_speed, top_speed, Vec4::ONE),
+            size_by_speed_curve: curves.add_curve(size_by_speed, top_speed),
+            top_speed,
+            features,
+            axis,
+            offset,
+            inherit_velocity,
+            direction,
+            direction_kind,
+            velocity_jitter,
+            spread_cosine: spread.to_radians().cos(),
+            speed,
+            capacity: capacity.unwrap_or(emitter.most_particles()),
+            births_per_trigger: parent.as_ref().map_or(0, |link| link.count),
+            trail_rate: *segments as f32 / seconds,
+            trail_points: if trail.is_some() { segments + 1 } else { 0 },
+            trail_width_curve: curves.add_curve(width_along, 1.0),
+            trail_color_curve: curves.add_gradient(color_along, 1.0, Vec4::ONE),
+            speed_limit: speed_limit.unwrap_or(ENDLESS),
+        };
+
+        let largest_size = Vec2::new(width_over_life.peak(), height_over_life.peak() * aspect)
+            * (size.max * size_over_life.peak() * size_by_speed.peak());
+        Self {
+            params,
+            curves,
+            shape: shapes::lower(shape),
+            storage: Storage {
+                has_extras: features.intersects(Features::NEED_EXTRAS),
+                trail_points: params.trail_points as usize,
+                trail_rate: params.trail_rate,
+                numbers_births: replaces_oldest,
+            },
+            lineage: Lineage::of(effect, index),
+            children,
+            behaviour: behaviour.clone(),
+            visible,
+            look: CompiledLook::new(look, LookUsage::Particle),
+            trail_look: trail.is_some().then(|| CompiledLook::new(trail_look, LookUsage::Trail)),
+            largest_size,
+            widest_trail: largest_size.x * width_along.peak(),
+            schedule: Schedule {
+                rate,
+                rate_per_distance,
+                bursts: bursts.clone(),
+                delay,
+                duration,
+                looping,
+            },
+            influences: Influences {
+                uniform: UniformForces { acceleration: gravity + wind * drag, drag },
+                forces: forces.clone(),
+                colliders: colliders.clone(),
+                collision_radius,
+                environment_forces,
+                environment_colliders,
+            },
+            fastest_pace: speed_over_life.peak(),
+        }
+    }
+
+    /// Whether it uses any of these features.
+    #[inline(always)]
+    pub fn has(&self, features: Features) -> bool {
+        self.params.features.intersects(features)
+    }
+
+    /// Whether it uses no features but these.
+    pub fn has_only(&self, allowed: Features) -> bool {
+        allowed.contains(self.params.features)
+    }
+}

@@ -1,0 +1,173 @@
+//! When particles are born. Every birth has an exact time and a number that no frame rate changes.
+
+use std::ops::Range;
+
+use crate::effect::Burst;
+
+/// Longer advances are cut into steps of at most this many seconds. One frame at 60 Hz, even a
+/// late one, is one step.
+pub const LONGEST_STEP: f32 = 0.025;
+
+/// Beyond this many firings of a burst in one step, they are spread evenly instead of timed one by
+/// one.
+const MOST_TIMED_FIRINGS: u64 = 8;
+
+// Each source of births numbers them in a stream of its own.
+const RATE_STREAM: u32 = 0;
+const DISTANCE_STREAM: u32 = 1;
+pub const COMMAND_STREAM: u32 = 2;
+const FIRST_BURST_STREAM: u32 = 3;
+
+/// Births evenly spaced in time.
+#[derive(Clone, Copy, Debug)]
+pub struct Births {
+    pub stream: u32,
+    pub first_number: u64,
+    pub count: u64,
+    /// The playback's time at the first, in seconds.
+    pub time: f64,
+    /// The seconds between two.
+    pub time_step: f64,
+}
+
+/// The fields of an emitter that say when it gives birth.
+#[derive(Debug)]
+pub struct Schedule {
+    pub rate: f32,
+    pub rate_per_distance: f32,
+    pub bursts: Vec<Burst>,
+    pub delay: f32,
+    pub duration: Option<f32>,
+    pub looping: bool,
+}
+
+/// How much each continuous source has emitted, fractions included.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Emitted {
+    by_rate: f64,
+    by_distance: f64,
+}
+
+impl Schedule {
+    /// Reports the births in `span`, during which the effect moves at `speed`.
+    pub fn advance(
+        &self,
+        emitted: &mut Emitted,
+        span: Range<f64>,
+        speed: f64,
+        rate_scale: f32,
+        mut emit: impl FnMut(Births),
+    ) {
+        let span = span.start.max(self.delay.into())..span.end.min(self.window_end());
+        if span.is_empty() {
+            return;
+        }
+        let sources = [
+            (RATE_STREAM, &mut emitted.by_rate, f64::from(self.rate)),
+            (DISTANCE_STREAM, &mut emitted.by_distance, f64::from(self.rate_per_distance) * speed),
+        ];
+        for (stream, total, rate) in sources {
+            if let Some(births) = steady_births(stream, total, rate * f64::from(rate_scale), &span)
+            {
+                emit(births);
+            }
+        }
+        for (burst, stream) in self.bursts.iter().zip(FIRST_BURST_STREAM..) {
+            Firings::new(self, burst).births(stream, &span, &mut emit);
+        }
+    }
+
+    fn window_end(&self) -> f64 {
+        let duration = self.duration.filter(|_| !self.looping);
+        f64::from(self.delay) + duration.map_or(f64::INFINITY, f64::from)
+    }
+
+    /// No birth is scheduled after this time. Negative if none ever is.
+    pub fn end(&self) -> f64 {
+        let repeats_bursts = self.looping && !self.bursts.is_empty();
+        if self.rate > 0.0 || self.rate_per_distance > 0.0 || repeats_bursts {
+            return self.window_end();
+        }
+        let firings = self.bursts.iter().map(|burst| Firings::new(self, burst));
+        firings.map(|firings| firings.time(firings.per_loop - 1)).fold(-1.0, f64::max)
+    }
+
+    /// The most births in a window of this many seconds, while the effect stands still.
+    pub fn most_births_within(&self, seconds: f64) -> f64 {
+        let by_bursts = self.bursts.iter().map(|burst| {
+            let firings = Firings::new(self, burst);
+            firings.before(firings.first + seconds) as f64 * f64::from(burst.count)
+        });
+        let emitting = seconds.min(self.window_end() - f64::from(self.delay));
+        (f64::from(self.rate) * emitting).ceil() + by_bursts.sum::<f64>()
+    }
+}
+
+/// Births fall halfway through each interval, so rounding cannot change the count at round times.
+fn steady_births(stream: u32, total: &mut f64, rate: f64, span: &Range<f64>) -> Option<Births> {
+    let before = *total;
+    *total += rate * (span.end - span.start);
+    let first_number = (before + 0.5) as u64;
+    let count = (*total + 0.5) as u64 - first_number;
+    (count > 0).then(|| {
+        let time = span.start + (first_number as f64 + 0.5 - before) / rate;
+        Births { stream, first_number, count, time, time_step: rate.recip() }
+    })
+}
+
+/// The times of one burst, in closed form, so that seeking costs the same at any distance.
+struct Firings {
+    first: f64,
+    interval: f64,
+    per_loop: u64,
+    /// `None` unless the emitter loops.
+    period: Option<f64>,
+    births_each: u64,
+}
+
+impl Firings {
+    fn new(schedule: &Schedule, burst: &Burst) -> Self {
+        let Burst { count, time, cycles, interval } = *burst;
+        let fitting = |duration: f32| (((duration - time) / interval - 1e-4).ceil() as u64).max(1);
+        Self {
+            first: f64::from(schedule.delay) + f64::from(time),
+            interval: interval.into(),
+            per_loop: schedule.duration.map_or(u64::MAX, fitting).min(cycles.into()),
+            period: schedule.duration.filter(|_| schedule.looping).map(f64::from),
+            births_each: count.into(),
+        }
+    }
+
+    /// How many come strictly before a time.
+    fn before(&self, time: f64) -> u64 {
+        let since = (time - self.first).max(0.0);
+        let loops = self.period.map_or(0.0, |period| since.div_euclid(period)) as u64;
+        let within = self.period.map_or(since, |period| since.rem_euclid(period));
+        let in_last_loop = ((within / self.interval).ceil() as u64).min(self.per_loop);
+        loops.saturating_mul(self.per_loop).saturating_add(in_last_loop)
+    }
+
+    fn time(&self, firing: u64) -> f64 {
+        let loops = firing / self.per_loop;
+        let within = firing % self.per_loop;
+        self.first + loops as f64 * self.period.unwrap_or(0.0) + within as f64 * self.interval
+    }
+
+    fn births(&self, stream: u32, span: &Range<f64>, emit: &mut impl FnMut(Births)) {
+        let first = self.before(span.start);
+        let end = self.before(span.end);
+        let of_firing = |firing: u64| Births {
+            stream,
+            first_number: firing.wrapping_mul(self.births_each),
+            count: self.births_each,
+            time: self.time(firing),
+            time_step: 0.0,
+        };
+        if end.saturating_sub(first) <= MOST_TIMED_FIRINGS {
+            return (first..end).map(of_firing).for_each(emit);
+        }
+        let count = (end - first).saturating_mul(self.births_each);
+        let time_step = (self.time(end - 1) - self.time(first)) / count.max(1) as f64;
+        emit(Births { count, time_step, ..of_firing(first) });
+    }
+}
