@@ -1,0 +1,320 @@
+//! Colliders: how each is lowered, how far it can push, and where a path first meets it.
+//!
+//! Paths are swept, so nothing tunnels. The tests are those of Ericson, "Real-Time Collision
+//! Detection" (2005), chapter 5.
+
+use glam::{Quat, Vec2, Vec3};
+
+use super::owner::Owner;
+use crate::effect::{Collider, HeightField, Response, Solid};
+use crate::simd::*;
+
+/// Impacts followed within one step. After the last, the particle waits at the surface.
+pub const MAX_IMPACTS: u32 = 4;
+/// How far outside a surface a particle is put, in metres, so that rounding cannot leave it inside.
+pub const SKIN: f32 = 2e-4;
+/// A particle rests, and no longer bounces, when it arrives no faster than a fall of this many
+/// seconds.
+pub const REST_TIME: f32 = 0.04;
+/// The fraction of the path that stands for no impact.
+pub const MISS: f32 = 2.0;
+
+crate::tags! {
+    /// As [`Solid`].
+    pub enum SolidKind: SOLID {
+        Plane,
+        Sphere,
+        Box,
+        Terrain,
+    }
+}
+
+crate::tags! {
+    /// As [`Response`].
+    pub enum ResponseKind: RESPONSE {
+        Bounce,
+        Stick,
+        Die,
+    }
+}
+
+crate::record! {
+    /// A collider in a playback's simulation space, during one step.
+    pub struct ColliderParams {
+        /// At the end of the step.
+        center: Vec3,
+        kind: SolidKind,
+        /// A plane's normal is its Y axis.
+        rotation: Quat,
+        /// Throughout the step.
+        velocity: Vec3,
+        response: ResponseKind,
+        /// Of a box, or of a terrain's grid.
+        half_size: Vec3,
+        /// How far the surface lies outside the bare shape: the particle's radius, plus a sphere's.
+        margin: f32,
+        bounce: f32,
+        friction: f32,
+        /// Of a terrain's grid.
+        columns: u32,
+        rows: u32,
+    }
+}
+
+/// A collider as the simulators take it.
+#[derive(Clone, Debug)]
+pub struct PlacedCollider {
+    /// All but the heights.
+    pub params: ColliderParams,
+    /// Only a terrain has any.
+    pub heights: Option<std::sync::Arc<[f32]>>,
+}
+
+pub fn lower(collider: &Collider, owner: &Owner, particle_radius: f32) -> PlacedCollider {
+    let Collider { ref solid, position, rotation, response, bounce, friction } = *collider;
+    let bare = |kind| ColliderParams {
+        center: owner.point(position),
+        kind,
+        rotation: owner.rotation * rotation.normalize(),
+        velocity: owner.velocity,
+        response: match response {
+            Response::Bounce => ResponseKind::Bounce,
+            Response::Stick => ResponseKind::Stick,
+            Response::Die => ResponseKind::Die,
+        },
+        half_size: Vec3::ZERO,
+        margin: particle_radius,
+        bounce,
+        friction,
+        columns: 0,
+        rows: 0,
+    };
+    let params = match *solid {
+        Solid::Plane { normal } => {
+            let mut plane = bare(SolidKind::Plane);
+            plane.rotation *= Quat::from_rotation_arc(Vec3::Y, normal.normalize());
+            plane
+        }
+        Solid::Sphere { radius } => {
+            ColliderParams { margin: particle_radius + radius, ..bare(SolidKind::Sphere) }
+        }
+        Solid::Box { size } => ColliderParams { half_size: size / 2.0, ..bare(SolidKind::Box) },
+        Solid::HeightField(HeightField { size, columns, ref heights }) => {
+            let params = ColliderParams {
+                half_size: Vec3::new(size.x, 0.0, size.y) / 2.0,
+                columns,
+                rows: heights.len() as u32 / columns,
+                ..bare(SolidKind::Terrain)
+            };
+            return PlacedCollider { params, heights: Some(heights.clone()) };
+        }
+    };
+    PlacedCollider { params, heights: None }
+}
+
+/// How much farther from `origin` a collider can put a particle by pushing it out.
+pub fn farthest_push(collider: &ColliderParams, origin: Vec3) -> f32 {
+    if collider.velocity != Vec3::ZERO {
+        return f32::INFINITY;
+    }
+    match collider.kind {
+        SolidKind::Plane => {
+            let height = (collider.rotation * Vec3::Y).dot(origin - collider.center);
+            (collider.margin - height).max(0.0)
+        }
+        SolidKind::Sphere | SolidKind::Box => collider.half_size.min_element() + collider.margin,
+        SolidKind::Terrain => f32::INFINITY,
+    }
+}
+
+/// The first impact of each lane.
+#[derive(Clone, Copy)]
+pub struct Impact<S: Simd> {
+    /// Of the path; above 1 where there is none.
+    pub fraction: Floats<S>,
+    /// From the point on the path to just outside the surface.
+    pub correction: Vectors<S>,
+    pub normal: Vectors<S>,
+    pub surface_velocity: Vectors<S>,
+    pub bounce: Floats<S>,
+    pub friction: Floats<S>,
+    pub sticks: Mask<S>,
+    pub kills: Mask<S>,
+}
+
+/// A straight piece of motion.
+#[derive(Clone, Copy)]
+pub struct Path<S: Simd> {
+    pub start: Vectors<S>,
+    pub end: Vectors<S>,
+    /// The seconds from each end to the end of the step.
+    pub time_left_at_start: Floats<S>,
+    pub time_left_at_end: Floats<S>,
+}
+
+/// A solid's surface, as seen from a point.
+struct Surface<S: Simd> {
+    /// Of the point; negative inside.
+    height: Floats<S>,
+    normal: Vectors<S>,
+    /// The direction in which height is measured.
+    way_out: Vectors<S>,
+}
+
+/// The fractions of a path at which it enters and leaves a convex solid.
+struct Crossing<S: Simd> {
+    enter: Floats<S>,
+    leave: Floats<S>,
+}
+
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+pub fn first_impact<S: Simd>(
+    colliders: &[PlacedCollider],
+    path: Path<S>,
+    moving: Mask<S>,
+) -> Option<Impact<S>> {
+    let simd = path.start.x.simd;
+    let zero = Vectors::splat(simd, Vec3::ZERO);
+    let mut first = Impact {
+        fraction: splat(simd, MISS),
+        correction: zero,
+        normal: zero,
+        surface_velocity: zero,
+        bounce: zero.x,
+        friction: zero.x,
+        sticks: Mask::splat(simd, false),
+        kills: Mask::splat(simd, false),
+    };
+    for collider in colliders {
+        // In the collider's own coordinates it stands still, however fast it moves.
+        let params = &collider.params;
+        let velocity = Vectors::splat(simd, params.velocity);
+        let to_local = params.rotation.conjugate();
+        let start = (path.start - params.center).plus(velocity, path.time_left_at_start);
+        let end = (path.end - params.center).plus(velocity, path.time_left_at_end);
+        let start = start.rotate(to_local);
+        let end = end.rotate(to_local);
+
+        let fraction = entry(collider, start, end);
+        let sooner = moving & fraction.simd_lt(first.fraction);
+        if !sooner.any_true() {
+            continue;
+        }
+        let met = surface(collider, start.plus(end - start, fraction.min(1.0)));
+        let correction = met.way_out * (-met.height + SKIN);
+        let (sticks, kills) = match params.response {
+            ResponseKind::Bounce => (false, false),
+            ResponseKind::Stick => (true, false),
+            ResponseKind::Die => (false, true),
+        };
+        first = Impact {
+            fraction: sooner.select(fraction, first.fraction),
+            correction: correction.rotate(params.rotation).or_else(sooner, first.correction),
+            normal: met.normal.rotate(params.rotation).or_else(sooner, first.normal),
+            surface_velocity: velocity.or_else(sooner, first.surface_velocity),
+            bounce: sooner.select(splat(simd, params.bounce), first.bounce),
+            friction: sooner.select(splat(simd, params.friction), first.friction),
+            sticks: sooner.select(Mask::splat(simd, sticks), first.sticks),
+            kills: sooner.select(Mask::splat(simd, kills), first.kills),
+        };
+    }
+    first.fraction.simd_le(1.0).any_true().then_some(first)
+}
+
+/// The fraction of the way at which the solid is entered: 0 if the whole way is inside, or
+/// [`MISS`].
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+fn entry<S: Simd>(collider: &PlacedCollider, start: Vectors<S>, end: Vectors<S>) -> Floats<S> {
+    let params = &collider.params;
+    let travel = end - start;
+    let miss = splat(start.x.simd, MISS);
+    let Crossing { enter, leave } = match params.kind {
+        SolidKind::Plane | SolidKind::Terrain => {
+            let before = surface(collider, start).height.max(0.0);
+            let after = surface(collider, end).height;
+            return after.simd_lt(0.0).select(before / (before - after), miss);
+        }
+        SolidKind::Sphere => {
+            let length_squared = travel.dot(travel).max(1e-24);
+            let nearest = -start.dot(travel) / length_squared;
+            let closest = start.plus(travel, nearest);
+            let inside = -closest.dot(closest) + params.margin * params.margin;
+            let half = (inside.max(0.0) / length_squared).sqrt();
+            let enter = inside.simd_gt(0.0).select(nearest - half, miss);
+            Crossing { enter, leave: nearest + half }
+        }
+        SolidKind::Box => {
+            let half = params.half_size + params.margin;
+            let x = slab(start.x, travel.x, half.x);
+            let y = slab(start.y, travel.y, half.y);
+            let z = slab(start.z, travel.z, half.z);
+            let enter = x.enter.max(y.enter).max(z.enter);
+            Crossing { enter, leave: x.leave.min(y.leave).min(z.leave) }
+        }
+    };
+    let stays_or_enters = enter.simd_ge(0.0) | leave.simd_gt(1.0);
+    (enter.simd_le(1.0) & enter.simd_lt(leave) & stays_or_enters).select(enter.max(0.0), miss)
+}
+
+#[inline(always)]
+fn slab<S: Simd>(start: Floats<S>, travel: Floats<S>, half: f32) -> Crossing<S> {
+    let travel = travel.abs().max(1e-12).copysign(travel);
+    let low = (-start - half) / travel;
+    let high = (-start + half) / travel;
+    Crossing { enter: low.min(high), leave: low.max(high) }
+}
+
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>) -> Surface<S> {
+    let simd = point.x.simd;
+    let params = &collider.params;
+    let up = Vectors::splat(simd, Vec3::Y);
+    match params.kind {
+        SolidKind::Plane => Surface { height: point.y - params.margin, normal: up, way_out: up },
+        SolidKind::Sphere => {
+            let normal = point.unit().or_else(point.length().simd_gt(1e-9), up);
+            Surface { height: point.length() - params.margin, normal, way_out: normal }
+        }
+        SolidKind::Box => {
+            let folded = Vectors::new(point.x.abs(), point.y.abs(), point.z.abs());
+            let beyond = folded - params.half_size;
+            let height = beyond.x.max(beyond.y).max(beyond.z);
+            let x_or_z = Vectors::splat(simd, Vec3::X)
+                .or_else(beyond.x.simd_eq(height), Vectors::splat(simd, Vec3::Z));
+            let axis = up.or_else(beyond.y.simd_eq(height), x_or_z);
+            let normal = axis.or_else(axis.dot(point).simd_ge(0.0), -axis);
+            Surface { height: height - params.margin, normal, way_out: normal }
+        }
+        SolidKind::Terrain => {
+            let heights = collider.heights.as_deref().unwrap_or_default();
+            let ground_at =
+                |lane| terrain(params, heights, Vec2::new(point.x[lane], point.z[lane]));
+            let ground = Vectors::gather(simd, &std::array::from_fn(ground_at));
+            let normal = Vectors::new(-ground.x, up.y, -ground.z).unit();
+            Surface { height: point.y - ground.y - params.margin, normal, way_out: up }
+        }
+    }
+}
+
+/// The slope along X, the height, and the slope along Z.
+fn terrain(params: &ColliderParams, heights: &[f32], at: Vec2) -> Vec3 {
+    let columns = params.columns as usize;
+    let size = 2.0 * Vec2::new(params.half_size.x, params.half_size.z);
+    let cells = Vec2::new((params.columns - 1) as f32, (params.rows - 1) as f32);
+    let unclamped = (at / size + 0.5) * cells;
+    let grid = unclamped.clamp(Vec2::ZERO, cells);
+    let cell = grid.floor().min(cells - 1.0);
+    let within = grid - cell;
+
+    let first = (cell.y as usize * columns + cell.x as usize).min(heights.len() - columns - 2);
+    let [a, b, c, d] = [0, 1, columns, columns + 1].map(|offset| heights[first + offset]);
+    let near = a + (b - a) * within.x;
+    let far = c + (d - c) * within.x;
+    let rise = Vec2::new((b - a) + (d - c - b + a) * within.y, far - near);
+    // Beyond the grid the edge heights continue, so the ground is level in that direction.
+    let slope = Vec2::select(grid.cmpeq(unclamped), rise * cells / size, Vec2::ZERO);
+    Vec3::new(slope.x, near + (far - near) * within.y, slope.y)
+}

@@ -1,0 +1,8 @@
+//! Shapes, forces and colliders. Each file lowers a public enum to a record, says how far it can
+//! take a particle, and holds the SIMD kernel. Its WGSL twin has the same name.
+
+pub mod colliders;
+pub mod drag;
+pub mod forces;
+pub mod owner;
+pub mod shapes;

@@ -1,0 +1,216 @@
+//! Shapes of birth: how each is lowered, how far it reaches, and how a point of it is picked.
+
+use glam::Vec3;
+
+use crate::effect::{Mesh, Shape};
+use crate::random::{Channel, randoms};
+use crate::simd::*;
+
+crate::tags! {
+    /// As [`Shape`].
+    pub enum ShapeKind: SHAPE {
+        Point,
+        Line,
+        Box,
+        Sphere,
+        Hemisphere,
+        Disc,
+        Cone,
+        Mesh,
+    }
+}
+
+crate::record! {
+    /// A shape's dimensions, in metres. Those that it does not have are zero.
+    pub struct ShapeParams {
+        kind: ShapeKind,
+        shell: bool,
+        radius: f32,
+        inner_radius: f32,
+        size: Vec3,
+        /// Of a cone, or a line's length.
+        height: f32,
+    }
+
+    /// One triangle of a mesh that particles are born on.
+    pub struct SurfaceTriangle {
+        corner: Vec3,
+        /// The share of the mesh's area up to and including this triangle.
+        area_so_far: f32,
+        first_edge: Vec3,
+        second_edge: Vec3,
+    }
+}
+
+/// A shape as the simulators take it.
+#[derive(Debug)]
+pub struct CompiledShape {
+    /// All but the triangles.
+    pub params: ShapeParams,
+    /// Only a mesh has any.
+    pub triangles: Vec<SurfaceTriangle>,
+    /// No birth lies farther than this from the centre.
+    pub(crate) bounding_radius: f32,
+}
+
+pub fn lower(shape: &Shape) -> CompiledShape {
+    let bare = |kind| ShapeParams {
+        kind,
+        shell: false,
+        radius: 0.0,
+        inner_radius: 0.0,
+        size: Vec3::ZERO,
+        height: 0.0,
+    };
+    let within =
+        |bounding_radius, params| CompiledShape { params, triangles: Vec::new(), bounding_radius };
+    match *shape {
+        Shape::Point => within(0.0, bare(ShapeKind::Point)),
+        Shape::Line { length } => {
+            within(length / 2.0, ShapeParams { height: length, ..bare(ShapeKind::Line) })
+        }
+        Shape::Box { size, shell } => {
+            within(size.length() / 2.0, ShapeParams { size, shell, ..bare(ShapeKind::Box) })
+        }
+        Shape::Sphere { radius, shell } => {
+            within(radius, ShapeParams { radius, shell, ..bare(ShapeKind::Sphere) })
+        }
+        Shape::Hemisphere { radius, shell } => {
+            within(radius, ShapeParams { radius, shell, ..bare(ShapeKind::Hemisphere) })
+        }
+        Shape::Disc { radius, inner_radius } => {
+            within(radius, ShapeParams { radius, inner_radius, ..bare(ShapeKind::Disc) })
+        }
+        Shape::Cone { radius, height, shell } => {
+            let params = ShapeParams { radius, height, shell, ..bare(ShapeKind::Cone) };
+            within(radius.hypot(height), params)
+        }
+        Shape::Mesh(ref mesh) => CompiledShape {
+            triangles: surface_triangles(mesh),
+            ..within(mesh.radius(), bare(ShapeKind::Mesh))
+        },
+    }
+}
+
+fn surface_triangles(mesh: &Mesh) -> Vec<SurfaceTriangle> {
+    let area = |[a, b, c]: [Vec3; 3]| f64::from((b - a).cross(c - a).length());
+    let total: f64 = mesh.faces().map(area).sum();
+    let mut sum = 0.0;
+    let triangles = mesh.faces().map(|[a, b, c]| {
+        sum += area([a, b, c]);
+        let area_so_far = (sum / total) as f32;
+        SurfaceTriangle { corner: a, area_so_far, first_edge: b - a, second_edge: c - a }
+    });
+    triangles.collect()
+}
+
+/// A point of a shape, and the outward direction there.
+pub struct ShapeSample<S: Simd> {
+    pub point: Vectors<S>,
+    pub outward: Vectors<S>,
+}
+
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
+    let simd = id.simd;
+    let ShapeParams { kind, shell, radius, inner_radius, size, height } = shape.params;
+    let u = randoms(id, Channel::Shape, 0);
+    let v = randoms(id, Channel::Shape, 1);
+    let level = on_sphere(splat(simd, 0.0), v);
+    match kind {
+        ShapeKind::Point => {
+            let outward = on_sphere(-u * 2.0 + 1.0, v);
+            ShapeSample { point: Vectors::splat(simd, Vec3::ZERO), outward }
+        }
+        ShapeKind::Line => {
+            let point = Vectors::splat(simd, Vec3::Y * height) * (u - 0.5);
+            ShapeSample { point, outward: level }
+        }
+        ShapeKind::Box if shell => on_box(id, size),
+        ShapeKind::Box => {
+            let point = in_cube(id, Channel::Shape) * size;
+            ShapeSample { point, outward: point.unit() }
+        }
+        ShapeKind::Sphere => {
+            let outward = on_sphere(-u * 2.0 + 1.0, v);
+            ShapeSample { point: outward * depth(id, shell) * radius, outward }
+        }
+        ShapeKind::Hemisphere => {
+            let outward = on_sphere(-u + 1.0, v);
+            ShapeSample { point: outward * depth(id, shell) * radius, outward }
+        }
+        ShapeKind::Disc => {
+            let inner = inner_radius * inner_radius;
+            let distance = (u * (radius * radius - inner) + inner).sqrt();
+            ShapeSample { point: level * distance, outward: level }
+        }
+        ShapeKind::Cone => {
+            let along = if shell { u.sqrt() } else { depth(id, false) };
+            let across = if shell { splat(simd, 1.0) } else { u.sqrt() };
+            let ray = level * (across * radius) + Vec3::Y * height;
+            ShapeSample { point: ray * along, outward: ray.unit() }
+        }
+        ShapeKind::Mesh => on_mesh(&shape.triangles, id, u, v),
+    }
+}
+
+/// The greatest of three uniform numbers is distributed as a cube root: uniform in a solid.
+#[inline(always)]
+fn depth<S: Simd>(id: Words<S>, shell: bool) -> Floats<S> {
+    if shell {
+        return splat(id.simd, 1.0);
+    }
+    let first_two = randoms(id, Channel::Shape, 2).max(randoms(id, Channel::Shape, 3));
+    first_two.max(randoms(id, Channel::Shape, 4))
+}
+
+/// From -0.5 to 0.5 on each axis.
+#[inline(always)]
+pub fn in_cube<S: Simd>(id: Words<S>, channel: Channel) -> Vectors<S> {
+    Vectors::new(randoms(id, channel, 0), randoms(id, channel, 1), randoms(id, channel, 2))
+        - Vec3::splat(0.5)
+}
+
+/// A uniform height gives a uniform point, by Archimedes' hat-box theorem.
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+pub fn on_sphere<S: Simd>(y: Floats<S>, turns: Floats<S>) -> Vectors<S> {
+    let ring = (-y * y + 1.0).max(0.0).sqrt();
+    let (sin, cos) = sin_cos_turns(turns);
+    Vectors::new(ring * cos, y, ring * sin)
+}
+
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> ShapeSample<S> {
+    let simd = id.simd;
+    let areas = Vec3::new(size.y * size.z, size.z * size.x, size.x * size.y);
+    let pick = randoms(id, Channel::Shape, 3) * areas.element_sum();
+    let y_or_z = Vectors::splat(simd, Vec3::Y)
+        .or_else(pick.simd_lt(areas.x + areas.y), Vectors::splat(simd, Vec3::Z));
+    let axis = Vectors::splat(simd, Vec3::X).or_else(pick.simd_lt(areas.x), y_or_z);
+    let outward = axis * splat(simd, 1.0).copysign(randoms(id, Channel::Shape, 4) - 0.5);
+    let point = (in_cube(id, Channel::Shape).across(axis) + outward * 0.5) * size;
+    ShapeSample { point, outward }
+}
+
+/// As in Osada and others, "Shape Distributions" (2002): a triangle by area, then a point in it.
+#[inline(always)]
+fn on_mesh<S: Simd>(
+    triangles: &[SurfaceTriangle],
+    id: Words<S>,
+    u: Floats<S>,
+    v: Floats<S>,
+) -> ShapeSample<S> {
+    let chosen = randoms(id, Channel::Shape, 2).to_array().map(|pick| {
+        let index = triangles.partition_point(|triangle| triangle.area_so_far <= pick);
+        &triangles[index.min(triangles.len() - 1)]
+    });
+    let corner = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.corner));
+    let first = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.first_edge));
+    let second = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.second_edge));
+    let along = u.sqrt();
+    let point = corner.plus(first, along * (-v + 1.0)).plus(second, along * v);
+    ShapeSample { point, outward: first.cross(second).unit() }
+}

@@ -1,0 +1,215 @@
+//! A sphere that is sure to hold every particle, derived from the effect without looking at any.
+
+use std::ops::Range;
+
+use glam::{DVec3, Quat, Vec3};
+
+use super::step::{Plan, Step};
+use crate::compile::effect::CompiledEffect;
+use crate::compile::emitter::Features;
+use crate::limits::MAX_EMITTERS;
+use crate::physics::colliders::{self, PlacedCollider};
+use crate::physics::drag::drag_integrals;
+use crate::physics::forces;
+
+/// Where a playback's particles and trails can be, not counting their size.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bounds {
+    /// In the world.
+    pub center: DVec3,
+    /// Infinite where a behaviour, a terrain, or a collider that moves or changes makes motion
+    /// unpredictable.
+    pub radius: f32,
+    /// No particle is faster.
+    pub speed: f32,
+}
+
+/// The strongest influences over some time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Peaks {
+    acceleration: f32,
+    effect_speed: f32,
+    /// How far colliders can move a particle by pushing it out.
+    push: f32,
+}
+
+impl Peaks {
+    fn of(plan: &Plan, step: &Step, effect_speed: f32) -> Self {
+        let of_fields: f32 = plan.fields[step.fields.clone()].iter().map(forces::peak).sum();
+        let push = |placed: &PlacedCollider| colliders::farthest_push(&placed.params, step.origin);
+        Self {
+            acceleration: step.uniform.acceleration.length() + of_fields,
+            effect_speed,
+            push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
+        }
+    }
+
+    fn max(self, other: Self) -> Self {
+        Self {
+            acceleration: self.acceleration.max(other.acceleration),
+            effect_speed: self.effect_speed.max(other.effect_speed),
+            push: self.push.max(other.push),
+        }
+    }
+}
+
+/// What happened during one horizon of the effect.
+#[derive(Clone, Copy, Debug)]
+struct Period {
+    /// The corners of the box around the places visited.
+    low: DVec3,
+    high: DVec3,
+    peaks: Peaks,
+}
+
+impl Default for Period {
+    fn default() -> Self {
+        Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY, peaks: Peaks::default() }
+    }
+}
+
+/// The farthest that any particle gets from where the effect was, and the fastest.
+#[derive(Clone, Copy, Debug, Default)]
+struct Travel {
+    distance: f32,
+    speed: f32,
+}
+
+/// The room that a collider takes up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct ColliderVolume {
+    center: Vec3,
+    rotation: Quat,
+    half_size: Vec3,
+    margin: f32,
+}
+
+/// Remembers between one and two horizons, which covers every living particle's ancestry.
+#[derive(Debug, Default)]
+pub(super) struct BoundsTracker {
+    current: Period,
+    previous: Period,
+    next_period: f64,
+    travel: Travel,
+    /// The peaks for which `travel` was worked out.
+    solved_for: Option<Peaks>,
+    /// And the age, which no particle has reached. So a young effect has tight bounds.
+    oldest: f64,
+    /// Until this time, particles from before the effect was replaced may be anywhere.
+    unbounded_until: Option<f64>,
+    /// Those of the last step, or `None` before the first.
+    colliders: Option<Vec<ColliderVolume>>,
+}
+
+impl BoundsTracker {
+    pub fn visit(&mut self, position: DVec3) {
+        self.current.low = self.current.low.min(position);
+        self.current.high = self.current.high.max(position);
+    }
+
+    pub fn begin_step(&mut self, effect: &CompiledEffect, span: &Range<f64>) {
+        if span.start >= self.next_period {
+            self.previous = std::mem::take(&mut self.current);
+            self.next_period =
+                span.start + f64::from(effect.horizon) * 1.1 + (span.end - span.start);
+        }
+        if span.end > self.oldest {
+            self.oldest = 2.0 * span.end;
+            self.solved_for = None;
+        }
+        self.unbounded_until.take_if(|until| *until < span.start);
+    }
+
+    /// Takes in the round of steps that ends the plan.
+    pub fn end_step(&mut self, effect: &CompiledEffect, plan: &Plan, effect_speed: f32) {
+        let round = plan.last_round(effect.emitters.len());
+        for step in round {
+            self.current.peaks = self.current.peaks.max(Peaks::of(plan, step, effect_speed));
+        }
+        // A collider that turns or jumps has no velocity, and yet can push again in every step.
+        if self.update_colliders(plan, round) {
+            self.current.peaks.push = f32::INFINITY;
+        }
+        let peaks = self.current.peaks.max(self.previous.peaks);
+        if self.solved_for.replace(peaks) != Some(peaks) {
+            self.travel = farthest_travel(effect, peaks, self.oldest as f32);
+        }
+    }
+
+    /// Returns whether they have changed.
+    fn update_colliders(&mut self, plan: &Plan, round: &[Step]) -> bool {
+        let placed = round.iter().flat_map(|step| &plan.colliders[step.colliders.clone()]);
+        let volumes = placed.map(|PlacedCollider { params, .. }| ColliderVolume {
+            center: params.center,
+            rotation: params.rotation,
+            half_size: params.half_size,
+            margin: params.margin,
+        });
+        let known = self.colliders.get_or_insert_with(|| volumes.clone().collect());
+        let changed = !known.iter().copied().eq(volumes.clone());
+        if changed {
+            known.clear();
+            known.extend(volumes);
+        }
+        changed
+    }
+
+    /// Under the same influences and in the same place, the bounds hold until this time.
+    pub fn next_change(&self) -> f64 {
+        self.next_period.min(self.oldest).min(self.unbounded_until.unwrap_or(f64::INFINITY))
+    }
+
+    /// Old particles go on under a new effect's rules, so neither effect alone bounds them.
+    pub fn give_up_until(&mut self, time: f64) {
+        self.unbounded_until = Some(time);
+        self.solved_for = None;
+    }
+
+    pub fn shift(&mut self, offset: DVec3) {
+        for period in [&mut self.current, &mut self.previous] {
+            period.low += offset;
+            period.high += offset;
+        }
+    }
+
+    /// Around the places visited. Particles in local space follow the effect, so those add nothing.
+    pub fn bounds(&self, is_local: bool) -> Bounds {
+        let low = self.current.low.min(self.previous.low);
+        let high = self.current.high.max(self.previous.high);
+        let spread = if is_local { 0.0 } else { 0.5 * low.distance(high) as f32 };
+        let distance = self.unbounded_until.map_or(self.travel.distance, |_| f32::INFINITY);
+        Bounds { center: low.midpoint(high), radius: distance + spread, speed: self.travel.speed }
+    }
+}
+
+/// Assumes that every influence pushes the same way for a particle's whole life.
+fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel {
+    let mut solved = [Travel::default(); MAX_EMITTERS];
+    let mut most = Travel::default();
+    for &index in &effect.order {
+        let emitter = &effect.emitters[index];
+        if !emitter.has_only(Features::BOUNDED) {
+            return Travel { distance: f32::INFINITY, speed: f32::INFINITY };
+        }
+        let params = &emitter.params;
+        let of_effect = Travel { distance: 0.0, speed: peaks.effect_speed };
+        let carrier = emitter.lineage.parent.map_or(of_effect, |parent| solved[parent]);
+        let birth_radius = params.offset.length() + emitter.shape.bounding_radius;
+        let launch = params.speed.magnitude()
+            + params.velocity_jitter.length()
+            + params.inherit_velocity.abs() * carrier.speed;
+
+        let gains = drag_integrals(emitter.influences.uniform.drag, params.life.max.min(oldest));
+        let flight = launch * gains.velocity + peaks.acceleration * gains.position;
+        let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + peaks.push;
+        let own = Travel {
+            // With room for rounding.
+            distance: distance * 1.001 + 0.01,
+            speed: launch + peaks.acceleration * gains.velocity,
+        };
+        solved[index] = own;
+        most.distance = most.distance.max(own.distance);
+        most.speed = most.speed.max(own.speed);
+    }
+    most
+}

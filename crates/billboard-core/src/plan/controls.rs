@@ -1,0 +1,64 @@
+//! What the host has told a playback that planning depends on.
+
+use glam::{DVec3, Quat};
+
+/// Where an effect is in the world, and how it is turned.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pose {
+    pub position: DVec3,
+    pub rotation: Quat,
+}
+
+impl Pose {
+    pub fn blend(&self, to: &Self, share: f64) -> Self {
+        if self == to || share == 0.0 {
+            return *self;
+        }
+        Self {
+            position: self.position.lerp(to.position, share),
+            rotation: self.rotation.slerp(to.rotation, share as f32),
+        }
+    }
+}
+
+/// A burst that waits for the next step.
+#[derive(Clone, Copy, Debug)]
+pub struct Command {
+    pub emitter: usize,
+    pub count: u32,
+    pub pose: Pose,
+}
+
+#[derive(Debug)]
+pub struct Controls {
+    pub pose: Pose,
+    /// The pose at the last advance.
+    pub previous: Pose,
+    pub seed: u32,
+    /// The time from which nothing is scheduled; infinite until a stop.
+    pub stopped_at: f64,
+    pub rate_scale: f32,
+    pub commands: Vec<Command>,
+}
+
+impl Controls {
+    pub fn new(position: DVec3, seed: u32) -> Self {
+        let pose = Pose { position, rotation: Quat::IDENTITY };
+        Self {
+            pose,
+            previous: pose,
+            seed,
+            stopped_at: f64::INFINITY,
+            rate_scale: 1.0,
+            commands: Vec::new(),
+        }
+    }
+
+    pub fn shift(&mut self, offset: DVec3) {
+        self.pose.position += offset;
+        self.previous.position += offset;
+        for command in &mut self.commands {
+            command.pose.position += offset;
+        }
+    }
+}

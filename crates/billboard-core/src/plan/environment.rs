@@ -1,0 +1,135 @@
+//! Forces and colliders that belong to the scene and act on every effect.
+
+use glam::DVec3;
+
+use crate::check;
+use crate::effect::{Collider, Force};
+use crate::error::{Error, Result};
+use crate::handle::{Arena, Handle};
+use crate::limits::MAX_INFLUENCES;
+use crate::schema::data::Data;
+
+/// Names a force in an [`Environment`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ForceId(Handle);
+
+/// Names a collider in an [`Environment`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ColliderId(Handle);
+
+#[derive(Debug)]
+pub(super) struct Placed<T> {
+    pub what: T,
+    pub position: DVec3,
+    /// Where it was at the last advance.
+    pub previous: DVec3,
+}
+
+/// Forces and colliders that act on every emitter that has not opted out.
+///
+/// Each method refuses an invalid value, a stale handle, or more than
+/// [`MAX_INFLUENCES`] of a kind, and then changes nothing.
+#[derive(Debug, Default)]
+pub struct Environment {
+    pub(super) forces: Arena<Placed<Force>>,
+    pub(super) colliders: Arena<Placed<Collider>>,
+}
+
+impl Environment {
+    /// Adds a force whose centre is measured from a world position.
+    pub fn add_force(&mut self, force: Force, position: impl Into<DVec3>) -> Result<ForceId> {
+        force.first_problem()?;
+        add(&mut self.forces, "forces", force, position.into()).map(ForceId)
+    }
+
+    /// Changes or moves a force.
+    pub fn set_force(
+        &mut self,
+        id: ForceId,
+        force: Force,
+        position: impl Into<DVec3>,
+    ) -> Result<()> {
+        force.first_problem()?;
+        move_to(self.forces.get_mut(id.0)?, position.into())?.what = force;
+        Ok(())
+    }
+
+    /// Removes a force.
+    pub fn remove_force(&mut self, id: ForceId) -> Result<()> {
+        self.forces.remove(id.0).map(drop)
+    }
+
+    /// Adds a collider whose own position is measured from a world position.
+    pub fn add_collider(
+        &mut self,
+        collider: Collider,
+        position: impl Into<DVec3>,
+    ) -> Result<ColliderId> {
+        collider.first_problem()?;
+        add(&mut self.colliders, "colliders", collider, position.into()).map(ColliderId)
+    }
+
+    /// Moves a collider during the next advance. It sweeps particles along and lends them its speed.
+    pub fn move_collider(&mut self, id: ColliderId, position: impl Into<DVec3>) -> Result<()> {
+        move_to(self.colliders.get_mut(id.0)?, position.into()).map(drop)
+    }
+
+    /// Changes a collider's shape, rotation or response at once, without a sweep.
+    pub fn set_collider(&mut self, id: ColliderId, collider: Collider) -> Result<()> {
+        collider.first_problem()?;
+        self.colliders.get_mut(id.0)?.what = collider;
+        Ok(())
+    }
+
+    /// Removes a collider.
+    pub fn remove_collider(&mut self, id: ColliderId) -> Result<()> {
+        self.colliders.remove(id.0).map(drop)
+    }
+
+    /// Ends the moves that an advance has just carried out.
+    pub(crate) fn finish_moves(&mut self) {
+        self.each_place(|position, previous| *previous = *position);
+    }
+
+    pub(crate) fn shift(&mut self, offset: DVec3) {
+        self.each_place(|position, previous| {
+            *position += offset;
+            *previous += offset;
+        });
+    }
+
+    fn each_place(&mut self, mut visit: impl FnMut(&mut DVec3, &mut DVec3)) {
+        for force in self.forces.values_mut() {
+            visit(&mut force.position, &mut force.previous);
+        }
+        for collider in self.colliders.values_mut() {
+            visit(&mut collider.position, &mut collider.previous);
+        }
+    }
+}
+
+fn add<T>(
+    arena: &mut Arena<Placed<T>>,
+    kind: &'static str,
+    what: T,
+    position: DVec3,
+) -> Result<Handle> {
+    check::position("position", position)?;
+    let count = arena.values().len() as u64;
+    let fits = MAX_INFLUENCES as u64;
+    if count == fits {
+        return Err(Error::Limit {
+            what: kind,
+            limit: "MAX_INFLUENCES",
+            requested: count + 1,
+            fits,
+        });
+    }
+    Ok(arena.insert(Placed { what, position, previous: position }))
+}
+
+fn move_to<T>(placed: &mut Placed<T>, position: DVec3) -> Result<&mut Placed<T>> {
+    check::position("position", position)?;
+    placed.position = position;
+    Ok(placed)
+}

@@ -1,0 +1,9 @@
+//! Works out each step on the CPU in `f64`: who is born when and where, and what acts on them.
+//! Both simulators execute the same plan, which is why they agree.
+
+pub mod bounds;
+pub mod controls;
+pub mod environment;
+mod live_count;
+pub mod planner;
+pub mod step;
