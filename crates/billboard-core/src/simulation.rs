@@ -5,26 +5,27 @@ use std::sync::{Arc, Weak};
 
 use glam::DVec3;
 
-use crate::check;
+use crate::compile::effect::CompiledEffect;
 use crate::effect::Effect;
 use crate::error::{Result, invalid};
-use crate::handle::{Arena, Handle};
+use crate::handle::Arena;
 use crate::limits::{MAX_ADVANCE, MAX_EVENTS};
-use crate::playback::engine::{Behaviours, Surroundings};
-use crate::playback::environment::Environment;
-use crate::playback::{Event, Playback};
-use crate::sim::program::Program;
+use crate::plan::environment::Environment;
+use crate::playback::control::{Backend, Playback};
+use crate::playback::reports::{Event, PlaybackId};
+use crate::playback::time::Shared;
+use crate::sim::behaviour::{Behaviours, Particles};
 use crate::simd::Level;
-use crate::{Particles, parallel};
+use crate::{check, parallel};
 
-/// How many recently spawned effects are remembered, so that their copies share one program.
-const REMEMBERED_PROGRAMS: usize = 32;
+/// How many recently spawned effects are remembered, so that their copies are compiled once.
+const REMEMBERED_EFFECTS: usize = 32;
 /// Below this much work, counted in particles, waking another thread costs more than it saves.
 const SPLIT_ABOVE: usize = 32_768;
-
-/// Names a [`Playback`]. Once that is removed, the handle never names another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PlaybackId(#[doc(hidden)] pub Handle);
+/// What a playback costs apart from its particles, in the same unit: planning alone, or also
+/// starting the kernels.
+const PLANNING_WORK: usize = 64;
+const CPU_STEP_WORK: usize = 256;
 
 /// Plays effects on the CPU, with no renderer: for servers, tests and hosts that draw for themselves.
 ///
@@ -44,7 +45,7 @@ pub struct Simulation {
     /// Whether the host may have changed it since the last advance.
     environment_touched: bool,
     behaviours: Behaviours,
-    programs: VecDeque<Weak<Program>>,
+    recent: VecDeque<Weak<CompiledEffect>>,
     events: Vec<Event>,
     lost_events: u64,
     spawned: u64,
@@ -69,9 +70,9 @@ impl Simulation {
     /// # Errors
     /// If the effect or the position is invalid, or a behaviour that it names is not defined.
     pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<PlaybackId> {
-        let program = self.compile(effect)?;
+        let compiled = self.compile(effect)?;
         self.check_behaviours(effect)?;
-        self.spawn_program(program, position.into())
+        self.spawn_compiled(compiled, position.into())
     }
 
     /// Swaps a playback's effect while it runs. Its particles live on under the new rules, unless the change
@@ -81,9 +82,9 @@ impl Simulation {
     /// # Errors
     /// As [`spawn`](Self::spawn), or for a stale handle. The old effect then goes on.
     pub fn replace_effect(&mut self, id: PlaybackId, effect: &Effect) -> Result<()> {
-        let program = self.compile(effect)?;
+        let compiled = self.compile(effect)?;
         self.check_behaviours(effect)?;
-        self.replace_program(id, program)
+        self.replace_compiled(id, compiled)
     }
 
     /// Removes a playback and its particles at once. To let them play out, see [`Playback::stop`].
@@ -121,7 +122,7 @@ impl Simulation {
         name: &str,
         behaviour: impl Fn(&mut Particles<'_>) + Send + Sync + 'static,
     ) {
-        self.behaviours.insert(name.to_owned(), Box::new(behaviour));
+        self.behaviours.define(name, Box::new(behaviour));
     }
 
     /// Lets `dt` seconds pass, but no more than [`MAX_ADVANCE`]. Zero only carries out seeks.
@@ -139,50 +140,64 @@ impl Simulation {
                 format!("is {dt}; it must be a finite number of seconds, zero or more"),
             ));
         }
-        let (dt, mut work) = (dt.min(MAX_ADVANCE), 0);
+        let dt = dt.min(MAX_ADVANCE);
         if std::mem::take(&mut self.environment_touched) {
             self.playbacks.values_mut().iter_mut().for_each(Playback::stop_coasting);
         }
-        for playback in self.playbacks.values_mut() {
-            playback.engine.is_done = playback.coast(dt);
-            if !playback.engine.is_done {
-                work += if playback.is_on_gpu() { 64 } else { 256 + playback.live() };
-            }
-        }
-        if work > 0 {
-            let surroundings = Surroundings {
-                environment: &self.environment,
-                behaviours: &self.behaviours,
-                level,
-            };
-            parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
-                if !playback.engine.is_done {
-                    playback.advance(dt, &surroundings);
-                }
-            });
-            self.harvest();
-        }
+        self.run_due(
+            level,
+            |playback| !playback.coast(dt),
+            |playback, shared| playback.advance(dt, shared),
+        );
         if dt > 0.0 {
-            self.environment.arrive();
+            self.environment.finish_moves();
         }
         Ok(())
     }
 
+    /// Does some work on the playbacks that are due, and returns whether there were any.
+    fn run_due(
+        &mut self,
+        level: Level,
+        is_due: impl Fn(&mut Playback) -> bool,
+        run: impl Fn(&mut Playback, &Shared<'_>) + Sync + Send,
+    ) -> bool {
+        let mut work = 0;
+        for playback in self.playbacks.values_mut() {
+            playback.is_due = is_due(playback);
+            work += match &playback.backend {
+                _ if !playback.is_due => 0,
+                Backend::Cpu(simulator) => CPU_STEP_WORK + simulator.live(),
+                Backend::External(_) => PLANNING_WORK,
+            };
+        }
+        if work == 0 {
+            return false;
+        }
+        let shared = Shared { environment: &self.environment, behaviours: &self.behaviours, level };
+        parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
+            if playback.is_due {
+                run(playback, &shared);
+            }
+        });
+        self.collect_results();
+        true
+    }
+
     /// Queues the playbacks' events, and removes those that are over.
-    fn harvest(&mut self) {
+    fn collect_results(&mut self) {
         let mut any_over = false;
         for (handle, playback) in self.playbacks.iter_mut() {
-            let engine = &mut playback.engine;
-            let room = MAX_EVENTS - self.events.len();
-            self.lost_events += std::mem::take(&mut engine.lost_events)
-                + engine.events.len().saturating_sub(room) as u64;
-            let events = engine.events.drain(..).take(room);
-            self.events.extend(
-                events.map(|(frame, emitter, event)| {
-                    frame.event(PlaybackId(handle), emitter, &event)
-                }),
-            );
             any_over |= is_over(playback);
+            let Backend::Cpu(simulator) = &mut playback.backend else { continue };
+            let room = MAX_EVENTS - self.events.len();
+            self.lost_events += std::mem::take(&mut simulator.lost_events);
+            self.lost_events += simulator.events.len().saturating_sub(room) as u64;
+            for pending in simulator.events.drain(..).take(room) {
+                let event =
+                    pending.space.event(PlaybackId(handle), pending.emitter, &pending.event);
+                self.events.push(event);
+            }
         }
         if any_over {
             self.playbacks.retain(|playback| !is_over(playback));
@@ -210,16 +225,15 @@ impl Simulation {
     }
 
     fn check_behaviours(&self, effect: &Effect) -> Result<()> {
-        match effect.emitters.iter().position(|emitter| !self.knows_behaviour(&emitter.behaviour)) {
-            None => Ok(()),
-            Some(index) => Err(invalid(
-                format!("emitters[{index}].behaviour"),
-                format!(
-                    "is {:?}, which is not defined; call `define_cpu_behaviour` first",
-                    effect.emitters[index].behaviour
-                ),
-            )),
+        for (index, emitter) in effect.emitters.iter().enumerate() {
+            let name = &emitter.behaviour;
+            if !self.knows_behaviour(name) {
+                let problem =
+                    format!("is {name:?}, which is not defined; call `define_cpu_behaviour` first");
+                return Err(invalid(format!("emitters[{index}].behaviour"), problem));
+            }
         }
+        Ok(())
     }
 }
 
@@ -227,53 +241,83 @@ fn is_over(playback: &Playback) -> bool {
     playback.remove_when_finished && playback.is_finished()
 }
 
-/// For `billboard-gpu`.
-#[doc(hidden)]
-impl Simulation {
-    pub fn compile(&mut self, effect: &Effect) -> Result<Arc<Program>> {
-        if let Some(known) =
-            self.programs.iter().filter_map(Weak::upgrade).find(|known| known.effect == *effect)
-        {
+/// A simulation as a renderer sees it. It is a trait so that hosts do not see it.
+pub trait SimulationInternals {
+    /// Validates and lowers an effect, or finds a recent copy of it.
+    fn compile(&mut self, effect: &Effect) -> Result<Arc<CompiledEffect>>;
+    /// Whether the name is empty, or that of a CPU behaviour.
+    fn knows_behaviour(&self, name: &str) -> bool;
+    /// As `spawn`, without looking for its behaviours.
+    fn spawn_compiled(
+        &mut self,
+        effect: Arc<CompiledEffect>,
+        position: DVec3,
+    ) -> Result<PlaybackId>;
+    /// As `replace_effect`, without looking for its behaviours.
+    fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()>;
+    /// Carries out the seeks and replays that wait, and lets no time pass. Returns whether there
+    /// were any.
+    fn run_seeks(&mut self) -> bool;
+    /// The number of playbacks.
+    fn playback_count(&self) -> usize;
+    /// For exchanging steps and reports. Unlike `playback_mut`, it leaves a playback coasting.
+    fn playback_for_backend(&mut self, id: PlaybackId) -> Option<&mut Playback>;
+    /// Every playback, in the same way.
+    fn playbacks_for_backend(&mut self) -> &mut [Playback];
+    /// Queues events that came from elsewhere, and counts those that were lost there.
+    fn report_events(&mut self, events: Vec<Event>, lost: u64);
+}
+
+impl SimulationInternals for Simulation {
+    fn compile(&mut self, effect: &Effect) -> Result<Arc<CompiledEffect>> {
+        let mut known = self.recent.iter().filter_map(Weak::upgrade);
+        if let Some(known) = known.find(|known| known.source == *effect) {
             return Ok(known);
         }
-        let program = Arc::new(Program::new(effect)?);
-        self.programs.truncate(REMEMBERED_PROGRAMS - 1);
-        self.programs.push_front(Arc::downgrade(&program));
-        Ok(program)
+        let compiled = Arc::new(CompiledEffect::new(effect)?);
+        self.recent.truncate(REMEMBERED_EFFECTS - 1);
+        self.recent.push_front(Arc::downgrade(&compiled));
+        Ok(compiled)
     }
 
-    pub fn knows_behaviour(&self, name: &str) -> bool {
-        name.is_empty() || self.behaviours.contains_key(name)
+    fn knows_behaviour(&self, name: &str) -> bool {
+        name.is_empty() || self.behaviours.get(name).is_some()
     }
 
-    pub fn spawn_program(&mut self, program: Arc<Program>, position: DVec3) -> Result<PlaybackId> {
+    fn spawn_compiled(
+        &mut self,
+        effect: Arc<CompiledEffect>,
+        position: DVec3,
+    ) -> Result<PlaybackId> {
         check::position("position", position)?;
         self.spawned += 1;
-        Ok(PlaybackId(self.playbacks.insert(Playback::new(program, position, self.spawned))))
+        Ok(PlaybackId(self.playbacks.insert(Playback::new(effect, position, self.spawned))))
     }
 
-    pub fn replace_program(&mut self, id: PlaybackId, program: Arc<Program>) -> Result<()> {
-        self.playbacks.get_mut(id.0).map(|playback| playback.replace(program))
+    fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()> {
+        self.playbacks.get_mut(id.0).map(|playback| playback.replace(effect))
     }
 
-    pub fn playback_count(&self) -> usize {
+    fn run_seeks(&mut self) -> bool {
+        self.run_due(Level::new(), Playback::needs_seek, Playback::run_seek)
+    }
+
+    fn playback_count(&self) -> usize {
         self.playbacks.values().len()
     }
 
-    /// For exchanging steps and results with the GPU simulator, which leaves a playback coasting.
     #[inline]
-    pub fn simulated_mut(&mut self, id: PlaybackId) -> Option<&mut Playback> {
+    fn playback_for_backend(&mut self, id: PlaybackId) -> Option<&mut Playback> {
         self.playbacks.get_mut(id.0).ok()
     }
 
-    pub fn playbacks_mut(&mut self) -> impl Iterator<Item = (PlaybackId, &mut Playback)> {
-        self.playbacks.iter_mut().map(|(handle, playback)| (PlaybackId(handle), playback))
+    fn playbacks_for_backend(&mut self) -> &mut [Playback] {
+        self.playbacks.values_mut()
     }
 
-    /// Queues events that came from elsewhere, and counts those that were lost there.
-    pub fn report(&mut self, events: impl ExactSizeIterator<Item = Event>, lost: u64) {
+    fn report_events(&mut self, events: Vec<Event>, lost: u64) {
         let room = MAX_EVENTS - self.events.len();
         self.lost_events += lost + events.len().saturating_sub(room) as u64;
-        self.events.extend(events.take(room));
+        self.events.extend(events.into_iter().take(room));
     }
 }

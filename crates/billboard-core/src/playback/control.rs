@@ -1,0 +1,297 @@
+//! One playing effect: what the host can tell it and ask it.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Quat};
+
+use super::queue::StepQueue;
+use super::reports::Particle;
+use crate::check;
+use crate::compile::effect::CompiledEffect;
+use crate::effect::Effect;
+use crate::error::{Error, Result, invalid};
+use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
+use crate::plan::controls::{Command, Controls};
+use crate::plan::planner::Planner;
+use crate::sim::block::Block;
+use crate::sim::simulator::CpuSimulator;
+use crate::values::Color;
+
+/// Who runs a playback's steps.
+#[derive(Debug)]
+pub(crate) enum Backend {
+    Cpu(CpuSimulator),
+    /// A simulator outside this crate, which is the GPU's.
+    External(StepQueue),
+}
+
+impl Backend {
+    pub(super) fn blocks(&self, emitter: usize) -> &[Block] {
+        match self {
+            Self::Cpu(simulator) => simulator.blocks(emitter),
+            Self::External(_) => &[],
+        }
+    }
+}
+
+/// An effect that is playing.
+///
+/// Setters refuse a value that is not finite or is out of range, and then change nothing.
+#[derive(Debug)]
+#[doc(alias = "instance")]
+pub struct Playback {
+    pub(super) compiled: Arc<CompiledEffect>,
+    pub(super) controls: Controls,
+    pub(super) paused: bool,
+    pub(super) time_scale: f32,
+    tint: Color,
+    pub(super) parameters: [f32; 8],
+    pub(crate) remove_when_finished: bool,
+    /// A time to jump to before the next step.
+    pub(super) seek: Option<f64>,
+    pub(super) serial: u64,
+    pub(super) epoch: u32,
+    pub(super) planner: Planner,
+    pub(crate) backend: Backend,
+    /// Whether the advance that is under way has work to do for it.
+    pub(crate) is_due: bool,
+}
+
+impl Playback {
+    pub(crate) fn new(compiled: Arc<CompiledEffect>, position: DVec3, serial: u64) -> Self {
+        Self {
+            controls: Controls::new(position, serial as u32),
+            paused: false,
+            time_scale: 1.0,
+            tint: Color::WHITE,
+            parameters: [0.0; 8],
+            remove_when_finished: false,
+            seek: Some(compiled.prewarm),
+            serial,
+            epoch: 0,
+            planner: Planner::new(&compiled, position),
+            backend: Backend::Cpu(CpuSimulator::new(&compiled)),
+            is_due: false,
+            compiled,
+        }
+    }
+
+    /// The effect that it plays.
+    pub fn effect(&self) -> &Effect {
+        &self.compiled.source
+    }
+
+    /// Where it is in the world, in metres.
+    pub fn position(&self) -> DVec3 {
+        self.controls.pose.position
+    }
+
+    /// How it is turned.
+    pub fn rotation(&self) -> Quat {
+        self.controls.pose.rotation
+    }
+
+    /// Moves there during the next advance, emitting along the way.
+    pub fn move_to(&mut self, position: impl Into<DVec3>) -> Result<()> {
+        let position = position.into();
+        check::position("position", position)?;
+        self.controls.pose.position = position;
+        Ok(())
+    }
+
+    /// Jumps there, emitting nothing along the way. A turn not yet carried out also completes at once.
+    pub fn teleport(&mut self, position: impl Into<DVec3>) -> Result<()> {
+        self.move_to(position)?;
+        self.controls.previous = self.controls.pose;
+        Ok(())
+    }
+
+    /// Turns to this rotation during the next advance, or at once before the first.
+    pub fn turn_to(&mut self, rotation: Quat) -> Result<()> {
+        check::rotation("rotation", rotation)?;
+        self.controls.pose.rotation = rotation.normalize();
+        if self.seek.is_some() {
+            self.controls.previous.rotation = self.controls.pose.rotation;
+        }
+        Ok(())
+    }
+
+    /// Freezes or unfreezes its time. It is still drawn.
+    pub fn set_paused(&mut self, paused: bool) {
+        self.paused = paused;
+    }
+
+    /// Whether its time is frozen.
+    pub fn is_paused(&self) -> bool {
+        self.paused
+    }
+
+    /// Ends scheduled emission. The living particles play out.
+    pub fn stop(&mut self) {
+        self.controls.stopped_at = self.controls.stopped_at.min(self.time());
+    }
+
+    /// Starts again from the beginning, prewarm included, at the next advance.
+    pub fn restart(&mut self) {
+        self.seek = Some(self.compiled.prewarm);
+        self.controls.stopped_at = f64::INFINITY;
+        self.controls.commands.clear();
+    }
+
+    /// Jumps to a time, in seconds, at the next advance; an advance of zero will do. The result is what
+    /// playing from the start where it now stands would give, without bursts on command or a stop.
+    pub fn seek(&mut self, seconds: f64) -> Result<()> {
+        check::number("seconds", seconds, 0.0..=1e9)?;
+        self.restart();
+        self.seek = Some(seconds);
+        Ok(())
+    }
+
+    /// Seconds since it started, prewarm included.
+    pub fn time(&self) -> f64 {
+        self.seek.unwrap_or(self.planner.clock)
+    }
+
+    /// Gives birth to particles of one emitter at the end of the next step, where the effect is now.
+    /// This works after a stop too.
+    ///
+    /// # Errors
+    /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are waiting.
+    pub fn burst(&mut self, emitter: usize, count: u32) -> Result<()> {
+        check::number("count", count, 0.0..=MAX_PARTICLES.into())?;
+        if self.effect().emitters.get(emitter).is_none_or(|emitter| emitter.parent.is_some()) {
+            return Err(invalid(
+                "emitter",
+                format!("is {emitter}; it must be the index of an emitter without a parent"),
+            ));
+        }
+        let waiting = self.controls.commands.len() as u64;
+        let fits = MAX_COMMANDS as u64;
+        if waiting == fits {
+            return Err(Error::Limit {
+                what: "waiting bursts",
+                limit: "MAX_COMMANDS",
+                requested: waiting + 1,
+                fits,
+            });
+        }
+        self.controls.commands.push(Command { emitter, count, pose: self.controls.pose });
+        Ok(())
+    }
+
+    /// Chooses the random numbers of later births. By default, each playback has a different seed.
+    pub fn set_seed(&mut self, seed: u32) {
+        self.controls.seed = seed;
+    }
+
+    /// Multiplies the passing of time, by 0 to 100.
+    pub fn set_time_scale(&mut self, scale: f32) -> Result<()> {
+        check::number("time scale", scale, 0.0..=100.0)?;
+        self.time_scale = scale;
+        Ok(())
+    }
+
+    /// Multiplies every `rate` and `rate_per_distance`, by 0 to 1000.
+    pub fn set_rate_scale(&mut self, scale: f32) -> Result<()> {
+        check::number("rate scale", scale, 0.0..=1000.0)?;
+        self.controls.rate_scale = scale;
+        Ok(())
+    }
+
+    /// Multiplies the colour of everything that it draws.
+    pub fn set_tint(&mut self, tint: Color) -> Result<()> {
+        check::color("tint", tint)?;
+        self.tint = tint;
+        Ok(())
+    }
+
+    /// What multiplies its colours.
+    pub fn tint(&self) -> Color {
+        self.tint
+    }
+
+    /// Sets the numbers that custom behaviours and fragment functions receive.
+    pub fn set_parameters(&mut self, parameters: [f32; 8]) -> Result<()> {
+        check::numbers("parameters", &parameters, f32::MIN.into()..=f32::MAX.into())?;
+        self.parameters = parameters;
+        Ok(())
+    }
+
+    /// The numbers that custom behaviours and fragment functions receive.
+    pub fn parameters(&self) -> [f32; 8] {
+        self.parameters
+    }
+
+    /// Whether the advance in which it finishes also removes it.
+    pub fn set_remove_when_finished(&mut self, remove: bool) {
+        self.remove_when_finished = remove;
+    }
+
+    /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the longest
+    /// possible life is over.
+    pub fn is_finished(&self) -> bool {
+        let has_work =
+            self.is_emitting() || self.seek.is_some() || !self.controls.commands.is_empty();
+        !has_work
+            && match &self.backend {
+                Backend::Cpu(simulator) => simulator.live() == 0,
+                Backend::External(queue) => {
+                    self.planner.total_slots == 0 && queue.plan.steps.is_empty()
+                }
+            }
+    }
+
+    pub(super) fn is_emitting(&self) -> bool {
+        let clock = self.planner.clock;
+        clock <= self.compiled.emission_end && clock < self.controls.stopped_at
+    }
+
+    /// Living particles. On the GPU this is a few frames old.
+    #[inline]
+    pub fn live(&self) -> usize {
+        match &self.backend {
+            Backend::Cpu(simulator) => simulator.live(),
+            Backend::External(queue) => {
+                queue.live.clamp(0, self.planner.total_slots.into()) as usize
+            }
+        }
+    }
+
+    /// Particles lost to capacity since the last restart or seek. On the GPU this is a few frames
+    /// old.
+    pub fn dropped(&self) -> u64 {
+        match &self.backend {
+            Backend::Cpu(simulator) => simulator.dropped,
+            Backend::External(queue) => queue.dropped,
+        }
+    }
+
+    /// The living particles, emitter by emitter. On the GPU, the last copy that arrived after
+    /// [`request_particles`](Self::request_particles), or none.
+    pub fn particles(&self) -> impl Iterator<Item = Particle> {
+        let space = self.planner.space(self.compiled.is_local, &self.controls.pose);
+        let on_cpu = (0..self.compiled.emitters.len()).flat_map(move |emitter| {
+            let states = self.backend.blocks(emitter).iter().flat_map(Block::states);
+            states.map(move |state| space.particle(&self.compiled, emitter, &state, self.tint))
+        });
+        let reported = match &self.backend {
+            Backend::Cpu(_) => &[][..],
+            Backend::External(queue) => &queue.particles,
+        };
+        on_cpu.chain(reported.iter().copied())
+    }
+
+    /// Asks for a copy of GPU particles as the next prepared frame leaves them. It arrives a few
+    /// frames later, without stalling any. CPU particles need no request.
+    pub fn request_particles(&mut self) {
+        if let Backend::External(queue) = &mut self.backend {
+            queue.wants_particles = true;
+        }
+    }
+
+    /// Whether the GPU simulates it.
+    #[inline]
+    pub fn is_on_gpu(&self) -> bool {
+        matches!(self.backend, Backend::External(_))
+    }
+}

@@ -1,0 +1,203 @@
+//! Runs a playback's time: seeks and advances, as steps for one backend or the other.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::control::{Backend, Playback};
+use super::queue::StepQueue;
+use crate::compile::effect::CompiledEffect;
+use crate::plan::environment::Environment;
+use crate::plan::planner::{Planner, Portion};
+use crate::schedule::LONGEST_STEP;
+use crate::sim::behaviour::Behaviours;
+use crate::sim::simulator::{CpuSimulator, StepInputs};
+use crate::simd::Level;
+
+/// Beyond these counts, steps get longer instead of more numerous.
+const MOST_STEPS_PER_ADVANCE: u32 = 16;
+const MOST_STEPS_PER_SEEK: u32 = 512;
+/// Particles times steps in one seek. It all runs in one frame, which must not trip a GPU's
+/// watchdog.
+const MOST_WORK_PER_SEEK: u32 = 1 << 27;
+/// Shorter steps would divide by zero in `f32`.
+const SHORTEST_STEP: f64 = 1e-12;
+
+/// What all playbacks share while time passes.
+pub struct Shared<'a> {
+    pub environment: &'a Environment,
+    pub behaviours: &'a Behaviours,
+    pub level: Level,
+}
+
+impl Playback {
+    /// Lets time pass if it can do so by coasting, and says whether it has.
+    pub(crate) fn coast(&mut self, dt: f32) -> bool {
+        let seconds = f64::from(dt) * f64::from(self.time_scale);
+        let Backend::External(queue) = &mut self.backend else { return false };
+        let coasts = queue.coast(self.planner.clock, seconds);
+        if coasts {
+            self.planner.clock += seconds;
+        }
+        coasts
+    }
+
+    /// For whatever may make its next step differ from its last.
+    pub(crate) fn stop_coasting(&mut self) {
+        if let Backend::External(queue) = &mut self.backend {
+            queue.coasts_until = 0.0;
+        }
+    }
+
+    /// Settles how long the steps that have just been planned would repeat.
+    fn start_coasting(&mut self) {
+        let is_spent = !self.is_emitting() && self.planner.total_slots > 0;
+        let Backend::External(queue) = &mut self.backend else { return };
+        let round = queue.plan.last_round(self.compiled.emitters.len());
+        if is_spent && round.iter().all(|step| step.ballistic && step.trigger_room == 0) {
+            queue.coasts_until = self.planner.next_change();
+        }
+    }
+
+    pub(crate) fn advance(&mut self, dt: f32, shared: &Shared<'_>) {
+        self.run_seek(shared);
+        if dt == 0.0 {
+            return;
+        }
+        self.stop_coasting();
+        let seconds = f64::from(dt) * f64::from(self.time_scale);
+        if self.paused || seconds <= SHORTEST_STEP {
+            // Its pose still catches up.
+        } else if self.is_finished() {
+            self.planner.clock += seconds;
+        } else {
+            let count = step_count(seconds, MOST_STEPS_PER_ADVANCE);
+            self.play(Portion { seconds, index: 0, count, is_seek: false }, shared);
+            self.start_coasting();
+            if let Backend::External(queue) = &mut self.backend {
+                queue.count_steps(count);
+            }
+        }
+        self.controls.previous = self.controls.pose;
+    }
+
+    /// Whether a seek waits. A playback that has forgotten its steps asks for one here.
+    #[inline]
+    pub(crate) fn needs_seek(&mut self) -> bool {
+        if matches!(&self.backend, Backend::External(queue) if queue.has_overflowed()) {
+            self.schedule_replay();
+        }
+        self.seek.is_some()
+    }
+
+    /// Only the last horizon can leave particles, so earlier time is skipped in one go.
+    pub(crate) fn run_seek(&mut self, shared: &Shared<'_>) {
+        let Some(time) = self.seek.take() else { return };
+        self.reset();
+        let effect = &self.compiled;
+        let skipped = (time - f64::from(effect.horizon)).max(0.0);
+        self.planner.skip_to(effect, &self.controls, skipped);
+
+        let seconds = time - skipped;
+        if seconds > SHORTEST_STEP {
+            let particles: u32 =
+                (0..effect.emitters.len()).map(|index| effect.expected_particles(index)).sum();
+            let affordable = MOST_WORK_PER_SEEK / particles.max(1);
+            let most = affordable.clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
+            let count = step_count(seconds, most);
+            self.play(Portion { seconds, index: 0, count, is_seek: true }, shared);
+        }
+        self.planner.clock = time;
+
+        // What happened on the way is not news.
+        match &mut self.backend {
+            Backend::Cpu(simulator) => {
+                simulator.events.clear();
+                simulator.lost_events = 0;
+            }
+            Backend::External(queue) => {
+                queue.plan.steps.iter_mut().for_each(|step| step.silent = true);
+            }
+        }
+    }
+
+    /// Plans every step from `first` on. The CPU runs each at once.
+    fn play(&mut self, first: Portion, shared: &Shared<'_>) {
+        let Self { compiled, controls, planner, backend, parameters, .. } = self;
+        let inputs = StepInputs {
+            level: shared.level,
+            behaviours: shared.behaviours,
+            parameters: *parameters,
+        };
+        for index in first.index..first.count {
+            let portion = Portion { index, ..first };
+            match backend {
+                Backend::Cpu(simulator) => {
+                    planner.plan_step(
+                        compiled,
+                        controls,
+                        shared.environment,
+                        portion,
+                        &mut simulator.plan,
+                    );
+                    simulator.run_round(compiled, &inputs);
+                }
+                Backend::External(queue) => {
+                    planner.plan_step(
+                        compiled,
+                        controls,
+                        shared.environment,
+                        portion,
+                        &mut queue.plan,
+                    );
+                    queue.note_planning();
+                }
+            }
+        }
+    }
+
+    /// Throws away every particle and all that was counted.
+    fn reset(&mut self) {
+        self.epoch = self.epoch.wrapping_add(1);
+        self.planner = Planner::new(&self.compiled, self.controls.previous.position);
+        match &mut self.backend {
+            Backend::Cpu(simulator) => *simulator = CpuSimulator::new(&self.compiled),
+            Backend::External(queue) => {
+                let wants_particles = queue.wants_particles;
+                *queue = StepQueue::default();
+                queue.wants_particles = wants_particles;
+            }
+        }
+    }
+
+    /// Throws the particles away, to be rebuilt for the same time by the next seek.
+    pub(super) fn schedule_replay(&mut self) {
+        self.seek = Some(self.time());
+        self.reset();
+    }
+
+    pub(crate) fn replace(&mut self, new: Arc<CompiledEffect>) {
+        self.stop_coasting();
+        let old = std::mem::replace(&mut self.compiled, new);
+        if !old.has_storage_of(&self.compiled) {
+            self.controls.commands.clear();
+            return self.schedule_replay();
+        }
+        self.planner.replace_effect(&old, &self.compiled);
+        if let Backend::Cpu(simulator) = &mut self.backend {
+            simulator.expect(&self.compiled);
+        }
+    }
+
+    pub(crate) fn shift(&mut self, offset: DVec3) {
+        self.controls.shift(offset);
+        self.planner.shift(offset);
+        if let Backend::External(queue) = &mut self.backend {
+            queue.shift(offset);
+        }
+    }
+}
+
+fn step_count(seconds: f64, most: u32) -> u32 {
+    ((seconds / f64::from(LONGEST_STEP)).ceil() as u32).clamp(1, most)
+}
