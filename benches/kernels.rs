@@ -1,7 +1,7 @@
 //! Every CPU kernel, by size.
 
+use billboard_core::internal::{CullMargin, DepthSorter, Frustum, depth_key};
 use billboard_gpu::glam::{Quat, Vec2, Vec3, camera::rh};
-use billboard_gpu::internal::{DepthSorter, Frustum, Reach, depth_key};
 use billboard_gpu::*;
 use criterion::{
     BatchSize, Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main,
@@ -124,7 +124,7 @@ fn order(criterion: &mut Criterion) {
             (columns(size), Frustum::new(&camera(), Vec2::ONE), Vec::new());
         bencher.iter(|| {
             kept.clear();
-            frustum.cull([&x, &y, &z], [&x, &y, &z], Reach::default(), 0, &mut kept);
+            frustum.cull([&x, &y, &z], [&x, &y, &z], CullMargin::default(), 0, &mut kept);
         });
     });
     by_size(criterion, "sort", |bencher, size| {

@@ -5,8 +5,8 @@ use std::hint::black_box;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use billboard_core::internal::{DepthSorter, depth_key};
 use billboard_gpu::glam::{Mat3, Quat, Vec3};
-use billboard_gpu::internal::{DepthSorter, depth_key};
 use billboard_gpu::{Batch, Matrix3x4, Mode, Simulation};
 use rayon::prelude::*;
 

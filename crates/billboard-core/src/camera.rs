@@ -49,7 +49,9 @@ impl Camera {
         let world_from_view = inverse("view", view)?;
         let view_from_clip = inverse("projection", projection)?;
         let axis = |index| world_from_view.col(index).truncate().normalize().as_vec3();
-        let (right, up, z) = (axis(0), axis(1), axis(2));
+        let right = axis(0);
+        let up = axis(1);
+        let z = axis(2);
         if right.dot(up).abs().max(up.dot(z).abs()).max(z.dot(right).abs()) > 0.99 {
             return Err(invalid(
                 "view",

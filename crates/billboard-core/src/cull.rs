@@ -2,7 +2,7 @@
 
 use glam::{Quat, Vec2, Vec3, Vec4};
 
-use crate::Camera;
+use crate::camera::Camera;
 use crate::simd::*;
 use crate::sort::depth_key;
 
@@ -19,7 +19,7 @@ pub struct Frustum {
 
 /// How far something drawn can extend from its position.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Reach {
+pub struct CullMargin {
     /// In world units.
     pub world: f32,
     /// In pixels, on top of that.
@@ -29,7 +29,8 @@ pub struct Reach {
 }
 
 impl Frustum {
-    /// For a viewport of this many pixels.
+    /// For a viewport of this many pixels. The planes are rows of the matrix, as in Gribb and
+    /// Hartmann, "Fast Extraction of Viewing Frustum Planes" (2001).
     pub fn new(camera: &Camera, viewport: Vec2) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| camera.clip_from_relative().row(row));
         let unit =
@@ -43,9 +44,9 @@ impl Frustum {
         }
     }
 
-    /// The same frustum for points given in a frame with this origin and rotation.
+    /// The same frustum for points given in a space with this origin and rotation.
     #[must_use]
-    pub fn in_frame(&self, origin: Vec3, rotation: Quat) -> Self {
+    pub fn in_space(&self, origin: Vec3, rotation: Quat) -> Self {
         let inward = rotation.conjugate();
         let convert =
             |plane: Vec4| (inward * plane.truncate()).extend(plane.dot(origin.extend(1.0)));
@@ -81,16 +82,16 @@ impl Frustum {
     }
 
     /// Appends `key << 32 | item` for each point that may be in view, counting items from `first_item`.
-    /// The velocities are read only if the reach depends on them.
+    /// The velocities are read only if the margin depends on them.
     pub fn cull(
         &self,
         positions: [&[f32]; 3],
         velocities: [&[f32]; 3],
-        reach: Reach,
+        margin: CullMargin,
         first_item: u32,
         out: &mut Vec<u64>,
     ) {
-        self.cull_at(Level::new(), positions, velocities, reach, first_item, out);
+        self.cull_at(Level::new(), positions, velocities, margin, first_item, out);
     }
 
     fn cull_at(
@@ -98,16 +99,17 @@ impl Frustum {
         level: Level,
         positions: [&[f32]; 3],
         velocities: [&[f32]; 3],
-        reach: Reach,
+        margin: CullMargin,
         first_item: u32,
         out: &mut Vec<u64>,
     ) {
-        dispatch!(level, simd => self.cull_groups(simd, positions, velocities, reach, first_item, out));
+        dispatch!(level, simd => self.cull_groups(simd, positions, velocities, margin, first_item, out));
         for index in positions[0].len() / LANES * LANES..positions[0].len() {
             let [position, velocity] =
                 [positions, velocities].map(|all| Vec3::from(all.map(|column| column[index])));
-            let pixels = reach.pixels * self.pixel.dot(position.extend(1.0)).max(0.0);
-            if self.sees(position, reach.world + pixels + reach.seconds * velocity.length(), 0.0) {
+            let pixels = margin.pixels * self.pixel.dot(position.extend(1.0)).max(0.0);
+            if self.sees(position, margin.world + pixels + margin.seconds * velocity.length(), 0.0)
+            {
                 out.push(
                     u64::from(self.key(position)) << 32 | u64::from(first_item + index as u32),
                 );
@@ -121,16 +123,17 @@ impl Frustum {
         simd: S,
         positions: [&[f32]; 3],
         velocities: [&[f32]; 3],
-        reach: Reach,
+        margin: CullMargin,
         first_item: u32,
         out: &mut Vec<u64>,
     ) {
         out.reserve(positions[0].len());
         for at in (0..positions[0].len() / LANES * LANES).step_by(LANES) {
             let points = Vectors::load(simd, &positions, at);
-            let mut slack = height(self.pixel, points).max(0.0).mul_add(reach.pixels, reach.world);
-            if reach.seconds > 0.0 {
-                slack += Vectors::load(simd, &velocities, at).length() * reach.seconds;
+            let mut slack =
+                height(self.pixel, points).max(0.0).mul_add(margin.pixels, margin.world);
+            if margin.seconds > 0.0 {
+                slack += Vectors::load(simd, &velocities, at).length() * margin.seconds;
             }
             let mut lowest = height(self.planes[0], points);
             for &plane in &self.planes[1..] {
@@ -142,7 +145,8 @@ impl Frustum {
             let mut keys = bits.simd_lt(1 << 31).select(bits ^ (u32::MAX >> 1), bits);
             let mut items = lane_numbers(simd) + (first_item + at as u32);
             if !visible.all_true() {
-                (keys, items) = (keys.compress(visible), items.compress(visible));
+                keys = keys.compress(visible);
+                items = items.compress(visible);
             }
             let entries: [u64; LANES] =
                 std::array::from_fn(|lane| u64::from(keys[lane]) << 32 | u64::from(items[lane]));
@@ -186,7 +190,7 @@ mod tests {
                 level,
                 columns,
                 columns,
-                Reach::default(),
+                CullMargin::default(),
                 0,
                 &mut entries,
             );

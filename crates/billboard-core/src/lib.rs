@@ -13,6 +13,7 @@
 
 mod camera;
 mod check;
+mod compile;
 mod cull;
 mod effect;
 mod error;
@@ -23,8 +24,12 @@ pub mod limits;
 mod model;
 mod orient;
 mod parallel;
+mod physics;
+mod plan;
 mod playback;
 mod random;
+mod record;
+mod schedule;
 pub mod schema;
 mod sim;
 mod simd;
@@ -43,25 +48,44 @@ pub use glam;
 pub use orient::{
     Batch, Layout, Matrix3x4, Mode, ModelPlane, Orientation, Outline, Output, Placement,
 };
-pub use playback::environment::{ColliderId, Environment, ForceId};
-pub use playback::{Event, EventKind, Particle, Playback};
+pub use plan::environment::{ColliderId, Environment, ForceId};
+pub use playback::control::Playback;
+pub use playback::reports::{Event, EventKind, Particle, PlaybackId};
 pub use sim::behaviour::Particles;
-pub use simulation::{PlaybackId, Simulation};
+pub use simulation::Simulation;
 pub use values::{Color, Curve, Gradient, Range};
 
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cull::{Frustum, Reach};
+    pub use crate::compile::curves::CURVE_INTERVAL_BITS;
+    pub use crate::compile::effect::CompiledEffect;
+    pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams, Features};
+    pub use crate::compile::lineage::{ChildLink, TriggerKind};
+    pub use crate::compile::look::{
+        CompiledLook, ENDLESS, LookFeatures, LookParams, LookUsage, ModeKind,
+    };
+    pub use crate::cull::{CullMargin, Frustum};
     pub use crate::error::invalid;
     pub use crate::handle::{Arena, Handle, unique_number};
-    pub use crate::playback::bounds::Bounds;
-    pub use crate::playback::engine::Frame;
-    pub use crate::playback::plan::{Field, FieldKind, Obstacle, ObstacleKind, Plan, Run, Step};
-    pub use crate::sim::appearance::{Appearance, State};
-    pub use crate::sim::block::{Block, LocalEvent};
-    pub use crate::sim::lut::Lut;
-    pub use crate::sim::program::{Program, Recipe};
+    pub use crate::physics::colliders::{
+        ColliderParams, MAX_IMPACTS, MISS, REST_TIME, ResponseKind, SKIN, SolidKind,
+    };
+    pub use crate::physics::forces::{CURL_WAVES, ForceField, ForceKind, UniformForces};
+    pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};
+    pub use crate::plan::bounds::Bounds;
+    pub use crate::plan::step::{BirthRun, Plan, SimSpace, Step};
+    pub use crate::playback::internals::PlaybackInternals;
+    pub use crate::playback::queue::StepQueue;
+    pub use crate::random::{Channel, random};
+    pub use crate::sim::appearance::tumble;
+    pub use crate::sim::block::Block;
+    pub use crate::sim::offspring::{FIRST_CHILD_CHANNEL, IMPACTS_PER_SECOND, MAX_TICKS};
+    pub use crate::sim::output::{LocalEvent, Spawn};
+    pub use crate::sim::state::{
+        ParticleExtras, ParticleMotion, ParticlePlace, STUCK, State, TrailPoint,
+    };
+    pub use crate::simulation::SimulationInternals;
     pub use crate::sort::{DepthSorter, depth_key};
     pub use crate::values::srgb_to_linear;
 
@@ -75,11 +99,10 @@ pub mod internal {
         pub use crate::parallel::*;
     }
 
-    /// The numbers that both simulators must share.
-    pub mod constants {
-        pub use crate::random::{Channel, random};
-        pub use crate::sim::collide::{MAX_IMPACTS, REST_TIME, SKIN};
-        pub use crate::sim::forces::{CURL_WAVES, Wave};
-        pub use crate::sim::offspring::{IMPACTS_PER_SECOND, MAX_TICKS};
+    /// Records, tags and flags.
+    pub mod record {
+        pub use bitflags::bitflags;
+
+        pub use crate::record::*;
     }
 }

@@ -130,7 +130,9 @@ impl<S: Simd> Vectors<S> {
     pub fn gather(simd: S, lanes: &[Vec3; LANES]) -> Self {
         let mut all = Self::splat(simd, Vec3::ZERO);
         for (lane, v) in lanes.iter().enumerate() {
-            (all.x[lane], all.y[lane], all.z[lane]) = (v.x, v.y, v.z);
+            all.x[lane] = v.x;
+            all.y[lane] = v.y;
+            all.z[lane] = v.z;
         }
         all
     }

@@ -1,7 +1,8 @@
 //! A stable, parallel radix sort by depth.
 //!
 //! One pass on the highest digit that varies splits the entries into buckets small enough for the cache.
-//! Each bucket is then finished on its own, from its lowest digit up.
+//! Each bucket is then finished on its own, from its lowest digit up. This is the scheme of Wassenberg
+//! and Sanders, "Engineering a Multi-core Radix Sort" (2011).
 
 use crate::parallel;
 
@@ -63,7 +64,8 @@ impl DepthSorter {
                 range: (0, 0),
             });
         }
-        let (chunks, split) = (&mut self.chunks[..count], count > 2);
+        let chunks = &mut self.chunks[..count];
+        let split = count > 2;
         let source = |chunk: &Chunk| &entries[chunk.start..entries.len().min(chunk.start + CHUNK)];
         parallel::for_each(chunks, split, |chunk| chunk.range = key_range(source(chunk)));
         let (least, most) = chunks
@@ -91,9 +93,11 @@ fn key_range(entries: &[u64]) -> (u32, u32) {
     use crate::simd::*;
     // Written plainly, this vectorises at whichever level it is compiled for.
     dispatch!(Level::new(), _ => {
-        let (mut least, mut most) = (u32::MAX, 0);
+        let mut least = u32::MAX;
+        let mut most = 0;
         for &entry in entries {
-            (least, most) = (least.min(key(entry)), most.max(key(entry)));
+            least = least.min(key(entry));
+            most = most.max(key(entry));
         }
         (least, most)
     })
@@ -137,11 +141,13 @@ impl Buckets<'_> {
             }
             return;
         }
-        let (mut middle, mut taken) = (buckets.start, 0);
+        let mut middle = buckets.start;
+        let mut taken = 0;
         while taken < out.len() / 2 {
             (middle, taken) = (middle + 1, taken + self.len(middle));
         }
-        let (outs, spares) = (out.split_at_mut(taken), spare.split_at_mut(spare.len() / 2));
+        let outs = out.split_at_mut(taken);
+        let spares = spare.split_at_mut(spare.len() / 2);
         parallel::join(
             || self.finish(buckets.start..middle, outs.0, spares.0),
             || self.finish(middle..buckets.end, outs.1, spares.1),

@@ -155,7 +155,8 @@ where
     V: Add<Output = V> + Mul<f32, Output = V>,
 {
     let next = keys.partition_point(|key| key.0 <= position);
-    let (from, to) = (keys.get(next.saturating_sub(1))?, keys.get(next).or(keys.last())?);
+    let from = keys.get(next.saturating_sub(1))?;
+    let to = keys.get(next).or(keys.last())?;
     let fraction = if to.0 > from.0 { (position - from.0) / (to.0 - from.0) } else { 0.0 };
     Some(from.1.into() * (1.0 - fraction) + to.1.into() * fraction)
 }

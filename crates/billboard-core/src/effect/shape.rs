@@ -79,20 +79,6 @@ impl Shape {
             checker.narrow(check::number("inner_radius", inner_radius, 0.0..=radius.into()));
         }
     }
-
-    /// No birth lies farther than this from the centre.
-    pub(crate) fn radius(&self) -> f32 {
-        match self {
-            Self::Point => 0.0,
-            Self::Line { length } => length / 2.0,
-            Self::Box { size, .. } => size.length() / 2.0,
-            Self::Sphere { radius, .. }
-            | Self::Hemisphere { radius, .. }
-            | Self::Disc { radius, .. } => *radius,
-            Self::Cone { radius, height, .. } => radius.hypot(*height),
-            Self::Mesh(mesh) => mesh.radius(),
-        }
-    }
 }
 
 schema_enum! {

@@ -165,7 +165,8 @@ fn token_length(text: &str) -> Option<usize> {
 }
 
 fn block_comment_end(bytes: &[u8]) -> Option<usize> {
-    let (mut depth, mut at) = (1, 2);
+    let mut depth = 1;
+    let mut at = 2;
     while depth > 0 {
         match bytes.get(at..at + 2)? {
             b"/*" => (depth, at) = (depth + 1, at + 2),

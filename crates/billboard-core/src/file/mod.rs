@@ -90,7 +90,8 @@ impl Effect {
     /// If the effect is invalid or too large, so that the file would not load.
     pub fn to_ron(&self) -> Result<String> {
         self.validate()?;
-        let (emitters, ribbons) = (Cow::from(&self.emitters), Cow::from(&self.ribbons));
+        let emitters = Cow::from(&self.emitters);
+        let ribbons = Cow::from(&self.ribbons);
         let document = Document {
             version: VERSION,
             space: self.space,

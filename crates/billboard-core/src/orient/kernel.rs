@@ -80,7 +80,9 @@ impl<'a> Kernel<'a> {
         let transform = [shift, batch.parent].into_iter().flatten().reduce(|a, b| a * b);
         let scale =
             batch.parent.map_or(Vec2::ONE, |p| Vec2::new(p.x_axis.length(), p.y_axis.length()));
-        let (batch, orientation, handedness) = (*batch, *orientation, camera.handedness());
+        let batch = *batch;
+        let orientation = *orientation;
+        let handedness = camera.handedness();
         Self { batch, layout, rule, view, handedness, focus, transform, scale, orientation }
     }
 
@@ -165,8 +167,8 @@ impl<'a> Kernel<'a> {
         out: &mut [f32],
     ) {
         let Some(last) = (out.len() / (LANES * 12)).checked_sub(1) else { return };
-        let (focus, hint) =
-            (Vectors::splat(simd, focus), Vectors::splat(simd, up * self.handedness));
+        let focus = Vectors::splat(simd, focus);
+        let hint = Vectors::splat(simd, up * self.handedness);
         let mut next = inverse_lengths(focus - Vectors::load(simd, &batch.positions, 0), hint);
         for (index, out) in out.chunks_exact_mut(LANES * 12).enumerate() {
             let ahead = Vectors::load(simd, &batch.positions, last.min(index + 1) * LANES);
@@ -175,7 +177,8 @@ impl<'a> Kernel<'a> {
             let center = Vectors::load(simd, &batch.positions, index * LANES);
             let offset = focus - center;
             let axes = if usable {
-                let (right, look) = (hint.cross(offset) * of_side, offset * of_offset);
+                let right = hint.cross(offset) * of_side;
+                let look = offset * of_offset;
                 [right, look.cross(right) * self.handedness, look]
             } else {
                 self.viewpoint(offset, up)
@@ -218,15 +221,18 @@ impl<'a> Kernel<'a> {
     #[inline(always)]
     fn resize<S: Simd>(&self, [right, up, _]: &mut [Vectors<S>; 3], batch: &Batch<'_>, at: usize) {
         let simd = right.x.simd;
-        let (mut width, mut height) = (splat(simd, self.scale.x), splat(simd, self.scale.y));
+        let mut width = splat(simd, self.scale.x);
+        let mut height = splat(simd, self.scale.y);
         if let Some([widths, heights]) = batch.sizes {
-            (width, height) = (width * load(simd, widths, at), height * load(simd, heights, at));
+            width = width * load(simd, widths, at);
+            height = height * load(simd, heights, at);
         }
         if let (Some(velocities), Mode::Velocity { stretch }) = (&batch.axes, self.orientation.mode)
         {
             height += Vectors::load(simd, velocities, at).length() * stretch;
         }
-        (*right, *up) = (*right * width, *up * height);
+        *right = *right * width;
+        *up = *up * height;
     }
 
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
@@ -290,7 +296,8 @@ impl<'a> Batch<'a> {
 #[inline(always)]
 fn inverse_lengths<S: Simd>(offset: Vectors<S>, hint: Vectors<S>) -> (bool, [Floats<S>; 2]) {
     let side = hint.cross(offset);
-    let (distance_squared, side_squared) = (offset.dot(offset), side.dot(side));
+    let distance_squared = offset.dot(offset);
+    let side_squared = side.dot(side);
     (
         well_conditioned(distance_squared, side_squared),
         [distance_squared.sqrt().recip(), side_squared.sqrt().recip()],
@@ -331,7 +338,8 @@ fn shortest_arc<S: Simd>(arc: &Arc, toward: Vectors<S>) -> [Vectors<S>; 3] {
         .or_else(distinct, Vectors::splat(simd, arc.half_turn));
     let w = distinct.select(sum_squared * 0.5, splat(simd, 0.0));
     let scale = w.mul_add(w, axis.dot(axis)).sqrt().recip();
-    let (axis, w) = (axis * scale, w * scale);
+    let axis = axis * scale;
+    let w = w * scale;
     let [right, up, look] = splat_basis(simd, arc.rest);
     [right.rotate_each(axis, w), up.rotate_each(axis, w), look.rotate_each(axis, w)]
 }

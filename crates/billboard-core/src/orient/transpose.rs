@@ -28,7 +28,8 @@ pub(super) fn write_matrices_4x4<S: Simd>(
     out: &mut [f32],
 ) {
     let out = &mut out[..LANES * 16];
-    let (zero, one) = (splat(center.x.simd, 0.0), splat(center.x.simd, 1.0));
+    let zero = splat(center.x.simd, 0.0);
+    let one = splat(center.x.simd, 1.0);
     write_quads([x.x, x.y, x.z, zero], out, 0, 16);
     write_quads([y.x, y.y, y.z, zero], out, 4, 16);
     write_quads([z.x, z.y, z.z, zero], out, 8, 16);
@@ -76,12 +77,16 @@ pub(crate) fn write_quads<S: Simd>(
         }
         return;
     }
-    let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+    let a = a.split();
+    let b = b.split();
+    let c = c.split();
+    let d = d.split();
     for (half, [a, b, c, d]) in [[a.0, b.0, c.0, d.0], [a.1, b.1, c.1, d.1]].into_iter().enumerate()
     {
-        let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
-        let ((first, second), (third, fourth)) =
-            (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+        let (ac_low, ac_high) = a.interleave(c);
+        let (bd_low, bd_high) = b.interleave(d);
+        let (first, second) = ac_low.interleave(bd_low);
+        let (third, fourth) = ac_high.interleave(bd_high);
         for (lane, quad) in [first, second, third, fourth].into_iter().enumerate() {
             quad.store_slice(&mut out[offset + (4 * half + lane) * stride..][..4]);
         }
@@ -96,8 +101,10 @@ fearless_simd::kernel!(
             __m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
         };
         let [a, b, c, d]: [__m256; 4] = bytemuck::cast(columns);
-        let (ab_low, ab_high) = (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
-        let (cd_low, cd_high) = (_mm256_unpacklo_ps(c, d), _mm256_unpackhi_ps(c, d));
+        let ab_low = _mm256_unpacklo_ps(a, b);
+        let ab_high = _mm256_unpackhi_ps(a, b);
+        let cd_low = _mm256_unpacklo_ps(c, d);
+        let cd_high = _mm256_unpackhi_ps(c, d);
         bytemuck::cast([
             _mm256_shuffle_ps::<0x44>(ab_low, cd_low),
             _mm256_shuffle_ps::<0xee>(ab_low, cd_low),

@@ -71,7 +71,8 @@ impl Batch<'_> {
         out: impl Output,
     ) -> Result<()> {
         self.check(layout, out.size())?;
-        let (kernel, stride) = (Kernel::new(self, orientation, camera, layout), layout.stride());
+        let kernel = Kernel::new(self, orientation, camera, layout);
+        let stride = layout.stride();
         let per_tile = (4 * TILE / stride) / LANES * LANES;
         share(0..self.len(), stride, out, &|range, mut out| {
             let mut tile = [0.0; TILE];
@@ -136,7 +137,8 @@ fn share<O: Output>(
         return work(range, out);
     }
     let half = (range.len() / 2).next_multiple_of(LANES);
-    let (middle, (first, second)) = (range.start + half, out.split_at(half * stride));
+    let middle = range.start + half;
+    let (first, second) = out.split_at(half * stride);
     parallel::join(
         || share(range.start..middle, stride, first, work),
         || share(middle..range.end, stride, second, work),

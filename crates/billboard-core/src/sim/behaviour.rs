@@ -1,11 +1,28 @@
 //! Custom behaviour on the CPU: a closure over a block's columns.
 
+use std::collections::HashMap;
+
 use glam::Vec3;
 
-use super::Context;
 use super::block::Block;
+use super::context::Context;
 
 pub(crate) type Behaviour = dyn Fn(&mut Particles<'_>) + Send + Sync;
+
+/// The behaviours that the host has defined, by name.
+#[derive(Default)]
+pub(crate) struct Behaviours(HashMap<String, Box<Behaviour>>);
+
+impl Behaviours {
+    pub fn define(&mut self, name: &str, behaviour: Box<Behaviour>) {
+        self.0.insert(name.to_owned(), behaviour);
+    }
+
+    /// The empty name stands for none.
+    pub fn get(&self, name: &str) -> Option<&Behaviour> {
+        if name.is_empty() { None } else { self.0.get(name).map(Box::as_ref) }
+    }
+}
 
 /// Some of an emitter's particles, as a structure of arrays, just before a step moves them.
 ///
@@ -70,6 +87,6 @@ pub(super) fn apply(context: &Context<'_>, behaviour: &Behaviour, block: &mut Bl
         parameters: context.parameters,
         age: &mut columns.age[..len],
         id: bytemuck::cast_slice(&columns.id[..len]),
-        longest_life: context.emitter.life.max,
+        longest_life: context.emitter.params.life.max,
     });
 }

@@ -1,11 +1,12 @@
 //! Start positions and velocities.
 
-use glam::{Quat, Vec3};
+use glam::Vec3;
 
-use super::Context;
 use super::block::Block;
-use super::offspring::Spawn;
-use crate::effect::{Direction, Mesh, Shape};
+use super::context::Context;
+use super::output::Spawn;
+use crate::compile::emitter::{CompiledEmitter, DirectionKind, Features};
+use crate::physics::shapes::{self, ShapeSample, in_cube, on_sphere};
 use crate::random::{Channel, randoms, randoms_in};
 use crate::simd::*;
 
@@ -17,16 +18,21 @@ struct Origins<S: Simd> {
     position: Vectors<S>,
     velocity: Vectors<S>,
     tint: Vectors<S>,
-    rotation: (Vectors<S>, Floats<S>),
+    /// The vector and scalar parts of the effect's rotation.
+    rotation_axis: Vectors<S>,
+    rotation_w: Floats<S>,
+    /// How many lanes are real; the next group overwrites the others.
+    count: u32,
 }
 
-/// Appends the block's newborn. Their ages hold the time of birth within the step until they are moved.
-pub(super) fn append(
-    context: &Context<'_>,
-    spawns: &[Spawn],
-    first_number: u32,
-    block: &mut Block,
-) {
+/// What the emitter adds to an origin, in the effect's axes.
+struct Launch<S: Simd> {
+    offset: Vectors<S>,
+    velocity: Vectors<S>,
+}
+
+/// Appends the block's newborn. Their ages hold the time of birth within the step until they move.
+pub fn append(context: &Context<'_>, spawns: &[Spawn], first_number: u32, block: &mut Block) {
     dispatch!(context.level, simd => fill(simd, context, spawns, first_number, block));
 }
 
@@ -38,60 +44,60 @@ fn fill<S: Simd>(
     first_number: u32,
     block: &mut Block,
 ) {
-    let (births, start) = (block.newborn.clone(), block.len);
+    let emitter = context.emitter;
+    let births = block.newborn.clone();
+    let start = block.len;
     block.len += births.len();
     let mut columns = block.columns();
     let mut birth = births.start;
     while birth < births.end {
-        let (origins, count) = match &context.emitter.parent {
-            Some(parent) => {
-                (from_parents(simd, context, spawns, parent.count, birth), LANES as u32)
-            }
-            None => from_schedule(simd, context, birth),
+        let origins = match emitter.has(Features::SUB_EMITTER) {
+            true => from_parents(simd, context, spawns, birth),
+            false => from_schedule(simd, context, birth),
         };
-        let (offset, velocity) = launch(context, origins.id);
-        let (axis, w) = origins.rotation;
-        let inherited = origins.velocity * context.emitter.inherit_velocity;
+        let launch = launch(emitter, origins.id);
+        let offset = launch.offset.rotate_each(origins.rotation_axis, origins.rotation_w);
+        let velocity = launch.velocity.rotate_each(origins.rotation_axis, origins.rotation_w);
+        let inherited = origins.velocity * emitter.params.inherit_velocity;
 
         let at = start + (birth - births.start) as usize;
-        (origins.position + offset.rotate_each(axis, w)).store(&mut columns.position, at);
-        (inherited + velocity.rotate_each(axis, w)).store(&mut columns.velocity, at);
+        (origins.position + offset).store(&mut columns.position, at);
+        (inherited + velocity).store(&mut columns.velocity, at);
         store(origins.time, columns.age, at);
         store(origins.id.bitcast(), columns.id, at);
-        if context.recipe.extended {
+        if emitter.storage.has_extras {
+            let numbers = lane_numbers(simd) + first_number.wrapping_add(birth);
             origins.tint.store(&mut columns.tint, at);
-            store(
-                (lane_numbers(simd) + first_number.wrapping_add(birth)).bitcast(),
-                columns.number,
-                at,
-            );
+            store(numbers.bitcast(), columns.number, at);
         }
-        birth += count;
+        birth += origins.count;
     }
 }
 
-/// Also returns how many lanes belong to the run; the next call overwrites the others.
 #[inline(always)]
-fn from_schedule<S: Simd>(simd: S, context: &Context<'_>, birth: u32) -> (Origins<S>, u32) {
+fn from_schedule<S: Simd>(simd: S, context: &Context<'_>, birth: u32) -> Origins<S> {
     let run = &context.runs[context.runs.partition_point(|run| run.first <= birth) - 1];
     let index = lane_numbers(simd) + (birth - run.first);
     let nth = to_floats(index);
     let time = (nth * run.time_step + run.time).min(context.step.dt);
-    let [from, to] = run.rotations;
+
+    // Within one step, normalising a straight blend is as good as a spherical one.
     let blend = time / context.step.dt;
-    let axis =
-        Vectors::splat(simd, from.xyz()).plus(Vectors::splat(simd, to.xyz() - from.xyz()), blend);
-    let w = blend * (to.w - from.w) + from.w;
+    let turn = run.end_rotation - run.start_rotation;
+    let axis = Vectors::splat(simd, run.start_rotation.xyz())
+        .plus(Vectors::splat(simd, turn.xyz()), blend);
+    let w = blend * turn.w + run.start_rotation.w;
     let scale = w.mul_add(w, axis.dot(axis)).sqrt().recip();
-    let origins = Origins {
+    Origins {
         id: (index + run.id) << 1,
         time,
         position: Vectors::splat(simd, run.origin).plus(Vectors::splat(simd, run.origin_step), nth),
         velocity: Vectors::splat(simd, run.velocity),
         tint: Vectors::splat(simd, Vec3::ONE),
-        rotation: (axis * scale, w * scale),
-    };
-    (origins, (run.first + run.count - birth).min(LANES as u32))
+        rotation_axis: axis * scale,
+        rotation_w: w * scale,
+        count: (run.first + run.count - birth).min(LANES as u32),
+    }
 }
 
 #[inline(always)]
@@ -99,147 +105,52 @@ fn from_parents<S: Simd>(
     simd: S,
     context: &Context<'_>,
     spawns: &[Spawn],
-    each: u32,
     birth: u32,
 ) -> Origins<S> {
+    let each = context.emitter.params.births_per_trigger;
     let births: [u32; LANES] = std::array::from_fn(|lane| birth + lane as u32);
     let parents = births.map(|birth| &spawns[((birth / each) as usize).min(spawns.len() - 1)]);
-    let rotation: Quat = context.step.rotation;
     Origins {
         id: Words::from_fn(simd, |lane| parents[lane].id.wrapping_add(births[lane] % each) << 1),
         time: Floats::from_fn(simd, |lane| parents[lane].time),
         position: Vectors::gather(simd, &parents.map(|parent| parent.position)),
         velocity: Vectors::gather(simd, &parents.map(|parent| parent.velocity)),
         tint: Vectors::gather(simd, &parents.map(|parent| parent.tint)),
-        rotation: (Vectors::splat(simd, rotation.xyz()), splat(simd, rotation.w)),
+        rotation_axis: Vectors::splat(simd, context.step.rotation.xyz()),
+        rotation_w: splat(simd, context.step.rotation.w),
+        count: LANES as u32,
     }
 }
 
-/// The offset and velocity at birth, in the effect's axes.
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-fn launch<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<S>) {
-    let (simd, emitter, recipe) = (id.simd, context.emitter, context.recipe);
-    let (point, outward) = sample_shape(context, id);
-    let mut direction = match emitter.direction {
-        Direction::Axis | Direction::Along(_) => Vectors::splat(simd, recipe.direction),
-        Direction::Outward => outward,
-        Direction::Around => Vectors::new(point.z, splat(simd, 0.0), -point.x).unit(),
+fn launch<S: Simd>(emitter: &CompiledEmitter, id: Words<S>) -> Launch<S> {
+    let simd = id.simd;
+    let params = &emitter.params;
+    let ShapeSample { point, outward } = shapes::sample(&emitter.shape, id);
+    let mut direction = match params.direction_kind {
+        DirectionKind::Fixed => Vectors::splat(simd, params.direction),
+        DirectionKind::Outward => outward,
+        DirectionKind::Around => Vectors::new(point.z, splat(simd, 0.0), -point.x).unit(),
     };
-    if emitter.spread > 0.0 {
-        let lowest = emitter.spread.to_radians().cos();
-        let height = randoms(id, Channel::Spread, 0) * (lowest - 1.0) + 1.0;
+    if params.spread_cosine < 1.0 {
+        let height = randoms(id, Channel::Spread, 0) * (params.spread_cosine - 1.0) + 1.0;
         direction = about(direction, on_sphere(height, randoms(id, Channel::Spread, 1)));
     }
-    let mut velocity =
-        (direction * randoms_in(id, Channel::Speed, emitter.speed)).rotate(recipe.axis);
-    if emitter.velocity_jitter != Vec3::ZERO {
-        velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * emitter.velocity_jitter);
+    let speed = randoms_in(id, Channel::Speed, params.speed);
+    let mut velocity = (direction * speed).rotate(params.axis);
+    if params.velocity_jitter != Vec3::ZERO {
+        velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * params.velocity_jitter);
     }
-    (point.rotate(recipe.axis) + emitter.offset, velocity)
+    Launch { offset: point.rotate(params.axis) + params.offset, velocity }
 }
 
-/// A point of the shape and the outward direction there.
-#[cfg_attr(not(target_family = "wasm"), inline(always))]
-#[cfg_attr(target_family = "wasm", inline(never))]
-fn sample_shape<S: Simd>(context: &Context<'_>, id: Words<S>) -> (Vectors<S>, Vectors<S>) {
-    let simd = id.simd;
-    let (u, v) = (randoms(id, Channel::Shape, 0), randoms(id, Channel::Shape, 1));
-    let level = on_sphere(splat(simd, 0.0), v);
-    match context.emitter.shape {
-        Shape::Point => (Vectors::splat(simd, Vec3::ZERO), on_sphere(-u * 2.0 + 1.0, v)),
-        Shape::Line { length } => (Vectors::splat(simd, Vec3::Y * length) * (u - 0.5), level),
-        Shape::Box { size, shell: false } => {
-            let point = in_cube(id, Channel::Shape) * size;
-            (point, point.unit())
-        }
-        Shape::Box { size, shell: true } => on_box(id, size),
-        Shape::Sphere { radius, shell } => {
-            let outward = on_sphere(-u * 2.0 + 1.0, v);
-            (outward * depth(id, shell) * radius, outward)
-        }
-        Shape::Hemisphere { radius, shell } => {
-            let outward = on_sphere(-u + 1.0, v);
-            (outward * depth(id, shell) * radius, outward)
-        }
-        Shape::Disc { radius, inner_radius } => {
-            let inner = inner_radius * inner_radius;
-            (level * (u * (radius * radius - inner) + inner).sqrt(), level)
-        }
-        Shape::Cone { radius, height, shell } => {
-            let (along, across) =
-                if shell { (u.sqrt(), splat(simd, 1.0)) } else { (depth(id, false), u.sqrt()) };
-            let ray = level * (across * radius) + Vec3::Y * height;
-            (ray * along, ray.unit())
-        }
-        Shape::Mesh(ref mesh) => on_mesh(mesh, &context.recipe.cumulative_area, id, u, v),
-    }
-}
-
-/// The greatest of three uniform numbers is distributed as a cube root: uniform in a solid's volume.
-#[inline(always)]
-fn depth<S: Simd>(id: Words<S>, shell: bool) -> Floats<S> {
-    if shell {
-        return splat(id.simd, 1.0);
-    }
-    randoms(id, Channel::Shape, 2).max(randoms(id, Channel::Shape, 3)).max(randoms(
-        id,
-        Channel::Shape,
-        4,
-    ))
-}
-
-#[inline(always)]
-fn in_cube<S: Simd>(id: Words<S>, channel: Channel) -> Vectors<S> {
-    Vectors::new(randoms(id, channel, 0), randoms(id, channel, 1), randoms(id, channel, 2))
-        - Vec3::splat(0.5)
-}
-
-#[cfg_attr(not(target_family = "wasm"), inline(always))]
-#[cfg_attr(target_family = "wasm", inline(never))]
-fn on_sphere<S: Simd>(y: Floats<S>, turns: Floats<S>) -> Vectors<S> {
-    let ring = (-y * y + 1.0).max(0.0).sqrt();
-    let (sin, cos) = sin_cos_turns(turns);
-    Vectors::new(ring * cos, y, ring * sin)
-}
-
-/// Reflects `local` so that its Y axis lands on `pole`, mirroring in whichever plane is well conditioned.
+/// Moves `local` so that its Y axis lands on `pole`, by a Householder reflection in whichever
+/// plane is well conditioned.
 #[inline(always)]
 fn about<S: Simd>(pole: Vectors<S>, local: Vectors<S>) -> Vectors<S> {
     let simd = pole.x.simd;
     let side = pole.y.simd_lt(-0.5).select(splat(simd, -1.0), splat(simd, 1.0));
     let mirror = Vectors::new(pole.x, pole.y + side, pole.z);
     local.plus(mirror, local.dot(mirror) * -2.0 / mirror.dot(mirror)) * -side
-}
-
-#[cfg_attr(not(target_family = "wasm"), inline(always))]
-#[cfg_attr(target_family = "wasm", inline(never))]
-fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> (Vectors<S>, Vectors<S>) {
-    let simd = id.simd;
-    let areas = Vec3::new(size.y * size.z, size.z * size.x, size.x * size.y);
-    let pick = randoms(id, Channel::Shape, 3) * areas.element_sum();
-    let y_or_z = Vectors::splat(simd, Vec3::Y)
-        .or_else(pick.simd_lt(areas.x + areas.y), Vectors::splat(simd, Vec3::Z));
-    let axis = Vectors::splat(simd, Vec3::X).or_else(pick.simd_lt(areas.x), y_or_z);
-    let normal = axis * splat(simd, 1.0).copysign(randoms(id, Channel::Shape, 4) - 0.5);
-    ((in_cube(id, Channel::Shape).across(axis) + normal * 0.5) * size, normal)
-}
-
-#[inline(always)]
-fn on_mesh<S: Simd>(
-    mesh: &Mesh,
-    areas: &[f32],
-    id: Words<S>,
-    u: Floats<S>,
-    v: Floats<S>,
-) -> (Vectors<S>, Vectors<S>) {
-    let picks = randoms(id, Channel::Shape, 2).to_array();
-    let faces = picks.map(|pick| {
-        mesh.triangles[areas.partition_point(|&area| area <= pick).min(areas.len() - 1)]
-    });
-    let [a, b, c] = [0, 1, 2].map(|corner| faces.map(|face| mesh.positions[face[corner] as usize]));
-    let a = Vectors::gather(id.simd, &a);
-    let (ab, ac) = (Vectors::gather(id.simd, &b) - a, Vectors::gather(id.simd, &c) - a);
-    let reach = u.sqrt();
-    (a.plus(ab, reach * (-v + 1.0)).plus(ac, reach * v), ab.cross(ac).unit())
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::appearance::State;
-use super::offspring::Outbox;
-use super::program::Recipe;
+use super::output::BlockOutput;
+use super::state::State;
+use crate::compile::emitter::Storage;
 use crate::orient::transpose::write_quads;
 use crate::simd::*;
 
@@ -25,23 +25,10 @@ pub struct Block {
     trail_points: usize,
     /// The births of this step that go here, by their numbers in the step.
     pub(super) newborn: Range<u32>,
-    pub(super) outbox: Outbox,
+    pub(super) output: BlockOutput,
 }
 
-/// A collision or death, in the playback's frame.
-#[derive(Clone, Copy, Debug)]
-pub struct LocalEvent {
-    /// The particle.
-    pub id: u32,
-    /// Where it happened.
-    pub position: Vec3,
-    /// After the impact, or at death.
-    pub velocity: Vec3,
-    /// The surface's, or zero for a death.
-    pub normal: Vec3,
-}
-
-/// A block's columns. `tint` and `number` are empty unless the recipe is extended; `id` and `number`
+/// A block's columns. `tint` and `number` are empty unless the storage has extras; `id` and `number`
 /// hold the bits of integers.
 pub(super) struct Columns<'a> {
     pub position: [&'a mut [f32]; 3],
@@ -51,25 +38,26 @@ pub(super) struct Columns<'a> {
     pub tint: [&'a mut [f32]; 3],
     pub number: &'a mut [f32],
     pub trail: &'a mut [Vec3],
-    pub outbox: &'a mut Outbox,
+    pub output: &'a mut BlockOutput,
 }
 
+// Four columns make one texel of a packed particle.
 const AGE: usize = 3;
 const VELOCITY: usize = 4;
 const ID: usize = 7;
 const TINT: usize = 8;
 
 impl Block {
-    pub(super) fn new(recipe: &Recipe, capacity: usize) -> Self {
-        let columns = if recipe.extended { 12 } else { 8 };
+    pub(super) fn new(storage: Storage, capacity: usize) -> Self {
+        let columns = if storage.has_extras { 12 } else { 8 };
         Self {
             len: 0,
             capacity,
             floats: vec![0.0; columns * (capacity + LANES)],
-            trail: vec![Vec3::ZERO; capacity * recipe.trail_points],
-            trail_points: recipe.trail_points,
+            trail: vec![Vec3::ZERO; capacity * storage.trail_points],
+            trail_points: storage.trail_points,
             newborn: 0..0,
-            outbox: Outbox::default(),
+            output: BlockOutput::default(),
         }
     }
 
@@ -105,6 +93,11 @@ impl Block {
         &self.trail[index * self.trail_points..][..self.trail_points]
     }
 
+    /// Each particle in turn.
+    pub fn states(&self) -> impl Iterator<Item = State> {
+        (0..self.len).map(|index| self.state(index))
+    }
+
     /// One particle.
     pub fn state(&self, index: usize) -> State {
         let vector = |first| Vec3::from(self.vectors(first).map(|column| column[index]));
@@ -129,7 +122,7 @@ impl Block {
             tint: [next(), next(), next()],
             number: next(),
             trail: &mut self.trail,
-            outbox: &mut self.outbox,
+            output: &mut self.output,
         }
     }
 
@@ -140,7 +133,9 @@ impl Block {
 
     #[inline(always)]
     fn compact<S: Simd>(&mut self, simd: S, start: usize) {
-        let (len, stride, points) = (self.len, self.stride(), self.trail_points);
+        let len = self.len;
+        let stride = self.stride();
+        let points = self.trail_points;
         let mut kept = start;
         for at in (start..len).step_by(LANES) {
             let exists = lane_numbers(simd).simd_lt((len - at) as u32);
@@ -163,7 +158,8 @@ impl Block {
 
     /// Moves all of another block's particles to the end of this one.
     pub(super) fn absorb(&mut self, other: &mut Self) {
-        let (stride, points) = (self.stride(), self.trail_points);
+        let stride = self.stride();
+        let points = self.trail_points;
         for (index, column) in self.floats.chunks_exact_mut(stride).enumerate() {
             column[self.len..][..other.len].copy_from_slice(&other.column(index)[..other.len]);
         }
@@ -172,8 +168,8 @@ impl Block {
         self.len += std::mem::take(&mut other.len);
     }
 
-    /// Writes each particle as `stride` texels of the GPU's layout: position and age; velocity and id; tint
-    /// and number; then the trail. A short stride leaves out the later ones.
+    /// Writes each as a [packed particle](super::state::ParticlePlace) of `stride` texels. A short
+    /// stride leaves out the later ones.
     pub fn pack(&self, stride: usize, out: &mut [[f32; 4]]) {
         dispatch!(Level::new(), simd => self.interleave(simd, stride, out));
     }

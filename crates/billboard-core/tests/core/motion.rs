@@ -1,6 +1,7 @@
 //! Motion against closed forms.
 
 use billboard_core::glam::{Quat, Vec2, vec3};
+use billboard_core::internal::PlaybackInternals;
 
 use super::*;
 

@@ -16,7 +16,8 @@ struct Columns([Vec<f32>; 9]);
 impl Columns {
     fn new(placements: &[Placement]) -> Self {
         let row = |p: &Placement| {
-            let (at, axis) = (p.position.as_vec3(), p.axis.unwrap_or_default());
+            let at = p.position.as_vec3();
+            let axis = p.axis.unwrap_or_default();
             [at.x, at.y, at.z, p.size.x, p.size.y, p.roll, axis.x, axis.y, axis.z]
         };
         Self(std::array::from_fn(|column| placements.iter().map(|p| row(p)[column]).collect()))
@@ -39,7 +40,8 @@ fn every_path(
     orientation: impl Into<Orientation>,
     placement: Placement,
 ) -> Vec<Basis> {
-    let (orientation, columns) = (orientation.into(), Columns::new(&[placement]));
+    let orientation = orientation.into();
+    let columns = Columns::new(&[placement]);
     let by_simd = levels().into_iter().map(|level| {
         let mut out = [Basis::default()];
         Batch { level, ..columns.batch(&placement) }.bases(&orientation, camera, &mut out).unwrap();
@@ -72,12 +74,16 @@ proptest! {
             p.roll = if rolled { p.roll } else { 0.0 };
             p.axis = p.axis.filter(|_| own_axes);
         }
-        let (camera, columns, count) = (viewer.camera(), Columns::new(&placements), placements.len());
+        let camera = viewer.camera();
+        let columns = Columns::new(&placements);
+        let count = placements.len();
         let outline = Outline::Polygon([Vec2::new(-0.5, -0.5), Vec2::new(0.5, -0.2), Vec2::new(0.1, 0.5)].into());
         for level in levels() {
             let batch = Batch { level, ..columns.batch(&placements[0]) };
-            let (mut bases, mut short) = (vec![Basis::default(); count], vec![Matrix3x4::default(); count]);
-            let (mut full, mut corners) = (vec![Mat4::ZERO; count], vec![Vec3::ZERO; 3 * count]);
+            let mut bases = vec![Basis::default(); count];
+            let mut short = vec![Matrix3x4::default(); count];
+            let mut full = vec![Mat4::ZERO; count];
+            let mut corners = vec![Vec3::ZERO; 3 * count];
             batch.bases(&orientation, &camera, &mut bases)?;
             batch.matrices(&orientation, &camera, &mut short)?;
             batch.matrices_4x4(&orientation, &camera, &mut full)?;
@@ -112,7 +118,8 @@ proptest! {
         viewer in viewers(), orientation in orientations(), placement in placements(), turn in vectors(3.0),
     ) {
         let parent = Affine3A::from_scale_rotation_translation(Vec3::new(1.5, 0.5, 1.0), glam::Quat::from_scaled_axis(turn), turn);
-        let (camera, child) = (viewer.camera(), placement.under(parent.as_daffine3()));
+        let camera = viewer.camera();
+        let child = placement.under(parent.as_daffine3());
         prop_assume!(viewer.basis(&orientation, &child).is_some());
         let mut out = [Mat4::ZERO];
         Columns::new(&[placement]).batch(&placement).parent(parent).matrices_4x4(&orientation, &camera, &mut out)?;
@@ -133,10 +140,13 @@ fn plain_camera() -> Camera {
 
 #[test]
 fn threads_and_write_only_memory_give_the_same_matrices() {
-    let (count, camera, orientation) = (100_003, plain_camera(), Mode::Viewpoint.into());
+    let count = 100_003;
+    let camera = plain_camera();
+    let orientation = Mode::Viewpoint.into();
     let [x, y, z] = [0.37, 0.11, 0.05]
         .map(|step| (0..count).map(|i| (i as f32 * step).sin()).collect::<Vec<_>>());
-    let (mut matrices, mut bytes) = (vec![Matrix3x4::default(); count], vec![0; count * 48 + 1]);
+    let mut matrices = vec![Matrix3x4::default(); count];
+    let mut bytes = vec![0; count * 48 + 1];
     let batch = Batch::new(&x, &y, &z);
     batch.matrices(&orientation, &camera, &mut matrices).unwrap();
     batch.write(&orientation, &camera, Layout::Matrix3x4, &mut bytes[1..]).unwrap();
@@ -149,7 +159,9 @@ fn threads_and_write_only_memory_give_the_same_matrices() {
 
 #[test]
 fn unequal_lengths_are_refused_and_nothing_is_written() {
-    let (camera, orientation, three) = (plain_camera(), Orientation::default(), [1.0; 3]);
+    let camera = plain_camera();
+    let orientation = Orientation::default();
+    let three = [1.0; 3];
     let mut out = [Basis::default(); 3];
     let batch = Batch::new(&three, &three, &three);
     let error = batch.rolls(&three[..2]).bases(&orientation, &camera, &mut out);

@@ -21,7 +21,8 @@ fn assert_orthonormal(Basis { right, up, look }: Basis) {
 #[expect(clippy::approx_constant, reason = "worked values, to six places")]
 fn worked_values() {
     let camera = looking(vec3(4.0, 6.0, 15.0), Vec3::NEG_Z, Vec3::Y).camera();
-    let (level, toward) = ([0.970143, 0.0, -0.242536], [0.230769, 0.307692, 0.923077]);
+    let level = [0.970143, 0.0, -0.242536];
+    let toward = [0.230769, 0.307692, 0.923077];
     let cases = [
         (Mode::ViewpointUp(Vec3::Y), [level, [-0.074626, 0.951486, -0.298505], toward]),
         (Mode::Axis(Vec3::Y), [level, [0.0, 1.0, 0.0], [0.242536, 0.0, 0.970143]]),
@@ -107,8 +108,8 @@ fn a_camera_passing_over_an_axis_does_not_flicker_while_it_rests_there() {
 
 #[test]
 fn a_scaled_view_is_handled_and_a_view_projection_is_refused() {
-    let (eye, projection) =
-        (vec3(4.0, 6.0, 15.0), rh::proj::directx::perspective(1.0, 1.0, 0.1, 50.0));
+    let eye = vec3(4.0, 6.0, 15.0);
+    let projection = rh::proj::directx::perspective(1.0, 1.0, 0.1, 50.0);
     let view = rh::view::look_at_mat4(eye, Vec3::ZERO, Vec3::Y);
     let scaled = Camera::new(Mat4::from_scale(vec3(2.0, 3.0, 0.5)) * view, projection).unwrap();
     assert_near(eye, scaled.position(), 1e-4);
@@ -208,7 +209,8 @@ fn map_coordinates_keep_millimetres() {
     let anchor = DVec3::new(500_000.25, 30.0, 5_400_000.125);
     let camera = looking(Vec3::ZERO, Vec3::NEG_Z, Vec3::Y).camera();
     let camera = camera.with_position(anchor + DVec3::new(0.003, 0.0, 2.0)).unwrap();
-    let (orientation, mut out) = (Orientation::from(Mode::Viewpoint), [Mat4::ZERO]);
+    let orientation = Orientation::from(Mode::Viewpoint);
+    let mut out = [Mat4::ZERO];
     for level in crate::simd::levels() {
         let batch = Batch { level, ..Batch::new(&[0.001], &[0.0], &[0.0]) }.anchor(anchor);
         batch.matrices_4x4(&orientation, &camera, &mut out).unwrap();
@@ -225,7 +227,8 @@ fn a_scaled_parent_does_not_shear() {
     let child = sprite.under(DAffine3::from_scale(DVec3::new(3.0, 1.0, 1.0)));
     for mode in modes(Vec3::Y) {
         let matrix = Orientation::from(mode).matrix(&camera, &child);
-        let (x, y) = (matrix.x_axis, matrix.y_axis);
+        let x = matrix.x_axis;
+        let y = matrix.y_axis;
         assert_near(vec3(x.length(), y.length(), x.dot(y)), [6.0, 1.0, 0.0], 1e-5);
     }
 }
