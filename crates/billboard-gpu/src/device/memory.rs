@@ -3,9 +3,10 @@
 use bytemuck::{Pod, cast_slice};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
-use super::{Gpu, Recorder};
+use super::gpu::Gpu;
+use super::layout::{ROW_TEXELS, TEXEL_BYTES, Texel};
+use super::recorder::Recorder;
 use crate::compat;
-use crate::layout::{ROW_TEXELS, TEXEL_BYTES, Texel};
 
 pub const STORAGE: BufferUsages =
     BufferUsages::STORAGE.union(BufferUsages::COPY_DST).union(BufferUsages::COPY_SRC);
@@ -33,8 +34,9 @@ impl Buffer {
         let old = self.bytes();
         self.0.take_if(|buffer| buffer.size() < bytes);
         let create = || {
-            let size =
-                grown(old, bytes, gpu.can.storage_bytes).max(64).next_multiple_of(TEXEL_BYTES);
+            let size = grown(old, bytes, gpu.capabilities.storage_bytes)
+                .max(64)
+                .next_multiple_of(TEXEL_BYTES);
             let label = Some(label);
             gpu.device.create_buffer(&wgpu::BufferDescriptor {
                 label,
@@ -89,7 +91,8 @@ impl Uniforms {
             return buffer.clone();
         }
         self.held = cast_slice(uniforms).to_vec();
-        let stride = size_of::<T>().next_multiple_of(recorder.gpu.can.uniform_alignment as usize);
+        let stride =
+            size_of::<T>().next_multiple_of(recorder.gpu.capabilities.uniform_alignment as usize);
         let mut spaced = vec![0; (uniforms.len() * stride).saturating_sub(stride - size_of::<T>())];
         for (place, uniform) in spaced.chunks_mut(stride).zip(uniforms) {
             place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(uniform));
@@ -135,6 +138,17 @@ impl Texture {
             (texture, view)
         });
         view.clone()
+    }
+
+    /// The same for a texture that is drawn into.
+    pub fn attachment(
+        &mut self,
+        gpu: &Gpu,
+        label: &str,
+        format: TextureFormat,
+        size: glam::UVec2,
+    ) -> wgpu::TextureView {
+        self.sized(gpu, label, format, TextureUsages::RENDER_ATTACHMENT, size.into())
     }
 
     pub fn size(&self) -> [u32; 2] {
@@ -191,8 +205,8 @@ impl DataTexture {
         label: &str,
         texels: usize,
     ) -> wgpu::TextureView {
-        let (old, most) =
-            (u64::from(self.0.size()[1]), u64::from(gpu.can.data_texels() / ROW_TEXELS));
+        let old = u64::from(self.0.size()[1]);
+        let most = u64::from(gpu.capabilities.data_texels() / ROW_TEXELS);
         let needed = (texels.div_ceil(ROW_TEXELS as usize) as u64).clamp(1, most);
         let rows = if needed > old { grown(old, needed, most) } else { old };
         self.0.sized(gpu, label, DATA_FORMAT, usage, [ROW_TEXELS, rows as u32])
@@ -203,11 +217,14 @@ impl DataTexture {
         let mut rest =
             &texels[..texels.len().min(self.capacity().saturating_sub(address) as usize)];
         while !rest.is_empty() {
-            let (x, y, left) = (address % ROW_TEXELS, address / ROW_TEXELS, rest.len() as u32);
+            let x = address % ROW_TEXELS;
+            let y = address / ROW_TEXELS;
+            let left = rest.len() as u32;
             let width = left.min(ROW_TEXELS - x);
             let count = if width == ROW_TEXELS { left / width * width } else { width };
             self.0.write(recorder, [x, y], width, &rest[..count as usize]);
-            (address, rest) = (address + count, &rest[count as usize..]);
+            address = address + count;
+            rest = &rest[count as usize..];
         }
     }
 

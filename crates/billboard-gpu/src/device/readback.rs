@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::gpu::Gpu;
+use super::layout::{TEXEL_BYTES, Texel};
 use super::memory::Buffer;
-use super::{Gpu, Recorder};
-use crate::layout::{TEXEL_BYTES, Texel};
+use super::recorder::Recorder;
 
 /// A buffer that is mapped once the commands that fill it have run. It can be used again afterwards.
 #[derive(Debug, Default)]
