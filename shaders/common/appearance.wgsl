@@ -1,4 +1,4 @@
-// A particle's size, roll and colour, from its stored state and its emitter's recipe.
+// A particle's size, roll and colour. They follow from its state, so neither simulator stores them.
 
 struct State {
     position: vec3f,
@@ -14,37 +14,43 @@ struct Appearance {
     color: vec4f,
     size: vec2f,
     roll: f32,
+    // The share of its life that has passed.
     progress: f32,
 }
 
-fn life_of(recipe: u32, id: u32) -> f32 {
-    return table_floats(recipe + RECIPE_BASE).z + table_floats(recipe + RECIPE_SPREAD).x * random(id, CHANNEL_LIFE);
+// The factors over life.
+struct Scales {
+    size: vec2f,
+    pace: f32,
 }
 
-fn appearance(recipe: u32, state: State) -> Appearance {
-    let base = table_words(recipe + RECIPE_BASE);
-    let spread = table_floats(recipe + RECIPE_SPREAD);
-    let spin = table_words(recipe + RECIPE_SPIN);
-    let by_speed = table_words(recipe + RECIPE_BY_SPEED);
+fn scales_at(emitter: u32, progress: f32) -> Scales {
+    // Width, height, size and speed.
+    let factors = curve_at(emitter, emitter_scale_curve(emitter), progress);
+    return Scales(factors.xy * factors.z, factors.w);
+}
 
-    let life = life_of(recipe, state.id);
+fn appearance(emitter: u32, state: State) -> Appearance {
+    let features = emitter_features(emitter);
+    let life = pick(emitter_life(emitter), state.id, CHANNEL_LIFE);
     let progress = state.age / life;
-    let shape = lut_at(base.y, progress);
-    var size = shape.xy * shape.z * (bitcast<f32>(base.w) + spread.y * random(state.id, CHANNEL_SIZE));
-    var color = lut_at(base.x, progress) * vec4(state.tint, 1.0);
-    var turning = progress;
-    if has(by_speed.w, RECIPE_RANDOM_COLOR) {
-        color *= lut_at(spin.w, random(state.id, CHANNEL_COLOR));
+    let scales = scales_at(emitter, progress);
+    var size = scales.size * pick(emitter_size(emitter), state.id, CHANNEL_SIZE);
+    var color = curve_at(emitter, emitter_color_curve(emitter), progress) * vec4(state.tint, 1.0);
+    if has(features, FEATURE_RANDOM_COLOR) {
+        let point = random(state.id, CHANNEL_COLOR);
+        color *= curve_at(emitter, emitter_random_color_curve(emitter), point);
     }
-    if has(by_speed.w, RECIPE_FEELS_SPEED) {
-        let pace = length(state.velocity) * shape.w * bitcast<f32>(by_speed.z);
-        color *= lut_at(by_speed.x, pace);
-        size *= lut_at(by_speed.y, pace).x;
+    if has(features, FEATURE_BY_SPEED) {
+        let speed = length(state.velocity) * scales.pace / emitter_top_speed(emitter);
+        color *= curve_at(emitter, emitter_color_by_speed_curve(emitter), speed);
+        size *= curve_at(emitter, emitter_size_by_speed_curve(emitter), speed).x;
     }
-    if has(by_speed.w, RECIPE_SPIN_CURVE) {
-        turning = lut_at(spin.z, progress).x;
+    var spun = progress;
+    if has(features, FEATURE_SPIN_CURVE) {
+        spun = curve_at(emitter, emitter_spin_curve(emitter), progress).x;
     }
-    let rate = bitcast<f32>(spin.x) + bitcast<f32>(spin.y) * random(state.id, CHANNEL_SPIN);
-    let roll = spread.z + spread.w * random(state.id, CHANNEL_ROLL) + rate * life * turning;
+    let turned = pick(emitter_spin(emitter), state.id, CHANNEL_SPIN) * life * spun;
+    let roll = pick(emitter_roll(emitter), state.id, CHANNEL_ROLL) + turned;
     return Appearance(color, size, radians(roll), progress);
 }

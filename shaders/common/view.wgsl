@@ -1,46 +1,6 @@
 // One view's camera and lights. All positions are relative to the camera.
 
-struct PointLight {
-    position: vec3f,
-    range: f32,
-    color: vec4f,
-}
-
-struct View {
-    clip_from_relative: mat4x4f,
-    planes: array<vec4f, 6>,
-    // Their products with a point in device coordinates have the ratio of its distance ahead.
-    depth_numerator: vec4f,
-    depth_denominator: vec4f,
-    // Its product with a point is the height of a pixel there.
-    pixel: vec4f,
-    right: vec3f,
-    time: f32,
-    up: vec3f,
-    // 1 if nearer points have greater depth, and otherwise 0: the depth of the near plane.
-    near_depth: f32,
-    look: vec3f,
-    orthographic: u32,
-    eye_cell: vec3i,
-    light_count: u32,
-    eye_offset: vec3f,
-    // Full-size pixels across one pixel of reduced-resolution drawing.
-    reduction: u32,
-    // The viewport's corner within the host's target, and its size, in pixels.
-    corner: vec2f,
-    size: vec2f,
-    // The first pixel and the end of the rectangle outside which nothing is splatted, reduced or soft.
-    area: vec4u,
-    fog_color: vec3f,
-    fog_density: f32,
-    ambient: vec3f,
-    fog_start: f32,
-    toward_sun: vec4f,
-    sun_color: vec4f,
-    lights: array<PointLight, MAX_LIGHTS>,
-}
-
-@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(0) var<uniform> view: ViewUniform;
 // The bits of the host's depth values, one per pixel that is being drawn.
 @group(0) @binding(7) var scene_depth: texture_2d<u32>;
 
@@ -61,7 +21,7 @@ fn in_front(depth: f32, of_depth: f32) -> bool {
 
 // The number of one of the area's pixels, counted row by row.
 fn place_in_area(pixel: vec2u) -> u32 {
-    return (pixel.y - view.area.y) * (view.area.z - view.area.x) + pixel.x - view.area.x;
+    return (pixel.y - view.area_start.y) * (view.area_end.x - view.area_start.x) + pixel.x - view.area_start.x;
 }
 
 // How splatted light is packed: the steps in one unit of each channel, and where they sit in a word.

@@ -5,17 +5,19 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use billboard_core::{Error, Result, Texture};
-use glam::UVec2;
+use glam::{UVec2, Vec3, Vec4};
 use guillotiere::{Allocation, AtlasAllocator, size2};
 use half::f16;
 
 use super::heap::Lease;
 use super::image::{Image, image_error, name_of};
 use super::procedural;
+use super::records::{IMAGE_TEXELS, ImageRecord};
 use super::sheet::{Sheet, SheetKey, Source, Usage};
 use super::table::Table;
-use crate::device::{Capabilities, Recorder, memory};
-use crate::layout::*;
+use crate::device::capabilities::Capabilities;
+use crate::device::memory;
+use crate::device::recorder::Recorder;
 use crate::limits::MAX_ATLAS_SIDE;
 
 const FIRST_SIDE: u32 = 64;
@@ -58,18 +60,19 @@ fn allocate(allocator: &mut AtlasAllocator, sheet: &Sheet) -> Option<Allocation>
 }
 
 impl Atlas {
-    pub fn new(table: &mut Table, can: &Capabilities) -> Self {
-        let white: [Texel; SPRITE_TEXELS as usize] = record(&[
-            (SPRITE_RECT, floats([0.0, 0.0, 1.0, 1.0])),
-            (SPRITE_GRID, floats([1.0, 1.0, 0.0, f32::MAX])),
-        ]);
+    pub fn new(table: &mut Table, capabilities: &Capabilities) -> Self {
+        let white = ImageRecord {
+            rect: Vec4::new(0.0, 0.0, 1.0, 1.0),
+            grid: Vec3::new(1.0, 1.0, 0.0),
+            trim_from_pixels: f32::MAX,
+        };
         Self {
             allocator: with_white_texel(UVec2::splat(FIRST_SIDE)),
-            largest_side: can.texture_side.min(MAX_ATLAS_SIDE),
+            largest_side: capabilities.texture_side.min(MAX_ATLAS_SIDE),
             images: HashMap::new(),
             entries: HashMap::new(),
             changed: false,
-            _white: table.store(&white).ok(),
+            _white: table.store(&white.encode()).ok(),
         }
     }
 
@@ -96,7 +99,7 @@ impl Atlas {
                 ));
             }
         };
-        let sprite = Arc::new(table.lease(SPRITE_TEXELS as usize)?);
+        let sprite = Arc::new(table.lease(IMAGE_TEXELS as usize)?);
         let entry = Entry {
             sprite: sprite.clone(),
             sheet: Sheet::new(source, &key)?,
@@ -155,7 +158,8 @@ impl Atlas {
                 homeless = homeless.or(entry.place.is_none().then(|| key.clone()));
             }
             std::mem::swap(&mut entry.sheet, sheet);
-            (entry.uploaded, self.changed) = (false, true);
+            entry.uploaded = false;
+            self.changed = true;
         }
         homeless
     }
@@ -213,7 +217,8 @@ impl Atlas {
             let places = entries.iter().map(|entry| allocate(&mut allocator, &entry.sheet));
             if let Some(places) = places.collect::<Option<Vec<_>>>() {
                 for (entry, place) in entries.into_iter().zip(places) {
-                    (entry.place, entry.uploaded) = (Some(place), false);
+                    entry.place = Some(place);
+                    entry.uploaded = false;
                 }
                 self.allocator = allocator;
                 return Ok(());
@@ -222,8 +227,8 @@ impl Atlas {
         if self.evict(|_| true) {
             return self.repack(key);
         }
-        let ([width, height], side) =
-            (self.entries[key].sheet.size().to_array(), self.largest_side);
+        let [width, height] = self.entries[key].sheet.size().to_array();
+        let side = self.largest_side;
         let problem = format!(
             "needs {width} × {height} pixels with its mipmaps, which the {side} × {side} atlas has no room for; \
              shrink it or remove other images"
@@ -238,14 +243,16 @@ impl Atlas {
         table: &mut Table,
         texture: &mut memory::Texture,
     ) -> wgpu::TextureView {
-        let (wanted, side) =
-            (self.allocator.size().to_u32().to_array(), recorder.gpu.can.texture_side);
+        let wanted = self.allocator.size().to_u32().to_array();
+        let side = recorder.gpu.capabilities.texture_side;
         let size = wanted.map(|length| length.min(side));
         let is_new = texture.size() != size;
-        let (format, usage) = (wgpu::TextureFormat::Rgba16Float, wgpu::TextureUsages::COPY_DST);
+        let format = wgpu::TextureFormat::Rgba16Float;
+        let usage = wgpu::TextureUsages::COPY_DST;
         let view = texture.sized(recorder.gpu, "billboard atlas", format, usage, size);
         if size != wanted {
-            let (requested, fits) = (wanted[0].max(wanted[1]).into(), side.into());
+            let requested = wanted[0].max(wanted[1]).into();
+            let fits = side.into();
             recorder.refuse(Error::Limit {
                 what: "pixels along the atlas",
                 limit: "max_texture_dimension_2d",
@@ -263,17 +270,20 @@ impl Atlas {
             let Some(rectangle) = entry.place.map(|place| place.rectangle.to_u32()) else {
                 continue;
             };
-            let (sheet, baked) = (&entry.sheet, entry.sheet.bake());
+            let sheet = &entry.sheet;
+            let baked = entry.sheet.bake();
             if rectangle.max.x <= size[0] && rectangle.max.y <= size[1] {
                 texture.write(recorder, rectangle.min.to_array(), sheet.size().x, &baked.pixels);
             }
-            let rect = [rectangle.min.x, rectangle.min.y, sheet.frame.x, sheet.frame.y]
-                .map(|value| value as f32);
-            let grid =
-                sheet.grid.extend(sheet.last_level()).as_vec3().extend(baked.trim_from_pixels);
-            table.write(entry.sprite.start + SPRITE_RECT, &[floats(rect)]);
-            table.write(entry.sprite.start + SPRITE_GRID, &[floats(grid)]);
-            table.write(entry.sprite.start + SPRITE_OUTLINE, bytemuck::cast_slice(&baked.outline));
+            let rect = [rectangle.min.x, rectangle.min.y, sheet.frame.x, sheet.frame.y];
+            let record = ImageRecord {
+                rect: rect.map(|value| value as f32).into(),
+                grid: sheet.grid.extend(sheet.last_level()).as_vec3(),
+                trim_from_pixels: baked.trim_from_pixels,
+            };
+            table.write(entry.sprite.start, &record.encode());
+            let outline = bytemuck::cast_slice(&baked.outline);
+            table.write(entry.sprite.start + ImageRecord::TEXELS, outline);
             entry.uploaded = true;
         }
         view

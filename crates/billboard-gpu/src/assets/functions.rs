@@ -3,10 +3,12 @@
 
 use std::collections::HashSet;
 use std::fmt::Write;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, Weak};
 
 use billboard_core::internal::{check, invalid, unique_number};
 use billboard_core::{Error, Result};
-use billboard_shaders::internal::CUSTOM;
+use billboard_shaders::internal::common::CUSTOM;
 
 use crate::limits::{MAX_FUNCTIONS, MAX_WGSL_BYTES};
 
@@ -24,7 +26,7 @@ struct Kind {
     definer: &'static str,
 }
 
-const BEHAVIOUR: Kind = Kind {
+static BEHAVIOUR: Kind = Kind {
     entry: "update",
     signature: "fn update(particle: ptr<function, Particle>, context: Context)",
     trial: "@compute @workgroup_size(1) fn billboard_trial() { var p: Particle; update(&p, Context()); }",
@@ -34,7 +36,7 @@ const BEHAVIOUR: Kind = Kind {
     definer: "define_gpu_behaviour",
 };
 
-const FRAGMENT: Kind = Kind {
+static FRAGMENT: Kind = Kind {
     entry: "shade",
     signature: "fn shade(fragment: Fragment) -> vec4f",
     trial: "@fragment fn billboard_trial() -> @location(0) vec4f { return shade(Fragment()); }",
@@ -44,6 +46,65 @@ const FRAGMENT: Kind = Kind {
     definer: "define_fragment",
 };
 
+impl Kind {
+    /// Some renamed functions, and the one that chooses among them.
+    fn join(&self, defined: &[(String, String)]) -> String {
+        let Self { entry, dispatcher, call, fallback, .. } = self;
+        let mut cases = String::new();
+        for number in 1..=defined.len() {
+            let call = call.replace('@', &format!("custom{number}_{entry}"));
+            let _ = writeln!(cases, "if which == {number}u {{ {call} }}");
+        }
+        let sources: String = defined.iter().flat_map(|(_, source)| [source, "\n"]).collect();
+        format!("{sources}{dispatcher} {{\n{cases}{fallback}\n}}\n")
+    }
+}
+
+/// Names a scene's functions of one kind as they are now, for the key of a pipeline.
+#[derive(Clone, Debug)]
+pub struct CustomWgsl {
+    kind: &'static Kind,
+    version: u32,
+    /// Gone once they have been changed, or the scene dropped.
+    joined: Weak<String>,
+}
+
+impl CustomWgsl {
+    pub fn no_behaviours() -> Self {
+        Self { kind: &BEHAVIOUR, version: 0, joined: Weak::new() }
+    }
+
+    pub fn no_fragments() -> Self {
+        Self { kind: &FRAGMENT, version: 0, joined: Weak::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.version == 0
+    }
+
+    pub fn is_obsolete(&self) -> bool {
+        !self.is_empty() && self.joined.strong_count() == 0
+    }
+
+    pub fn source(&self) -> String {
+        self.joined.upgrade().map_or_else(|| self.kind.join(&[]), |joined| (*joined).clone())
+    }
+}
+
+impl PartialEq for CustomWgsl {
+    fn eq(&self, other: &Self) -> bool {
+        self.version == other.version
+    }
+}
+
+impl Eq for CustomWgsl {}
+
+impl Hash for CustomWgsl {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.version.hash(state);
+    }
+}
+
 /// A scene's custom functions of one kind. Records refer to them by number, from 1.
 #[derive(Debug)]
 pub struct Functions {
@@ -51,16 +112,17 @@ pub struct Functions {
     /// Names and renamed sources.
     defined: Vec<(String, String)>,
     /// Zero while there are none, and otherwise unlike that of any other set.
-    pub version: u32,
+    version: u32,
+    joined: Option<Arc<String>>,
 }
 
 impl Functions {
     pub fn behaviours() -> Self {
-        Self { kind: &BEHAVIOUR, defined: Vec::new(), version: 0 }
+        Self { kind: &BEHAVIOUR, defined: Vec::new(), version: 0, joined: None }
     }
 
     pub fn fragments() -> Self {
-        Self { kind: &FRAGMENT, defined: Vec::new(), version: 0 }
+        Self { kind: &FRAGMENT, defined: Vec::new(), version: 0, joined: None }
     }
 
     /// Zero for the empty name.
@@ -107,6 +169,7 @@ impl Functions {
             None => self.defined.push((name.to_owned(), renamed)),
         }
         self.version = unique_number();
+        self.joined = Some(Arc::new(self.kind.join(&self.defined)));
         Ok(())
     }
 
@@ -164,16 +227,9 @@ impl Functions {
         Ok(declared.collect())
     }
 
-    /// All the functions, and the one that chooses among them.
-    pub fn to_wgsl(&self) -> String {
-        let (Kind { entry, dispatcher, call, fallback, .. }, mut cases) =
-            (self.kind, String::new());
-        for number in 1..=self.defined.len() {
-            let call = call.replace('@', &format!("custom{number}_{entry}"));
-            let _ = writeln!(cases, "if which == {number}u {{ {call} }}");
-        }
-        let sources: String = self.defined.iter().flat_map(|known| [&known.1, "\n"]).collect();
-        format!("{sources}{dispatcher} {{\n{cases}{fallback}\n}}\n")
+    pub fn wgsl(&self) -> CustomWgsl {
+        let joined = self.joined.as_ref().map(Arc::downgrade).unwrap_or_default();
+        CustomWgsl { kind: self.kind, version: self.version, joined }
     }
 }
 
@@ -208,21 +264,25 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = Token<'_>> {
 }
 
 fn block_comment_length(text: &str) -> Option<usize> {
-    let (mut at, mut open) = (2, 1);
+    let mut at = 2;
+    let mut open = 1;
     while open > 0 {
         let change = match text.as_bytes().get(at..at + 2)? {
             b"/*" => 1,
             b"*/" => -1,
             _ => 0,
         };
-        (open, at) = (open + change, at + if change == 0 { 1 } else { 2 });
+        open = open + change;
+        at = at + if change == 0 { 1 } else { 2 };
     }
     Some(at)
 }
 
 /// Prefixes the names wherever they are not those of members.
 fn rename(source: &str, names: &HashSet<&str>, prefix: &str) -> String {
-    let (mut renamed, mut previous, mut in_struct) = (String::new(), "", false);
+    let mut renamed = String::new();
+    let mut previous = "";
+    let mut in_struct = false;
     let mut rest = tokens(source).filter(|token| !token.blank).skip(1);
     for token in tokens(source) {
         if !token.blank {

@@ -53,9 +53,11 @@ impl Heap {
     }
 
     fn largest_gap(&self) -> u32 {
-        let (mut free_from, mut largest) = (0, 0);
+        let mut free_from = 0;
+        let mut largest = 0;
         for used in self.allocator.allocated_ranges() {
-            (largest, free_from) = (largest.max(used.start - free_from), used.end);
+            largest = largest.max(used.start - free_from);
+            free_from = used.end;
         }
         largest.max(self.allocator.initial_range().end - free_from)
     }

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use billboard_core::Texture;
-use billboard_core::internal::constants::{Channel, random};
+use billboard_core::internal::{Channel, random};
 use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4, vec2};
 
 /// The sprite's brightness and opacity at a point from -1 to 1 with Y up, at a phase of its loop from 0 to 1.
@@ -63,7 +63,8 @@ fn smoke(point: Vec2, phase: f32) -> Vec2 {
 
 /// Smooth value noise from 0 to 1.
 fn noise(point: Vec3) -> f32 {
-    let (cell, within) = (point.floor().as_ivec3(), point - point.floor());
+    let cell = point.floor().as_ivec3();
+    let within = point - point.floor();
     let blend = within * within * (3.0 - 2.0 * within);
     let corners = (0..8).map(|corner| IVec3::new(corner & 1, corner >> 1 & 1, corner >> 2));
     let shares = corners.map(|corner| {

@@ -1,21 +1,21 @@
 //! A [`Ribbon`] as records: its look, and then its joints.
 
+use billboard_core::internal::record::Record;
+use billboard_core::internal::{CompiledLook, LookUsage};
 use billboard_core::{Result, Ribbon};
-use glam::{Vec3, Vec4};
+use glam::Vec3;
 
-use super::Assets;
 use super::heap::Lease;
-use super::look::{Material, Wearer};
+use super::look::LookAssets;
+use super::records::{LOOK_TEXELS, RibbonJoint};
+use super::store::Assets;
 use super::style::Style;
 use super::table::Table;
-use crate::layout::*;
-
-const JOINT_TEXELS: u32 = 3;
 
 #[derive(Debug)]
-pub struct BakedRibbon {
+pub struct RibbonAssets {
     lease: Lease,
-    _material: Material,
+    _look: LookAssets,
     pub style: Style,
     pub pieces: u32,
     /// No point is farther than this from the ribbon's position.
@@ -33,36 +33,43 @@ fn joints(ribbon: &Ribbon) -> Vec<(Vec3, f32)> {
     let mut keys: Vec<_> = widths.chain(ribbon.color_along.keys.iter().map(|key| key.0)).collect();
     keys.sort_by(f32::total_cmp);
     keys.dedup();
-    let (mut joints, mut start) = (vec![(ribbon.points[0], 0.0)], 0.0);
+
+    let mut joints = vec![(ribbon.points[0], 0.0)];
+    let mut start = 0.0;
     for pair in ribbon.points.windows(2).filter(|pair| pair[0].distance(pair[1]) > 0.0) {
         let end = start + pair[0].distance(pair[1]) / length;
-        let within = keys.iter().filter(|&&key| start + 1e-5 < key && key < end - 1e-5);
-        joints
-            .extend(within.map(|&key| (pair[0].lerp(pair[1], (key - start) / (end - start)), key)));
+        for &key in keys.iter().filter(|&&key| start + 1e-5 < key && key < end - 1e-5) {
+            joints.push((pair[0].lerp(pair[1], (key - start) / (end - start)), key));
+        }
         joints.push((pair[1], end));
         start = end;
     }
     joints
 }
 
-impl BakedRibbon {
+impl RibbonAssets {
     /// For a ribbon that is valid.
     pub fn new(assets: &mut Assets, ribbon: &Ribbon) -> Result<Self> {
-        let (material, joints) = (assets.material(&ribbon.look)?, joints(ribbon));
+        let compiled = CompiledLook::new(&ribbon.look, LookUsage::Ribbon);
+        let look = LookAssets::new(assets, &ribbon.look, &compiled)?;
+        let joints = joints(ribbon);
         let pieces = joints.len() as u32 - 1;
-        let mut texels = material.encode(&ribbon.look, Wearer::Ribbon).to_vec();
-        texels.extend(joints.iter().flat_map(|&(point, along)| {
-            let place = point.extend(ribbon.width * ribbon.width_along.at(along));
-            [
-                floats(place),
-                floats(Vec4::from(ribbon.color_along.at(along))),
-                [(along * ribbon.repeat).to_bits(), pieces, 0, 0],
-            ]
-        }));
+        let mut texels = Vec::new();
+        look.append_to(&compiled, &mut texels);
+        for (position, along) in joints {
+            let joint = RibbonJoint {
+                position,
+                width: ribbon.width * ribbon.width_along.at(along),
+                color: ribbon.color_along.at(along).into(),
+                u: along * ribbon.repeat,
+                last_joint: pieces,
+            };
+            joint.append_to(&mut texels);
+        }
         Ok(Self {
             lease: assets.table.store(&texels)?,
-            _material: material,
-            style: Style::of_ribbon(&ribbon.look),
+            _look: look,
+            style: Style::of(&compiled),
             pieces,
             radius: ribbon.points.iter().map(|point| point.length()).fold(0.0, f32::max),
             widest: ribbon.width * ribbon.width_along.peak(),
@@ -80,6 +87,6 @@ impl BakedRibbon {
     }
 
     pub fn joint(&self, table: &Table, index: u32) -> Vec3 {
-        to_vec4(table.read(self.first_joint() + index * JOINT_TEXELS)).truncate()
+        RibbonJoint::decode(table.from(self.first_joint() + index * RibbonJoint::TEXELS)).position
     }
 }

@@ -87,8 +87,8 @@ impl Sheet {
                 }
             }
             &Source::Pattern(pattern) => {
-                let (point, phase) =
-                    (2.0 * self.point(at), frame as f32 / self.grid.element_product() as f32);
+                let point = 2.0 * self.point(at);
+                let phase = frame as f32 / self.grid.element_product() as f32;
                 if self.usage == Usage::Normals {
                     return procedural::normal(pattern, point, phase).extend(1.0);
                 }
@@ -151,7 +151,8 @@ fn places(size: UVec2) -> impl Iterator<Item = UVec2> {
 fn halved(level: &[Vec4], size: UVec2) -> (Vec<Vec4>, UVec2) {
     let half = (size / 2).max(UVec2::ONE);
     let covered = |at: u32, from: u32, to: u32| {
-        let (start, end) = (at * from, (at + 1) * from);
+        let start = at * from;
+        let end = (at + 1) * from;
         let share = move |source: u32| {
             (end.min((source + 1) * to) - start.max(source * to)) as f32 / from as f32
         };

@@ -1,35 +1,74 @@
 //! What a look asks of the draw call that shows it.
 
-use billboard_core::{Blend, Look, Shading};
+use billboard_core::internal::{CompiledLook, LookFeatures};
 
-use crate::Target;
+use crate::target::Target;
 
-/// How much of the shader is needed. A draw uses the highest tier among what it shows.
+/// What a plain particle's look may have.
+pub const PLAIN_LOOK: LookFeatures =
+    LookFeatures::all_of(&[LookFeatures::ADDITIVE, LookFeatures::REDUCED]);
+
+/// What a splat's look may have.
+pub const SPLAT_LOOK: LookFeatures = LookFeatures::all_of(&[
+    PLAIN_LOOK,
+    LookFeatures::TEXTURE,
+    LookFeatures::FLIPBOOK,
+    LookFeatures::FRAMES_BY_LIFE,
+    LookFeatures::RANDOM_FRAME,
+    LookFeatures::ON_TOP,
+    LookFeatures::ADDED_COLOR,
+    LookFeatures::OTHER_MODE,
+    LookFeatures::TARGET,
+    LookFeatures::PIVOT,
+    LookFeatures::XZ_PLANE,
+    LookFeatures::USES_PIXELS,
+    LookFeatures::PIXEL_UNIT,
+    LookFeatures::SNAP,
+    LookFeatures::FADES,
+    LookFeatures::NO_FOG,
+]);
+
+/// What the textured shaders draw.
+const TEXTURED_LOOK: LookFeatures = LookFeatures::all_of(&[
+    SPLAT_LOOK,
+    LookFeatures::PREMULTIPLIED,
+    LookFeatures::OUTLINE,
+    LookFeatures::ON_RIBBON,
+]);
+
+/// How much of the shader is needed. A draw uses the highest variant among what it shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tier {
+pub enum ShaderVariant {
     #[default]
     Plain,
     Textured,
     Full,
 }
 
-/// The kinds of draw within a layer, in the order in which they are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
-    Cutout,
-    Coverage,
-    Multiply,
-    /// Blended, at reduced resolution.
-    Reduced,
-    Blend,
+billboard_core::tags! {
+    /// The kinds of draw within a layer, in the order in which they are made.
+    pub enum RenderPhase: PHASE {
+        Cutout,
+        Coverage,
+        Multiply,
+        /// Blended, at reduced resolution.
+        Reduced,
+        Blend,
+    }
+}
+
+impl RenderPhase {
+    pub fn writes_depth(self) -> bool {
+        self <= Self::Coverage
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Style {
     pub on_top: bool,
     pub layer: i8,
-    pub class: Class,
-    pub tier: Tier,
+    pub phase: RenderPhase,
+    pub variant: ShaderVariant,
     pub is_mesh: bool,
     /// Each item needs `1 << corner_shift` vertices.
     pub corner_shift: u32,
@@ -39,48 +78,46 @@ pub struct Style {
     pub trims: bool,
 }
 
-pub fn corner_shift(vertices: usize) -> u32 {
+pub fn corner_shift(vertices: u32) -> u32 {
     vertices.next_power_of_two().ilog2().max(2)
 }
 
 impl Style {
-    pub fn of(look: &Look) -> Self {
-        let class = match look.blend {
-            Blend::Cutout(_) => Class::Cutout,
-            Blend::AlphaToCoverage => Class::Coverage,
-            Blend::Multiply => Class::Multiply,
-            _ if look.reduced_resolution => Class::Reduced,
-            _ => Class::Blend,
-        };
-        let simple = class >= Class::Reduced
-            && (look.soft == 0.0 && look.shading == Shading::Unlit && look.fragment.is_empty())
-            && !look.flipbook.is_some_and(|flipbook| flipbook.blend);
+    pub fn of(look: &CompiledLook) -> Self {
+        let phases = [
+            (LookFeatures::COVERAGE, RenderPhase::Coverage),
+            (LookFeatures::CUTS, RenderPhase::Cutout),
+            (LookFeatures::MULTIPLY, RenderPhase::Multiply),
+            (LookFeatures::REDUCED, RenderPhase::Reduced),
+        ];
+        let phase = phases.into_iter().find(|&(feature, _)| look.has(feature));
+        let is_ribbon = look.has(LookFeatures::ON_RIBBON);
         Self {
-            on_top: look.on_top,
+            on_top: look.has(LookFeatures::ON_TOP),
             layer: look.layer,
-            class,
-            tier: if simple { Tier::Textured } else { Tier::Full },
+            phase: phase.map_or(RenderPhase::Blend, |(_, phase)| phase),
+            variant: match TEXTURED_LOOK.contains(look.params.features) {
+                true => ShaderVariant::Textured,
+                false => ShaderVariant::Full,
+            },
             is_mesh: false,
-            corner_shift: corner_shift(look.outline.corners().len()),
-            additive: look.blend == Blend::Additive,
-            soft: look.soft > 0.0,
-            trims: look.texture.is_some() && look.fragment.is_empty(),
+            corner_shift: corner_shift(if is_ribbon { 4 } else { look.corners }),
+            additive: look.has(LookFeatures::ADDITIVE),
+            soft: look.has(LookFeatures::SOFT),
+            trims: look.has(LookFeatures::TEXTURE)
+                && !look.has(LookFeatures::CUSTOM_FRAGMENT | LookFeatures::ON_RIBBON),
         }
     }
 
-    pub fn of_ribbon(look: &Look) -> Self {
-        Self { corner_shift: 2, trims: false, ..Self::of(look) }
-    }
-
-    /// The class that a view can give it.
-    pub fn class_in(&self, target: &Target, reduces: bool) -> Class {
-        match self.class {
-            Class::Cutout | Class::Coverage if self.on_top || !target.writes_depth() => {
-                Class::Blend
+    /// The phase that a view can give it.
+    pub fn phase_in(&self, target: &Target, reduces: bool) -> RenderPhase {
+        match self.phase {
+            phase if phase.writes_depth() && (self.on_top || !target.writes_depth()) => {
+                RenderPhase::Blend
             }
-            Class::Coverage if !target.has_coverage() => Class::Cutout,
-            Class::Reduced if !reduces => Class::Blend,
-            class => class,
+            RenderPhase::Coverage if !target.has_coverage() => RenderPhase::Cutout,
+            RenderPhase::Reduced if !reduces => RenderPhase::Blend,
+            phase => phase,
         }
     }
 }

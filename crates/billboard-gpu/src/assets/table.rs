@@ -5,9 +5,10 @@ use std::ops::Range;
 use billboard_core::{Error, Result};
 
 use super::heap::{Heap, Lease};
+use crate::device::capabilities::Capabilities;
+use crate::device::layout::{TEXEL_BYTES, Texel};
 use crate::device::memory::DataTexture;
-use crate::device::{Capabilities, Recorder};
-use crate::layout::{TEXEL_BYTES, Texel};
+use crate::device::recorder::Recorder;
 use crate::limits::MAX_TABLE_BYTES;
 
 const MOST_TEXELS: u32 = (MAX_TABLE_BYTES / TEXEL_BYTES) as u32;
@@ -23,14 +24,14 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(can: &Capabilities) -> Self {
-        let limit = if can.data_texels() < MOST_TEXELS {
+    pub fn new(capabilities: &Capabilities) -> Self {
+        let limit = if capabilities.data_texels() < MOST_TEXELS {
             "max_texture_dimension_2d"
         } else {
             "MAX_TABLE_BYTES"
         };
         Self {
-            heap: Heap::new(can.data_texels().min(MOST_TEXELS)),
+            heap: Heap::new(capabilities.data_texels().min(MOST_TEXELS)),
             limit,
             texels: Vec::new(),
             changed: Vec::new(),
@@ -50,8 +51,9 @@ impl Table {
         Ok(lease)
     }
 
-    pub fn read(&self, address: u32) -> Texel {
-        self.texels[address as usize]
+    /// The texels from an address on, to decode a record from.
+    pub fn from(&self, address: u32) -> &[Texel] {
+        &self.texels[address as usize..]
     }
 
     pub fn write(&mut self, address: u32, texels: &[Texel]) {
@@ -115,6 +117,7 @@ impl Table {
 }
 
 fn too_large(limit: &'static str, requested: usize, fits: u32) -> Error {
-    let (requested, fits) = (requested as u64 * TEXEL_BYTES, u64::from(fits) * TEXEL_BYTES);
+    let requested = requested as u64 * TEXEL_BYTES;
+    let fits = u64::from(fits) * TEXEL_BYTES;
     Error::Limit { what: "bytes of scene data", limit, requested, fits }
 }

@@ -1,0 +1,213 @@
+//! An effect as records in a scene's table. All its playbacks share them.
+
+use std::sync::Arc;
+
+use billboard_core::internal::record::Record;
+use billboard_core::internal::{
+    CompiledEffect, CompiledEmitter, CullMargin, Features, LookFeatures, check,
+};
+use billboard_core::{Emitter, Mesh, Result};
+use glam::{Vec2, Vec3};
+
+use super::heap::Lease;
+use super::look::LookAssets;
+use super::records::{EMITTER_CURVES, EMITTER_RESOURCES, EmitterResources, MeshVertex};
+use super::ribbon::RibbonAssets;
+use super::store::Assets;
+use super::style::{PLAIN_LOOK, SPLAT_LOOK, ShaderVariant, Style, corner_shift};
+use super::table::Table;
+use crate::device::layout::floats;
+
+billboard_core::tags! {
+    /// What an item of a draw is.
+    pub enum ItemKind: ITEM {
+        Particle,
+        Mesh,
+        /// A piece of a particle's trail.
+        Trail,
+        /// A piece of a ribbon.
+        Ribbon,
+        Billboard,
+    }
+}
+
+#[derive(Debug)]
+pub struct EffectAssets {
+    pub compiled: Arc<CompiledEffect>,
+    pub emitters: Vec<EmitterAssets>,
+    pub ribbons: Vec<RibbonAssets>,
+    /// The emitters' records and all that the simulator reads through them.
+    pub records: Arc<Vec<Lease>>,
+}
+
+/// The particles of an emitter, or their trails, as a view draws them.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub kind: ItemKind,
+    pub style: Style,
+    pub margin: CullMargin,
+    pub can_splat: bool,
+    pub items_per_particle: u32,
+}
+
+#[derive(Debug)]
+pub struct EmitterAssets {
+    pub address: u32,
+    _looks: Vec<LookAssets>,
+    pub body: Part,
+    /// Those that are drawn.
+    pub parts: Vec<Part>,
+    /// Texels per particle in the GPU's pool.
+    pub stride: u32,
+    /// Texels per particle uploaded from the CPU.
+    pub upload_stride: u32,
+    pub has_extras: bool,
+}
+
+impl EffectAssets {
+    pub fn new(assets: &mut Assets, compiled: Arc<CompiledEffect>) -> Result<Self> {
+        let mut leases = Vec::new();
+        let mut emitters = Vec::new();
+        for (index, source) in compiled.source.emitters.iter().enumerate() {
+            let emitter =
+                EmitterAssets::new(assets, &mut leases, source, &compiled.emitters[index]);
+            emitters.push(check::within(format_args!("emitters[{index}]"), emitter)?);
+        }
+        let mut ribbons = Vec::new();
+        for (index, source) in compiled.source.ribbons.iter().enumerate() {
+            let ribbon = RibbonAssets::new(assets, source);
+            ribbons.push(check::within(format_args!("ribbons[{index}]"), ribbon)?);
+        }
+        Ok(Self { compiled, emitters, ribbons, records: Arc::new(leases) })
+    }
+}
+
+impl Part {
+    fn body(emitter: &CompiledEmitter, mesh: Option<&Mesh>) -> Self {
+        let look = &emitter.look;
+        let mut style = Style::of(look);
+        if let Some(mesh) = mesh {
+            style.is_mesh = true;
+            style.variant = ShaderVariant::Full;
+            style.corner_shift = corner_shift(3 * mesh.triangles.len() as u32);
+            style.trims = false;
+            let margin = look.mesh_margin(emitter.largest_size, mesh.radius());
+            return Self {
+                kind: ItemKind::Mesh,
+                style,
+                margin,
+                can_splat: false,
+                items_per_particle: 1,
+            };
+        }
+        if emitter.has_only(Features::PLAIN) && PLAIN_LOOK.contains(look.params.features) {
+            style.variant = ShaderVariant::Plain;
+        }
+        Self {
+            kind: ItemKind::Particle,
+            style,
+            margin: look.margin(emitter.largest_size),
+            can_splat: look.has(LookFeatures::ADDITIVE)
+                && SPLAT_LOOK.contains(look.params.features),
+            items_per_particle: 1,
+        }
+    }
+
+    fn trail(emitter: &CompiledEmitter) -> Option<Self> {
+        Some(Self {
+            kind: ItemKind::Trail,
+            style: Style::of(emitter.trail_look.as_ref()?),
+            margin: CullMargin { world: emitter.widest_trail, ..CullMargin::default() },
+            can_splat: false,
+            items_per_particle: emitter.params.trail_points,
+        })
+    }
+}
+
+impl EmitterAssets {
+    fn new(
+        assets: &mut Assets,
+        leases: &mut Vec<Lease>,
+        source: &Emitter,
+        emitter: &CompiledEmitter,
+    ) -> Result<Self> {
+        let vertices = source.mesh.as_ref().map(mesh_vertices).unwrap_or_default();
+        let resources = EmitterResources {
+            triangles: store_list(&mut assets.table, leases, &emitter.shape.triangles)?,
+            triangle_count: emitter.shape.triangles.len() as u32,
+            vertices: store_list(&mut assets.table, leases, &vertices)?,
+            vertex_count: vertices.len() as u32,
+            behaviour: assets.behaviours.find(&emitter.behaviour).unwrap_or(0),
+        };
+        let mut texels = Vec::new();
+        emitter.params.append_to(&mut texels);
+        emitter.shape.params.append_to(&mut texels);
+        resources.append_to(&mut texels);
+
+        let mut looks = vec![LookAssets::new(assets, &source.look, &emitter.look)?];
+        looks[0].append_to(&emitter.look, &mut texels);
+        if let Some((trail, compiled)) = source.trail.as_ref().zip(emitter.trail_look.as_ref()) {
+            looks.push(check::within("trail", LookAssets::new(assets, &trail.look, compiled))?);
+            looks[1].append_to(compiled, &mut texels);
+        }
+        texels.resize(EMITTER_CURVES as usize, [0; 4]);
+        texels.extend(emitter.curves.samples.iter().copied().map(floats));
+        let lease = assets.table.store(&texels)?;
+        let address = lease.start;
+        leases.push(lease);
+
+        let body = Part::body(emitter, source.mesh.as_ref());
+        let trail = Part::trail(emitter);
+        let has_extras = emitter.storage.has_extras;
+        let stride = 2 + u32::from(has_extras) + emitter.params.trail_points;
+        let needs_only_place = body.style.variant == ShaderVariant::Plain && trail.is_none();
+        Ok(Self {
+            address,
+            _looks: looks,
+            body,
+            // At one depth the particle is drawn over its trail.
+            parts: trail.into_iter().chain(emitter.visible.then_some(body)).collect(),
+            stride,
+            upload_stride: if needs_only_place { 1 } else { stride },
+            has_extras,
+        })
+    }
+
+    /// For a behaviour whose WGSL was defined after the effect was stored.
+    pub fn set_behaviour(&self, table: &mut Table, behaviour: u32) {
+        let address = self.address + EMITTER_RESOURCES;
+        let old = EmitterResources::decode(table.from(address));
+        table.write(address, &EmitterResources { behaviour, ..old }.encode());
+    }
+}
+
+/// Returns the address of the first record, or zero if there is none.
+fn store_list(table: &mut Table, leases: &mut Vec<Lease>, records: &[impl Record]) -> Result<u32> {
+    if records.is_empty() {
+        return Ok(0);
+    }
+    let mut texels = Vec::new();
+    records.iter().for_each(|record| record.append_to(&mut texels));
+    let lease = table.store(&texels)?;
+    let address = lease.start;
+    leases.push(lease);
+    Ok(address)
+}
+
+fn mesh_vertices(mesh: &Mesh) -> Vec<MeshVertex> {
+    let mut vertices = Vec::new();
+    for (indices, [a, b, c]) in mesh.triangles.iter().zip(mesh.faces()) {
+        for index in indices.map(|index| index as usize) {
+            let normal = mesh.normals.get(index).copied().unwrap_or((b - a).cross(c - a));
+            let uv = mesh.uvs.get(index).copied().unwrap_or(Vec2::splat(0.5));
+            let position = mesh.positions[index];
+            vertices.push(MeshVertex {
+                position,
+                u: uv.x,
+                normal: normal.normalize_or(Vec3::Z),
+                v: uv.y,
+            });
+        }
+    }
+    vertices
+}

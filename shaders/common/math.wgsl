@@ -1,0 +1,20 @@
+// Small helpers that every module has.
+
+fn has(flags: u32, flag: u32) -> bool {
+    return (flags & flag) != 0u;
+}
+
+// The unit vector, or zero for a zero vector.
+fn unit(vector: vec3f) -> vec3f {
+    return vector / max(length(vector), 1e-12);
+}
+
+// The part at right angles to a unit vector.
+fn across(vector: vec3f, direction: vec3f) -> vec3f {
+    return vector - direction * dot(vector, direction);
+}
+
+// Data textures are lists of texels, folded into rows.
+fn texel_at(address: u32) -> vec2u {
+    return vec2(address & (ROW_TEXELS - 1u), address / ROW_TEXELS);
+}
