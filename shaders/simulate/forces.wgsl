@@ -1,32 +1,50 @@
-// Accelerations that depend on where a particle is.
+// The kernels of the forces. The twin of the core's `forces.rs`, which explains them.
 
-fn field_acceleration(field: u32, position: vec3f) -> vec3f {
-    let head = plan_words(field);
-    let offset = position - bitcast<vec3f>(head.xyz);
-    let terms = plan_floats(field + 2u);
-    let strength = terms.x;
-    let scale = terms.y;
-    switch head.w {
-        case FIELD_RADIAL: {
-            return unit(offset) * strength;
+// What a force sees of a particle.
+struct ForceInput {
+    // Halfway along the step.
+    position: vec3f,
+    // At its start.
+    velocity: vec3f,
+    // Halfway through the step, in seconds.
+    age: f32,
+    // For random numbers.
+    id: u32,
+}
+
+fn force_acceleration(field: ForceField, particle: ForceInput) -> vec3f {
+    let offset = particle.position - field.center;
+    switch field.kind {
+        case FORCE_RADIAL: {
+            return unit(offset) * field.strength;
         }
-        case FIELD_VORTEX: {
-            let axis = plan_floats(field + 1u).xyz;
-            let radial = across(offset, axis);
+        case FORCE_VORTEX: {
+            let radial = across(offset, field.axis);
             let outward = unit(radial);
-            return (cross(axis, outward) * strength - outward * terms.z) / (1.0 + dot(radial, radial) * scale);
+            let push = cross(field.axis, outward) * field.strength - outward * field.pull;
+            return push / (1.0 + dot(radial, radial) * field.scale);
         }
-        case FIELD_ATTRACTOR: {
-            let softened = dot(offset, offset) + scale;
-            return offset * (-strength / (softened * sqrt(softened)));
+        case FORCE_ATTRACTOR: {
+            let softened = dot(offset, offset) + field.scale;
+            return offset * (-field.strength / (softened * sqrt(softened)));
         }
-        default: {
-            return curl_noise(offset * scale, terms.z) * strength;
+        case FORCE_CURL_NOISE: {
+            return curl_noise(offset * field.scale, field.renewals) * field.strength;
         }
+        default: {}
     }
+    return vec3(0.0);
+}
+
+struct Wave {
+    frequency: vec3f,
+    amplitude: vec3f,
+    phase: f32,
+    rate: f32,
 }
 
 // `curl_noise` is generated from the CPU's waves, as a sum of these.
-fn curl_wave(point: vec3f, renewals: f32, frequency: vec3f, amplitude: vec3f, phase: f32, rate: f32) -> vec3f {
-    return amplitude * billboard_circle(dot(point, frequency) + phase + rate * renewals).y;
+fn curl_wave(wave: Wave, point: vec3f, renewals: f32) -> vec3f {
+    let turns = dot(point, wave.frequency) + wave.phase + wave.rate * renewals;
+    return wave.amplitude * billboard_circle(turns).y;
 }

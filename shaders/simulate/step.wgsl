@@ -1,178 +1,176 @@
-// One step of every GPU emitter. Each invocation owns one slot: it moves the particle there, and if the slot
-// is then empty it claims one of the step's births. So there is no free list, and nothing to compact.
+// One step of every GPU emitter. Each invocation owns one slot: it moves the particle there, and if
+// the slot is then empty it claims one of the step's births. So there is no free list, and nothing
+// to compact.
 
-struct Dispatch {
-    first_work: u32,
-    work_count: u32,
-    jobs: u32,
-    event_room: u32,
-    jobs_each: vec2u,
-    padding: vec2u,
-}
-
-@group(0) @binding(0) var<uniform> dispatch: Dispatch;
+@group(0) @binding(0) var<uniform> dispatch: DispatchUniform;
 @group(0) @binding(2) var plan: texture_2d<u32>;
 @group(0) @binding(3) var<storage, read_write> pool: array<vec4u>;
-// Events, then the triggers that wait for sub-emitters.
+// Events, then the spawns that wait for sub-emitters.
 @group(0) @binding(4) var<storage, read_write> scratch: array<vec4u>;
-// The number of events, then COUNTER_WORDS for each step of each emitter.
+// The number of events, then `StepCounters` for each step of each emitter.
 @group(0) @binding(5) var<storage, read_write> counters: array<atomic<u32>>;
 
 // False where no emitter has more than gravity, wind and drag.
-override FEATURES: bool = true;
+override GENERAL: bool = true;
 
-// One slot, and the step of its emitter.
-struct Work {
+// The place of one particle, and the step of its emitter.
+struct Slot {
+    work: SlotWork,
+    // Among the work's slots.
+    index: u32,
+    // In the pool.
     address: u32,
     exists: bool,
-    // It has never been written, so it is empty whatever it holds.
-    fresh: bool,
-    open: bool,
-    leads: bool,
-    recipe: u32,
-    flags: u32,
-    counters: u32,
-    details: u32,
-    acceleration: vec3f,
-    drag: f32,
-    shift: vec3f,
-    dt: f32,
-    life: vec2f,
+}
+
+// The births of a step, and the number that the first of them gets.
+struct Births {
+    count: u32,
+    first_number: u32,
 }
 
 fn plan_words(address: u32) -> vec4u {
     return textureLoad(plan, texel_at(address), 0);
 }
 
-fn plan_floats(address: u32) -> vec4f {
-    return bitcast<vec4f>(plan_words(address));
+fn pool_words(address: u32) -> vec4u {
+    return pool[address];
 }
 
-// The last of `count` records whose first word is at most `value`.
-fn find_record(first: u32, count: u32, texels: u32, value: u32) -> u32 {
-    var low = 0u;
-    var size = count;
+fn scratch_words(address: u32) -> vec4u {
+    return scratch[address];
+}
+
+fn details_of(work: SlotWork) -> StepDetails {
+    return load_step_details(work.details + STEP_BIRTHS_TEXELS);
+}
+
+// For records that begin with a rising word: the address of the last whose word is at most `value`.
+fn find_record(records: u32, among: Candidates, texels: u32, value: u32) -> u32 {
+    var low = among.first;
+    var size = among.count;
     while size > 1u {
         let half = size / 2u;
-        low += select(0u, half, plan_words(first + (low + half) * texels).x <= value);
+        low += select(0u, half, plan_words(records + (low + half) * texels)[0] <= value);
         size -= half;
     }
-    return first + low * texels;
+    return records + low * texels;
 }
 
-fn find_work(invocation: Invocation) -> Work {
+const_assert SLOT_WORK_FIRST_JOB == 0u && BIRTH_RUN_FIRST == 0u;
+
+fn find_slot(invocation: Invocation) -> Slot {
     let job = job_of(invocation);
-    let range = records_that_may_hold(job, dispatch.jobs_each, dispatch.work_count);
-    let record = find_record(dispatch.first_work + range.x * WORK_TEXELS, range.y, WORK_TEXELS, job);
-    let slots = plan_words(record + WORK_SLOTS);
-    let emitter = plan_words(record + WORK_EMITTER);
-    let forces = plan_floats(record + WORK_FORCES);
-    let time = plan_floats(record + WORK_TIME);
-    let life = plan_words(record + WORK_LIFE);
-    let slot = (job - slots.x) * JOB_SIZE + invocation.lane;
-    return Work(
-        slots.y + slot * (emitter.y & STRIDE_MASK),
-        (job < dispatch.jobs) && (slot < slots.z),
-        slot >= slots.w,
-        (slot < emitter.z),
-        slot == 0u && has(emitter.y, WORK_FIRST_REGION),
-        emitter.x, emitter.y, emitter.w, life.z,
-        forces.xyz, forces.w, time.xyz, time.w, bitcast<vec2f>(life.xy),
-    );
+    let among =
+        records_that_may_hold(job, dispatch.fewest_jobs, dispatch.most_jobs, dispatch.work_count);
+    let work = load_slot_work(find_record(dispatch.first_work, among, SLOT_WORK_TEXELS, job));
+    let index = (job - work.first_job) * JOB_SIZE + invocation.lane;
+    let exists = job < dispatch.jobs && index < work.slots;
+    return Slot(work, index, work.address + index * work.stride, exists);
 }
 
-fn load_state(work: Work) -> State {
-    let first = bitcast<vec4f>(pool[work.address]);
-    let second = pool[work.address + 1u];
-    return State(first.xyz, select(first.w, -1.0, work.fresh), bitcast<vec3f>(second.xyz), second.w, vec3(1.0), 0u);
+fn load_state(slot: Slot) -> State {
+    let place = load_particle_place(slot.address);
+    let motion = load_particle_motion(slot.address + 1u);
+    // A slot that has never been written is empty, whatever it holds.
+    let age = select(-1.0, place.age, slot.index < slot.work.written);
+    return State(place.position, age, motion.velocity, motion.id, vec3(1.0), 0u);
 }
 
-fn store_state(work: Work, state: State) {
-    pool[work.address] = bitcast<vec4u>(vec4(state.position, state.age));
-    pool[work.address + 1u] = vec4(bitcast<vec3u>(state.velocity), state.id);
+fn store_state(slot: Slot, state: State) {
+    store_particle_place(slot.address, ParticlePlace(state.position, state.age));
+    store_particle_motion(slot.address + 1u, ParticleMotion(state.velocity, state.id));
 }
 
-// The whole step where there are no births and no features.
+// The whole step where there are no births, and only uniform forces.
 @compute @workgroup_size(JOB_SIZE)
-fn coast(invocation: Invocation) {
-    let work = find_work(invocation);
-    if !work.exists {
+fn step_ballistic(invocation: Invocation) {
+    let slot = find_slot(invocation);
+    if !slot.exists {
         return;
     }
-    var state = load_state(work);
+    let work = slot.work;
+    var state = load_state(slot);
     if state.age >= 0.0 {
-        let integrals = drag_integrals(work.drag, work.dt);
-        let change = work.acceleration - state.velocity * work.drag;
-        state.position += work.shift + state.velocity * work.dt + change * integrals.y;
-        state.velocity += change * integrals.x;
-        state.age += work.dt;
-        if state.age >= work.life.x + work.life.y * random(state.id, CHANNEL_LIFE) {
+        state.position += work.shift;
+        state = move_ballistic(work, state, work.dt);
+        if state.age >= pick(work.life, state.id, CHANNEL_LIFE) {
             state.age = -1.0;
-            atomicAdd(&counters[work.counters + COUNTER_DIED], 1u);
+            atomicAdd(&counters[work.counters + STEP_COUNTERS_DIED], 1u);
         }
     }
-    store_state(work, state);
+    store_state(slot, state);
 }
 
-// The births of this step, and the number that the first of them gets.
-fn count_births(work: Work) -> vec2u {
-    let scheduled = plan_words(work.details + DETAIL_BIRTHS);
-    if !FEATURES || !has(work.flags, WORK_CHILD) {
-        return scheduled.xw;
+fn count_births(slot: Slot) -> Births {
+    let work = slot.work;
+    let scheduled = load_step_births(work.details);
+    if !GENERAL || !has(work.flags, WORK_SUB_EMITTER) {
+        return Births(scheduled.count, scheduled.first_number);
     }
     // The parent's dispatch has ended, so this counter is final.
-    let triggers = min(atomicLoad(&counters[work.counters + COUNTER_TRIGGERS]), plan_words(work.details + DETAIL_FAMILY).w);
-    let births = triggers * table_words(work.recipe + RECIPE_SPEED).w;
+    let details = details_of(work);
+    let triggers = atomicLoad(&counters[work.counters + STEP_COUNTERS_TRIGGERS]);
+    let count = min(triggers, details.trigger_room) * emitter_births_per_trigger(work.emitter);
     var first_number = 0u;
-    if has(work.flags, WORK_REPLACES) {
-        // Only the GPU knows the running total. Two texels take turns, so that it is never read as it is written.
+    if has(work.flags, WORK_REPLACES_OLDEST) {
+        // Only the GPU knows the running total. Two records take turns, so that it is never read
+        // as it is written.
         let turn = u32(has(work.flags, WORK_ODD_TURN));
-        first_number = select(pool[scheduled.w + turn].x, 0u, has(work.flags, WORK_FIRST_TURN));
-        if work.leads {
-            pool[scheduled.w + 1u - turn] = vec4(first_number + births);
+        if !has(work.flags, WORK_FIRST_TURN) {
+            first_number = load_birth_total(details.birth_totals + turn).births;
+        }
+        if slot.index == 0u && has(work.flags, WORK_FIRST_REGION) {
+            store_birth_total(details.birth_totals + 1u - turn, BirthTotal(first_number + count));
         }
     }
-    return vec2(births, first_number);
+    return Births(count, first_number);
 }
 
 @compute @workgroup_size(JOB_SIZE)
-fn simulate(invocation: Invocation) {
-    let work = find_work(invocation);
-    if !work.exists {
+fn step_with_births(invocation: Invocation) {
+    let slot = find_slot(invocation);
+    if !slot.exists {
         return;
     }
-    let extended = FEATURES && has(work.flags, WORK_EXTENDED);
-    var state = load_state(work);
-    if extended {
-        let third = pool[work.address + 2u];
-        state.tint = bitcast<vec3f>(third.xyz);
-        state.number = third.w;
+    let work = slot.work;
+    let has_extras = GENERAL && has(work.flags, WORK_EXTRAS);
+    var state = load_state(slot);
+    if has_extras {
+        let extras = load_particle_extras(slot.address + 2u);
+        state.tint = extras.tint;
+        state.number = extras.number;
     }
-    let births = count_births(work);
-    let capacity = table_words(work.recipe + RECIPE_SPEED).z;
-    let skipped = select(0u, births.x - min(births.x, capacity), has(work.flags, WORK_REPLACES));
+    let births = count_births(slot);
+    let capacity = emitter_capacity(work.emitter);
+    let replaces = has(work.flags, WORK_REPLACES_OLDEST);
+    // Births that younger ones of the same step would replace at once.
+    let skipped = select(0u, births.count - min(births.count, capacity), replaces);
 
     // First the particle that was here, then perhaps its successor.
     for (var turn = u32(state.age < 0.0); turn < 2u; turn++) {
+        let is_newborn = turn == 1u;
         var time = 0.0;
-        if turn == 1u {
-            let claims = &counters[work.counters + COUNTER_CLAIMED];
-            if state.age >= 0.0 || !work.open || skipped + atomicLoad(claims) >= births.x {
+        if is_newborn {
+            let claims = &counters[work.counters + STEP_COUNTERS_CLAIMED];
+            let is_free = state.age < 0.0 && slot.index < work.open;
+            if !is_free || skipped + atomicLoad(claims) >= births.count {
                 break;
             }
             let index = skipped + atomicAdd(claims, 1u);
-            if index >= births.x {
+            if index >= births.count {
                 break;
             }
             state = give_birth(work, index);
-            state.number = births.y + index;
+            state.number = births.first_number + index;
             time = state.age;
             state.age = 0.0;
         }
-        state = advance(work, state, time, turn == 1u, has(work.flags, WORK_REPLACES) && births.x + births.y - state.number > capacity);
+        let births_since = births.first_number + births.count - state.number;
+        state = advance(slot, state, time, is_newborn, replaces && births_since > capacity);
     }
-    store_state(work, state);
-    if extended {
-        pool[work.address + 2u] = vec4(bitcast<vec3u>(state.tint), state.number);
+    store_state(slot, state);
+    if has_extras {
+        store_particle_extras(slot.address + 2u, ParticleExtras(state.tint, state.number));
     }
 }

@@ -1,12 +1,15 @@
 //! The one buffer that holds every GPU particle.
 
+use billboard_core::internal::UniformForces;
 use billboard_core::{Error, Result};
 use smallvec::SmallVec;
 
+use super::records::BirthTotal;
 use crate::assets::heap::{Heap, Lease};
+use crate::device::capabilities::Capabilities;
+use crate::device::layout::TEXEL_BYTES;
 use crate::device::memory::{Buffer, STORAGE};
-use crate::device::{Capabilities, Recorder};
-use crate::layout::TEXEL_BYTES;
+use crate::device::recorder::Recorder;
 
 #[derive(Debug)]
 pub struct Pool {
@@ -33,10 +36,18 @@ pub struct Slots {
     pub written: u32,
     /// The number of the next scheduled birth.
     pub next_birth: u32,
-    /// The acceleration and drag of its last step, under which it coasts.
-    pub last_forces: [f32; 4],
-    /// For a sub-emitter that replaces its oldest: where the GPU counts its births, and its steps so far.
-    pub birth_counter: Option<Box<(Lease, u64)>>,
+    /// Those of its last step, under which it coasts.
+    pub last_forces: UniformForces,
+    /// Only for a sub-emitter that replaces its oldest.
+    pub birth_totals: Option<Box<BirthTotals>>,
+}
+
+/// The two records in which the GPU counts an emitter's births.
+#[derive(Debug)]
+pub struct BirthTotals {
+    pub lease: Lease,
+    /// The steps so far.
+    pub turns: u64,
 }
 
 impl Slots {
@@ -48,22 +59,27 @@ impl Slots {
         self.regions.len()
     }
 
-    /// The regions that hold some of the first `extent` slots, and how many each holds.
-    pub fn within(&self, extent: u32) -> impl Iterator<Item = (&Region, u32)> {
-        let used = self.regions.iter().take_while(move |region| region.first < extent);
-        used.map(move |region| (region, region.count.min(extent - region.first)))
+    /// The regions that hold some of the first `used` slots, and how many each holds.
+    pub fn within(&self, used: u32) -> impl Iterator<Item = (&Region, u32)> {
+        let regions = self.regions.iter().take_while(move |region| region.first < used);
+        regions.map(move |region| (region, region.count.min(used - region.first)))
     }
 }
 
 impl Pool {
-    pub fn new(can: &Capabilities) -> Self {
-        let heap = Heap::new((can.storage_bytes / TEXEL_BYTES).max(1) as u32);
-        Self { heap, limit: can.storage_limit, retired: Vec::new(), buffer: Buffer::default() }
+    pub fn new(capabilities: &Capabilities) -> Self {
+        let heap = Heap::new((capabilities.storage_bytes / TEXEL_BYTES).max(1) as u32);
+        Self {
+            heap,
+            limit: capabilities.storage_limit,
+            retired: Vec::new(),
+            buffer: Buffer::default(),
+        }
     }
 
-    /// Takes back the regions beyond the first `extent` slots. They are not leased again before `free_retired`.
-    pub fn retire(&mut self, slots: &mut Slots, extent: u32) {
-        slots.written = slots.written.min(extent);
+    /// Takes back the regions beyond the first `used` slots. They are not leased again before `free_retired`.
+    pub fn retire(&mut self, slots: &mut Slots, used: u32) {
+        slots.written = slots.written.min(used);
         while slots.regions.last().is_some_and(|region| region.first >= slots.written) {
             self.retired.extend(slots.regions.pop());
         }
@@ -74,8 +90,8 @@ impl Pool {
         self.retired.clear();
     }
 
-    /// Makes room for `needed` particles, or for `hoped` if that many fit.
-    pub fn provide(
+    /// Adds a region, so that there are `needed` slots, or `hoped` if that many fit.
+    pub fn grow_slots(
         &mut self,
         slots: &mut Slots,
         stride: u32,
@@ -83,36 +99,28 @@ impl Pool {
         hoped: u32,
     ) -> Result<()> {
         let first = slots.capacity();
-        if needed <= first {
-            return Ok(());
-        }
-        let mut lease = |total: u32| {
-            self.heap
-                .lease(u64::from(total - first) * u64::from(stride))
-                .map(|lease| (lease, total))
+        let mut region = |total: u32| {
+            let count = total - first;
+            let lease = self.heap.lease(u64::from(count) * u64::from(stride))?;
+            Ok::<_, u32>(Region { lease, first, count })
         };
-        let (lease, total) =
-            lease(hoped.max(needed)).or_else(|_| lease(needed)).map_err(|free| Error::Limit {
-                what: "particles of one emitter",
-                limit: self.limit,
-                requested: needed.into(),
-                fits: (first + free / stride).into(),
-            })?;
-        slots.regions.push(Region { lease, first, count: total - first });
+        let region = region(hoped.max(needed)).or_else(|_| region(needed));
+        slots.regions.push(region.map_err(|free| self.full(needed, first + free / stride))?);
         Ok(())
     }
 
-    pub fn provide_birth_counter(&mut self, slots: &mut Slots) -> Result<()> {
-        if slots.birth_counter.is_none() {
-            let full = |_| Error::Limit {
-                what: "particles of one emitter",
-                limit: self.limit,
-                requested: 1,
-                fits: 0,
-            };
-            slots.birth_counter = Some(Box::new((self.heap.lease(2).map_err(full)?, 0)));
+    pub fn provide_birth_totals(&mut self, slots: &mut Slots) -> Result<()> {
+        if slots.birth_totals.is_none() {
+            let lease = self.heap.lease((2 * BirthTotal::TEXELS).into());
+            let lease = lease.map_err(|_| self.full(1, 0))?;
+            slots.birth_totals = Some(Box::new(BirthTotals { lease, turns: 0 }));
         }
         Ok(())
+    }
+
+    fn full(&self, requested: u32, fits: u32) -> Error {
+        let what = "particles of one emitter";
+        Error::Limit { what, limit: self.limit, requested: requested.into(), fits: fits.into() }
     }
 
     /// The buffer, large enough for every lease and holding what it held.

@@ -1,86 +1,152 @@
-//! The births, forces and colliders of a step, as the shaders read them.
+//! The records of a frame's plan and of its results, beside those that the core declares.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Weak};
+use billboard_core::{Range, flags, record};
+use glam::{Quat, Vec3, Vec4};
 
-use billboard_core::internal::{Field, FieldKind, Obstacle, ObstacleKind, Run};
-use billboard_core::{HeightField, Response, Result};
-use glam::Vec3;
+use crate::device::layout::uniform;
 
-use crate::assets::heap::Lease;
-use crate::assets::table::Table;
-use crate::layout::*;
+/// The word of the counters that counts events. `StepCounters` follow from the next texel on.
+pub const EVENT_COUNTER: u32 = 0;
 
-/// The heights of terrains in the table, by the address of their data.
-#[derive(Debug, Default)]
-pub struct Terrains(HashMap<usize, (Weak<[f32]>, Arc<Lease>)>);
+/// How much of the step shader an emitter needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SimVariant {
+    /// Uniform forces, and no births.
+    Ballistic,
+    BallisticWithBirths,
+    General,
+}
 
-impl Terrains {
-    pub fn store(&mut self, table: &mut Table, field: &HeightField) -> Result<Arc<Lease>> {
-        let key = field.heights.as_ptr().addr();
-        if let Some((_, lease)) = self.0.get(&key) {
-            return Ok(lease.clone());
-        }
-        let texels = field
-            .heights
-            .chunks(4)
-            .map(|four| floats(std::array::from_fn(|i| four[i.min(four.len() - 1)])));
-        let lease = Arc::new(table.store(&texels.collect::<Vec<_>>())?);
-        self.0.insert(key, (Arc::downgrade(&field.heights), lease.clone()));
-        Ok(lease)
+impl SimVariant {
+    pub const ALL: [Self; 3] = [Self::Ballistic, Self::BallisticWithBirths, Self::General];
+}
+
+flags! {
+    pub struct WorkFlags: WORK {
+        FIRST_REGION,
+        EXTRAS,
+        SUB_EMITTER,
+        REPLACES_OLDEST,
+        /// Whether events go to the host.
+        REPORTS,
+        /// Which of two [`BirthTotal`]s to read, and whether neither has been written yet.
+        ODD_TURN,
+        FIRST_TURN,
+    }
+}
+
+record! {
+    /// One step of one region of an emitter's slots.
+    pub struct SlotWork {
+        first_job: u32,
+        /// In the pool.
+        address: u32,
+        slots: u32,
+        /// How many of them have been written before.
+        written: u32,
+
+        /// In the table.
+        emitter: u32,
+        flags: WorkFlags,
+        /// How many of the slots are open to births.
+        open: u32,
+        /// The word at which its [`StepCounters`] start.
+        counters: u32,
+
+        acceleration: Vec3,
+        drag: f32,
+
+        /// Added to positions, because the origin has moved.
+        shift: Vec3,
+        dt: f32,
+
+        life: Range,
+        /// Of its [`StepBirths`] in the plan, unless the step is ballistic.
+        details: u32,
+        /// Texels per particle.
+        stride: u32,
     }
 
-    pub fn forget_unused(&mut self) {
-        self.0.retain(|_, (heights, _)| heights.strong_count() > 0);
+    /// The scheduled births of a step. In a general step, [`StepDetails`] follow.
+    pub struct StepBirths {
+        count: u32,
+        first_number: u32,
+        runs: u32,
+        run_count: u32,
+    }
+
+    /// All else that a general step needs. Its lists are in the plan.
+    pub struct StepDetails {
+        links: u32,
+        link_count: u32,
+        /// A sub-emitter's own, in the scratch buffer.
+        spawns: u32,
+        trigger_room: u32,
+
+        fields: u32,
+        field_count: u32,
+        colliders: u32,
+        collider_count: u32,
+
+        /// The effect's.
+        rotation: Quat,
+        origin: Vec3,
+        time: f32,
+        low_parameters: Vec4,
+        high_parameters: Vec4,
+        /// In the pool.
+        birth_totals: u32,
+    }
+
+    /// Where a sub-emitter takes triggers in this step. It follows the core's `ChildLink`.
+    pub struct ChildStep {
+        spawns: u32,
+        trigger_room: u32,
+        counters: u32,
+    }
+
+    /// It follows the core's `ColliderParams`.
+    pub struct ColliderResources {
+        /// A terrain's, in the table, four to a texel.
+        heights: u32,
+    }
+
+    /// The births so far of a sub-emitter that replaces its oldest.
+    pub struct BirthTotal {
+        births: u32,
+    }
+
+    /// What happened in one step of one emitter.
+    pub struct StepCounters {
+        /// Attempts to take a birth, which can exceed the births.
+        claimed: u32,
+        died: u32,
+        replaced: u32,
+        /// Of its parent, including those that found no room.
+        triggers: u32,
+    }
+
+    /// A collision or a death.
+    pub struct EventReport {
+        position: Vec3,
+        /// Those of its step, which names the step.
+        counters: u32,
+        velocity: Vec3,
+        id: u32,
+        normal: Vec3,
     }
 }
 
-pub fn encode_run(run: &Run) -> [Texel; RUN_TEXELS as usize] {
-    [
-        [run.first, run.id, 0, 0],
-        floats(run.origin.extend(run.time)),
-        floats(run.origin_step.extend(run.time_step)),
-        vector_and_word(run.velocity, 0),
-        floats(run.rotations[0]),
-        floats(run.rotations[1]),
-    ]
-}
-
-pub fn encode_field(field: &Field) -> [Texel; FIELD_TEXELS as usize] {
-    let kind = match field.kind {
-        FieldKind::Radial => FIELD_RADIAL,
-        FieldKind::Vortex => FIELD_VORTEX,
-        FieldKind::Attractor => FIELD_ATTRACTOR,
-        FieldKind::Curl => FIELD_CURL,
-    };
-    [
-        vector_and_word(field.center, kind),
-        vector_and_word(field.axis, 0),
-        floats([field.strength, field.scale, field.extra, 0.0]),
-    ]
-}
-
-pub fn encode_obstacle(obstacle: &Obstacle, heights: u32) -> [Texel; OBSTACLE_TEXELS as usize] {
-    let (kind, extent, grid) = match &obstacle.kind {
-        ObstacleKind::Plane => (OBSTACLE_PLANE, Vec3::ZERO, [0; 4]),
-        ObstacleKind::Sphere => (OBSTACLE_SPHERE, Vec3::ZERO, [0; 4]),
-        ObstacleKind::Box => (OBSTACLE_BOX, obstacle.half_size, [0; 4]),
-        ObstacleKind::Terrain(field) => {
-            let grid = [heights, field.columns, field.heights.len() as u32 / field.columns, 0];
-            (OBSTACLE_TERRAIN, Vec3::new(field.size.x, 0.0, field.size.y), grid)
-        }
-    };
-    let response = match obstacle.response {
-        Response::Stick => RESPONSE_STICK,
-        Response::Die => RESPONSE_DIE,
-        _ => RESPONSE_BOUNCE,
-    };
-    [
-        vector_and_word(obstacle.center, kind),
-        floats(obstacle.rotation),
-        vector_and_word(obstacle.velocity, response),
-        floats(extent.extend(obstacle.margin)),
-        floats([obstacle.bounce, obstacle.friction, 0.0, 0.0]),
-        grid,
-    ]
+uniform! {
+    /// The work of one dispatch.
+    pub struct DispatchUniform {
+        first_work: u32 => "u32",
+        work_count: u32 => "u32",
+        jobs: u32 => "u32",
+        event_room: u32 => "u32",
+        /// In one record.
+        fewest_jobs: u32 => "u32",
+        most_jobs: u32 => "u32",
+        padding: [u32; 2] => "vec2u",
+    }
 }

@@ -1,0 +1,116 @@
+//! The step shader and its pipelines.
+
+use billboard_core::Result;
+use billboard_core::internal::{
+    BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL,
+    ForceField, ForceKind, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParticleExtras,
+    ParticleMotion, ParticlePlace, REST_TIME, ResponseKind, SKIN, ShapeKind, ShapeParams,
+    SolidKind, Spawn, SurfaceTriangle, TrailPoint, TriggerKind,
+};
+use billboard_shaders::internal::{common, simulate};
+
+use super::records::*;
+use crate::assets::functions::CustomWgsl;
+use crate::device::bindings::{self, Binding};
+use crate::device::gpu::{CacheKey, Gpu};
+use crate::device::pipelines::Module;
+use crate::device::wgsl::{Wgsl, constants};
+
+fn curl_noise() -> String {
+    let vector = |v: glam::Vec3| format!("vec3({:?}, {:?}, {:?})", v.x, v.y, v.z);
+    let terms = CURL_WAVES.map(|wave| {
+        let vectors = [wave.frequency, wave.amplitude].map(vector).join(", ");
+        format!("curl_wave(Wave({vectors}, {:?}, {:?}), point, renewals)", wave.phase, wave.rate)
+    });
+    let sum = terms.join(" + ");
+    format!("fn curl_noise(point: vec3f, renewals: f32) -> vec3f {{ return {sum}; }}\n")
+}
+
+pub fn source(behaviours: &CustomWgsl) -> Wgsl {
+    let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
+    constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
+        .emitters()
+        .uniform::<DispatchUniform>()
+        .names::<WorkFlags>()
+        .names::<ShapeKind>()
+        .names::<DirectionKind>()
+        .names::<ForceKind>()
+        .names::<SolidKind>()
+        .names::<ResponseKind>()
+        .names::<TriggerKind>()
+        .loaded::<ShapeParams>("table")
+        .loaded::<SurfaceTriangle>("table")
+        .loaded::<SlotWork>("plan")
+        .loaded::<StepBirths>("plan")
+        .loaded::<StepDetails>("plan")
+        .loaded::<BirthRun>("plan")
+        .loaded::<ChildLink>("plan")
+        .loaded::<ChildStep>("plan")
+        .loaded::<ForceField>("plan")
+        .loaded::<ColliderParams>("plan")
+        .loaded::<ColliderResources>("plan")
+        .stored::<ParticlePlace>("pool")
+        .stored::<ParticleMotion>("pool")
+        .stored::<ParticleExtras>("pool")
+        .stored::<TrailPoint>("pool")
+        .stored::<BirthTotal>("pool")
+        .stored::<Spawn>("scratch")
+        .stored::<EventReport>("scratch")
+        .word_offsets::<StepCounters>()
+        .word_offsets::<SlotWork>()
+        .word_offsets::<BirthRun>()
+        .files([common::JOBS, common::CUSTOM, simulate::STEP, simulate::BIRTH, simulate::SHAPES])
+        .files([simulate::MOTION, simulate::DRAG, simulate::FORCES, simulate::COLLIDERS])
+        .files([simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
+}
+
+#[derive(Clone, Hash, PartialEq, Eq)]
+pub struct StepLayout;
+
+impl CacheKey for StepLayout {
+    type Made = wgpu::BindGroupLayout;
+
+    fn make(&self, gpu: &Gpu) -> Self::Made {
+        use Binding::{Data, DynamicUniform, Storage};
+        let entries = [DynamicUniform, Data, Data, Storage, Storage, Storage];
+        bindings::layout(gpu, "billboard step", wgpu::ShaderStages::COMPUTE, (0..).zip(entries))
+    }
+}
+
+#[derive(Clone, Hash, PartialEq, Eq)]
+pub struct StepPipeline {
+    pub variant: SimVariant,
+    pub behaviours: CustomWgsl,
+}
+
+impl StepPipeline {
+    /// Those that run every effect without a custom behaviour.
+    pub fn all_stock() -> impl Iterator<Item = Self> {
+        SimVariant::ALL
+            .into_iter()
+            .map(|variant| Self { variant, behaviours: CustomWgsl::no_behaviours() })
+    }
+}
+
+impl CacheKey for StepPipeline {
+    type Made = Result<wgpu::ComputePipeline>;
+
+    fn make(&self, gpu: &Gpu) -> Self::Made {
+        let (entry, is_general) = match self.variant {
+            SimVariant::Ballistic => ("step_ballistic", false),
+            SimVariant::BallisticWithBirths => ("step_with_births", false),
+            SimVariant::General => ("step_with_births", true),
+        };
+        let what =
+            if self.behaviours.is_empty() { "compute shaders" } else { "a custom behaviour" };
+        gpu.checked(what, "simplify the custom WGSL", || {
+            let layout = gpu.get(&StepLayout);
+            let module = Module::new(gpu, "billboard step", source(&self.behaviours), &[&layout]);
+            module.compute(entry, &[("GENERAL", is_general.into())])
+        })
+    }
+
+    fn is_obsolete(&self) -> bool {
+        self.behaviours.is_obsolete()
+    }
+}

@@ -1,0 +1,161 @@
+// Where a path first meets a collider. The twin of the core's `colliders.rs`.
+
+struct Collider {
+    params: ColliderParams,
+    // The address of a terrain's heights in the table.
+    heights: u32,
+}
+
+// A straight piece of motion.
+struct Path {
+    start: vec3f,
+    end: vec3f,
+    // The seconds from each end to the end of the step.
+    time_left_at_start: f32,
+    time_left_at_end: f32,
+}
+
+// A solid's surface, as seen from a point.
+struct Surface {
+    // Of the point; negative inside.
+    height: f32,
+    normal: vec3f,
+    // The direction in which height is measured.
+    way_out: vec3f,
+}
+
+struct Impact {
+    // Of the path; above 1 if there is none.
+    fraction: f32,
+    // From the point on the path to just outside the surface.
+    correction: vec3f,
+    normal: vec3f,
+    collider: ColliderParams,
+}
+
+fn load_collider(first: u32, index: u32) -> Collider {
+    let address = first + index * (COLLIDER_PARAMS_TEXELS + COLLIDER_RESOURCES_TEXELS);
+    let resources = load_collider_resources(address + COLLIDER_PARAMS_TEXELS);
+    return Collider(load_collider_params(address), resources.heights);
+}
+
+fn first_impact(details: StepDetails, path: Path) -> Impact {
+    var first: Impact;
+    first.fraction = MISS;
+    for (var index = 0u; index < details.collider_count; index++) {
+        // In the collider's own coordinates it stands still, however fast it moves.
+        let collider = load_collider(details.colliders, index);
+        let params = collider.params;
+        let to_local = vec4(-params.rotation.xyz, params.rotation.w);
+        let from_center = path.start - params.center + params.velocity * path.time_left_at_start;
+        let to_center = path.end - params.center + params.velocity * path.time_left_at_end;
+        let start = billboard_rotate(to_local, from_center);
+        let end = billboard_rotate(to_local, to_center);
+
+        let fraction = entry(collider, start, end);
+        if fraction < first.fraction {
+            let met = surface(collider, start + (end - start) * fraction);
+            let correction = billboard_rotate(params.rotation, met.way_out * (SKIN - met.height));
+            let normal = billboard_rotate(params.rotation, met.normal);
+            first = Impact(fraction, correction, normal, params);
+        }
+    }
+    return first;
+}
+
+// The fraction of the way at which the solid is entered: 0 if the whole way is inside, or MISS.
+fn entry(collider: Collider, start: vec3f, end: vec3f) -> f32 {
+    let params = collider.params;
+    let travel = end - start;
+    var enter = MISS;
+    var leave = MISS;
+    switch params.kind {
+        case SOLID_PLANE, SOLID_TERRAIN: {
+            let before = max(surface(collider, start).height, 0.0);
+            let after = surface(collider, end).height;
+            return select(MISS, before / max(before - after, 1e-30), after < 0.0);
+        }
+        case SOLID_SPHERE: {
+            let length_squared = max(dot(travel, travel), 1e-24);
+            let nearest = -dot(start, travel) / length_squared;
+            let closest = start + travel * nearest;
+            let inside = params.margin * params.margin - dot(closest, closest);
+            let half = sqrt(max(inside, 0.0) / length_squared);
+            enter = select(MISS, nearest - half, inside > 0.0);
+            leave = nearest + half;
+        }
+        case SOLID_BOX: {
+            let signs = select(vec3(1.0), vec3(-1.0), travel < vec3(0.0));
+            let safe = max(abs(travel), vec3(1e-12)) * signs;
+            let half = params.half_size + params.margin;
+            let near = min((-start - half) / safe, (half - start) / safe);
+            let far = max((-start - half) / safe, (half - start) / safe);
+            enter = max(near.x, max(near.y, near.z));
+            leave = min(far.x, min(far.y, far.z));
+        }
+        default: {}
+    }
+    let stays_or_enters = enter >= 0.0 || leave > 1.0;
+    return select(MISS, max(enter, 0.0), enter <= 1.0 && enter < leave && stays_or_enters);
+}
+
+fn surface(collider: Collider, point: vec3f) -> Surface {
+    let params = collider.params;
+    let up = vec3(0.0, 1.0, 0.0);
+    switch params.kind {
+        case SOLID_PLANE: {
+            return Surface(point.y - params.margin, up, up);
+        }
+        case SOLID_SPHERE: {
+            let normal = select(up, unit(point), length(point) > 1e-9);
+            return Surface(length(point) - params.margin, normal, normal);
+        }
+        case SOLID_BOX: {
+            let beyond = abs(point) - params.half_size;
+            let height = max(beyond.x, max(beyond.y, beyond.z));
+            let x_or_z = select(vec3(0.0, 0.0, 1.0), vec3(1.0, 0.0, 0.0), beyond.x == height);
+            let axis = select(x_or_z, up, beyond.y == height);
+            let normal = select(-axis, axis, dot(axis, point) >= 0.0);
+            return Surface(height - params.margin, normal, normal);
+        }
+        case SOLID_TERRAIN: {
+            let ground = terrain(collider, point.xz);
+            let normal = normalize(vec3(-ground.slope.x, 1.0, -ground.slope.y));
+            return Surface(point.y - ground.height - params.margin, normal, up);
+        }
+        default: {}
+    }
+    return Surface();
+}
+
+struct Ground {
+    height: f32,
+    // Along X and Z.
+    slope: vec2f,
+}
+
+fn terrain_height(collider: Collider, index: u32) -> f32 {
+    return table_floats(collider.heights + index / 4u)[index % 4u];
+}
+
+fn terrain(collider: Collider, at: vec2f) -> Ground {
+    let columns = collider.params.columns;
+    let size = 2.0 * collider.params.half_size.xz;
+    let cells = vec2f(vec2(columns, collider.params.rows) - 1u);
+    let unclamped = (at / size + 0.5) * cells;
+    let grid = clamp(unclamped, vec2(0.0), cells);
+    let cell = min(floor(grid), cells - 1.0);
+    let within = grid - cell;
+
+    let first = u32(cell.y) * columns + u32(cell.x);
+    let a = terrain_height(collider, first);
+    let b = terrain_height(collider, first + 1u);
+    let c = terrain_height(collider, first + columns);
+    let d = terrain_height(collider, first + columns + 1u);
+    let near = mix(a, b, within.x);
+    let far = mix(c, d, within.x);
+    let rise = vec2(mix(b - a, d - c, within.y), far - near);
+    // Beyond the grid the edge heights continue, so the ground is level in that direction.
+    let slope = select(vec2(0.0), rise * cells / size, grid == unclamped);
+    return Ground(mix(near, far, within.y), slope);
+}

@@ -1,0 +1,80 @@
+// Shapes of birth. The twin of the core's `shapes.rs`, which explains the formulas.
+
+struct ShapeSample {
+    point: vec3f,
+    outward: vec3f,
+}
+
+fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
+    let shape = load_shape_params(emitter + EMITTER_SHAPE);
+    let u = random(id, CHANNEL_SHAPE);
+    let v = random(id, CHANNEL_SHAPE + 1u);
+    let w = random(id, CHANNEL_SHAPE + 2u);
+    let s = random(id, CHANNEL_SHAPE + 3u);
+    let t = random(id, CHANNEL_SHAPE + 4u);
+    // The greatest of three uniform numbers is distributed as a cube root.
+    let depth = select(max(w, max(s, t)), 1.0, shape.shell);
+    let level = on_sphere(0.0, v);
+    switch shape.kind {
+        case SHAPE_POINT, SHAPE_SPHERE, SHAPE_HEMISPHERE: {
+            // A point is a sphere of no radius.
+            let extent = select(2.0, 1.0, shape.kind == SHAPE_HEMISPHERE);
+            let y = 1.0 - u * extent;
+            let outward = level * sqrt(max(1.0 - y * y, 0.0)) + vec3(0.0, y, 0.0);
+            return ShapeSample(outward * depth * shape.radius, outward);
+        }
+        case SHAPE_LINE: {
+            return ShapeSample(vec3(0.0, shape.height * (u - 0.5), 0.0), level);
+        }
+        case SHAPE_BOX: {
+            let inside = vec3(u, v, w) - 0.5;
+            if !shape.shell {
+                return ShapeSample(inside * shape.size, unit(inside * shape.size));
+            }
+            let areas = shape.size.yzx * shape.size.zxy;
+            let face = s * (areas.x + areas.y + areas.z);
+            let y_or_z = select(vec3(0.0, 0.0, 1.0), vec3(0.0, 1.0, 0.0), face < areas.x + areas.y);
+            let axis = select(y_or_z, vec3(1.0, 0.0, 0.0), face < areas.x);
+            let normal = axis * select(1.0, -1.0, t < 0.5);
+            return ShapeSample((across(inside, axis) + normal * 0.5) * shape.size, normal);
+        }
+        case SHAPE_DISC: {
+            let inner = shape.inner_radius * shape.inner_radius;
+            return ShapeSample(level * sqrt(mix(inner, shape.radius * shape.radius, u)), level);
+        }
+        case SHAPE_CONE: {
+            let radius = shape.radius * select(sqrt(u), 1.0, shape.shell);
+            let ray = level * radius + vec3(0.0, shape.height, 0.0);
+            return ShapeSample(ray * select(depth, sqrt(u), shape.shell), unit(ray));
+        }
+        case SHAPE_MESH: {
+            let triangle = triangle_by_area(emitter, w);
+            let offset = mix(triangle.first_edge, triangle.second_edge, v) * sqrt(u);
+            let outward = unit(cross(triangle.first_edge, triangle.second_edge));
+            return ShapeSample(triangle.corner + offset, outward);
+        }
+        default: {}
+    }
+    return ShapeSample();
+}
+
+// From -0.5 to 0.5 on each axis.
+fn in_cube(id: u32, channel: u32) -> vec3f {
+    return vec3(random(id, channel), random(id, channel + 1u), random(id, channel + 2u)) - 0.5;
+}
+
+fn triangle_by_area(emitter: u32, share: f32) -> SurfaceTriangle {
+    let triangles = emitter_triangles(emitter);
+    var low = 0u;
+    var high = emitter_triangle_count(emitter) - 1u;
+    while low < high {
+        let middle = (low + high) / 2u;
+        let triangle = load_surface_triangle(triangles + middle * SURFACE_TRIANGLE_TEXELS);
+        if triangle.area_so_far <= share {
+            low = middle + 1u;
+        } else {
+            high = middle;
+        }
+    }
+    return load_surface_triangle(triangles + low * SURFACE_TRIANGLE_TEXELS);
+}
