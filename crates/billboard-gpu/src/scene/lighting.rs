@@ -4,7 +4,6 @@ use billboard_core::internal::check::*;
 use billboard_core::{Color, Result, plain_data};
 use glam::{DVec3, Vec3};
 
-use super::Scene;
 use crate::limits::MAX_POINT_LIGHTS;
 
 plain_data! {
@@ -18,7 +17,7 @@ plain_data! {
         /// The direction from the scene to the directional light.
         toward_sun: Vec3 = Vec3::Y,
         /// Up to [`MAX_POINT_LIGHTS`].
-        points[into]: Vec<PointLight> = Vec::new(),
+        points[into]: Vec<PointLight> = [],
     }
 }
 
@@ -48,40 +47,23 @@ plain_data! {
     }
 }
 
-impl Scene {
-    /// Replaces the lights.
-    ///
-    /// # Errors
-    /// If a value is invalid.
-    pub fn set_lighting(&mut self, lighting: Lighting) -> Result<()> {
-        color("ambient", lighting.ambient)?;
-        color("sun", lighting.sun)?;
-        direction("toward_sun", lighting.toward_sun)?;
-        each("points", &lighting.points, MAX_POINT_LIGHTS, |light| {
+impl Lighting {
+    pub(super) fn validate(&self) -> Result<()> {
+        color("ambient", self.ambient)?;
+        color("sun", self.sun)?;
+        direction("toward_sun", self.toward_sun)?;
+        each("points", &self.points, MAX_POINT_LIGHTS, |light| {
             position("position", light.position)?;
-            color("color", light.color).and(number("range", light.range, POSITIVE))
-        })?;
-        self.lighting = lighting;
-        Ok(())
+            color("color", light.color)?;
+            number("range", light.range, POSITIVE)
+        })
     }
+}
 
-    /// The lights.
-    pub fn lighting(&self) -> &Lighting {
-        &self.lighting
-    }
-
-    /// Replaces the fog.
-    ///
-    /// # Errors
-    /// If a value is invalid.
-    pub fn set_fog(&mut self, fog: Fog) -> Result<()> {
-        color("color", fog.color)?;
-        number("density", fog.density, NOT_NEGATIVE)?;
-        number("start", fog.start, NOT_NEGATIVE).map(|()| self.fog = fog)
-    }
-
-    /// The fog.
-    pub fn fog(&self) -> Fog {
-        self.fog
+impl Fog {
+    pub(super) fn validate(&self) -> Result<()> {
+        color("color", self.color)?;
+        number("density", self.density, NOT_NEGATIVE)?;
+        number("start", self.start, NOT_NEGATIVE)
     }
 }

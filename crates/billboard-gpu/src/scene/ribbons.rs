@@ -4,18 +4,12 @@ use billboard_core::internal::{Handle, check};
 use billboard_core::{Result, Ribbon};
 use glam::DVec3;
 
-use super::Scene;
-use crate::assets::ribbon::BakedRibbon;
+use super::state::{PlacedRibbon, Scene};
+use crate::assets::ribbon::RibbonAssets;
 
 /// Names a ribbon in a [`Scene`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RibbonId(Handle);
-
-#[derive(Debug)]
-pub struct PlacedRibbon {
-    pub baked: BakedRibbon,
-    pub position: DVec3,
-}
 
 impl Scene {
     /// Adds a ribbon whose points are measured from a world position.
@@ -49,6 +43,6 @@ impl Scene {
     fn place_ribbon(&mut self, ribbon: &Ribbon, position: DVec3) -> Result<PlacedRibbon> {
         check::position("position", position)?;
         ribbon.validate()?;
-        Ok(PlacedRibbon { baked: BakedRibbon::new(&mut self.assets, ribbon)?, position })
+        Ok(PlacedRibbon { assets: RibbonAssets::new(&mut self.assets, ribbon)?, position })
     }
 }

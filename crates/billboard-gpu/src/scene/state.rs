@@ -1,0 +1,219 @@
+//! A scene's parts, and what concerns them all.
+
+use std::collections::VecDeque;
+use std::sync::Weak;
+
+use billboard_core::internal::{Arena, PlaybackInternals, SimulationInternals, check};
+use billboard_core::limits::MAX_ADVANCE;
+use billboard_core::{Environment, Event, Particles, Playback, Result, Simulation, Texture};
+use glam::DVec3;
+
+use super::billboard_store::BillboardStore;
+use super::lighting::{Fog, Lighting};
+use super::resident::Resident;
+use crate::assets::effect::EffectAssets;
+use crate::assets::image::Image;
+use crate::assets::ribbon::RibbonAssets;
+use crate::assets::store::Assets;
+use crate::device::gpu::Gpu;
+use crate::simulate::playback::ScenePlayback;
+
+#[derive(Debug)]
+pub struct PlacedRibbon {
+    pub assets: RibbonAssets,
+    pub position: DVec3,
+}
+
+/// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
+///
+/// A method that returns an error has changed nothing.
+pub struct Scene {
+    pub(crate) simulation: Simulation,
+    /// In order of spawning, which settles ties in depth.
+    pub(crate) playbacks: Vec<ScenePlayback>,
+    /// The effects that were spawned last, so that their copies share records.
+    pub(super) recent_effects: VecDeque<Weak<EffectAssets>>,
+    pub(crate) billboards: BillboardStore,
+    pub(crate) ribbons: Arena<PlacedRibbon>,
+    pub(crate) assets: Assets,
+    pub(crate) lighting: Lighting,
+    pub(crate) fog: Fog,
+    pub(crate) time: f64,
+    pub(crate) resident: Resident,
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Scene")
+            .field("playbacks", &self.simulation.playback_count())
+            .field("billboards", &self.billboards.entries.values().len())
+            .field("ribbons", &self.ribbons.values().len())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Scene {
+    pub(crate) fn on(gpu: &Gpu) -> Self {
+        Self {
+            simulation: Simulation::new(),
+            playbacks: Vec::new(),
+            recent_effects: VecDeque::new(),
+            billboards: BillboardStore::default(),
+            ribbons: Arena::default(),
+            assets: Assets::new(&gpu.capabilities),
+            lighting: Lighting::default(),
+            fog: Fog::default(),
+            time: 0.0,
+            resident: Resident::new(gpu),
+        }
+    }
+
+    /// Lets `dt` seconds pass, but no more than [`MAX_ADVANCE`]. CPU effects move now, and GPU effects in
+    /// the next [`Renderer::prepare`](crate::Renderer::prepare).
+    ///
+    /// # Errors
+    /// If `dt` is negative or not finite.
+    pub fn advance(&mut self, dt: f32) -> Result<()> {
+        self.resident.simulator.collect_reports(&mut self.simulation);
+        self.simulation.advance(dt)?;
+        self.time += f64::from(dt.min(MAX_ADVANCE));
+        self.resident.stream.is_stale = true;
+        self.forget_removed();
+        Ok(())
+    }
+
+    /// Drops what the scene keeps for playbacks that have been removed.
+    pub(super) fn forget_removed(&mut self) {
+        if self.playbacks.len() != self.simulation.playback_count() {
+            self.playbacks.retain(|own| self.simulation.playback(own.id).is_ok());
+        }
+    }
+
+    /// Where a playback is in `playbacks`.
+    pub(crate) fn index_of(&self, playback: &Playback) -> usize {
+        self.playbacks.partition_point(|own| own.serial < playback.serial())
+    }
+
+    /// Seconds that have passed in it.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The time as shaders see it: small enough for `f32`.
+    pub(crate) fn wrapped_time(&self) -> f32 {
+        (self.time % 4096.0) as f32
+    }
+
+    /// The forces and colliders that all effects share.
+    pub fn environment_mut(&mut self) -> &mut Environment {
+        self.simulation.environment_mut()
+    }
+
+    /// Takes the events so far. Those of GPU effects arrive a few frames late.
+    pub fn drain_events(&mut self) -> impl Iterator<Item = Event> {
+        self.resident.simulator.collect_reports(&mut self.simulation);
+        self.simulation.drain_events()
+    }
+
+    /// How many events have found no room to wait.
+    pub fn lost_events(&self) -> u64 {
+        self.simulation.lost_events()
+    }
+
+    /// Adds an offset to every world position, for hosts that move their origin. Nothing else changes.
+    ///
+    /// # Errors
+    /// If the offset is not finite or is too large.
+    pub fn shift_origin(&mut self, offset: impl Into<DVec3>) -> Result<()> {
+        let offset = offset.into();
+        check::position("offset", offset)?;
+        self.simulation.shift_origin(offset)?;
+        self.resident.simulator.shift_origin(offset);
+        self.billboards.shift(&mut self.assets.table, offset);
+        self.ribbons.values_mut().iter_mut().for_each(|ribbon| ribbon.position += offset);
+        self.lighting.points.iter_mut().for_each(|light| light.position += offset);
+        Ok(())
+    }
+
+    /// Replaces the lights.
+    ///
+    /// # Errors
+    /// If a value is invalid.
+    pub fn set_lighting(&mut self, lighting: Lighting) -> Result<()> {
+        lighting.validate()?;
+        self.lighting = lighting;
+        Ok(())
+    }
+
+    /// The lights.
+    pub fn lighting(&self) -> &Lighting {
+        &self.lighting
+    }
+
+    /// Replaces the fog.
+    ///
+    /// # Errors
+    /// If a value is invalid.
+    pub fn set_fog(&mut self, fog: Fog) -> Result<()> {
+        fog.validate()?;
+        self.fog = fog;
+        Ok(())
+    }
+
+    /// The fog.
+    pub fn fog(&self) -> Fog {
+        self.fog
+    }
+
+    /// Gives a texture these pixels, also in what already shows it. It can stand in for a file or a built-in
+    /// sprite.
+    ///
+    /// # Errors
+    /// If the texture is in use and the new image does not fit the atlas.
+    pub fn set_image(&mut self, texture: Texture, image: Image) -> Result<()> {
+        self.assets.atlas.set_image(texture, image)
+    }
+
+    /// Frees a texture's pixels. A file is read again when it is next used.
+    ///
+    /// # Errors
+    /// If something shows it, or the scene does not have it.
+    pub fn remove_image(&mut self, texture: &Texture) -> Result<()> {
+        self.forget_removed();
+        self.assets.atlas.remove_image(texture)
+    }
+
+    /// Defines or redefines what emitters with this `behaviour` run before each step on the CPU.
+    pub fn define_cpu_behaviour(
+        &mut self,
+        name: &str,
+        behaviour: impl Fn(&mut Particles<'_>) + Send + Sync + 'static,
+    ) {
+        self.simulation.define_cpu_behaviour(name, behaviour);
+    }
+
+    /// Defines or redefines what emitters with this `behaviour` run before each step on the GPU. The next
+    /// `prepare` compiles one shader.
+    ///
+    /// The WGSL defines `fn update(particle: ptr<function, Particle>, context: Context)`, and any functions,
+    /// structs and constants of its own. `Particle` has `position`, `velocity`, `tint`, `alive`, `age` and `id`;
+    /// `Context` has `dt`, `time`, `origin` and `parameters`, as [`Particles`] does.
+    ///
+    /// # Errors
+    /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.
+    pub fn define_gpu_behaviour(&mut self, name: &str, wgsl: &str) -> Result<()> {
+        self.assets.behaviours.define(name, wgsl)
+    }
+
+    /// Defines or redefines what colours the looks with this `fragment`. The next `prepare` compiles the
+    /// drawing shaders again.
+    ///
+    /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied colour in linear
+    /// light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`, `time` and `parameters`.
+    ///
+    /// # Errors
+    /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.
+    pub fn define_fragment(&mut self, name: &str, wgsl: &str) -> Result<()> {
+        self.assets.fragments.define(name, wgsl)
+    }
+}

@@ -1,0 +1,53 @@
+//! The stages of a frame that belong to the scene. They do nothing when they are run again, so any
+//! number of views can ask for them.
+
+use billboard_core::internal::SimulationInternals;
+
+use super::resident::{Resident, SceneBindings};
+use super::state::Scene;
+use crate::device::gpu::Gpu;
+use crate::device::recorder::Recorder;
+
+impl Scene {
+    /// Makes the playbacks ready to be drawn on a device. No time passes.
+    pub(crate) fn settle(&mut self, gpu: &Gpu) {
+        self.forget_removed();
+        if self.resident.gpu != gpu.id {
+            self.resident.simulator.abandon(&mut self.simulation);
+            self.resident = Resident::new(gpu);
+            self.resident.stream.is_stale = true;
+            self.reassign_simulators();
+        }
+        self.resident.simulator.collect_reports(&mut self.simulation);
+        // So what is drawn never depends on whether `advance` came between a seek and the frame.
+        if self.simulation.run_seeks() {
+            self.resident.stream.is_stale = true;
+            self.forget_removed();
+        }
+    }
+
+    /// Encodes the steps that wait for the GPU, and uploads all that has changed.
+    pub(crate) fn upload(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
+        let Self { simulation, playbacks, assets, resident, .. } = self;
+        // Steps and images both write to the table, so it goes after them.
+        let any_on_cpu =
+            resident.simulator.take_steps(recorder, simulation, playbacks, &mut assets.table);
+        resident.stream.is_stale &= any_on_cpu;
+        SceneBindings {
+            atlas: assets.atlas.upload(recorder, &mut assets.table, &mut resident.atlas),
+            table: assets.table.upload(recorder, &mut resident.table),
+            stream: resident.stream.upload(recorder, simulation, playbacks),
+            pool: None,
+        }
+    }
+
+    /// Runs those steps, and adds the GPU's particles to the bindings.
+    pub(crate) fn simulate(&mut self, recorder: &mut Recorder<'_>, bindings: &mut SceneBindings) {
+        if self.resident.has_compute {
+            let simulator = &mut self.resident.simulator;
+            simulator.run_steps(recorder, &bindings.table, self.assets.behaviours.wgsl());
+            simulator.take_snapshots(recorder, &mut self.simulation, &self.playbacks);
+            bindings.pool = Some(simulator.pool.grow(recorder));
+        }
+    }
+}
