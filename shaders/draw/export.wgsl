@@ -5,9 +5,9 @@
 @compute @workgroup_size(JOB_SIZE)
 fn export_matrices(invocation: Invocation) {
     let job = job_of(invocation);
-    let place = locate(job, invocation.lane);
-    let item = load_item(place.x, place.y);
-    if job >= batch.jobs || place.y >= span_words(item.span + SPAN_REACH).w {
+    let location = locate(job, invocation.lane);
+    let item = load_item(location);
+    if job >= batch.jobs || location.index >= span_count(item.span) {
         return;
     }
     var rows: mat3x4f;
@@ -17,9 +17,9 @@ fn export_matrices(invocation: Invocation) {
         let up = sprite.basis.up * sprite.size.y;
         let look = sprite.basis.look * sprite.size.x;
         rows = transpose(mat4x3(right, up, look, centered(sprite)));
-        if has(table_words(sprite.paint.look + LOOK_FLAGS).x, LOOK_XZ_PLANE) {
+        if has(look_features(sprite.paint.look), LOOK_XZ_PLANE) {
             rows = transpose(mat4x3(-right, look, up, centered(sprite)));
         }
     }
-    exported[first_matrix(item) + item.index] = rows;
+    exported[span_first_matrix(item.span) + item.index] = rows;
 }

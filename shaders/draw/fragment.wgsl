@@ -1,7 +1,7 @@
 // Colours fragments. All arithmetic is on premultiplied colours in linear light.
 
-// Which CLASS_ of blending the pipeline has.
-override BLENDING: u32 = 0u;
+// Which PHASE_ of blending the pipeline has.
+override PHASE: u32 = 0u;
 // True when drawing into the reduced-resolution target.
 override REDUCED: bool = false;
 
@@ -19,16 +19,16 @@ fn textured_fragment(in: TexturedVaryings) -> @location(0) vec4f {
     return for_target(with_added(texel * in.color, in.added));
 }
 
-fn surface_normal(in: FullVaryings, head: vec4u, dx: vec2f, dy: vec2f) -> vec3f {
+fn surface_normal(in: FullVaryings, look: u32, dx: vec2f, dy: vec2f) -> vec3f {
     var bend = vec3(0.0, 0.0, 1.0);
-    if has(head.x, LOOK_ROUND) {
+    if has(look_features(look), LOOK_ROUND) {
         var disc = vec2(2.0 * in.uv.x - 1.0, 1.0 - 2.0 * in.uv.y);
         // A ribbon is a tube, round only across its width.
-        disc.x *= f32(!has(head.x, LOOK_OF_RIBBON));
+        disc.x *= f32(!has(look_features(look), LOOK_ON_RIBBON));
         bend = vec3(disc, sqrt(max(1.0 - dot(disc, disc), 0.0)));
-    } else if head.z != 0u {
-        let rect = table_floats(head.z + SPRITE_RECT);
-        bend = sample_sprite(rect, table_floats(head.z + SPRITE_GRID).xyz, in.grid.w, wrapped(in.uv), dx, dy).xyz;
+    } else if has(look_features(look), LOOK_NORMAL_MAP) {
+        let rect = load_image_record(look_normal_image(look)).rect;
+        bend = sample_sprite(rect, load_image_record(look_normal_image(look)).grid, in.grid.w, wrapped(in.uv), dx, dy).xyz;
     }
     let facing = unit(in.normal) * select(1.0, -1.0, dot(in.normal, toward_eye(in.position.xyz)) < 0.0);
     return unit(in.right * bend.x + in.up * bend.y + facing * bend.z);
@@ -48,10 +48,8 @@ fn light_at(position: vec3f, normal: vec3f) -> vec3f {
 }
 
 fn customised(in: FullVaryings, which: u32, color: vec4f) -> vec4f {
-    let a = span_floats(in.source.y + SPAN_PARAMETERS);
-    let b = span_floats(in.source.y + SPAN_PARAMETERS + 1u);
     let own = random(in.source.z, CHANNEL_FRAME);
-    let parameters = array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
+    let parameters = join_parameters(span_low_parameters(in.source.y), span_high_parameters(in.source.y));
     return custom_shade(which, Fragment(color, in.uv.xy, in.position.xyz, in.position.w, own, view.time, parameters));
 }
 
@@ -68,38 +66,36 @@ fn full_fragment(in: FullVaryings) -> @location(0) vec4f {
     let dx = dpdx(in.uv.xy);
     let dy = dpdy(in.uv.xy);
     let look = in.source.x;
-    let head = table_words(look + LOOK_FLAGS);
-    let extras = table_words(look + LOOK_EXTRAS);
 
     var texel = sample_sprite(in.rect, in.grid.xyz, in.grid.w, wrapped(in.uv), dx, dy);
-    if has(head.x, LOOK_BLEND_FRAMES) {
+    if has(look_features(look), LOOK_BLEND_FRAMES) {
         texel = mix(texel, sample_sprite(in.rect, in.grid.xyz, in.grid.w + 1.0, wrapped(in.uv), dx, dy), fract(in.grid.w));
     }
     var color = texel * in.color;
-    if extras.y != 0u {
-        color = customised(in, extras.y, color);
+    if look_fragment(look) != 0u {
+        color = customised(in, look_fragment(look), color);
     }
-    if has(head.x, LOOK_LIT) {
-        let light = light_at(in.position.xyz, surface_normal(in, head, dx, dy)) + table_floats(look + LOOK_ADDED).w;
+    if has(look_features(look), LOOK_LIT) {
+        let light = light_at(in.position.xyz, surface_normal(in, look, dx, dy)) + look_emissive(look);
         color = vec4(color.rgb * light, color.a);
     }
-    let soft = table_floats(look + LOOK_SIZES).z;
+    let soft = look_soft(look);
     if soft > 0.0 && has(batch.flags, BATCH_HAS_DEPTH) {
         color *= soft_fade(in, soft);
     }
     color = with_added(color, in.added);
 
-    if BLENDING == CLASS_MULTIPLY {
+    if PHASE == PHASE_MULTIPLY {
         return for_target(vec4(color.rgb + 1.0 - color.a, 1.0));
     }
     // A cut-out that cannot write depth is sorted and blended instead.
-    if BLENDING != CLASS_BLEND || has(head.x, LOOK_CUTS) {
-        let kept = color.a >= bitcast<f32>(extras.x) && color.a > 0.0;
-        if BLENDING == CLASS_CUTOUT && !kept {
+    if PHASE != PHASE_BLEND || has(look_features(look), LOOK_CUTS) {
+        let kept = color.a >= look_cutoff(look) && color.a > 0.0;
+        if PHASE == PHASE_CUTOUT && !kept {
             discard;
         }
         let opaque = for_target(vec4(color.rgb / max(color.a, 1e-6), 1.0));
-        return select(opaque * f32(kept), vec4(opaque.rgb, color.a), BLENDING == CLASS_COVERAGE);
+        return select(opaque * f32(kept), vec4(opaque.rgb, color.a), PHASE == PHASE_COVERAGE);
     }
     return for_target(color);
 }

@@ -8,5 +8,5 @@ fn pool_words(address: u32) -> vec4u {
 }
 
 fn listed_item(index: u32) -> u32 {
-    return list[index << (batch.flags & BATCH_KEYED)];
+    return list[index << u32(has(batch.flags, BATCH_KEYED))];
 }

@@ -11,21 +11,22 @@ struct Quad {
 }
 
 // An untextured world-space particle with no random look: one texel of state is enough.
-fn plain_quad(item: Item, state: vec4f) -> Quad {
-    let base = table_words(item.recipe + RECIPE_BASE);
-    let progress = state.w / bitcast<f32>(base.z);
-    let shape = lut_at(base.y, progress);
-    let center = item.origin + state.xyz;
-    let color = lut_at(base.x, progress) * span_floats(item.span + SPAN_TINT);
+fn plain_quad(item: Item, place: ParticlePlace) -> Quad {
+    let emitter = item.params;
+    // Neither life nor size varies, so each is the least of its range.
+    let progress = place.age / emitter_life(emitter).x;
+    let size = scales_at(emitter, progress).size * emitter_size(emitter).x;
+    let center = item.origin + place.position;
+    let color = curve_at(emitter, emitter_color_curve(emitter), progress) * span_tint(item.span);
     let cover = f32(!has(item.flags, SPAN_ADDITIVE));
     let fogged = vec4(mix(color.rgb, view.fog_color * cover, fog_at(center)), cover) * color.a;
-    return Quad(center, shape.xy * shape.z * bitcast<f32>(base.w), has(item.flags, SPAN_VIEWPOINT), fogged);
+    return Quad(center, size, has(item.flags, SPAN_VIEWPOINT), fogged);
 }
 
 // The padding at the end of a list becomes a quad of no size.
 fn listed_quad(code: u32) -> Quad {
     let item = decode_item(code);
-    var quad = plain_quad(item, bitcast<vec4f>(particle_words(item, item.index, 0u)));
+    var quad = plain_quad(item, load_place(item, item.index));
     if code == NO_ITEM {
         quad = Quad();
     }

@@ -6,31 +6,30 @@ const LONGEST_MITRE = 2.0;
 
 // The particle and the piece of its trail.
 fn trail_piece(item: Item) -> vec2u {
-    let points = table_words(item.recipe + RECIPE_TRAIL).y;
+    let points = emitter_trail_points(item.params);
     return vec2(item.index / points, item.index % points);
 }
 
 // The position of a joint in the playback's frame, and the particle's age there. Joint 0 is the particle.
 fn trail_joint(item: Item, particle: u32, head: vec4f, joint: u32) -> vec4f {
-    let trail = table_words(item.recipe + RECIPE_TRAIL);
-    let rate = bitcast<f32>(trail.x);
-    let points = trail.y;
-    let first = (item.flags & STRIDE_MASK) - points;
+    let rate = emitter_trail_rate(item.params);
+    let points = emitter_trail_points(item.params);
+    let first = item.stride - points;
     let newest = u32(head.w * rate);
     let back = clamp(joint, 1u, points) - 1u;
     let tick = newest - min(back, newest);
-    var sample = vec4(bitcast<vec3f>(particle_words(item, particle, first + tick % points).xyz), f32(tick) / rate);
+    var sample = vec4(decode_trail_point(particle_words(item, particle, first + tick % points)).position, f32(tick) / rate);
     // The tail slides along the oldest piece, so that it does not jump at each tick.
     if back == points - 1u && newest >= back {
-        let next = vec4(bitcast<vec3f>(particle_words(item, particle, first + (tick + 1u) % points).xyz), f32(tick + 1u) / rate);
+        let next = vec4(decode_trail_point(particle_words(item, particle, first + (tick + 1u) % points)).position, f32(tick + 1u) / rate);
         sample = mix(sample, next, fract(head.w * rate));
     }
     return select(sample, head, joint == 0u);
 }
 
-// A ribbon's joint is three texels: position and width; colour; texture coordinate and the last joint's number.
-fn ribbon_joint(item: Item, joint: u32) -> u32 {
-    return item.records + 3u * min(joint, table_words(item.records + 2u).y);
+fn ribbon_joint(item: Item, joint: u32) -> RibbonJoint {
+    let last = load_ribbon_joint(item.records).last_joint;
+    return load_ribbon_joint(item.records + min(joint, last) * RIBBON_JOINT_TEXELS);
 }
 
 // The ends of a piece, relative to the camera, and whether it exists.
@@ -41,16 +40,16 @@ struct Piece {
 }
 
 fn load_piece(item: Item) -> Piece {
-    if kind_of(item) == KIND_RIBBON {
-        let start = table_floats(ribbon_joint(item, item.index)).xyz;
-        return Piece(relative(item, start), relative(item, table_floats(ribbon_joint(item, item.index + 1u)).xyz), true);
+    if span_kind(item.span) == ITEM_RIBBON {
+        let start = ribbon_joint(item, item.index).position;
+        return Piece(relative(item, start), relative(item, ribbon_joint(item, item.index + 1u).position), true);
     }
     let piece = trail_piece(item);
-    let head = bitcast<vec4f>(particle_words(item, piece.x, 0u));
-    let living = vec4(head.xyz, max(head.w, 0.0));
+    let head = load_place(item, piece.x);
+    let living = vec4(head.position, max(head.age, 0.0));
     let start = trail_joint(item, piece.x, living, piece.y);
     let end = trail_joint(item, piece.x, living, piece.y + 1u);
-    return Piece(relative(item, start.xyz), relative(item, end.xyz), head.w > 0.0 && start.w > 0.0);
+    return Piece(relative(item, start.xyz), relative(item, end.xyz), head.age > 0.0 && start.w > 0.0);
 }
 
 // One edge point of a joint, as a sprite of no size whose `up` points across the ribbon.
@@ -65,14 +64,13 @@ fn ribbon_edge(item: Item, end: u32, side: f32) -> Edge {
     var width: f32;
     var u: f32;
     var paint: Paint;
-    if kind_of(item) == KIND_RIBBON {
+    if span_kind(item.span) == ITEM_RIBBON {
         let joint = item.index + end;
-        let address = ribbon_joint(item, joint);
-        let here = table_floats(address);
-        points = array(table_floats(ribbon_joint(item, max(joint, 1u) - 1u)).xyz, here.xyz, table_floats(ribbon_joint(item, joint + 1u)).xyz);
-        width = here.w;
-        u = table_floats(address + 2u).x - span_floats(item.span + SPAN_REACH).z;
-        paint = Paint(table_floats(address + 1u), item.recipe, flipbook_frame(item.recipe, view.time, 0.0, 0u), 0.0, 0u);
+        let here = ribbon_joint(item, joint);
+        points = array(ribbon_joint(item, max(joint, 1u) - 1u).position, here.position, ribbon_joint(item, joint + 1u).position);
+        width = here.width;
+        u = here.u - span_scroll(item.span);
+        paint = Paint(here.color, item.params, flipbook_frame(item.params, view.time, 0.0, 0u), 0.0, 0u);
     } else {
         let piece = trail_piece(item);
         let joint = piece.y + end;
@@ -80,18 +78,18 @@ fn ribbon_edge(item: Item, end: u32, side: f32) -> Edge {
         let head = vec4(state.position, state.age);
         let here = trail_joint(item, piece.x, head, joint);
         points = array(trail_joint(item, piece.x, head, max(joint, 1u) - 1u).xyz, here.xyz, trail_joint(item, piece.x, head, joint + 1u).xyz);
-        let trail = table_words(item.recipe + RECIPE_TRAIL);
-        let looks = appearance(item.recipe, state);
-        let look = item.recipe + RECIPE_TRAIL_LOOK;
-        u = saturate((state.age - here.w) / clamp(state.age, 1e-9, f32(trail.y - 1u) / bitcast<f32>(trail.x)));
-        width = looks.size.x * lut_at(trail.z, u).x;
+        let emitter = item.params;
+        let looks = appearance(item.params, state);
+        let look = item.params + EMITTER_TRAIL_LOOK;
+        u = saturate((state.age - here.w) / clamp(state.age, 1e-9, f32(emitter_trail_points(emitter) - 1u) / emitter_trail_rate(emitter)));
+        width = looks.size.x * curve_at(emitter, emitter_trail_width_curve(emitter), u).x;
         let frame = flipbook_frame(look, state.age, looks.progress, state.id);
-        paint = Paint(looks.color * lut_at(trail.w, u), look, frame, looks.progress, state.id);
+        paint = Paint(looks.color * curve_at(emitter, emitter_trail_color_curve(emitter), u), look, frame, looks.progress, state.id);
     }
-    paint.color *= span_floats(item.span + SPAN_TINT);
+    paint.color *= span_tint(item.span);
 
     // Bisecting the two directions as the viewer sees them keeps each edge on its own side: no twist.
-    let rotation = span_floats(item.span + SPAN_ROTATION);
+    let rotation = span_rotation(item.span);
     let center = relative(item, points[1]);
     let toward = toward_eye(center);
     let before = billboard_unit_or(across(billboard_rotate(rotation, points[1] - points[0]), toward), vec3(0.0));

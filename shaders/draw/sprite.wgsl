@@ -39,16 +39,19 @@ fn fog_at(position: vec3f) -> f32 {
 
 // `owner` is the point from which the look's target is measured.
 fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> BillboardBasis {
-    let flags = table_words(look + LOOK_FLAGS).x;
-    let vector = table_floats(look + LOOK_VECTOR);
+    let flags = look_features(look);
+    let vector = look_mode_vector(look);
     let eye = view_basis();
     var toward = toward_eye(position);
-    if has(flags, LOOK_HAS_TARGET) {
-        toward = billboard_unit_or(table_floats(look + LOOK_TARGET).xyz + (owner - position), view.look);
+    if has(flags, LOOK_TARGET) {
+        toward = billboard_unit_or(look_target_offset(look) + (owner - position), view.look);
     }
     let rest = billboard_at_rest(eye, has(flags, LOOK_XZ_PLANE));
-    let mode = flags & MODE_MASK;
+    let mode = look_mode(look);
     switch mode {
+        case MODE_VIEW_PLANE: {
+            return eye;
+        }
         case MODE_VIEWPOINT: {
             return billboard_viewpoint(eye, toward, billboard_unit_or(vector.xyz, view.up));
         }
@@ -62,23 +65,22 @@ fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> Billboar
         case MODE_FIXED: {
             return billboard_rotated(rest, vector);
         }
-        default: {
-            return eye;
-        }
+        default: {}
     }
+    return BillboardBasis();
 }
 
 // By the frame rate if the look has one, and otherwise by progress through life.
 fn flipbook_frame(look: u32, seconds: f32, progress: f32, id: u32) -> f32 {
-    let head = table_words(look + LOOK_FLAGS);
-    let grid = table_floats(head.y + SPRITE_GRID);
+    let features = look_features(look);
+    let grid = load_image_record(look_image(look)).grid;
     let count = grid.x * grid.y;
-    var frame = seconds * table_floats(look + LOOK_SIZES).w;
-    if has(head.x, LOOK_FRAMES_BY_LIFE) {
+    var frame = seconds * look_frame_rate(look);
+    if has(features, LOOK_FRAMES_BY_LIFE) {
         // Blending reaches the last frame at death; otherwise each frame gets an equal share of life.
-        frame = min(progress * (count - f32(has(head.x, LOOK_BLEND_FRAMES))), count - 0.5);
+        frame = min(progress * (count - f32(has(features, LOOK_BLEND_FRAMES))), count - 0.5);
     }
-    return frame + select(0.0, floor(random(id, CHANNEL_FRAME) * count), has(head.x, LOOK_RANDOM_FRAME));
+    return frame + select(0.0, floor(random(id, CHANNEL_FRAME) * count), has(features, LOOK_RANDOM_FRAME));
 }
 
 // A mesh particle is also turned about an axis of its own, and its roll is the angle.
@@ -87,37 +89,38 @@ fn load_sprite(item: Item) -> Sprite {
     var velocity: vec3f;
     var owner: vec3f;
     var roll: f32;
-    if kind_of(item) == KIND_BILLBOARD {
-        let record = billboard_record(item);
-        let look = record + BILLBOARD_LOOK;
-        let id = record << 1u;
-        let frame = table_floats(look + LOOK_EXTRAS).z + flipbook_frame(look, view.time, 0.0, id);
+    if span_kind(item.span) == ITEM_BILLBOARD {
+        let address = billboard_address(item);
+        let record = load_billboard_record(address);
+        let look = address + BILLBOARD_RECORD_TEXELS;
+        let id = address << 1u;
+        let frame = look_first_frame(look) + flipbook_frame(look, view.time, 0.0, id);
         sprite.position = billboard_position(record);
-        sprite.size = table_floats(record + BILLBOARD_SIZE).xy;
-        sprite.paint = Paint(table_floats(record + BILLBOARD_COLOR), look, frame, 0.0, id);
-        velocity = table_floats(look + LOOK_VECTOR).xyz;
+        sprite.size = record.size;
+        sprite.paint = Paint(record.color, look, frame, 0.0, id);
+        velocity = look_mode_vector(look).xyz;
         owner = sprite.position;
-        roll = table_floats(record + BILLBOARD_OFFSET).w;
+        roll = record.roll;
     } else {
         let state = load_particle(item, item.index);
-        let looks = appearance(item.recipe, state);
-        let look = item.recipe + RECIPE_LOOK;
+        let looks = appearance(item.params, state);
+        let look = item.params + EMITTER_LOOK;
         let frame = flipbook_frame(look, state.age, looks.progress, state.id);
         sprite.position = relative(item, state.position);
         sprite.size = looks.size;
-        sprite.paint = Paint(looks.color * span_floats(item.span + SPAN_TINT), look, frame, looks.progress, state.id);
-        velocity = billboard_rotate(span_floats(item.span + SPAN_ROTATION), state.velocity);
-        owner = span_floats(item.span + SPAN_EFFECT).xyz;
+        sprite.paint = Paint(looks.color * span_tint(item.span), look, frame, looks.progress, state.id);
+        velocity = billboard_rotate(span_rotation(item.span), state.velocity);
+        owner = span_owner(item.span);
         roll = looks.roll;
     }
     let look = sprite.paint.look;
-    sprite.size.y += table_floats(look + LOOK_TARGET).w * length(velocity);
+    sprite.size.y += look_stretch(look) * length(velocity);
 
     if has(item.flags, SPAN_HAS_MATRICES) {
-        return from_matrix(sprite, first_matrix(item) + item.index * 3u);
+        return from_matrix(sprite, span_first_matrix(item.span) + item.index * 3u);
     }
     let basis = orient(look, sprite.position, owner, velocity);
-    if kind_of(item) == KIND_MESH {
+    if span_kind(item.span) == ITEM_MESH {
         let id = sprite.paint.id;
         let own = on_sphere(1.0 - 2.0 * random(id, CHANNEL_TUMBLE_HEIGHT), random(id, CHANNEL_TUMBLE_TURN));
         let half_turn = billboard_circle(roll / 12.566370614);
@@ -137,17 +140,17 @@ fn from_matrix(painted: Sprite, address: u32) -> Sprite {
     let y = bitcast<vec4f>(textureLoad(matrices, texel_at(address + 1u), 0));
     let z = bitcast<vec4f>(textureLoad(matrices, texel_at(address + 2u), 0));
     let columns = transpose(mat3x4(x, y, z));
-    let in_xz = has(table_words(painted.paint.look + LOOK_FLAGS).x, LOOK_XZ_PLANE);
+    let in_xz = has(look_features(painted.paint.look), LOOK_XZ_PLANE);
     let right = select(columns[0], -columns[0], in_xz);
     let up = select(columns[1], columns[2], in_xz);
     let basis = BillboardBasis(unit(right), unit(up), select(columns[2], columns[1], in_xz));
-    let pivot = table_floats(painted.paint.look + LOOK_PIVOT).xy;
+    let pivot = look_pivot(painted.paint.look);
     return Sprite(columns[3] + right * pivot.x + up * pivot.y, basis, vec2(length(right), length(up)), painted.paint);
 }
 
 // Moves the position from the pivot to the centre.
 fn centered(sprite: Sprite) -> vec3f {
-    let pivot = table_floats(sprite.paint.look + LOOK_PIVOT).xy * sprite.size;
+    let pivot = look_pivot(sprite.paint.look) * sprite.size;
     return sprite.position - sprite.basis.right * pivot.x - sprite.basis.up * pivot.y;
 }
 
@@ -155,12 +158,12 @@ fn centered(sprite: Sprite) -> vec3f {
 fn on_screen(loaded: Sprite) -> Sprite {
     var sprite = loaded;
     let look = sprite.paint.look;
-    let flags = table_words(look + LOOK_FLAGS).x;
+    let flags = look_features(look);
     sprite.paint = faded(sprite.paint, sprite.position);
     if has(flags, LOOK_USES_PIXELS) {
         let pixel = max(dot(view.pixel, vec4(sprite.position, 1.0)), 0.0);
-        let limits = table_floats(look + LOOK_SIZES).xy * pixel;
-        let offset = table_floats(look + LOOK_PIVOT).zw * pixel;
+        let limits = vec2(look_least_pixels(look), look_most_pixels(look)) * pixel;
+        let offset = look_pixel_offset(look) * pixel;
         sprite.size *= select(1.0, pixel, has(flags, LOOK_PIXEL_UNIT));
         let longer = max(max(sprite.size.x, sprite.size.y), 1e-20);
         sprite.size *= clamp(longer, limits.x, limits.y) / longer;
@@ -183,19 +186,19 @@ fn ramp(value: f32, edges: vec2f) -> f32 {
 }
 
 fn faded(paint: Paint, position: vec3f) -> Paint {
-    let edges = table_floats(paint.look + LOOK_FADES);
-    let fade = ramp(length(position), edges.xy) * (1.0 - ramp(length(position), edges.zw));
-    let premultiplied = has(table_words(paint.look + LOOK_FLAGS).x, LOOK_PREMULTIPLIED);
+    let fades_in = ramp(length(position), look_near_fade(paint.look));
+    let fade = fades_in * (1.0 - ramp(length(position), look_far_fade(paint.look)));
+    let premultiplied = has(look_features(paint.look), LOOK_PREMULTIPLIED);
     var result = paint;
     result.color *= vec4(vec3(select(1.0, fade, premultiplied)), fade);
     return result;
 }
 
 fn tone(paint: Paint, position: vec3f) -> Tone {
-    let flags = table_words(paint.look + LOOK_FLAGS).x;
-    let fog = select(0.0, fog_at(position), has(flags, LOOK_FOG));
+    let flags = look_features(paint.look);
+    let fog = select(fog_at(position), 0.0, has(flags, LOOK_NO_FOG));
     let cover = f32(!has(flags, LOOK_ADDITIVE));
-    let added = table_floats(paint.look + LOOK_ADDED).rgb;
+    let added = look_added_color(paint.look);
     let color = vec4(paint.color.rgb * select(paint.color.a, 1.0, has(flags, LOOK_PREMULTIPLIED)), paint.color.a);
     // Fog hides a darkening instead of colouring it.
     if has(flags, LOOK_MULTIPLY) {
@@ -208,5 +211,5 @@ fn to_clip(position: vec3f, look: u32) -> vec4f {
     let clip = view.clip_from_relative * vec4(position, 1.0);
     // Just inside the near plane, so that rounding cannot clip it.
     let nearest = mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w;
-    return vec4(clip.xy, select(clip.z, nearest, has(table_words(look + LOOK_FLAGS).x, LOOK_ON_TOP)), clip.w);
+    return vec4(clip.xy, select(clip.z, nearest, has(look_features(look), LOOK_ON_TOP)), clip.w);
 }

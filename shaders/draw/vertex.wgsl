@@ -51,24 +51,25 @@ fn polygon_corner(corners: u32, index: u32) -> vec2f {
 }
 
 fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {
-    let head = table_words(sprite.paint.look + LOOK_FLAGS);
-    if head.w != 0u {
-        return polygon_corner(head.w >> 8u, min(corner, (head.w & 0xffu) - 1u));
+    let look = sprite.paint.look;
+    let outline = look_outline(look);
+    if outline != 0u {
+        return polygon_corner(outline >> 8u, min(corner, (outline & 0xffu) - 1u));
     }
-    if has(batch.flags, BATCH_TRIMS) && !has(head.x, LOOK_KEEPS_QUAD) {
+    if has(batch.flags, BATCH_TRIMS) && !has(look_features(look), LOOK_CUSTOM_FRAGMENT) {
         // Small on screen, the texture blurs beyond its outline, and extra triangles would cost more than fill.
         let pixels = min(sprite.size.x, sprite.size.y) / max(dot(view.pixel, vec4(sprite.position, 1.0)), 1e-12);
-        if pixels >= table_floats(head.y + SPRITE_GRID).w {
-            return polygon_corner(head.y + SPRITE_OUTLINE, min(corner, 7u));
+        if pixels >= load_image_record(look_image(look)).trim_from_pixels {
+            return polygon_corner(look_image(look) + IMAGE_RECORD_TEXELS, min(corner, 7u));
         }
     }
     return quad_corner(corner);
 }
 
-// A mesh's vertex is two texels: position and u; normal and v.
 fn mesh_vertex(item: Item, sprite: Sprite, corner: u32, out: ptr<function, FullVaryings>) {
-    let mesh = table_words(item.recipe + RECIPE_MESH);
-    let flags = table_words(sprite.paint.look + LOOK_FLAGS).x;
+    let vertices = emitter_vertices(item.params);
+    let count = emitter_vertex_count(item.params);
+    let flags = look_features(sprite.paint.look);
     let basis = sprite.basis;
     var axes = mat3x3(basis.right, basis.up, basis.look);
     var scale = sprite.size.xyx;
@@ -76,17 +77,18 @@ fn mesh_vertex(item: Item, sprite: Sprite, corner: u32, out: ptr<function, FullV
         axes = mat3x3(-basis.right, basis.look, basis.up);
         scale = sprite.size.xxy;
     }
-    let face = mesh.x + min(corner, mesh.y - 1u) / 3u * 6u;
-    let a = table_floats(face).xyz * scale;
-    let outward = axes * cross(table_floats(face + 2u).xyz * scale - a, table_floats(face + 4u).xyz * scale - a);
+    let face = min(corner, count - 1u) / 3u * 3u;
+    let a = load_mesh_vertex(vertices + face * MESH_VERTEX_TEXELS).position * scale;
+    let b = load_mesh_vertex(vertices + (face + 1u) * MESH_VERTEX_TEXELS).position * scale;
+    let c = load_mesh_vertex(vertices + (face + 2u) * MESH_VERTEX_TEXELS).position * scale;
+    let outward = axes * cross(b - a, c - a);
     // Without depth writes, far faces would blend over near ones.
-    let hidden = (BLENDING == CLASS_BLEND || BLENDING == CLASS_MULTIPLY) && dot(outward, toward_eye(sprite.position + axes * a)) < 0.0;
-    let address = select(mesh.x + 2u * corner, face, hidden || corner >= mesh.y);
-    let place = table_floats(address);
-    let normal = table_floats(address + 1u);
-    (*out).position = vec4(sprite.position + axes * (place.xyz * scale), 0.0);
-    (*out).normal = unit(axes * (normal.xyz * scale.yzx * scale.zxy / max(dot(scale, scale), 1e-20)));
-    (*out).uv = vec3(place.w, normal.w, 1.0);
+    let hidden = (PHASE == PHASE_BLEND || PHASE == PHASE_MULTIPLY) && dot(outward, toward_eye(sprite.position + axes * a)) < 0.0;
+    let index = select(corner, face, hidden || corner >= count);
+    let vertex = load_mesh_vertex(vertices + index * MESH_VERTEX_TEXELS);
+    (*out).position = vec4(sprite.position + axes * (vertex.position * scale), 0.0);
+    (*out).normal = unit(axes * (vertex.normal * scale.yzx * scale.zxy / max(dot(scale, scale), 1e-20)));
+    (*out).uv = vec3(vertex.u, vertex.v, 1.0);
 }
 
 fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
@@ -95,7 +97,7 @@ fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
     let corner = slot.vertex & ((1u << batch.corner_shift) - 1u);
     var out: FullVaryings;
     var sprite: Sprite;
-    if kind_of(item) == KIND_TRAIL || kind_of(item) == KIND_RIBBON {
+    if span_kind(item.span) == ITEM_TRAIL || span_kind(item.span) == ITEM_RIBBON {
         let model = quad_corner(corner);
         let edge = ribbon_edge(item, u32(model.x > 0.0), model.y);
         sprite = edge.sprite;
@@ -109,18 +111,18 @@ fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
         out.position = vec4(sprite.position + sprite.basis.right * offset.x + sprite.basis.up * offset.y, 0.0);
         out.uv = vec3(0.5 + model.x, 0.5 - model.y, 0.0);
         out.normal = sprite.basis.look;
-        if with_meshes && kind_of(item) == KIND_MESH {
+        if with_meshes && span_kind(item.span) == ITEM_MESH {
             mesh_vertex(item, sprite, corner, &out);
         }
     }
     let paint = sprite.paint;
     let toned = tone(paint, sprite.position);
-    let image = table_words(paint.look + LOOK_FLAGS).y;
+    let image = look_image(paint.look);
     out.clip = select(to_clip(out.position.xyz, paint.look), NOWHERE, code == NO_ITEM);
     out.color = toned.color;
     out.added = toned.added;
-    out.rect = table_floats(image + SPRITE_RECT);
-    out.grid = vec4(table_floats(image + SPRITE_GRID).xyz, paint.frame);
+    out.rect = load_image_record(image).rect;
+    out.grid = vec4(load_image_record(image).grid, paint.frame);
     out.position.w = paint.progress;
     out.right = sprite.basis.right;
     out.up = sprite.basis.up;

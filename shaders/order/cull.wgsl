@@ -18,25 +18,32 @@ struct Ball {
     exists: bool,
 }
 
-fn bounding_ball(item: Item, reach: vec3f) -> Ball {
+fn bounding_ball(item: Item) -> Ball {
+    let margin = span_margin(item.span);
     var ball: Ball;
-    var pixels = reach.y;
-    if kind_of(item) == KIND_BILLBOARD {
-        let record = billboard_record(item);
-        let size = table_floats(record + BILLBOARD_SIZE);
-        let position = billboard_position(record);
-        // An empty slot has a range of zero.
-        ball = Ball(position, size.z, length(position) < table_floats(record + BILLBOARD_CELL).w);
-        pixels = size.w;
-    } else if kind_of(item) == KIND_TRAIL || kind_of(item) == KIND_RIBBON {
-        let piece = load_piece(item);
-        ball = Ball(0.5 * (piece.start + piece.end), 0.5 * distance(piece.start, piece.end) + reach.x, piece.exists);
-    } else {
-        let state = bitcast<vec4f>(particle_words(item, item.index, 0u));
-        ball = Ball(relative(item, state.xyz), reach.x, state.w >= 0.0);
-        if reach.z > 0.0 {
-            ball.radius += reach.z * length(bitcast<vec3f>(particle_words(item, item.index, 1u).xyz));
+    var pixels = span_pixel_margin(item.span);
+    switch span_kind(item.span) {
+        case ITEM_BILLBOARD: {
+            let record = load_billboard_record(billboard_address(item));
+            let position = billboard_position(record);
+            ball = Ball(position, record.margin, length(position) < record.range);
+            pixels = record.pixel_margin;
         }
+        case ITEM_TRAIL, ITEM_RIBBON: {
+            let piece = load_piece(item);
+            let radius = 0.5 * distance(piece.start, piece.end) + margin;
+            ball = Ball(0.5 * (piece.start + piece.end), radius, piece.exists);
+        }
+        case ITEM_PARTICLE, ITEM_MESH: {
+            let place = load_place(item, item.index);
+            ball = Ball(relative(item, place.position), margin, place.age >= 0.0);
+            let seconds = span_travel_margin(item.span);
+            if seconds > 0.0 {
+                let motion = decode_particle_motion(particle_words(item, item.index, 1u));
+                ball.radius += seconds * length(motion.velocity);
+            }
+        }
+        default: {}
     }
     ball.radius += pixels * max(dot(view.pixel, vec4(ball.center, 1.0)), 0.0);
     return ball;
@@ -60,33 +67,32 @@ fn cull(invocation: Invocation) {
     if job >= batch.jobs {
         return;
     }
-    let place = locate(job, invocation.lane);
-    let item = load_item(place.x, place.y);
-    let reach = span_words(item.span + SPAN_REACH);
+    let location = locate(job, invocation.lane);
+    let item = load_item(location);
     var ball: Ball;
-    var state: vec4f;
-    if place.y < reach.w {
+    var place: ParticlePlace;
+    if location.index < span_count(item.span) {
         if PLAIN {
-            state = bitcast<vec4f>(particle_words(item, item.index, 0u));
-            ball = Ball(item.origin + state.xyz, bitcast<f32>(reach.x), state.w >= 0.0);
+            place = load_place(item, item.index);
+            ball = Ball(item.origin + place.position, span_margin(item.span), place.age >= 0.0);
         } else {
-            ball = bounding_ball(item, bitcast<vec3f>(reach.xyz));
+            ball = bounding_ball(item);
         }
     }
     var survives = in_view(ball);
-    if has(batch.flags, BATCH_COUNTS) && ball.exists && !survives {
+    if has(batch.flags, BATCH_COUNTS_CULLED) && ball.exists && !survives {
         atomicAdd(&marks[batch.jobs * (JOB_SIZE / 32u)], 1u);
     }
     if SPLATS && survives {
         if PLAIN {
-            survives = !splat_plain(item, state);
-        } else if has(item.flags, SPAN_SPLATS) {
+            survives = !splat_plain(item, place);
+        } else if has(item.flags, SPAN_CAN_SPLAT) {
             survives = !splat_textured(item);
         }
     }
     let index = job * JOB_SIZE + invocation.lane;
     if survives {
-        entries[index] = vec2((place.x << batch.item_shift) | place.y, depth_key(-dot(ball.center, view.look)));
+        entries[index] = vec2(encode_item(location), depth_key(-dot(ball.center, view.look)));
     }
     if survives == SPLATS {
         atomicOr(&marks[index / 32u], 1u << (index % 32u));

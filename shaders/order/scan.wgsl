@@ -1,7 +1,7 @@
 // Exclusive prefix sums in two dispatches: within blocks, then over the blocks' totals. No workgroup waits for
 // another and no subgroup size is assumed. Compaction and sorting share these bindings.
 
-@group(0) @binding(0) var<uniform> order: Order;
+@group(0) @binding(0) var<uniform> order: OrderUniform;
 @group(0) @binding(1) var<storage, read> source: array<vec2u>;
 @group(0) @binding(2) var<storage, read_write> destination: array<vec2u>;
 @group(0) @binding(3) var<storage, read> marks: array<u32>;

@@ -16,9 +16,9 @@ struct Cell {
 @compute @workgroup_size(JOB_SIZE)
 fn clear_cells(invocation: Invocation) {
     let index = job_of(invocation) * JOB_SIZE + invocation.lane;
-    let size = view.area.zw - view.area.xy;
+    let size = view.area_end - view.area_start;
     if index < size.x * size.y {
-        let pixel = view.area.xy + vec2(index % size.x, index / size.x);
+        let pixel = view.area_start + vec2(index % size.x, index / size.x);
         atomicStore(&cells[index].fractions, 0u);
         cells[index].depth = select(1.0 - view.near_depth, depth_at(vec2i(pixel)), has(batch.flags, BATCH_HAS_DEPTH));
     }
@@ -55,8 +55,8 @@ fn footprint(basis: BillboardBasis, size: vec2f, clip: vec4f) -> Footprint {
         center,
         clip.z / w,
         mat2x2(v.y, -u.y, -v.x, u.x) * (1.0 / select(area, 1e-12, abs(area) < 1e-12)),
-        max(vec2i(ceil(center - half - 0.5)), vec2i(view.area.xy)),
-        select(min(vec2i(floor(center + half - 0.5)), vec2i(view.area.zw) - 1), vec2(-1), abs(area) < 1e-12),
+        max(vec2i(ceil(center - half - 0.5)), vec2i(view.area_start)),
+        select(min(vec2i(floor(center + half - 0.5)), vec2i(view.area_end) - 1), vec2(-1), abs(area) < 1e-12),
     );
 }
 
@@ -151,8 +151,8 @@ fn fill(mark: Footprint, light: Light) {
 }
 
 // Both return false, and draw nothing, for a particle that needs a quad.
-fn splat_plain(item: Item, state: vec4f) -> bool {
-    let quad = plain_quad(item, state);
+fn splat_plain(item: Item, place: ParticlePlace) -> bool {
+    let quad = plain_quad(item, place);
     let mark = footprint(quad_basis(quad), quad.size, view.clip_from_relative * vec4(quad.center, 1.0));
     let light = quantised(quad.color.rgb, random(item.index << 1u, 0u));
     if has_pixels(mark) {
@@ -165,9 +165,9 @@ fn splat_textured(item: Item) -> bool {
     let sprite = on_screen(load_sprite(item));
     let mark = footprint(sprite.basis, sprite.size, to_clip(sprite.position, sprite.paint.look));
     let toned = tone(sprite.paint, sprite.position);
-    let image = table_words(sprite.paint.look + LOOK_FLAGS).y;
-    let rect = table_floats(image + SPRITE_RECT);
-    let grid = table_floats(image + SPRITE_GRID).xyz;
+    let image = look_image(sprite.paint.look);
+    let rect = load_image_record(image).rect;
+    let grid = load_image_record(image).grid;
     let dither = random(item.index << 1u, 0u);
     var number = 0u;
     for (var pixel = mark.first; has_pixels(mark) && pixel.y <= mark.last.y; pixel = next_pixel(mark, pixel)) {

@@ -1,21 +1,5 @@
 // Reads what culling marked and scanning summed. The module binds `order`, `marks` and `sums`.
 
-struct Order {
-    // Items before culling, padded to whole jobs.
-    slots: u32,
-    // Enough tiles to sort them all.
-    tiles: u32,
-    // Where in `sums` the blocks' totals are.
-    totals: u32,
-    // Turns a word of marks into a word of survivors.
-    mark_flip: u32,
-    items_per_instance: u32,
-    indices_per_instance: u32,
-    // The lowest bit of the digit that this pass sorts by.
-    shift: u32,
-    padding: u32,
-}
-
 // An indirect draw, with or without indices, and the number of survivors.
 struct Outcome {
     index_count: u32,

@@ -6,7 +6,7 @@ override COMPACTS: bool = false;
 @group(1) @binding(2) var<storage, read> outcome: Outcome;
 @group(1) @binding(3) var<storage, read> marks: array<u32>;
 @group(1) @binding(4) var<storage, read> sums: array<u32>;
-@group(1) @binding(5) var<uniform> order: Order;
+@group(1) @binding(5) var<uniform> order: OrderUniform;
 @group(1) @binding(6) var written_quads: texture_storage_2d<rgba32uint, write>;
 
 @compute @workgroup_size(JOB_SIZE)

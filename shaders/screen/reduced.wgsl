@@ -1,4 +1,4 @@
-// Reduced-resolution drawing: shrinking the depth before, and enlarging the colour after.
+// Reduced-resolution drawing: shrinking the depth before, and upsampling the colour after.
 
 @group(1) @binding(0) var small_color: texture_2d<f32>;
 @group(1) @binding(1) var small_depth: texture_2d<u32>;
@@ -25,7 +25,7 @@ fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
 
 // Bilinear, except that a small pixel counts for less the more its depth differs from this pixel's.
 @fragment
-fn enlarge(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn upsample(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = position.xy - view.corner;
     let own = nearness(depth_at(vec2i(pixel)));
     let between = pixel / f32(view.reduction) - 0.5;

@@ -14,46 +14,37 @@ compile_error!("enable the feature for the host's version of wgpu: `wgpu-31` or 
 mod assets;
 mod compat;
 mod device;
-mod layout;
+mod frame;
+pub mod limits;
 mod matrices;
+mod options;
+mod pick;
 mod renderer;
 mod scene;
+#[cfg(test)]
+mod shader_tests;
 mod simulate;
 mod target;
 mod view;
 
 pub use assets::image::Image;
-pub use billboard_core::*;
+pub use billboard_core::{
+    Basis, Batch, Blend, Burst, Camera, Collider, ColliderId, Color, Curve, Direction, Effect,
+    Emitter, Environment, Error, Event, EventKind, Flipbook, Force, ForceId, Gradient, HeightField,
+    Layout, Look, Matrix3x4, Mesh, Mode, ModelPlane, Orientation, Outline, Output, Overflow,
+    Parent, Particle, Particles, Placement, Playback, PlaybackId, Range, Response, Result, Ribbon,
+    Shading, Shape, Simulation, SizeUnit, Solid, Space, Texture, Trail, Trigger, glam, schema,
+};
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
+pub use device::profiler::PassTimes;
 pub use matrices::MatrixBuffer;
+pub use options::{Orienting, Resolution, Sorting, ViewOptions};
+pub use pick::Hit;
 pub use renderer::Renderer;
-pub use scene::Scene;
-pub use scene::billboards::{Billboard, BillboardId};
-pub use scene::effects::Simulator;
+pub use scene::billboard_store::{Billboard, BillboardId};
 pub use scene::lighting::{Fog, Lighting, PointLight};
-pub use scene::pick::Hit;
 pub use scene::ribbons::RibbonId;
+pub use scene::state::Scene;
+pub use simulate::playback::Simulator;
 pub use target::Target;
-pub use view::View;
-pub use view::options::{Orienting, Resolution, Sorting, ViewOptions};
-pub use view::stats::{PassTimes, Stats};
-
-/// The sizes beyond which input is refused.
-pub mod limits {
-    pub use billboard_core::limits::*;
-
-    /// Billboards in one scene.
-    pub const MAX_BILLBOARDS: usize = 1 << 20;
-    /// An image's width and height, in pixels.
-    pub const MAX_IMAGE_SIDE: u32 = 4096;
-    /// The width and height of the atlas that holds all of a scene's images and their mipmaps, in pixels.
-    pub const MAX_ATLAS_SIDE: u32 = 8192;
-    /// The memory for a scene's billboards, ribbons, effects, meshes and terrains, in bytes.
-    pub const MAX_TABLE_BYTES: u64 = 256 << 20;
-    /// Point lights in one scene.
-    pub const MAX_POINT_LIGHTS: usize = 8;
-    /// Custom WGSL functions of each kind in one scene.
-    pub const MAX_FUNCTIONS: usize = 64;
-    /// The source of one custom WGSL function, in bytes.
-    pub const MAX_WGSL_BYTES: usize = 64 << 10;
-}
+pub use view::{Stats, View};

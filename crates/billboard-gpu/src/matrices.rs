@@ -1,25 +1,52 @@
 //! Instance matrices for a host's own pipeline.
 
-use billboard_core::internal::{Frustum, invalid};
+use billboard_core::internal::{invalid, tumble};
 use billboard_core::{
     Batch, Camera, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, PlaybackId, Result,
 };
-use glam::{Mat3, UVec2, Vec2};
+use billboard_shaders::internal::draw;
+use glam::{Mat3, UVec2};
 use wgpu::BufferUsages;
 
-use crate::assets::style::Tier;
+use crate::assets::style::ShaderVariant;
 use crate::compat::Staging;
-use crate::device::bindings::{Group, bind};
+use crate::device::bindings::{self, Binding, Group, bind};
+use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::memory::{Buffer, Uniforms};
-use crate::device::{Gpu, Recorder};
-use crate::view::batch::write_spans;
-use crate::view::inputs::{InputMemory, view_uniform};
-use crate::view::orient::placements;
-use crate::view::source::Source;
-use crate::view::stats::Profiler;
-use crate::{Renderer, Scene};
+use crate::device::pipelines::Module;
+use crate::device::recorder::{Recorder, Stage};
+use crate::device::wgsl::Wgsl;
+use crate::frame::area::Area;
+use crate::frame::batch::write_spans;
+use crate::frame::context::{Frame, ViewSettings};
+use crate::frame::inputs::{InputMemory, ViewLayout, view_uniform};
+use crate::frame::orient::placements;
+use crate::frame::source::Source;
+use crate::frame::update_scene;
+use crate::renderer::Renderer;
+use crate::scene::state::Scene;
+
+const LABEL: &str = "billboard export";
 
 const STRIDE: u64 = size_of::<Matrix3x4>() as u64;
+
+pub(crate) fn export_source() -> Wgsl {
+    Wgsl::new().items(true).files([draw::EXPORT])
+}
+
+#[derive(Clone, Hash, PartialEq, Eq)]
+struct ExportPipeline;
+
+impl CacheKey for ExportPipeline {
+    type Made = (wgpu::BindGroupLayout, wgpu::ComputePipeline);
+
+    fn make(&self, gpu: &Gpu) -> Self::Made {
+        let entries = [(0, Binding::Uniform), (2, Binding::Storage)];
+        let layout = bindings::layout(gpu, LABEL, wgpu::ShaderStages::COMPUTE, entries);
+        let module = Module::new(gpu, LABEL, export_source(), &[&gpu.get(&ViewLayout), &layout]);
+        (layout, module.compute("export_matrices", &[]))
+    }
+}
 
 /// A GPU buffer of [`Matrix3x4`]s, which a host binds as instance attributes or, where the device has compute
 /// shaders, as storage. Like a view, it holds one set per submission.
@@ -34,7 +61,8 @@ pub struct MatrixBuffer {
 }
 
 fn reserve(storage: &mut Buffer, gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
-    let optional = if gpu.can.compute { BufferUsages::STORAGE } else { BufferUsages::empty() };
+    let optional =
+        if gpu.capabilities.compute { BufferUsages::STORAGE } else { BufferUsages::empty() };
     let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST | BufferUsages::COPY_SRC | optional;
     storage.reserve(gpu, "billboard instance matrices", usage, bytes)
 }
@@ -52,7 +80,7 @@ impl MatrixBuffer {
         let mut storage = Buffer::default();
         let buffer = reserve(&mut storage, &renderer.gpu, 0);
         Self {
-            renderer: renderer.id,
+            renderer: renderer.gpu.id,
             storage,
             buffer,
             count: 0,
@@ -106,9 +134,10 @@ impl MatrixBuffer {
         renderer: &mut Renderer,
         encoder: &mut wgpu::CommandEncoder,
         scene: &mut Scene,
-        (effect, emitter): (PlaybackId, usize),
+        effect_and_emitter: (PlaybackId, usize),
         camera: &Camera,
     ) -> Result<()> {
+        let (effect, emitter) = effect_and_emitter;
         let emitters = scene.playback(effect)?.effect().emitters.len();
         if emitter >= emitters {
             return Err(invalid(
@@ -116,73 +145,64 @@ impl MatrixBuffer {
                 format!("is {emitter}; the effect has {emitters}, counted from 0"),
             ));
         }
-        let gpu = renderer.gpu.clone();
-        let recorder = &mut Recorder::new(&gpu, encoder);
-        let bindings = scene.upload(renderer, recorder, &mut Profiler::default());
+        let gpu = &renderer.gpu;
+        let recorder = &mut Recorder::new(gpu, encoder);
+        let bindings = update_scene(recorder, scene);
         let playback = scene.playback(effect)?;
-        let Some(compute) = renderer.compute.as_ref().filter(|_| playback.is_on_gpu()) else {
+        if !playback.is_on_gpu() {
             let matrices = cpu_matrices(playback, emitter, camera);
             self.resize(renderer, matrices.len())?;
             gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(&matrices));
             return recorder.outcome.clone();
-        };
+        }
 
-        let (entry, mut sources, mut count) =
-            (&scene.effects.entries[scene.effects.position(playback)], Vec::new(), 0);
-        Source::of_emitter(
-            entry,
-            playback,
-            emitter,
-            &entry.baked.emitters[emitter].body,
-            camera.position(),
-            |source| {
-                sources.push(Source { first_matrix: count, ..source });
-                count += source.count;
-            },
-        );
+        let own = &scene.playbacks[scene.index_of(playback)];
+        let body = &own.assets.emitters[emitter].body;
+        let mut sources = Vec::new();
+        let mut count = 0;
+        Source::of_emitter(own, playback, emitter, body, camera.position(), |source| {
+            sources.push(Source { first_matrix: count, ..source });
+            count += source.count;
+        });
         self.resize(renderer, count as usize)?;
         if count > 0 {
             let mut spans = Vec::new();
-            let batch = write_spans(&sources, Tier::Textured, &mut spans);
-            let view = view_uniform(scene, camera, &Frustum::new(camera, Vec2::ONE), UVec2::ONE);
+            let batch = write_spans(&sources, ShaderVariant::Textured, &mut spans);
+            let view = ViewSettings::new(UVec2::ONE);
+            let view = view_uniform(&Frame::new(scene, camera, &view), Area::whole(view.size), 1);
             let inputs = self.inputs.upload(recorder, bindings, view, &spans, &[]);
-            let uniform = self.uniform.upload(recorder, "billboard export", &[batch]);
-            let own = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
-            let mut pass = recorder.compute_pass("billboard export", None);
+            let uniform = self.uniform.upload(recorder, LABEL, &[batch]);
+            let (layout, pipeline) = gpu.get(&ExportPipeline);
+            let buffers = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
+            let mut pass = recorder.compute_pass(LABEL, Stage::Cull);
             pass.pass.set_bind_group(
                 0,
-                &inputs.bind(&mut Group::default(), renderer, &inputs.no_depth),
+                &inputs.bind(gpu, &mut Group::default(), &inputs.no_depth),
                 &[],
             );
-            pass.pass.set_bind_group(
-                1,
-                &bind(&gpu, "billboard export", &compute.layouts.export, own),
-                &[],
-            );
-            pass.dispatch(
-                renderer.export.get_or_insert_with(|| compute.export(&gpu, &renderer.layouts)),
-                batch.jobs,
-            );
+            pass.pass.set_bind_group(1, &bind(gpu, LABEL, &layout, buffers), &[]);
+            pass.dispatch(&pipeline, batch.jobs);
         }
         recorder.outcome.clone()
     }
 
     fn resize(&mut self, renderer: &Renderer, count: usize) -> Result<()> {
-        let can = renderer.gpu.can;
-        let (limit, bytes) = if can.compute {
-            (can.storage_limit, can.storage_bytes)
+        let capabilities = renderer.gpu.capabilities;
+        let (limit, bytes) = if capabilities.compute {
+            (capabilities.storage_limit, capabilities.storage_bytes)
         } else {
-            ("max_buffer_size", can.buffer_bytes)
+            ("max_buffer_size", capabilities.buffer_bytes)
         };
-        let (requested, fits) = (count as u64, (bytes / STRIDE).min(u32::MAX.into()));
+        let requested = count as u64;
+        let fits = (bytes / STRIDE).min(u32::MAX.into());
         if requested > fits {
             return Err(Error::Limit { what: "instance matrices", limit, requested, fits });
         }
-        if self.renderer != renderer.id {
+        if self.renderer != renderer.gpu.id {
             *self = Self::new(renderer);
         }
-        (self.buffer, self.count) =
-            (reserve(&mut self.storage, &renderer.gpu, requested * STRIDE), count as u32);
+        self.buffer = reserve(&mut self.storage, &renderer.gpu, requested * STRIDE);
+        self.count = count as u32;
         Ok(())
     }
 }
@@ -196,12 +216,13 @@ fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Mat
             orientation.basis(camera, &placement.roll(if tumbles { 0.0 } else { placement.roll }));
         let mut axes = Mat3::from_cols(basis.right, basis.up, basis.look);
         if tumbles {
-            axes *= Mat3::from_quat(state.tumble(placement.roll));
+            axes *= Mat3::from_quat(tumble(state.id, placement.roll));
         }
         let height = placement.size.y
             + orientation.stretch() * placement.axis.map_or(0.0, |velocity| velocity.length());
-        let (right, up, look) =
-            (axes.x_axis * placement.size.x, axes.y_axis * height, axes.z_axis * placement.size.x);
+        let right = axes.x_axis * placement.size.x;
+        let up = axes.y_axis * height;
+        let look = axes.z_axis * placement.size.x;
         let center = (placement.position - camera.position()).as_vec3()
             - right * orientation.pivot.x
             - up * orientation.pivot.y;

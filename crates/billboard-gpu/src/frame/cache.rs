@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::batch::Batch;
+use super::config::BatchKey;
 use super::listing::ListMemory;
-use super::rules::Key;
 use crate::device::memory::Texture;
 
 /// Memory that no batch has used for this many frames is freed. Until then, an effect can leave the view and
@@ -21,9 +21,9 @@ pub struct BatchMemory {
 }
 
 #[derive(Debug, Default)]
-pub struct Shelf(BTreeMap<Key, BatchMemory>);
+pub struct BatchCache(BTreeMap<BatchKey, BatchMemory>);
 
-impl Shelf {
+impl BatchCache {
     pub fn begin_frame(&mut self) {
         let mut idle = 0;
         self.0.retain(|_, memory| {

@@ -1,12 +1,16 @@
 //! Instance matrices from the SIMD kernels, for [`Orienting::Matrices`](crate::Orienting::Matrices).
 
-use billboard_core::{Batch, Camera, Matrix3x4, Orientation, Placement, Playback};
+use billboard_core::internal::{Block, PlaybackInternals, State};
+use billboard_core::{Batch, Camera, Matrix3x4, Mode, Orientation, Placement, Playback};
 use glam::DVec3;
 
+use super::context::Frame;
+use super::records::SpanFlags;
 use super::source::{Data, Source};
-use crate::Scene;
-use crate::assets::style::Tier;
-use crate::layout::*;
+use crate::assets::style::ShaderVariant;
+use crate::device::gpu::Gpu;
+use crate::device::layout::Texel;
+use crate::options::Orienting;
 
 /// A run of billboards that turn alike, as the kernels take them: position, size, roll and axis.
 #[derive(Debug, Default)]
@@ -21,16 +25,12 @@ pub struct Orienter {
 pub fn placements(
     playback: &Playback,
     emitter: usize,
-) -> (Orientation, impl Iterator<Item = (Placement, billboard_core::internal::State)>) {
-    let (program, frame) = (playback.program(), playback.frame());
-    let own = program.effect.emitters[emitter].look.orientation;
-    let follows_velocity = matches!(own.mode, billboard_core::Mode::Velocity { .. });
-    let states = playback
-        .blocks(emitter)
-        .iter()
-        .flat_map(|block| (0..block.count()).map(|index| block.state(index)));
-    let placements = states.map(move |state| {
-        let particle = frame.particle(program, emitter, &state, playback.tint());
+) -> (Orientation, impl Iterator<Item = (Placement, State)>) {
+    let space = playback.space();
+    let own = playback.effect().emitters[emitter].look.orientation;
+    let follows_velocity = matches!(own.mode, Mode::Velocity { .. });
+    let placements = playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
+        let particle = space.particle(playback.compiled(), emitter, &state, playback.tint());
         let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
         (placement.axis(follows_velocity.then_some(particle.velocity)), state)
     });
@@ -38,20 +38,19 @@ pub fn placements(
 }
 
 impl Orienter {
-    /// Orients the sources that it can, within `room` texels, and points them at their matrices.
-    pub fn orient(
-        &mut self,
-        sources: &mut [Source<'_>],
-        scene: &Scene,
-        camera: &Camera,
-        room: u32,
-    ) -> &[Texel] {
+    /// If the view asks for it, orients the sources that fit, and points them at their matrices.
+    pub fn orient(&mut self, gpu: &Gpu, frame: &Frame<'_>, sources: &mut [Source<'_>]) -> &[Texel] {
+        let Frame { scene, camera, view, .. } = *frame;
+        let room = gpu.capabilities.data_texels();
         self.matrices.clear();
+        if view.options.orienting == Orienting::Shader {
+            return &[];
+        }
         for source in sources {
             let first_matrix = 3 * self.matrices.len() as u32;
             match source.data {
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
-                Data::Particles(playback, emitter) => {
+                Data::Particles { playback, emitter } => {
                     let (orientation, placements) = placements(playback, emitter as usize);
                     placements
                         .for_each(|(placement, _)| self.push(camera, &orientation, placement));
@@ -75,9 +74,9 @@ impl Orienter {
                 _ => continue,
             }
             self.flush(camera);
-            (source.first_matrix, source.style.tier) =
-                (first_matrix, source.style.tier.max(Tier::Textured));
-            source.flags |= SPAN_HAS_MATRICES;
+            source.first_matrix = first_matrix;
+            source.style.variant = source.style.variant.max(ShaderVariant::Textured);
+            source.flags |= SpanFlags::HAS_MATRICES;
         }
         bytemuck::cast_slice(&self.matrices)
     }
@@ -87,11 +86,9 @@ impl Orienter {
             self.flush(camera);
             self.run = (*orientation, placement.axis.is_some());
         }
-        let (at, size, axis) = (
-            (placement.position - camera.position()).as_vec3(),
-            placement.size,
-            placement.axis.unwrap_or_default(),
-        );
+        let at = (placement.position - camera.position()).as_vec3();
+        let size = placement.size;
+        let axis = placement.axis.unwrap_or_default();
         let values = [at.x, at.y, at.z, size.x, size.y, placement.roll, axis.x, axis.y, axis.z];
         self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
     }

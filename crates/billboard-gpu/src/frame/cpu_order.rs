@@ -1,0 +1,150 @@
+//! Culling and sorting on the CPU: the twin of `cull.wgsl`, `compact.wgsl` and `sort.wgsl`.
+
+use billboard_core::internal::{Block, CullMargin, DepthSorter, Frustum, PlaybackInternals};
+use glam::Vec3;
+
+use super::batch::Batch;
+use super::context::Frame;
+use super::records::NO_ITEM;
+use super::source::{Data, Source};
+use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, split_position};
+
+#[derive(Debug, Default)]
+pub struct CpuOrder {
+    /// Each is a key above an item.
+    entries: Vec<u64>,
+    sorter: DepthSorter,
+    list: Vec<u32>,
+}
+
+/// Tests one source's items, in its own space.
+struct Culler<'a> {
+    frustum: Frustum,
+    next_item: u32,
+    entries: &'a mut Vec<u64>,
+    tested: usize,
+}
+
+impl Culler<'_> {
+    /// Tests the next item, if it exists.
+    fn test(&mut self, ball: Option<(Vec3, CullMargin)>) {
+        if let Some((center, margin)) = ball {
+            let pixels = margin.pixels * self.frustum.pixel.dot(center.extend(1.0)).max(0.0);
+            if self.frustum.sees(center, margin.world + pixels, 0.0) {
+                self.entries
+                    .push(u64::from(self.frustum.key(center)) << 32 | u64::from(self.next_item));
+            }
+            self.tested += 1;
+        }
+        self.next_item += 1;
+    }
+
+    fn test_piece(&mut self, ends: Option<[Vec3; 2]>, margin: CullMargin) {
+        self.test(ends.map(|[a, b]| {
+            (a.midpoint(b), CullMargin { world: margin.world + 0.5 * a.distance(b), ..margin })
+        }));
+    }
+
+    fn test_trails(&mut self, block: &Block, rate: f32, margin: CullMargin) {
+        for index in 0..block.count() {
+            let state = block.state(index);
+            let ring = block.trail(index);
+            let points = ring.len() as u32;
+            let newest = (state.age * rate) as u32;
+            let past = |back: u32| ring[(newest.saturating_sub(back) % points) as usize];
+            let joint = |joint: u32| match joint.checked_sub(1) {
+                None => state.position,
+                Some(back) if back == points - 1 && newest >= back => {
+                    past(back).lerp(past(back - 1), (state.age * rate).fract())
+                }
+                Some(back) => past(back),
+            };
+            for piece in 0..points {
+                self.test_piece(
+                    (state.age > 0.0 && piece <= newest).then(|| [joint(piece), joint(piece + 1)]),
+                    margin,
+                );
+            }
+        }
+    }
+
+    fn test_source(&mut self, source: &Source<'_>, frame: &Frame<'_>) {
+        let table = &frame.scene.assets.table;
+        match source.data {
+            Data::OnGpu => {}
+            Data::Particles { playback, emitter } => {
+                for block in playback.blocks(emitter as usize) {
+                    self.frustum.cull(
+                        block.positions(),
+                        block.velocities(),
+                        source.margin,
+                        self.next_item,
+                        self.entries,
+                    );
+                    self.next_item += block.count() as u32;
+                    self.tested += block.count();
+                }
+            }
+            Data::Trails { playback, emitter } => {
+                let rate = playback.compiled().emitters[emitter as usize].params.trail_rate;
+                playback
+                    .blocks(emitter as usize)
+                    .iter()
+                    .for_each(|block| self.test_trails(block, rate, source.margin));
+            }
+            Data::Ribbon { ribbon, .. } => {
+                for piece in 0..ribbon.pieces {
+                    self.test_piece(
+                        Some([piece, piece + 1].map(|joint| ribbon.joint(table, joint))),
+                        source.margin,
+                    );
+                }
+            }
+            Data::Billboards(_) => {
+                let (eye_cell, eye_offset) = split_position(frame.camera.position());
+                for index in 0..source.count {
+                    let record = BillboardRecord::decode(
+                        table.from(source.records + index * BILLBOARD_TEXELS),
+                    );
+                    let cells = record.cell.wrapping_sub(eye_cell);
+                    let position = cells.as_vec3() * CELL_SIZE + (record.offset - eye_offset);
+                    let margin = CullMargin {
+                        world: record.margin,
+                        pixels: record.pixel_margin,
+                        seconds: 0.0,
+                    };
+                    self.test((position.length() < record.range).then_some((position, margin)));
+                }
+            }
+        }
+    }
+}
+
+pub struct CpuList<'a> {
+    /// In the order of drawing, padded to whole instances and texels.
+    pub items: &'a [u32],
+    pub kept: u32,
+    pub culled: u64,
+}
+
+impl CpuOrder {
+    pub fn list(&mut self, batch: &Batch<'_>, frame: &Frame<'_>) -> CpuList<'_> {
+        self.entries.clear();
+        let mut tested = 0;
+        for (source, next_item) in batch.numbered() {
+            let frustum = frame.frustum.in_space(source.placed.origin, source.placed.rotation);
+            let mut culler = Culler { frustum, next_item, entries: &mut self.entries, tested: 0 };
+            culler.test_source(source, frame);
+            tested += culler.tested;
+        }
+        if batch.sorted {
+            self.sorter.sort(&mut self.entries);
+        }
+        let kept = self.entries.len();
+        let padded = kept.next_multiple_of(batch.topology.items_per_instance().max(4) as usize);
+        self.list.clear();
+        self.list.extend(self.entries.iter().map(|&entry| entry as u32));
+        self.list.resize(padded, NO_ITEM);
+        CpuList { items: &self.list, kept: kept as u32, culled: (tested - kept) as u64 }
+    }
+}

@@ -1,0 +1,204 @@
+//! A frame: its stages in order, and the memory that they keep from one frame to the next.
+//!
+//! Each pass owns its shader, layouts, pipelines and textures. Data flows down through [`prepare`],
+//! and no stage calls an earlier one.
+
+pub mod area;
+pub mod batch;
+mod cache;
+mod config;
+pub mod context;
+mod cpu_order;
+mod cull;
+pub mod depth_copy;
+pub mod draw;
+pub mod gpu_order;
+pub mod indices;
+pub mod inputs;
+mod listing;
+pub mod orient;
+mod quads;
+pub mod records;
+mod reduced;
+pub mod source;
+mod splat;
+
+use billboard_core::{Camera, Result};
+
+use self::area::Area;
+use self::batch::Batch;
+use self::cache::BatchCache;
+use self::config::FrameConfig;
+use self::context::{Frame, ViewSettings};
+use self::cpu_order::CpuOrder;
+use self::depth_copy::{DepthCopy, DepthCopyMemory};
+use self::draw::Draw;
+use self::inputs::InputMemory;
+use self::listing::Lister;
+use self::orient::Orienter;
+use self::quads::QuadPass;
+use self::reduced::{ReducedMemory, ReducedPass};
+use self::source::{Source, recycled};
+use self::splat::SplatPass;
+use crate::assets::functions::CustomWgsl;
+use crate::assets::style::RenderPhase;
+use crate::device::gpu::Gpu;
+use crate::device::layout::Texel;
+use crate::device::profiler::Counter;
+use crate::device::recorder::Recorder;
+use crate::scene::resident::SceneBindings;
+use crate::scene::state::Scene;
+use crate::target::Target;
+
+#[derive(Debug, Default)]
+pub struct FrameMemory {
+    inputs: InputMemory,
+    depth_copy: DepthCopyMemory,
+    reduced: ReducedMemory,
+    batches: BatchCache,
+    cpu_order: CpuOrder,
+    orienter: Orienter,
+    /// Empty between frames, and kept for its room.
+    sources: Vec<Source<'static>>,
+    spans: Vec<Texel>,
+}
+
+impl FrameMemory {
+    pub fn bytes(&self) -> u64 {
+        self.inputs.bytes() + self.depth_copy.bytes() + self.reduced.bytes() + self.batches.bytes()
+    }
+}
+
+/// What a frame leaves for the host's pass and for statistics.
+#[derive(Debug, Default)]
+pub struct Prepared {
+    pub draws: Vec<Draw>,
+    pub culled: u64,
+    pub culled_on_gpu: Vec<Counter>,
+    /// Whether anything was drawn at reduced resolution.
+    pub reduces: bool,
+}
+
+/// Brings a scene's particles and records on the device up to date.
+pub fn update_scene(recorder: &mut Recorder<'_>, scene: &mut Scene) -> SceneBindings {
+    scene.settle(recorder.gpu);
+    let mut bindings = scene.upload(recorder);
+    scene.simulate(recorder, &mut bindings);
+    bindings
+}
+
+/// Records all of a frame but the draws of the host's own pass.
+pub fn prepare(
+    recorder: &mut Recorder<'_>,
+    scene: &mut Scene,
+    camera: &Camera,
+    view: &ViewSettings,
+    memory: &mut FrameMemory,
+) -> Prepared {
+    let mut prepared = Prepared::default();
+    memory.batches.begin_frame();
+
+    // Simulate. Only the first view of a scene finds anything to do.
+    let bindings = update_scene(recorder, scene);
+
+    // Find the passes that the view asks for and the device can run.
+    let frame = Frame::new(scene, camera, view);
+    let Some(quads) = QuadPass::new(recorder, &frame) else {
+        memory.inputs.release();
+        return prepared;
+    };
+    let splat = SplatPass::new(recorder, &frame);
+    let reduced = ReducedPass::new(recorder, &frame);
+    DepthCopy::compile(recorder.gpu, view);
+
+    // Gather what may be in view, and settle which passes it needs.
+    let mut sources = recycled(std::mem::take(&mut memory.sources));
+    prepared.culled = source::gather(&frame, &mut sources);
+    if sources.is_empty() {
+        memory.sources = recycled(sources);
+        memory.inputs.release();
+        return prepared;
+    }
+    let mut config = FrameConfig::new(view, &sources, splat.is_some(), reduced.is_some());
+    let depth_copy = config.reads_depth.then(|| DepthCopy::new(recorder, view)).flatten();
+    if config.reads_depth && depth_copy.is_none() {
+        config.do_without_depth();
+    }
+    prepared.reduces = config.reduces;
+
+    // Group it into draws, and upload their description.
+    let matrices = memory.orienter.orient(recorder.gpu, &frame, &mut sources);
+    let batches = Batch::all(recorder, &frame, &config, &mut sources, &mut memory.spans);
+    let drawn = batches.iter().flat_map(|batch| batch.sources);
+    let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
+    let area = Area::around(on_screen, &frame, reduced::margin(&config));
+    let uniform = inputs::view_uniform(&frame, area, config.reduction());
+    let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans, matrices);
+
+    // Copy the host's depth.
+    let mut group = memory.inputs.bind_without_depth(recorder.gpu, &inputs);
+    let depth = depth_copy.map(|pass| pass.record(recorder, &mut memory.depth_copy, &group, view));
+    group = memory.inputs.bind_with_depth(recorder.gpu, &inputs, depth.as_ref()).unwrap_or(group);
+
+    // Cull and sort, on the CPU now or in compute shaders.
+    let lister = Lister { frame: &frame, inputs: &inputs, area };
+    let mut listed = Vec::new();
+    for batch in batches {
+        let own = memory.batches.of(&batch);
+        listed.push(lister.list(recorder, batch, &mut own.list, &mut memory.cpu_order));
+    }
+    listing::cull_on_gpu(recorder, &group, &listed);
+    listing::sort_on_gpu(recorder, &group, &listed);
+
+    // Draw what is reduced, and list the draws of the host's pass.
+    let reduced = reduced.filter(|_| config.reduces).map(|pass| {
+        pass.shrink_depth(recorder, &mut memory.reduced, &inputs, depth.is_some().then_some(&group))
+    });
+    for one in &listed {
+        let texture = &mut memory.batches.of(&one.batch).reduced;
+        match reduced.as_ref().filter(|_| one.batch.key.phase == RenderPhase::Reduced) {
+            Some(reduced) => prepared.draws.push(reduced.draw(recorder, one, texture, &group)),
+            None => {
+                *texture = Default::default();
+                prepared.draws.push(quads.draw(recorder.gpu, one, &group));
+            }
+        }
+        if let Some((splat, sums)) = splat.as_ref().zip(one.splats.as_ref()) {
+            prepared.draws.push(splat.composite(recorder.gpu, sums, &group));
+        }
+        prepared.culled += one.culled;
+        prepared.culled_on_gpu.extend(one.culled_on_gpu());
+    }
+    drop(listed);
+    memory.sources = recycled(sources);
+    prepared
+}
+
+/// Compiles the pipelines that draw into a target.
+pub fn compile_drawing(gpu: &Gpu, target: Target) -> Result<()> {
+    let fragments = CustomWgsl::no_fragments();
+    gpu.get(&quads::QuadPipelinesKey { target, reversed_depth: false, reduced: false, fragments })
+        .map(drop)
+}
+
+/// Compiles the pipelines that cull and sort.
+pub fn compile_ordering(gpu: &Gpu) -> Result<()> {
+    gpu.get(&cull::CullPipelinesKey)?;
+    gpu.get(&gpu_order::OrderPipelinesKey).map(drop)
+}
+
+/// The source of each pass's shaders, and whether WebGL2 needs it.
+#[cfg(test)]
+pub fn shader_sources(fragments: &CustomWgsl) -> Vec<(crate::device::wgsl::Wgsl, bool)> {
+    vec![
+        (quads::source(true, fragments), false),
+        (quads::source(false, fragments), true),
+        (cull::cull_source(), false),
+        (cull::write_quads_source(), false),
+        (gpu_order::source(), false),
+        (splat::source(), false),
+        (depth_copy::source(true), false),
+        (depth_copy::source(false), true),
+        (reduced::source(), true),
+    ]
+}

@@ -1,0 +1,202 @@
+//! The records and uniforms that describe one view's frame, and the WGSL to read them.
+
+use billboard_core::internal::{ParticleExtras, ParticleMotion, ParticlePlace, TrailPoint};
+use billboard_core::{flags, record};
+use billboard_shaders::internal::{common, draw};
+use glam::{Quat, Vec3, Vec4};
+
+use crate::assets::effect::ItemKind;
+use crate::assets::records::IMAGE_TEXELS;
+use crate::assets::style::ShaderVariant;
+use crate::device::layout::uniform;
+use crate::device::wgsl::{Wgsl, constants};
+use crate::limits::MAX_POINT_LIGHTS;
+
+/// One instance draws this many vertices, so that vertex waves stay full.
+pub const VERTICES_PER_INSTANCE: u32 = 1024;
+/// Pads a list to a whole instance.
+pub const NO_ITEM: u32 = u32::MAX;
+/// The size of a plain quad that a compute shader has worked out.
+pub const QUAD_TEXELS: u32 = 2;
+/// Not a half, so that a label centred on a whole or half pixel does not flicker between two
+/// places.
+pub const SNAP_BIAS: f32 = 0.47;
+const MAX_LIGHTS: u32 = MAX_POINT_LIGHTS as u32;
+
+flags! {
+    pub struct SpanFlags: SPAN {
+        /// Its particles are in the pool, and not in the stream.
+        ON_GPU,
+        EXTRAS,
+        VIEWPOINT,
+        ADDITIVE,
+        HAS_MATRICES,
+        /// Its texture repeats.
+        REPEATS,
+        CAN_SPLAT,
+    }
+}
+
+flags! {
+    pub struct BatchFlags: BATCH {
+        /// Each listed item is followed by its sort key.
+        KEYED,
+        HAS_DEPTH,
+        TRIMS,
+        COUNTS_CULLED,
+    }
+}
+
+record! {
+    /// A run of items from one source. A draw uploads only as much of it as its shader reads.
+    pub struct Span {
+        /// Of the source's space, from the camera.
+        origin: Vec3,
+        /// The address of the source's first record.
+        records: u32,
+
+        /// The address of an emitter, or of a ribbon's look.
+        params: u32,
+        flags: SpanFlags,
+        /// In the source.
+        first_index: u32,
+        /// Texels per particle.
+        stride: u32,
+
+        first_job: u32,
+        count: u32,
+        /// How far an item extends from its position, in metres.
+        margin: f32,
+        kind: ItemKind,
+
+        tint: Vec4,
+
+        /// Further margins, in pixels and in seconds of travel. Plain particles end before these.
+        pixel_margin: f32,
+        travel_margin: f32,
+        /// Of a ribbon's texture.
+        scroll: f32,
+
+        /// The effect, from the camera.
+        owner: Vec3,
+        first_matrix: u32,
+
+        /// Of the source's space.
+        rotation: Quat,
+
+        /// Only the full shader reads these.
+        low_parameters: Vec4,
+        high_parameters: Vec4,
+    }
+}
+
+impl Span {
+    pub fn texels_for(variant: ShaderVariant) -> u32 {
+        match variant {
+            ShaderVariant::Plain => 4,
+            ShaderVariant::Textured => Self::TEXELS - 2,
+            ShaderVariant::Full => Self::TEXELS,
+        }
+    }
+}
+
+uniform! {
+    pub struct LightUniform {
+        position: [f32; 3] => "vec3f",
+        range: f32 => "f32",
+        color: [f32; 4] => "vec4f",
+    }
+
+    /// One view's camera and lights. All positions are relative to the camera.
+    pub struct ViewUniform {
+        clip_from_relative: [[f32; 4]; 4] => "mat4x4f",
+        planes: [[f32; 4]; 6] => "array<vec4f, 6>",
+        /// Their products with a point in device coordinates have the ratio of its distance ahead.
+        depth_numerator: [f32; 4] => "vec4f",
+        depth_denominator: [f32; 4] => "vec4f",
+        /// Its product with a point is the height of a pixel there.
+        pixel: [f32; 4] => "vec4f",
+        right: [f32; 3] => "vec3f",
+        time: f32 => "f32",
+        up: [f32; 3] => "vec3f",
+        /// The depth of the near plane: 1 if nearer points have greater depth, and otherwise 0.
+        near_depth: f32 => "f32",
+        look: [f32; 3] => "vec3f",
+        orthographic: u32 => "u32",
+        eye_cell: [i32; 3] => "vec3i",
+        light_count: u32 => "u32",
+        eye_offset: [f32; 3] => "vec3f",
+        /// Full-size pixels across one pixel of reduced-resolution drawing.
+        reduction: u32 => "u32",
+        /// The viewport within the host's target, in pixels.
+        corner: [f32; 2] => "vec2f",
+        size: [f32; 2] => "vec2f",
+        /// The rectangle of the viewport outside which nothing is splatted, reduced or soft.
+        area_start: [u32; 2] => "vec2u",
+        area_end: [u32; 2] => "vec2u",
+        fog_color: [f32; 3] => "vec3f",
+        fog_density: f32 => "f32",
+        ambient: [f32; 3] => "vec3f",
+        fog_start: f32 => "f32",
+        toward_sun: [f32; 4] => "vec4f",
+        sun_color: [f32; 4] => "vec4f",
+        lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
+    }
+
+    /// The spans that one draw call shows.
+    pub struct BatchUniform {
+        first_span: u32 => "u32",
+        span_count: u32 => "u32",
+        jobs: u32 => "u32",
+        /// An item is its span's number in the batch, shifted up by this, and its index in the
+        /// span.
+        item_shift: u32 => "u32",
+        /// Each item has `1 << corner_shift` vertices.
+        corner_shift: u32 => "u32",
+        span_texels: u32 => "u32",
+        flags: u32 => "u32",
+        /// Pixels across the largest particle that is splatted.
+        splat_size: f32 => "f32",
+        /// In one span.
+        fewest_jobs: u32 => "u32",
+        most_jobs: u32 => "u32",
+        padding: [u32; 2] => "vec2u",
+    }
+}
+
+impl Wgsl {
+    /// The view's uniform and the copy of the depth.
+    pub fn view(self) -> Self {
+        constants!(self, MAX_LIGHTS)
+            .uniform::<LightUniform>()
+            .uniform::<ViewUniform>()
+            .files([common::VIEW])
+    }
+
+    /// All that turns the items of a batch into sprites.
+    pub fn items(self, has_compute: bool) -> Self {
+        let source = if has_compute { draw::FROM_STORAGE } else { draw::FROM_TEXTURES };
+        constants!(self, VERTICES_PER_INSTANCE, NO_ITEM, QUAD_TEXELS, SNAP_BIAS, IMAGE_TEXELS)
+            .view()
+            .emitters()
+            .drawables()
+            .uniform::<BatchUniform>()
+            .names::<BatchFlags>()
+            .names::<SpanFlags>()
+            .names::<ItemKind>()
+            .accessors::<Span>("span", "span", 0)
+            .record::<ParticlePlace>()
+            .record::<ParticleMotion>()
+            .record::<ParticleExtras>()
+            .record::<TrailPoint>()
+            .files([
+                common::JOBS,
+                draw::SPAN,
+                source,
+                draw::SPRITE,
+                draw::QUAD,
+                draw::RIBBON,
+                draw::ATLAS,
+            ])
+    }
+}

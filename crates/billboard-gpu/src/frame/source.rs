@@ -1,0 +1,255 @@
+//! Gathers what a camera may see, culling whole effects by their bounds.
+
+use billboard_core::Playback;
+use billboard_core::internal::{Bounds, CullMargin, ModeKind, PlaybackInternals};
+use glam::{DVec3, Quat, Vec3, Vec4};
+
+use super::context::Frame;
+use super::records::{Span, SpanFlags};
+use crate::assets::effect::{ItemKind, Part};
+use crate::assets::ribbon::RibbonAssets;
+use crate::assets::style::Style;
+use crate::scene::billboard_store::Page;
+use crate::simulate::playback::ScenePlayback;
+
+/// A run of items that share a record layout and a space.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'a> {
+    pub data: Data<'a>,
+    pub kind: ItemKind,
+    pub style: Style,
+    pub count: u32,
+    pub margin: CullMargin,
+    pub placed: Placed<'a>,
+    /// As in [`Span`].
+    pub records: u32,
+    pub params: u32,
+    pub stride: u32,
+    pub flags: SpanFlags,
+    pub first_matrix: u32,
+}
+
+/// Where the CPU finds a source's items.
+#[derive(Clone, Copy, Debug)]
+pub enum Data<'a> {
+    OnGpu,
+    Particles { playback: &'a Playback, emitter: u32 },
+    Trails { playback: &'a Playback, emitter: u32 },
+    Billboards(&'a Page),
+    Ribbon { ribbon: &'a RibbonAssets, scroll: f32 },
+}
+
+/// A space relative to the camera, and the playback that owns it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Placed<'a> {
+    pub origin: Vec3,
+    pub rotation: Quat,
+    pub owner: Option<&'a Playback>,
+    /// Zero without an owner.
+    pub owner_position: Vec3,
+}
+
+/// A sphere relative to the camera.
+pub struct Ball {
+    pub center: Vec3,
+    pub radius: f32,
+}
+
+impl Ball {
+    fn around(bounds: &Bounds, margin: CullMargin, frame: &Frame<'_>) -> Self {
+        // An infinite speed must not count where nothing stretches.
+        let stretch = if margin.seconds > 0.0 { margin.seconds * bounds.speed } else { 0.0 };
+        let center = (bounds.center - frame.camera.position()).as_vec3();
+        let radius = bounds.radius + margin.world + stretch;
+        Self { center, radius: frame.frustum.grown(center, radius, margin.pixels) }
+    }
+
+    fn is_in_view(&self, frame: &Frame<'_>) -> bool {
+        frame.frustum.sees(self.center, self.radius, 0.0)
+    }
+}
+
+impl<'a> Source<'a> {
+    fn new(data: Data<'a>, kind: ItemKind, style: Style, count: u32, records: u32) -> Self {
+        Self {
+            data,
+            kind,
+            style,
+            count,
+            margin: CullMargin::default(),
+            placed: Placed::default(),
+            records,
+            params: 0,
+            stride: 0,
+            flags: SpanFlags::empty(),
+            first_matrix: 0,
+        }
+    }
+
+    /// One part of an emitter: a source for each region on the GPU, or one for the CPU's stream.
+    #[inline]
+    pub fn of_emitter(
+        own: &ScenePlayback,
+        playback: &'a Playback,
+        index: usize,
+        part: &Part,
+        eye: DVec3,
+        mut add: impl FnMut(Self),
+    ) {
+        let assets = &own.assets.emitters[index];
+        let memory = &own.emitters[index];
+        let mode = own.assets.compiled.emitters[index].look.params.mode;
+        let space = playback.space();
+        let whole = Self {
+            margin: part.margin,
+            placed: Placed {
+                origin: (space.origin - eye).as_vec3(),
+                rotation: space.rotation,
+                owner: Some(playback),
+                owner_position: (playback.position() - eye).as_vec3(),
+            },
+            params: assets.address,
+            flags: SpanFlags::when([
+                (playback.is_on_gpu(), SpanFlags::ON_GPU),
+                (assets.has_extras, SpanFlags::EXTRAS),
+                (mode == ModeKind::Viewpoint, SpanFlags::VIEWPOINT),
+                (part.style.additive, SpanFlags::ADDITIVE),
+                (part.can_splat, SpanFlags::CAN_SPLAT),
+            ]),
+            ..Self::new(Data::OnGpu, part.kind, part.style, 0, 0)
+        };
+        if playback.is_on_gpu() {
+            for (region, particles) in memory.slots.within(memory.slots.written) {
+                let count = particles * part.items_per_particle;
+                add(Self { count, records: region.lease.start, stride: assets.stride, ..whole });
+            }
+        } else if memory.streamed > 0 {
+            let emitter = index as u32;
+            add(Self {
+                data: match part.kind == ItemKind::Trail {
+                    true => Data::Trails { playback, emitter },
+                    false => Data::Particles { playback, emitter },
+                },
+                count: memory.streamed * part.items_per_particle,
+                records: memory.stream_address,
+                stride: assets.upload_stride,
+                ..whole
+            });
+        }
+    }
+
+    fn of_ribbon(ribbon: &'a RibbonAssets, placed: Placed<'a>, time: f64) -> Self {
+        let scroll = (time * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32;
+        let data = Data::Ribbon { ribbon, scroll };
+        Self {
+            margin: CullMargin { world: ribbon.widest, ..CullMargin::default() },
+            placed,
+            params: ribbon.look(),
+            flags: SpanFlags::when([(ribbon.repeats, SpanFlags::REPEATS)]),
+            ..Self::new(data, ItemKind::Ribbon, ribbon.style, ribbon.pieces, ribbon.first_joint())
+        }
+    }
+
+    pub fn can_splat(&self) -> bool {
+        self.flags.contains(SpanFlags::CAN_SPLAT)
+    }
+
+    /// All that it draws lies within this. Billboards have none.
+    pub fn bounding_ball(&self, frame: &Frame<'_>) -> Option<Ball> {
+        if let Data::Ribbon { ribbon, .. } = self.data {
+            return Some(Ball {
+                center: self.placed.origin,
+                radius: ribbon.radius + ribbon.widest,
+            });
+        }
+        Some(Ball::around(&self.placed.owner?.bounds(), self.margin, frame))
+    }
+
+    /// The span that holds `count` of its items from `first_index` on.
+    #[inline]
+    pub fn span(&self, first_index: u32, count: u32, first_job: u32) -> Span {
+        let owner = self.placed.owner;
+        let parameters = owner.map_or([0.0; 8], Playback::parameters);
+        Span {
+            origin: self.placed.origin,
+            records: self.records,
+            params: self.params,
+            flags: self.flags,
+            first_index,
+            stride: self.stride,
+            first_job,
+            count,
+            margin: self.margin.world,
+            kind: self.kind,
+            tint: owner.map_or(Vec4::ONE, |playback| playback.tint().into()),
+            pixel_margin: self.margin.pixels,
+            travel_margin: self.margin.seconds,
+            scroll: if let Data::Ribbon { scroll, .. } = self.data { scroll } else { 0.0 },
+            owner: self.placed.owner_position,
+            first_matrix: self.first_matrix,
+            rotation: self.placed.rotation,
+            low_parameters: Vec4::from_slice(&parameters[..4]),
+            high_parameters: Vec4::from_slice(&parameters[4..]),
+        }
+    }
+}
+
+/// The same room, empty and free of what it borrowed. The standard library collects in place.
+pub fn recycled<'a>(mut sources: Vec<Source<'_>>) -> Vec<Source<'a>> {
+    sources.clear();
+    sources.into_iter().map_while(|_| None).collect()
+}
+
+/// Returns the number of pieces culled.
+fn gather_ribbon<'a>(frame: &Frame<'_>, source: Source<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
+    let is_seen = source.bounding_ball(frame).is_some_and(|ball| ball.is_in_view(frame));
+    sources.extend((is_seen && source.count > 0).then_some(source));
+    if is_seen { 0 } else { source.count.into() }
+}
+
+/// Appends the sources, and returns how many particles and ribbon pieces were culled with their
+/// owners.
+pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
+    let scene = frame.scene;
+    let eye = frame.camera.position();
+    let mut culled = 0;
+    for (&(style, _), page) in &scene.billboards.pages {
+        let count = page.owners.len() as u32;
+        sources.push(Source::new(
+            Data::Billboards(page),
+            ItemKind::Billboard,
+            style,
+            count,
+            page.lease.start,
+        ));
+    }
+    for ribbon in scene.ribbons.values() {
+        let placed = Placed { origin: (ribbon.position - eye).as_vec3(), ..Placed::default() };
+        culled +=
+            gather_ribbon(frame, Source::of_ribbon(&ribbon.assets, placed, scene.time), sources);
+    }
+    for own in &scene.playbacks {
+        let Ok(playback) = scene.simulation.playback(own.id) else { continue };
+        for ribbon in own.assets.ribbons.iter().filter(|_| playback.shows_ribbons()) {
+            let origin = (playback.position() - eye).as_vec3();
+            let rotation = playback.rotation();
+            let placed = Placed { origin, rotation, owner: Some(playback), owner_position: origin };
+            culled +=
+                gather_ribbon(frame, Source::of_ribbon(ribbon, placed, playback.time()), sources);
+        }
+        let bounds = playback.bounds();
+        let mut any_seen = false;
+        for (index, emitter) in own.assets.emitters.iter().enumerate() {
+            for part in &emitter.parts {
+                if Ball::around(&bounds, part.margin, frame).is_in_view(frame) {
+                    Source::of_emitter(own, playback, index, part, eye, |source| {
+                        sources.push(source)
+                    });
+                    any_seen = true;
+                }
+            }
+        }
+        culled += if any_seen { 0 } else { playback.live() as u64 };
+    }
+    culled
+}

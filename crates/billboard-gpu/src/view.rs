@@ -1,0 +1,163 @@
+//! One camera's picture of a scene.
+
+use billboard_core::internal::check;
+use billboard_core::{Camera, Result};
+use glam::UVec2;
+
+use crate::device::gpu::Gpu;
+use crate::device::profiler::{PassTimes, Profiler};
+use crate::device::recorder::Recorder;
+use crate::frame::context::ViewSettings;
+use crate::frame::depth_copy::check_depth_texture;
+use crate::frame::draw::Draw;
+use crate::frame::{self, FrameMemory, Prepared};
+use crate::options::ViewOptions;
+use crate::scene::state::Scene;
+use crate::target::Target;
+
+/// The counts of a view's last [`prepare`](crate::Renderer::prepare). Those that come from the GPU
+/// are a few frames old.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Living particles in the scene.
+    pub live: u64,
+    /// Particles that the scene's playbacks have lost to capacity.
+    pub dropped: u64,
+    /// Particles, billboards and ribbon pieces that were out of view. Those that the GPU culls one
+    /// by one are counted only with [`profile`](crate::ViewOptions::profile).
+    pub culled: u64,
+    /// Draw calls, in the host's pass and in the library's own.
+    pub draws: u32,
+    /// Compute dispatches.
+    pub dispatches: u32,
+    /// Bytes written to the queue.
+    pub bytes_uploaded: u64,
+    /// GPU memory of the scene and this view, in bytes.
+    pub bytes_held: u64,
+    /// The part of that which holds GPU particles.
+    pub particle_bytes: u64,
+    /// With [`profile`](crate::ViewOptions::profile), on a device that has `TIMESTAMP_QUERY`.
+    pub gpu_times: Option<PassTimes>,
+}
+
+/// A viewport and what has been prepared for it. Use one for each camera that is drawn in a
+/// submission.
+#[derive(Debug)]
+pub struct View {
+    pub(crate) settings: ViewSettings,
+    pub(crate) target: Option<Target>,
+    /// The device that it was last prepared on.
+    gpu: Option<u32>,
+    memory: FrameMemory,
+    profiler: Profiler,
+    pub(crate) prepared: Prepared,
+    stats: Stats,
+}
+
+impl View {
+    /// A view of a whole target of this size in pixels. If either is zero it draws nothing, and the
+    /// scene still runs.
+    pub fn new(width: u32, height: u32) -> Self {
+        Self {
+            settings: ViewSettings::new(UVec2::new(width, height)),
+            target: None,
+            gpu: None,
+            memory: FrameMemory::default(),
+            profiler: Profiler::default(),
+            prepared: Prepared::default(),
+            stats: Stats::default(),
+        }
+    }
+
+    /// Makes it a view of a whole target of this size in pixels.
+    pub fn resize(&mut self, width: u32, height: u32) {
+        self.set_viewport(0, 0, width, height);
+    }
+
+    /// States the viewport that the host sets on its pass, in pixels from the target's top left.
+    pub fn set_viewport(&mut self, x: u32, y: u32, width: u32, height: u32) {
+        self.settings.corner = UVec2::new(x, y);
+        self.settings.size = UVec2::new(width, height);
+    }
+
+    /// Draws into another target than the renderer's own, or with `None` into that again. The next `prepare` compiles its shaders.
+    ///
+    /// # Errors
+    /// If the target is invalid.
+    pub fn set_target(&mut self, target: impl Into<Option<Target>>) -> Result<()> {
+        let target = target.into();
+        target.iter().try_for_each(Target::validate)?;
+        self.target = target;
+        Ok(())
+    }
+
+    /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution. `prepare` copies
+    /// it when one of those is in use, so it can stay attached to the pass.
+    ///
+    /// # Errors
+    /// Unless it is a depth texture of one layer with `TEXTURE_BINDING`.
+    pub fn set_depth(&mut self, texture: Option<&wgpu::Texture>) -> Result<()> {
+        texture.map_or(Ok(()), check_depth_texture)?;
+        self.settings.depth = texture.cloned();
+        Ok(())
+    }
+
+    /// Replaces the options.
+    ///
+    /// # Errors
+    /// If `splat_size` is out of range.
+    pub fn set_options(&mut self, options: ViewOptions) -> Result<()> {
+        check::number("splat_size", options.splat_size, 0.0..=16.0)?;
+        self.settings.options = options;
+        Ok(())
+    }
+
+    /// The options.
+    pub fn options(&self) -> ViewOptions {
+        self.settings.options
+    }
+
+    /// What the last `prepare` found and cost.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    pub(crate) fn prepare(
+        &mut self,
+        recorder: &mut Recorder<'_>,
+        scene: &mut Scene,
+        camera: &Camera,
+        usual_target: Target,
+    ) {
+        if self.gpu.replace(recorder.gpu.id) != Some(recorder.gpu.id) {
+            self.memory = FrameMemory::default();
+            self.profiler = Profiler::default();
+        }
+        self.profiler.begin(recorder, self.settings.options.profile);
+        self.settings.target = self.target.unwrap_or(usual_target);
+        self.settings.counts_culled = self.profiler.is_recording;
+        self.prepared = frame::prepare(recorder, scene, camera, &self.settings, &mut self.memory);
+        self.profiler.end(recorder, &self.prepared.culled_on_gpu);
+
+        let mut stats = Stats {
+            culled: self.prepared.culled + self.profiler.culled,
+            draws: self.prepared.draws.len() as u32 + recorder.draws,
+            dispatches: recorder.dispatches,
+            bytes_uploaded: recorder.uploaded,
+            bytes_held: scene.resident.bytes() + self.memory.bytes(),
+            particle_bytes: scene.resident.simulator.pool.buffer.bytes(),
+            gpu_times: self.profiler.times,
+            ..Stats::default()
+        };
+        for (_, playback) in scene.playbacks() {
+            stats.live += playback.live() as u64;
+            stats.dropped += playback.dropped();
+        }
+        self.stats = stats;
+    }
+
+    pub(crate) fn draws_for(&self, gpu: &Gpu) -> Option<&[Draw]> {
+        (self.gpu == Some(gpu.id)).then_some(&self.prepared.draws)
+    }
+}
