@@ -2,12 +2,15 @@
 
 mod control;
 mod emission;
+mod experiments;
 #[cfg(feature = "files")]
 mod files;
 #[cfg(feature = "files")]
 mod fuzz;
 mod motion;
 mod offspring;
+mod reference;
+mod schema;
 mod shapes;
 
 use billboard_core::glam::{DVec3, Vec3};
