@@ -7,6 +7,7 @@ mod package;
 mod pictures;
 mod report;
 mod shell;
+mod structure;
 mod system;
 mod turns;
 
@@ -31,8 +32,12 @@ enum Task {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
         arguments: Vec<String>,
     },
-    /// Run rustfmt, clippy and rustdoc, and check the other sets of features
-    Lint,
+    /// Run the structure check, rustfmt, clippy and rustdoc, and check the other sets of features
+    Lint {
+        /// Only check for bundled tuples, long lines and circular imports
+        #[arg(long)]
+        structure: bool,
+    },
     /// Run the compare benchmark, and write a report with charts
     Bench {
         /// Also run bevy_hanabi, whose first build takes many minutes
@@ -78,6 +83,7 @@ fn demo(arguments: &[String]) -> Result<()> {
 }
 
 fn lint() -> Result<()> {
+    structure::run()?;
     cargo("fmt --all --check").run()?;
     for outside in ["benches/peers/hanabi", "benches/peers/ultraviolet", "examples/eframe"] {
         cargo("fmt --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
@@ -95,7 +101,8 @@ fn main() -> Result<()> {
             system::provide(&[system::VULKAN, system::VALIDATION, system::OPENGL])?;
             cargo("test --workspace").args(arguments).run()
         }
-        Task::Lint => lint(),
+        Task::Lint { structure: true } => structure::run(),
+        Task::Lint { structure: false } => lint(),
         Task::Bench { peers, rounds, cases } => bench::run(peers, rounds, cases),
         Task::Cross { platforms } => cross::run(&platforms),
         Task::Package => package::run(),
