@@ -1,4 +1,5 @@
-//! A plain wgpu and winit app with a depth-tested cube and 4× MSAA. The library's lines end in `// +`.
+//! A plain wgpu and winit app with a depth-tested cube and 4× MSAA.
+//! The library's lines end in `// +`.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -24,7 +25,8 @@ const CUBE: &str = "
         let corner = index % 3u + index % 6u / 3u;
         let local = vec3(f32(corner & 1u), f32(corner >> 1u), f32(face & 1u)) - 0.5;
         let point = select(select(local, local.yzx, face >= 2u), local.zxy, face >= 4u);
-        return Vertex(clip_from_world * vec4(point + vec3(1.4, 0.5, 0.0), 1.0), 0.05 + 0.04 * f32(face));
+        let clip = clip_from_world * vec4(point + vec3(1.4, 0.5, 0.0), 1.0);
+        return Vertex(clip, 0.05 + 0.04 * f32(face));
     }
 
     @fragment
@@ -96,7 +98,8 @@ impl Game {
     }
 
     fn resize(&mut self, width: u32, height: u32) {
-        (self.config.width, self.config.height) = (width, height);
+        self.config.width = width;
+        self.config.height = height;
         self.surface.configure(&self.device, &self.config);
         self.attachments = Some([self.config.format, DEPTH].map(|format| {
             let texture = self.device.create_texture(&wgpu::TextureDescriptor {
@@ -125,12 +128,11 @@ impl Game {
             self.resize(width, height);
         }
         use wgpu::CurrentSurfaceTexture::{Suboptimal, Success};
-        let (Success(frame) | Suboptimal(frame), Some([color, depth])) =
-            (self.surface.get_current_texture(), &self.attachments)
-        else {
+        let (Success(frame) | Suboptimal(frame)) = self.surface.get_current_texture() else {
             self.attachments = None;
             return Ok(());
         };
+        let Some([color, depth]) = &self.attachments else { return Ok(()) };
         let dt = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32();
         self.angle += 0.3 * dt;
         let eye = Vec3::new(8.0 * self.angle.sin(), 3.0, 8.0 * self.angle.cos());
@@ -166,10 +168,9 @@ impl Game {
             }),
             ..Default::default()
         });
-        let (layout, entries) = (
-            &self.cube.get_bind_group_layout(0),
-            &[wgpu::BindGroupEntry { binding: 0, resource: self.uniform.as_entire_binding() }],
-        );
+        let layout = &self.cube.get_bind_group_layout(0);
+        let entries =
+            &[wgpu::BindGroupEntry { binding: 0, resource: self.uniform.as_entire_binding() }];
         pass.set_pipeline(&self.cube);
         pass.set_bind_group(
             0,

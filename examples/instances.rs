@@ -1,5 +1,5 @@
-//! A host's own pipeline draws darts from instance matrices: a field that the SIMD kernels aim at a moving
-//! target, and a jet of particles.
+//! A host's own pipeline draws darts from instance matrices: a field that the SIMD kernels aim at a
+//! moving target, and a jet of particles.
 
 use std::process::ExitCode;
 
@@ -23,12 +23,20 @@ const SHADER: &str = "
 
     // Four faces of a dart that points along +Y.
     @vertex
-    fn vertex(@builtin(vertex_index) index: u32, @location(0) x: vec4f, @location(1) y: vec4f, @location(2) z: vec4f) -> Vertex {
+    fn vertex(
+        @builtin(vertex_index) index: u32,
+        @location(0) x: vec4f,
+        @location(1) y: vec4f,
+        @location(2) z: vec4f,
+    ) -> Vertex {
         let face = index / 3u;
         let angle = f32(face + index % 3u) * 1.5708;
-        let model = select(vec3(0.14 * cos(angle), -0.4, 0.14 * sin(angle)), vec3(0.0, 0.4, 0.0), index % 3u == 2u);
+        let base = vec3(0.14 * cos(angle), -0.4, 0.14 * sin(angle));
+        let model = select(base, vec3(0.0, 0.4, 0.0), index % 3u == 2u);
         let relative = vec4(model, 1.0) * mat3x4(x, y, z);
-        let color = select(vec3(1.0, 0.2, 0.01), vec3(0.01, 0.12, 0.6), abs(length(y.xyz) - 1.0) < 0.01) * (1.0 - 0.2 * f32(face));
+        let is_unscaled = abs(length(y.xyz) - 1.0) < 0.01;
+        let paint = select(vec3(1.0, 0.2, 0.01), vec3(0.01, 0.12, 0.6), is_unscaled);
+        let color = paint * (1.0 - 0.2 * f32(face));
         return Vertex(clip_from_relative * vec4(relative, 1.0), color);
     }
 
@@ -50,9 +58,11 @@ struct Darts {
 impl Darts {
     fn new(stage: &mut Stage) -> Result<Self> {
         stage.orbit = Orbit { pitch: 0.4, ..Orbit::around(1.5, 17.0) };
-        let (gpu, uniform) = (&stage.gpu, stage.gpu.uniform(64));
+        let gpu = &stage.gpu;
+        let uniform = stage.gpu.uniform(64);
         let pipeline = gpu.pipeline(
-            (SHADER, "fragment"),
+            SHADER,
+            "fragment",
             &[Some(MatrixBuffer::LAYOUT)],
             Stage::COLOR.into(),
             Some(Stage::DEPTH),
@@ -83,7 +93,9 @@ impl Darts {
 
 impl Demo for Darts {
     fn prepare(&mut self, stage: &mut Stage, encoder: &mut wgpu::CommandEncoder) -> Result<()> {
-        let (camera, time, [x, y, z]) = (stage.camera()?, stage.scene.time(), &self.positions);
+        let camera = stage.camera()?;
+        let time = stage.scene.time();
+        let [x, y, z] = &self.positions;
         stage.gpu.queue.write_buffer(
             &self.uniform,
             0,

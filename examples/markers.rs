@@ -1,4 +1,5 @@
-//! 100,000 labelled pins at map coordinates. The camera creeps along, and the pin under the cursor lights up.
+//! 100,000 labelled pins at map coordinates. The camera creeps along, and the pin under the cursor
+//! lights up.
 
 use std::collections::HashMap;
 use std::process::ExitCode;
@@ -58,8 +59,10 @@ fn pin_image() -> billboard_gpu::Result<Image> {
 impl Markers {
     fn new(stage: &mut Stage, seed: u32) -> Result<Self> {
         stage.orbit = Orbit { target: CENTER, distance: 260.0, yaw: 0.4, pitch: 0.42 };
-        (stage.tile, stage.sky) = (Some(50.0), Color::rgb(0.55, 0.66, 0.78));
-        let (scene, [columns, rows]) = (&mut stage.scene, NAME_GRID);
+        stage.tile = Some(50.0);
+        stage.sky = Color::rgb(0.55, 0.66, 0.78);
+        let scene = &mut stage.scene;
+        let [columns, rows] = NAME_GRID;
         scene.set_lighting(Lighting::default().ambient(Color::rgb(2.0, 2.3, 1.7)))?;
         scene.set_fog(Fog::default().color(stage.sky).density(0.0009).start(300.0))?;
         let names: Vec<_> = (0..(columns * rows) as usize).map(name).collect();
@@ -83,12 +86,14 @@ impl Markers {
             .on_top(true)
             .far_fade(330.0..=400.0);
 
-        let (mut random, mut owners) = (fastrand::Rng::with_seed(seed.into()), HashMap::new());
+        let mut random = fastrand::Rng::with_seed(seed.into());
+        let mut owners = HashMap::new();
         for _ in 0..PINS {
             let place = Billboard::at(
                 CENTER + DVec3::new(random.f64() - 0.5, 0.0, random.f64() - 0.5) * SPAN,
             );
-            let (color, name) = (KINDS[random.usize(..KINDS.len())], random.usize(..names.len()));
+            let color = KINDS[random.usize(..KINDS.len())];
+            let name = random.usize(..names.len());
             let pin = scene
                 .add_billboard(place.clone().size(vec2(5.0, 7.5)).color(color).look(pin.clone()))?;
             let label = scene
@@ -134,7 +139,8 @@ impl Demo for Markers {
                 pin.position.z
             )
         });
-        let (stats, milliseconds) = (stage.view.stats(), 1e3 * stage.frame_time);
+        let stats = stage.view.stats();
+        let milliseconds = 1e3 * stage.frame_time;
         format!(
             "{PINS} pins: {} draws, {} bytes uploaded, {milliseconds:.1} ms a frame\n{hovered}",
             stats.draws, stats.bytes_uploaded

@@ -87,10 +87,8 @@ fn add_forest(scene: &mut Scene, seed: u32) -> Result<()> {
     let look = fir.orientation(Orientation::from(Mode::Axis(Vec3::Y)).pivot(vec2(0.0, -0.5)));
     let mut random = fastrand::Rng::with_seed(seed.into());
     scene.add_billboards((0..4000).map(|_| {
-        let (foot, shade) = (
-            vec3(random.f32() * 160.0 - 80.0, 0.0, -6.0 - random.f32() * 90.0),
-            0.7 + 0.6 * random.f32(),
-        );
+        let foot = vec3(random.f32() * 160.0 - 80.0, 0.0, -6.0 - random.f32() * 90.0);
+        let shade = 0.7 + 0.6 * random.f32();
         Billboard::at(foot)
             .size(vec2(1.8, 3.2) * (0.7 + 0.6 * random.f32()))
             .color(Color::rgb(shade, shade, 1.0))
@@ -147,7 +145,8 @@ impl Modes {
 
 impl Demo for Modes {
     fn update(&mut self, stage: &mut Stage, _: f32) -> Result<()> {
-        let (angle, scene) = (stage.scene.time() as f32 * 0.6, &mut stage.scene);
+        let angle = stage.scene.time() as f32 * 0.6;
+        let scene = &mut stage.scene;
         let target =
             TURRET + vec3(4.0 * angle.sin(), 1.0 + 0.8 * (2.0 * angle).sin(), 2.5 * angle.cos());
         let mut dish = scene.billboard(self.dish)?.clone();

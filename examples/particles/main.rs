@@ -135,7 +135,8 @@ impl Demo for Player {
     }
 
     fn caption(&self, stage: &Stage) -> String {
-        let (stats, adapter) = (stage.view.stats(), stage.gpu.adapter.get_info());
+        let stats = stage.view.stats();
+        let adapter = stage.gpu.adapter.get_info();
         let simulator = if stage.scene.playback(self.id).is_ok_and(|playback| playback.is_on_gpu())
         {
             "GPU"

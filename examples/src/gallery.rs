@@ -31,7 +31,13 @@ enum Light {
 
 macro_rules! exhibits {
     ($($name:literal: $time:literal, $orbit:expr, $light:expr;)*) => {
-        &[$(Exhibit { name: $name, text: include_str!(concat!("../effects/", $name, ".ron")), best_time: $time, orbit: $orbit, light: $light }),*]
+        &[$(Exhibit {
+            name: $name,
+            text: include_str!(concat!("../effects/", $name, ".ron")),
+            best_time: $time,
+            orbit: $orbit,
+            light: $light,
+        }),*]
     };
 }
 
@@ -39,15 +45,19 @@ macro_rules! exhibits {
 pub const GALLERY: &[Exhibit] = exhibits! {
     "fountain": 4.0, Orbit::around(2.0, 8.5), Light::Night(0.8, Color::rgb(0.5, 1.4, 2.6));
     "fire": 4.0, Orbit::around(1.45, 5.2), Light::Night(0.7, Color::rgb(5.0, 1.8, 0.4));
-    "fireworks": 5.6, Orbit { pitch: -0.2, ..Orbit::around(13.0, 40.0) }, Light::Night(10.0, Color::BLACK);
+    "fireworks": 5.6, Orbit { pitch: -0.2, ..Orbit::around(13.0, 40.0) },
+        Light::Night(10.0, Color::BLACK);
     "explosion": 0.55, Orbit::around(2.4, 13.0), Light::Dusk;
     "sparks": 2.5, Orbit::around(0.9, 4.6), Light::Night(1.4, Color::rgb(2.4, 1.3, 0.6));
     "smoke": 3.0, Orbit::around(3.6, 13.0), Light::Day;
-    "rain": 2.0, Orbit { pitch: 0.2, ..Orbit::around(0.7, 5.0) }, Light::Night(3.0, Color::rgb(2.0, 2.4, 3.0));
+    "rain": 2.0, Orbit { pitch: 0.2, ..Orbit::around(0.7, 5.0) },
+        Light::Night(3.0, Color::rgb(2.0, 2.4, 3.0));
     "snow": 2.0, Orbit::around(1.3, 7.0), Light::Night(3.5, Color::rgb(14.0, 18.0, 26.0));
     "galaxy": 1.0, Orbit { pitch: 0.62, ..Orbit::around(0.0, 12.5) }, Light::Space;
-    "portal": 3.0, Orbit { yaw: 0.45, ..Orbit::around(1.8, 6.5) }, Light::Night(1.8, Color::rgb(1.6, 0.8, 4.0));
-    "beam": 2.0, Orbit { yaw: 0.5, ..Orbit::around(1.2, 7.0) }, Light::Night(2.0, Color::rgb(0.5, 2.2, 2.6));
+    "portal": 3.0, Orbit { yaw: 0.45, ..Orbit::around(1.8, 6.5) },
+        Light::Night(1.8, Color::rgb(1.6, 0.8, 4.0));
+    "beam": 2.0, Orbit { yaw: 0.5, ..Orbit::around(1.2, 7.0) },
+        Light::Night(2.0, Color::rgb(0.5, 2.2, 2.6));
     "confetti": 1.7, Orbit::around(2.3, 8.0), Light::Day;
 };
 
@@ -56,16 +66,19 @@ impl Exhibit {
     pub fn around(effect: &Effect) -> Result<Self> {
         let mut sample = effect.clone();
         for emitter in &mut sample.emitters {
-            (emitter.capacity, emitter.behaviour) =
-                (Some(emitter.capacity.unwrap_or(500).min(500)), String::new());
+            emitter.capacity = Some(emitter.capacity.unwrap_or(500).min(500));
+            emitter.behaviour = String::new();
         }
-        let (mut simulation, mut points) = (Simulation::new(), Vec::new());
+        let mut simulation = Simulation::new();
+        let mut points = Vec::new();
         let id = simulation.spawn(&sample, Vec3::ZERO)?;
-        let (mut most_alive, mut best_time) = (0, 2.0);
+        let mut most_alive = 0;
+        let mut best_time = 2.0;
         for quarter in 1..=16 {
             simulation.advance(0.25)?;
             if simulation.playback(id)?.live() >= most_alive.max(1) {
-                (most_alive, best_time) = (simulation.playback(id)?.live(), 0.25 * quarter as f32);
+                most_alive = simulation.playback(id)?.live();
+                best_time = 0.25 * quarter as f32;
             }
             points.extend(
                 simulation
@@ -117,8 +130,10 @@ impl Exhibit {
             }
             Light::Space => (Color::rgb(0.002, 0.002, 0.005), Lighting::default()),
         };
-        (stage.sky, stage.orbit, stage.best_time, stage.filmic) =
-            (sky, self.orbit, self.best_time, true);
+        stage.sky = sky;
+        stage.orbit = self.orbit;
+        stage.best_time = self.best_time;
+        stage.filmic = true;
         stage.tile =
             (!matches!(self.light, Light::Space) && self.orbit.target.y >= 0.0).then_some(1.0);
         Ok(stage.scene.set_lighting(lighting)?)

@@ -36,7 +36,8 @@ impl Gpu {
             .request_adapter(&options)
             .await
             .context("no GPU driver; `cargo xtask demo` installs a software one")?;
-        let (best, usual) = (adapter.limits(), wgpu::Limits::default());
+        let best = adapter.limits();
+        let usual = wgpu::Limits::default();
         let descriptor = wgpu::DeviceDescriptor {
             required_limits: if usual.check_limits(&best) { usual } else { best },
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
@@ -96,15 +97,18 @@ impl Gpu {
         })
     }
 
-    /// A pipeline from a module's `vertex` and the named fragment entry. With depth it tests reversed and writes.
+    /// A pipeline from a module's `vertex` and the named fragment entry. With depth it tests
+    /// reversed and writes.
     pub fn pipeline(
         &self,
-        (wgsl, fragment): (&str, &str),
+        wgsl: &str,
+        fragment: &str,
         buffers: &[Option<wgpu::VertexBufferLayout<'_>>],
         color: wgpu::ColorTargetState,
         depth: Option<TextureFormat>,
     ) -> wgpu::RenderPipeline {
-        let (label, source) = (Some(fragment), wgpu::ShaderSource::Wgsl(wgsl.into()));
+        let label = Some(fragment);
+        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
         let module =
             &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -149,8 +153,8 @@ impl Gpu {
                 store: wgpu::StoreOp::Store,
             }
         }
-        let (ops, depth_ops) =
-            (operations(clear.map(|_| wgpu::Color::BLACK)), Some(operations(clear)));
+        let ops = operations(clear.map(|_| wgpu::Color::BLACK));
+        let depth_ops = Some(operations(clear));
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: color,
@@ -192,10 +196,8 @@ impl Photo {
     pub fn develop(&self, gpu: &Gpu) -> Result<image::RgbImage> {
         let texture = self.0.texture();
         let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let (size, usage) = (
-            u64::from(row * texture.height()),
-            wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
-        );
+        let size = u64::from(row * texture.height());
+        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let buffer = &gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size,

@@ -1,4 +1,5 @@
-// A sky and an endless tiled floor at height zero, lit by the scene's ambient light, sun and first lamp.
+// A sky and an endless tiled floor at height zero, lit by the scene's ambient light, sun and first
+// lamp.
 
 struct Ground {
     relative_from_clip: mat4x4f,
@@ -42,12 +43,14 @@ fn floor_and_sky(ray: Ray) -> Surface {
     let albedo = 0.16 * (1.0 - 0.55 * max(seams.x, seams.y));
 
     let to_lamp = ground.lamp.xyz - point;
-    let lamplight = ground.lamp_color.rgb * max(normalize(to_lamp).y, 0.0) / (1.0 + dot(to_lamp, to_lamp));
+    let facing = max(normalize(to_lamp).y, 0.0);
+    let lamplight = ground.lamp_color.rgb * facing / (1.0 + dot(to_lamp, to_lamp));
     let sky = ground.sky.rgb * (0.25 + 0.75 * exp(-4.0 * abs(direction.y)));
     if direction.y >= 0.0 || ground.eye.y <= 0.0 || ground.sky.w == 0.0 {
         return Surface(vec4(sky, 1.0), 0.0);
     }
     let clip = ground.clip_from_relative * vec4(point, 1.0);
     let clear = exp(-0.07 * distance / max(ground.eye.y, ground.eye.w));
-    return Surface(vec4(mix(sky, albedo * (ground.daylight.rgb + lamplight), clear), 1.0), clip.z / clip.w);
+    let color = mix(sky, albedo * (ground.daylight.rgb + lamplight), clear);
+    return Surface(vec4(color, 1.0), clip.z / clip.w);
 }

@@ -110,8 +110,8 @@ pub fn run<D: Demo + 'static>(
     flags: Flags,
     start: impl FnOnce(&mut Stage) -> Result<D> + 'static,
 ) -> ExitCode {
-    let (turn, headless) =
-        (f32::from(flags.turn).to_radians(), flags.headless || flags.screenshot.is_some());
+    let turn = f32::from(flags.turn).to_radians();
+    let headless = flags.headless || flags.screenshot.is_some();
     let start = move |stage: &mut Stage| {
         let demo = start(stage)?;
         stage.orbit.yaw += turn;

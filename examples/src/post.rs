@@ -34,7 +34,7 @@ impl Post {
             !output.has_srgb_suffix(),
             include_str!("post.wgsl")
         );
-        let pipeline = |entry, color| gpu.pipeline((&wgsl, entry), &[], color, None);
+        let pipeline = |entry, color| gpu.pipeline(&wgsl, entry, &[], color, None);
         let blended = wgpu::ColorTargetState {
             blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             ..Stage::COLOR.into()
@@ -65,7 +65,8 @@ impl Post {
         &self,
         gpu: &Gpu,
         encoder: &mut wgpu::CommandEncoder,
-        [hdr, output]: [&wgpu::TextureView; 2],
+        hdr: &wgpu::TextureView,
+        output: &wgpu::TextureView,
         filmic: bool,
     ) {
         let mut filter = |pipeline, from, to| {

@@ -17,7 +17,8 @@ fn vertex(@builtin(vertex_index) index: u32) -> Screen {
 
 fn four_taps(uv: vec2f, texels: f32) -> vec3f {
     let step = texels / vec2f(textureDimensions(source));
-    let sum = textureSampleLevel(source, bilinear, uv + step, 0.0) + textureSampleLevel(source, bilinear, uv - step, 0.0)
+    let sum = textureSampleLevel(source, bilinear, uv + step, 0.0)
+        + textureSampleLevel(source, bilinear, uv - step, 0.0)
         + textureSampleLevel(source, bilinear, uv + step * vec2(1.0, -1.0), 0.0)
         + textureSampleLevel(source, bilinear, uv - step * vec2(1.0, -1.0), 0.0);
     return min(sum.rgb / 4.0, vec3(4000.0));
@@ -34,7 +35,8 @@ fn double(in: Screen) -> @location(0) vec4f {
 }
 
 fn shown(light: vec3f) -> vec4f {
-    let encoded = select(1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, light * 12.92, light <= vec3(0.0031308));
+    let curved = 1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055;
+    let encoded = select(curved, light * 12.92, light <= vec3(0.0031308));
     return vec4(select(light, encoded, ENCODE_SRGB), 1.0);
 }
 

@@ -47,7 +47,8 @@ impl Stage {
         let renderer =
             Renderer::new(&gpu.device, &gpu.queue, Target::new(Self::COLOR).depth(Self::DEPTH))?;
         let ground = gpu.pipeline(
-            (include_str!("ground.wgsl"), "floor_and_sky"),
+            include_str!("ground.wgsl"),
+            "floor_and_sky",
             &[],
             Self::COLOR.into(),
             Some(Self::DEPTH),
@@ -74,8 +75,9 @@ impl Stage {
     }
 
     pub(crate) fn resize(&mut self, size: UVec2) -> Result<()> {
-        (self.size, self.color, self.depth) =
-            (size, self.gpu.attachment(Self::COLOR, size), self.gpu.attachment(Self::DEPTH, size));
+        self.size = size;
+        self.color = self.gpu.attachment(Self::COLOR, size);
+        self.depth = self.gpu.attachment(Self::DEPTH, size);
         self.post.resize(&self.gpu, size);
         self.view.resize(size.x, size.y);
         Ok(self.view.set_depth(Some(self.depth.texture()))?)
@@ -103,8 +105,8 @@ impl Stage {
         for frame in 0..(seconds * 60.0).round() as u32 {
             self.step(demo, 1.0 / 60.0)?;
             if frame % 8 == 0 {
-                let (mut encoder, camera) =
-                    (self.gpu.device.create_command_encoder(&Default::default()), self.camera()?);
+                let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+                let camera = self.camera()?;
                 self.renderer.prepare(&mut encoder, &mut self.scene, &mut blind, &camera)?;
                 self.gpu.queue.submit([encoder.finish()]);
             }
@@ -112,7 +114,8 @@ impl Stage {
         Ok(())
     }
 
-    /// Draws a frame with no caption, and reads it back. The stage's output must be [`Photo::FORMAT`].
+    /// Draws a frame with no caption, and reads it back. The stage's output must be
+    /// [`Photo::FORMAT`].
     pub fn photograph(&mut self, demo: &mut dyn Demo) -> Result<image::RgbImage> {
         let photo = Photo::new(&self.gpu, self.size);
         self.draw(demo, &photo.0, None)?;
@@ -126,8 +129,8 @@ impl Stage {
         output: &wgpu::TextureView,
         caption: Option<(&str, f32)>,
     ) -> Result<()> {
-        let (mut encoder, camera) =
-            (self.gpu.device.create_command_encoder(&Default::default()), self.camera()?);
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        let camera = self.camera()?;
         demo.prepare(self, &mut encoder)?;
         let mut opaque = Gpu::pass(&mut encoder, &self.color, Some(&self.depth), Some(0.0));
         self.draw_ground(&mut opaque, &camera);
@@ -141,7 +144,7 @@ impl Stage {
             &mut Gpu::pass(&mut encoder, &self.color, Some(&self.depth), None),
         )?;
 
-        self.post.record(&self.gpu, &mut encoder, [&self.color, output], self.filmic);
+        self.post.record(&self.gpu, &mut encoder, &self.color, output, self.filmic);
         if let Some((text, scale)) = caption {
             self.caption.prepare(&mut self.renderer, &mut encoder, text, self.size, scale)?;
             self.renderer
@@ -152,8 +155,9 @@ impl Stage {
     }
 
     fn draw_ground(&self, pass: &mut wgpu::RenderPass<'_>, camera: &Camera) {
-        let (lighting, tile, eye) =
-            (self.scene.lighting(), self.tile.unwrap_or(1.0), camera.position());
+        let lighting = self.scene.lighting();
+        let tile = self.tile.unwrap_or(1.0);
+        let eye = camera.position();
         let (lamp, lamp_color) = lighting
             .points
             .first()
@@ -166,7 +170,8 @@ impl Stage {
             lamp.extend(0.0),
             lamp_color.into(),
         ];
-        let ((pipeline, uniform), to_clip) = (&self.ground, camera.clip_from_relative());
+        let (pipeline, uniform) = &self.ground;
+        let to_clip = camera.clip_from_relative();
         self.gpu.queue.write_buffer(
             uniform,
             0,

@@ -48,7 +48,8 @@ impl DrawTarget for Ink {
     }
 }
 
-/// White text with a dark edge, in a grid of equal cells. Lines are centred if there are several texts.
+/// White text with a dark edge, in a grid of equal cells. Lines are centred if there are several
+/// texts.
 pub fn lettering(texts: &[impl AsRef<str>], columns: u32) -> Result<Image> {
     let extent = |text: &str| {
         let widest = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
@@ -89,7 +90,8 @@ pub(crate) struct Caption {
 
 impl Caption {
     pub fn new(renderer: &Renderer, format: wgpu::TextureFormat) -> Result<Self> {
-        let (mut scene, mut view) = (Scene::new(renderer), View::new(0, 0));
+        let mut scene = Scene::new(renderer);
+        let mut view = View::new(0, 0);
         view.set_target(Target::new(format))?;
         Ok(Self {
             label: scene.add_billboard(Billboard::default().size(Vec2::ZERO))?,
@@ -112,10 +114,8 @@ impl Caption {
                 let letters: Vec<_> = line.chars().chain([' ']).collect();
                 letters.chunks(LONGEST_LINE).map(String::from_iter).collect::<Vec<_>>()
             });
-            let (image, texture) = (
-                lettering(&[lines.take(40).collect::<Vec<_>>().join("\n")], 1)?,
-                Texture::named("caption"),
-            );
+            let image = lettering(&[lines.take(40).collect::<Vec<_>>().join("\n")], 1)?;
+            let texture = Texture::named("caption");
             let label = Billboard::at(Vec3::new(8.0, -8.0, -1.0))
                 .size(vec2(image.width() as f32, image.height() as f32));
             let look = Look::default()

@@ -84,8 +84,9 @@ impl ApplicationHandler<Result<Running>> for App {
         let descriptor = wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
             events.owned_display_handle(),
         ));
-        let (window, flags, proxy) =
-            (events.create_window(attributes), self.flags.clone(), self.proxy.clone());
+        let window = events.create_window(attributes);
+        let flags = self.flags.clone();
+        let proxy = self.proxy.clone();
         let opening = async move {
             let running =
                 async { Running::open(Arc::new(window?), descriptor, flags, start).await };
@@ -140,7 +141,9 @@ impl Running {
             flags.time.unwrap_or(if flags.still { stage.best_time } else { 0.0 }),
         )?;
         let now = Instant::now();
-        let (caption, refusal, cursor) = ((demo.caption(&stage), now), String::new(), Vec2::ZERO);
+        let caption = (demo.caption(&stage), now);
+        let refusal = String::new();
+        let cursor = Vec2::ZERO;
         Ok(Self {
             window,
             instance,

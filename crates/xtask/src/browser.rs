@@ -16,10 +16,8 @@ fn build_site(site: &std::path::Path) -> Result<()> {
     cargo_for(WASM, "build -p billboard-examples --example particles")?.run()?;
     // The tool must have exactly the version of the library.
     let id = cargo("pkgid wasm-bindgen").read()?;
-    let (version, tools) = (
-        id.trim().rsplit_once('@').context("no version of wasm-bindgen")?.1,
-        output_folder("tools")?,
-    );
+    let version = id.trim().rsplit_once('@').context("no version of wasm-bindgen")?.1;
+    let tools = output_folder("tools")?;
     cargo("install --quiet --debug wasm-bindgen-cli --bin wasm-bindgen --root")
         .arg(&tools)
         .args(["--version", version])
@@ -38,17 +36,16 @@ pub fn run() -> Result<()> {
     if !command("npm", "--version").works() {
         system::provide(&[Need { what: "Node.js", packages: "nodejs npm" }])?;
     }
-    let (site, tools) = (output_folder("web")?, output_folder("tools")?);
+    let site = output_folder("web")?;
+    let tools = output_folder("tools")?;
     build_site(&site)?;
     command("npm", "install --silent --no-save playwright-core@1 --prefix").arg(&tools).run()?;
     for effect in EFFECTS {
         let native = site.join(format!("{effect}-native.png"));
         example("particles").args([effect, "--size=640x400", "--screenshot"]).arg(&native).run()?;
         for (api, simulator) in [("webgpu", "gpu"), ("webgl2", "auto")] {
-            let (picture, query) = (
-                site.join(format!("{effect}-{api}.png")),
-                format!("{effect}&--size=640x400&--still&--sim={simulator}"),
-            );
+            let picture = site.join(format!("{effect}-{api}.png"));
+            let query = format!("{effect}&--size=640x400&--still&--sim={simulator}");
             let mut browser = command("node", "examples/web/photograph.cjs");
             browser
                 .arg(&site)

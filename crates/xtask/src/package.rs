@@ -13,14 +13,16 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 fn try_app(folder: &Path, dependency: &str, patches: &str) -> Result<()> {
     let manifest = format!(
         "[package]\nname = \"app\"\nedition = \"2024\"\n\n[workspace]\n\n\
-         [dependencies]\npollster = \"1\"\nwgpu = \"31\"\nbillboard-gpu = {dependency}\n\n[patch.crates-io]\n{patches}"
+         [dependencies]\npollster = \"1\"\nwgpu = \"31\"\nbillboard-gpu = {dependency}\n\n\
+         [patch.crates-io]\n{patches}"
     );
     std::fs::create_dir_all(folder.join("src"))?;
     std::fs::write(folder.join("Cargo.toml"), manifest)?;
     std::fs::write(folder.join("src/main.rs"), include_str!("../app/main.rs"))?;
     cargo("run --target-dir").arg(output_folder("outside")?).current_dir(folder).run()?;
 
-    // On 64 × 64 pixels: a red particle of side 16 in the middle, and a green billboard in the top left corner.
+    // On 64 × 64 pixels: a red particle of side 16 in the middle, and a green billboard in the top
+    // left corner.
     let pixels = std::fs::read(folder.join("picture.rgba"))?;
     let expected = (0..64 * 64).flat_map(|index| match (index % 64, index / 64) {
         (24..40, 24..40) => [255, 0, 0, 255],
@@ -37,10 +39,8 @@ fn try_app(folder: &Path, dependency: &str, patches: &str) -> Result<()> {
 
 pub fn run() -> Result<()> {
     system::provide(&[system::VULKAN])?;
-    let (outside, built) = (
-        std::env::temp_dir().join(format!("billboard-app-{}", std::process::id())),
-        output_folder("")?,
-    );
+    let outside = std::env::temp_dir().join(format!("billboard-app-{}", std::process::id()));
+    let built = output_folder("")?;
     std::fs::create_dir(&outside)?;
     // The app's build below verifies the packages.
     let mut packaging = cargo("package --allow-dirty --no-verify --target-dir");

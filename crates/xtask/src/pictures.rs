@@ -15,7 +15,8 @@ fn open(path: &Path) -> Result<RgbImage> {
     Ok(image::open(path).with_context(|| format!("cannot read {}", path.display()))?.into_rgb8())
 }
 
-/// The summed difference of two pictures averaged down to 32 × 18 blocks, as a share of the first one's sum.
+/// The summed difference of two pictures averaged down to 32 × 18 blocks, as a share of the first
+/// one's sum.
 pub fn difference(first: &Path, second: &Path) -> Result<f64> {
     let [first, second] =
         [open(first)?, open(second)?].map(|picture| imageops::thumbnail(&picture, 32, 18));

@@ -1,4 +1,5 @@
-//! A small effect editor: sliders on the left, the effect in a paint callback, and a button that saves it.
+//! A small effect editor: sliders on the left, the effect in a paint callback, and a button that
+//! saves it.
 
 use std::sync::{Arc, Mutex};
 
@@ -90,7 +91,8 @@ impl Editor {
     }
 
     fn controls(&mut self, ui: &mut egui::Ui) {
-        let (before, emitter) = (self.effect.clone(), &mut self.effect.emitters[0]);
+        let before = self.effect.clone();
+        let emitter = &mut self.effect.emitters[0];
         let sliders = [
             ("rate", &mut emitter.rate, 0.0..=20_000.0),
             ("life", &mut emitter.life.max, 0.1..=5.0),
@@ -103,7 +105,8 @@ impl Editor {
         for (name, value, range) in sliders {
             ui.add(egui::Slider::new(value, range).text(name));
         }
-        (emitter.life.min, emitter.size.min) = (emitter.life.max, emitter.size.max);
+        emitter.life.min = emitter.life.max;
+        emitter.size.min = emitter.size.max;
         let mut color = Vec3::from(emitter.color).to_array();
         if ui.color_edit_button_rgb(&mut color).changed() {
             emitter.color = Color::rgb(color[0], color[1], color[2]);
@@ -138,7 +141,8 @@ impl Editor {
         ));
 
         // egui sets the pass's viewport to the callback's rectangle.
-        let (pixels, stage) = (rect * ui.pixels_per_point(), &mut *self.stage.lock().unwrap());
+        let pixels = rect * ui.pixels_per_point();
+        let stage = &mut *self.stage.lock().unwrap();
         stage.view.set_viewport(
             pixels.left() as u32,
             pixels.top() as u32,

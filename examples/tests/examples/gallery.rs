@@ -1,4 +1,5 @@
-//! Every effect on both simulators. After judging a change by eye, run with `BLESS=1` to keep its pictures.
+//! Every effect on both simulators. After judging a change by eye, run with `BLESS=1` to keep its
+//! pictures.
 
 use billboard_examples::{Demo, Exhibit, GALLERY, Gpu, Photo, Stage};
 use billboard_gpu::glam::{UVec2, Vec3};

@@ -37,7 +37,9 @@ fn the_other_examples_draw_strong_colours_on_their_grey_floor() {
 
 #[test]
 fn a_seed_chooses_the_picture_of_a_file() {
-    let effect = "(version: 1, emitters: [(rate: 200, speed: 2, spread: 40, look: (texture: Glow, blend: Additive))])";
+    let effect = "(version: 1, emitters: [
+        (rate: 200, speed: 2, spread: 40, look: (texture: Glow, blend: Additive)),
+    ])";
     std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("mine.ron"), effect).unwrap();
     let [first, again, other] = ["1", "1", "2"]
         .map(|seed| photograph("particles", &["mine.ron", "--sim", "cpu", "--seed", seed]));

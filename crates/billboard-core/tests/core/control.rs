@@ -27,7 +27,8 @@ fn bad_time_steps_poison_nothing_and_a_stall_is_bounded() {
 
 #[test]
 fn stale_and_foreign_handles_name_nothing() {
-    let (mut stage, other) = (Stage::new(spray()), Stage::new(spray()));
+    let mut stage = Stage::new(spray());
+    let other = Stage::new(spray());
     assert_eq!(stage.simulation.playback(other.id).err(), Some(Error::StaleHandle));
     stage.simulation.despawn(stage.id).unwrap();
     let successor = stage.simulation.spawn(&spray().into(), Vec3::ZERO).unwrap();

@@ -68,7 +68,8 @@ fn thrown(velocity: Vec3) -> Emitter {
 
 #[track_caller]
 fn assert_near(found: impl Into<DVec3>, expected: impl Into<DVec3>, tolerance: f64) {
-    let (found, expected) = (found.into(), expected.into());
+    let found = found.into();
+    let expected = expected.into();
     assert!(found.abs_diff_eq(expected, tolerance), "found {found}, expected {expected}");
 }
 

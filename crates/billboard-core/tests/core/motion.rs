@@ -9,7 +9,8 @@ const GRAVITY: Vec3 = vec3(0.0, -10.0, 0.0);
 
 #[test]
 fn flight_with_drag_and_wind_is_exact_at_any_rate() {
-    let (start, wind) = (vec3(3.0, 8.0, -1.0), vec3(-2.0, 0.0, 1.0));
+    let start = vec3(3.0, 8.0, -1.0);
+    let wind = vec3(-2.0, 0.0, 1.0);
     for (drag, hertz, watched) in
         [(0.7, 60.0, false), (0.7, 5.0, true), (90.0, 50.0, true), (1e-3, 500.0, false)]
     {
@@ -17,7 +18,8 @@ fn flight_with_drag_and_wind_is_exact_at_any_rate() {
         let particle = Stage::new(emitter).run_at(hertz, 2.0).only();
         let k = f64::from(drag);
         let terminal = wind.as_dvec3() + GRAVITY.as_dvec3() / k;
-        let (excess, decay) = (start.as_dvec3() - terminal, (-2.0 * k).exp());
+        let excess = start.as_dvec3() - terminal;
+        let decay = (-2.0 * k).exp();
         assert_near(particle.position, terminal * 2.0 + excess * (1.0 - decay) / k, 1e-3);
         assert_near(particle.velocity, terminal + excess * decay, 1e-3);
     }
@@ -119,7 +121,8 @@ fn a_moving_collider_bats_a_resting_particle() {
 
 #[test]
 fn each_force_pushes_as_its_formula_says() {
-    let (center, axis) = (Vec3::ZERO, Vec3::Y);
+    let center = Vec3::ZERO;
+    let axis = Vec3::Y;
     let cases = [
         (Force::Acceleration(Vec3::X), Vec3::X),
         (Force::Wind { velocity: Vec3::X * 2.0, drag: 0.5 }, Vec3::X),
@@ -281,7 +284,8 @@ fn bounds_hold_a_particle_that_a_collider_shoves_along_without_a_sweep() {
             .unwrap();
         stage.run(1.0 / 60.0);
     }
-    let (bounds, position) = (stage.run(0.1).playback().bounds(), stage.particles()[0].position);
+    let bounds = stage.run(0.1).playback().bounds();
+    let position = stage.particles()[0].position;
     assert!(
         position.x > 9.0 && position.distance(bounds.center) <= f64::from(bounds.radius),
         "{bounds:?}"

@@ -1,4 +1,5 @@
-//! Distribution tests: each shape has statistics that are uniform on 0..1 only if its density is uniform.
+//! Distribution tests: each shape has statistics that are uniform on 0..1 only if its density is
+//! uniform.
 
 use std::f32::consts::TAU;
 

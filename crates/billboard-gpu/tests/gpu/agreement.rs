@@ -17,7 +17,8 @@ fn alike(a: &Particle, b: &Particle) -> bool {
         && (a.age - b.age).abs() < 1e-3
 }
 
-/// `share` of the particles must agree. Below 1, it allows for those that rounding sends another way.
+/// `share` of the particles must agree. Below 1, it allows for those that rounding sends another
+/// way.
 #[track_caller]
 fn assert_agree(
     rig: &mut Rig,
@@ -58,7 +59,8 @@ fn shapes_and_start_values() {
         .positions([Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z * 3.0])
         .triangles([[0, 1, 2], [0, 3, 1], [1, 3, 2]]);
     let solid = |shell| {
-        let (radius, size) = (1.5, vec3(1.0, 2.0, 3.0));
+        let radius = 1.5;
+        let size = vec3(1.0, 2.0, 3.0);
         [
             Shape::Box { size, shell },
             Shape::Sphere { radius, shell },
@@ -133,7 +135,8 @@ fn emission_and_control() {
 
 #[test]
 fn forces() {
-    let (center, axis) = (vec3(0.5, 1.0, 0.2), vec3(0.2, 1.0, 0.0));
+    let center = vec3(0.5, 1.0, 0.2);
+    let axis = vec3(0.2, 1.0, 0.0);
     let forces = [
         Force::Acceleration(Vec3::X),
         Force::Wind { velocity: Vec3::Z * 4.0, drag: 40.0 },
@@ -264,7 +267,8 @@ fn events() {
 #[test]
 fn the_shader_draws_the_size_roll_and_colour_that_the_host_reads() {
     on_both(|rig, simulator| {
-        let (rising, falling) = ([(0.0, 0.5), (1.0, 2.0)], [(0.0, 1.5), (0.3, 1.0), (1.0, 0.7)]);
+        let rising = [(0.0, 0.5), (1.0, 2.0)];
+        let falling = [(0.0, 1.5), (0.3, 1.0), (1.0, 0.7)];
         let emitter = burst(40)
             .life(1.0..=2.0)
             .speed(5.0..=25.0)
@@ -289,7 +293,8 @@ fn the_shader_draws_the_size_roll_and_colour_that_the_host_reads() {
         );
         rig.playback(id).set_tint(Color::rgba(2.0, 1.0, 1.0, 0.8)).unwrap();
         rig.run(0.8);
-        let (drawn, particles) = (rig.draw(), rig.particles(id));
+        let drawn = rig.draw();
+        let particles = rig.particles(id);
         rig.clear();
         rig.scene
             .add_billboards(

@@ -24,7 +24,8 @@ fn wherever(emitter: &Emitter, check: impl Fn(&mut Rig)) {
     }
 }
 
-/// The picture is the same when something invisible, with no bounds of its own, widens the area to the view.
+/// The picture is the same when something invisible, with no bounds of its own, widens the area to
+/// the view.
 fn assert_area_loses_nothing(rig: &mut Rig, unbounded: Look) {
     let tight = rig.draw();
     let id =

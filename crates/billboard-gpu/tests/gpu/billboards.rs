@@ -46,7 +46,8 @@ fn a_refused_bulk_call_changes_nothing() {
     let stale = rig.add(Billboard::default());
     rig.scene.remove_billboard(stale).unwrap();
     let before = rig.draw();
-    let (good, bad) = (square(Vec3::ZERO, 9.0).look(additive()), square(Vec3::NAN, 1.0));
+    let good = square(Vec3::ZERO, 9.0).look(additive());
+    let bad = square(Vec3::NAN, 1.0);
     let error = rig.scene.add_billboards([good.clone(), bad.clone()]).unwrap_err();
     assert!(error.to_string().starts_with("`billboards[1].position` is NaN"), "{error}");
     assert!(rig.scene.set_billboards([(ids[0], good.clone()), (ids[1], bad)]).is_err());

@@ -49,7 +49,8 @@ fn a_plain_unorm_target_gets_encoded_colours() {
     let mut rig = Rig::new();
     rig.retarget(TextureFormat::Rgba8Unorm, 1);
     rig.canvas.background = wgpu::Color::BLACK;
-    let (opaque, shown) = (with_alpha(PAINT, 1.0), encoded(PAINT.into()));
+    let opaque = with_alpha(PAINT, 1.0);
+    let shown = encoded(PAINT.into());
     assert_color(painted(&mut rig, Blend::Alpha, opaque), shown);
     assert_color(painted(&mut rig, Blend::Cutout(0.1), PAINT), shown);
     assert_color(painted(&mut rig, Blend::Alpha, PAINT), (shown * 0.25).with_w(1.0));

@@ -1,4 +1,5 @@
-//! GPU effects that only fly on skip their planning. The CPU simulator never does, so it is the reference.
+//! GPU effects that only fly on skip their planning. The CPU simulator never does, so it is the
+//! reference.
 
 use super::*;
 
@@ -74,7 +75,8 @@ fn many_coasting_advances_are_one_exact_step() {
     rig.camera = lens_camera(Vec3::Z * 1000.0);
     rig.draw();
     assert_eq!(rig.view.stats().dispatches, 1);
-    let (time, found) = (lead + 0.08, rig.particles(id)[0].position.as_vec3());
+    let time = lead + 0.08;
+    let found = rig.particles(id)[0].position.as_vec3();
     assert!(found.abs_diff_eq(Vec3::Y * 2.0 * time + 0.5 * GRAVITY * time * time, 1e-3), "{found}");
 }
 

@@ -66,7 +66,9 @@ fn a_behaviour_acts_alike_in_wgsl_and_in_rust() {
 #[test]
 fn a_fragment_function_colours_particles_and_can_be_redefined() {
     everywhere(|rig| {
-        let source = "fn shade(f: Fragment) -> vec4f { return vec4(f.uv, f.progress + f.parameters[1] + dpdx(f.uv.x), f.color.a); }";
+        let source = "fn shade(f: Fragment) -> vec4f {
+            return vec4(f.uv, f.progress + f.parameters[1] + dpdx(f.uv.x), f.color.a);
+        }";
         rig.scene.define_fragment("map", source).unwrap();
         let id = rig.spawn(
             Simulator::Auto,
@@ -101,10 +103,8 @@ fn a_wgsl_mistake_is_reported_with_the_hosts_own_line() {
     ];
     for (source, expected, hint) in mistakes {
         let error = rig.scene.define_gpu_behaviour("mine", &source).unwrap_err();
-        assert!(
-            matches!(&error, Error::Shader { name, line, .. } if name == "mine" && *line == expected),
-            "{error}"
-        );
+        let Error::Shader { name, line, .. } = &error else { panic!("{error}") };
+        assert!(name == "mine" && *line == expected, "{error}");
         assert!(error.to_string().contains(hint), "{error}");
     }
     assert!(rig.scene.define_fragment("deep", &"(".repeat(60_000)).is_err());

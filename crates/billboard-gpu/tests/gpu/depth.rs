@@ -4,7 +4,8 @@ use billboard_gpu::glam::camera::rh::proj::directx;
 
 use super::*;
 
-/// A wall 32 m away hides the left half. Sprites stand 1 m before it (soft over 4 m), and 4 m behind it.
+/// A wall 32 m away hides the left half. Sprites stand 1 m before it (soft over 4 m), and 4 m
+/// behind it.
 fn build(rig: &mut Rig) {
     rig.add_wall(Vec3::X * -16.0, vec2(32.0, 64.0));
     rig.add(square(vec3(0.0, 16.0, 1.0), 16.0).color(RED).look(Look::default().soft(4.0)));

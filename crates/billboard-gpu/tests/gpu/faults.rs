@@ -57,7 +57,8 @@ fn a_scene_outlives_its_device() {
 
 #[test]
 fn rendering_a_view_that_this_renderer_has_not_prepared_is_an_error() {
-    let (mut rig, other) = (Rig::new(), Rig::on(Device::Gl));
+    let mut rig = Rig::new();
+    let other = Rig::on(Device::Gl);
     let render = |with: &Rig, view: &View| {
         with.host.renderer.render(view, &mut with.canvas.pass(&mut with.host.encoder(), Some(1.0)))
     };

@@ -1,5 +1,5 @@
-//! The renderer and the GPU simulator on real adapters, through the public API. A test without its adapter
-//! fails.
+//! The renderer and the GPU simulator on real adapters, through the public API. A test without its
+//! adapter fails.
 
 mod agreement;
 mod area;

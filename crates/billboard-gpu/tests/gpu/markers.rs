@@ -104,15 +104,16 @@ fn picking_agrees_with_every_pixel() {
             rig.add(billboard.look(looks[number % looks.len()].clone()))
         })
         .collect();
-    let (mut hits, mut disagreements) = (0, 0);
+    let mut hits = 0;
+    let mut disagreements = 0;
     for (point, color) in rig.draw().pixels() {
         let picked = rig
             .scene
             .pick(&rig.view, &rig.camera, point * vec2(1.0, -1.0) + 32.0)
             .map(|hit| hit.billboard);
         let drawn = (color.x.round() as usize).checked_sub(1).map(|index| ids[index]);
-        (hits, disagreements) =
-            (hits + u32::from(drawn.is_some()), disagreements + u32::from(picked != drawn));
+        hits += u32::from(drawn.is_some());
+        disagreements += u32::from(picked != drawn);
     }
     assert!(hits > 800 && disagreements <= 6, "{disagreements} of {hits}");
     assert_eq!(rig.scene.pick(&rig.view, &rig.camera, Vec2::NAN), None);

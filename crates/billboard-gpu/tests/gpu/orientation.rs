@@ -20,15 +20,16 @@ fn depth_inside(corners: &[Vec2], point: Vec2) -> f32 {
 #[test]
 fn every_mode_covers_the_pixels_that_projection_predicts_either_way() {
     everywhere(|rig| {
-        let (rig, compared) = (std::cell::RefCell::new(rig), std::cell::Cell::new(0));
+        let rig = std::cell::RefCell::new(rig);
+        let compared = std::cell::Cell::new(0);
         let cases = (viewers(), orientations(), placements(), any::<bool>());
         let outcome = TestRunner::new(seeded(160)).run(
             &cases,
             |(viewer, orientation, placement, diamond)| {
                 let ahead = viewer.eye + viewer.forward.normalize() * 12.0;
                 let placement = placement.position(ahead + placement.position.as_vec3() * 0.2);
-                let (camera, outline) =
-                    (viewer.camera(), if diamond { Outline::Diamond } else { Outline::Quad });
+                let camera = viewer.camera();
+                let outline = if diamond { Outline::Diamond } else { Outline::Quad };
                 let project = |&corner: &Vec2| {
                     let relative =
                         viewer.point(&orientation, &placement, corner)? - camera.position();
@@ -78,7 +79,8 @@ fn read_matrices(rig: &Rig, matrices: &MatrixBuffer) -> Vec<Mat4> {
 }
 
 fn exported(rig: &mut Rig, id: PlaybackId) -> Vec<Mat4> {
-    let (mut matrices, mut encoder) = (MatrixBuffer::new(&rig.host.renderer), rig.host.encoder());
+    let mut matrices = MatrixBuffer::new(&rig.host.renderer);
+    let mut encoder = rig.host.encoder();
     matrices
         .write_particles(&mut rig.host.renderer, &mut encoder, &mut rig.scene, (id, 0), &rig.camera)
         .unwrap();
@@ -89,7 +91,8 @@ fn exported(rig: &mut Rig, id: PlaybackId) -> Vec<Mat4> {
 #[test]
 fn the_wgsl_gives_the_reference_matrices_of_particles() {
     on_both(|rig, simulator| {
-        let (rig, compared) = (std::cell::RefCell::new(rig), std::cell::Cell::new(0));
+        let rig = std::cell::RefCell::new(rig);
+        let compared = std::cell::Cell::new(0);
         let outcome = TestRunner::new(seeded(100)).run(
             &(viewers(), orientations(), 1..70u32),
             |(viewer, orientation, count)| {
@@ -109,7 +112,8 @@ fn the_wgsl_gives_the_reference_matrices_of_particles() {
                         .look(Look::default().orientation(orientation)),
                 );
                 rig.scene.advance(0.02)?;
-                let (matrices, particles) = (exported(&mut rig, id), rig.particles(id));
+                let matrices = exported(&mut rig, id);
+                let particles = rig.particles(id);
                 prop_assert_eq!(matrices.len(), count as usize);
                 for particle in particles {
                     let axis = matches!(orientation.mode, Mode::Velocity { .. })
@@ -145,8 +149,8 @@ fn the_wgsl_gives_the_reference_matrices_of_particles() {
 fn the_kernels_write_into_a_buffer_that_the_host_can_read() {
     everywhere(|rig| {
         let x: Vec<_> = (0..70_001).map(|index| index as f32).collect();
-        let (mut matrices, orientation) =
-            (MatrixBuffer::new(&rig.host.renderer), Mode::ViewPlane.into());
+        let mut matrices = MatrixBuffer::new(&rig.host.renderer);
+        let orientation = Mode::ViewPlane.into();
         matrices
             .write(&rig.host.renderer, &Batch::new(&x, &x, &x), &orientation, &rig.camera)
             .unwrap();

@@ -108,7 +108,8 @@ fn shifting_the_origin_leaves_the_picture_alone() {
             )
             .unwrap();
         rig.run(0.5);
-        let (before, offset) = (rig.draw(), DVec3::new(10_000.0, 0.0, -10_000.0));
+        let before = rig.draw();
+        let offset = DVec3::new(10_000.0, 0.0, -10_000.0);
         rig.scene.shift_origin(offset).unwrap();
         rig.camera = rig.camera.with_position(rig.camera.position() + offset).unwrap();
         before.assert_like(&rig.draw(), 1e-5);

@@ -17,7 +17,9 @@ fn three_ways(rig: &mut Rig) -> [Picture; 3] {
 
 #[test]
 fn written_quads_match_the_vertex_shader_and_the_kernels() {
-    let (eye, up, lens) = (vec3(4.0, 3.0, 9.0), vec3(0.3, 1.0, 0.0), 2.4);
+    let eye = vec3(4.0, 3.0, 9.0);
+    let up = vec3(0.3, 1.0, 0.0);
+    let lens = 2.4;
     let cameras = [
         Camera::new(
             rh::view::look_at_mat4(eye, Vec3::ZERO, up),

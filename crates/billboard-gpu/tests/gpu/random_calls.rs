@@ -1,4 +1,5 @@
-//! Long seeded sequences of public calls, with bad values among them. wgpu panics on a validation error.
+//! Long seeded sequences of public calls, with bad values among them. wgpu panics on a validation
+//! error.
 
 use fastrand::Rng;
 
@@ -51,7 +52,8 @@ impl Monkey {
             Blend::Cutout(0.5),
             Blend::AlphaToCoverage,
         ];
-        let (axis, stretch) = (self.vector(), self.number(1.0));
+        let axis = self.vector();
+        let stretch = self.number(1.0);
         let modes = [
             Mode::ViewPlane,
             Mode::Axis(axis),
@@ -63,8 +65,9 @@ impl Monkey {
             .blend(self.pick(&blends))
             .orientation(self.pick(&modes))
             .layer(self.rng.i8(-1..=1));
-        (look.on_top, look.snap, look.reduced_resolution) =
-            (self.rarely(), self.rarely(), self.rarely());
+        look.on_top = self.rarely();
+        look.snap = self.rarely();
+        look.reduced_resolution = self.rarely();
         look.texture = self.rng.bool().then(|| self.texture());
         look.flipbook = (look.texture.is_some() && self.rarely())
             .then(|| Flipbook::default().columns(self.rng.u32(..4)).blend(true));
@@ -129,8 +132,8 @@ impl Monkey {
     }
 
     fn call(&mut self, rig: &mut Rig) -> Result<()> {
-        let (scene, simulator) =
-            (&mut rig.scene, self.pick(&[Simulator::Auto, Simulator::Cpu, Simulator::Gpu]));
+        let scene = &mut rig.scene;
+        let simulator = self.pick(&[Simulator::Auto, Simulator::Cpu, Simulator::Gpu]);
         let effect =
             self.rng.choice(self.effects.iter().rev().take(8)).copied().ok_or(Error::StaleHandle);
         let billboard = self.rng.choice(&self.billboards).copied().ok_or(Error::StaleHandle);
@@ -182,8 +185,8 @@ impl Monkey {
                 rig.view.set_depth(Some(&rig.canvas.depth).filter(|_| !self.rarely()))
             }
             21 => {
-                let (mut encoder, mut matrices) =
-                    (rig.host.encoder(), MatrixBuffer::new(&rig.host.renderer));
+                let mut encoder = rig.host.encoder();
+                let mut matrices = MatrixBuffer::new(&rig.host.renderer);
                 let outcome = matrices.write_particles(
                     &mut rig.host.renderer,
                     &mut encoder,
@@ -213,7 +216,8 @@ fn random_calls_neither_panic_nor_leak() {
             billboards: Vec::new(),
             ribbons: Vec::new(),
         };
-        let (mut accepted, mut drawn) = (0, 0);
+        let mut accepted = 0;
+        let mut drawn = 0;
         for _ in 0..1500 {
             accepted += u32::from(monkey.call(&mut rig).is_ok());
             drawn += rig.view.stats().draws;

@@ -47,7 +47,8 @@ fn joints_have_neither_cracks_nor_overlaps() {
         .unwrap();
     for (point, color) in rig.draw().pixels() {
         let off_piece = |pair: &[Vec3]| {
-            let (start, along) = (pair[0].truncate(), (pair[1] - pair[0]).truncate());
+            let start = pair[0].truncate();
+            let along = (pair[1] - pair[0]).truncate();
             point.distance(
                 start
                     + along * ((point - start).dot(along) / along.length_squared()).clamp(0.0, 1.0),

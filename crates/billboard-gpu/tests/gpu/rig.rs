@@ -166,8 +166,9 @@ impl Canvas {
         clear: Option<f32>,
     ) -> wgpu::RenderPass<'a> {
         let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
-        let (resolved, multisampled, store) =
-            (view(&self.color), self.multisampled.as_ref().map(view), wgpu::StoreOp::Store);
+        let resolved = view(&self.color);
+        let multisampled = self.multisampled.as_ref().map(view);
+        let store = wgpu::StoreOp::Store;
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: multisampled.as_ref().unwrap_or(&resolved),
@@ -317,7 +318,8 @@ impl Rig {
 
     fn with(host: MutexGuard<'static, Host>) -> Self {
         let pair = || (Scene::new(&host.renderer), View::new(SIDE, SIDE));
-        let ((scene, view), walls) = (pair(), pair());
+        let (scene, view) = pair();
+        let walls = pair();
         Self {
             scene,
             view,
@@ -408,7 +410,8 @@ impl Rig {
     }
 
     pub fn try_draw(&mut self) -> (Picture, Result<()>) {
-        let (mut encoder, renderer) = (self.host.encoder(), &mut self.host.renderer);
+        let mut encoder = self.host.encoder();
+        let renderer = &mut self.host.renderer;
         renderer.prepare(&mut encoder, &mut self.walls.0, &mut self.walls.1, &self.camera).unwrap();
         let far = if self.camera.has_reversed_depth() { 0.0 } else { 1.0 };
         renderer.render(&self.walls.1, &mut self.canvas.pass(&mut encoder, Some(far))).unwrap();

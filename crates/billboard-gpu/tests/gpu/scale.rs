@@ -30,7 +30,8 @@ fn four_million_particles_are_all_simulated_and_drawn_within_their_bytes() {
         rig.spawn(simulator, specks(COUNT).offset(Vec3::Y * -100.0).speed(5000.0));
         rig.scene.advance(0.02).unwrap();
         let sum: f64 = rig.draw().0.iter().map(|pixel| f64::from(pixel.x)).sum();
-        let (uploaded, held) = (rig.view.stats().bytes_uploaded, rig.view.stats().particle_bytes);
+        let uploaded = rig.view.stats().bytes_uploaded;
+        let held = rig.view.stats().particle_bytes;
         // The rasteriser rounds corners, so a speck can just miss a pixel centre or just reach two.
         assert!((sum - f64::from(COUNT)).abs() < 8.0, "{sum}");
         let [most_uploaded, most_held] =
@@ -82,7 +83,8 @@ fn idle_and_finished_effects_cost_nothing_and_their_memory_is_reused() {
 #[test]
 fn growing_the_pool_loses_no_particle() {
     let mut rig = Rig::new();
-    let (id, mut total) = (rig.spawn(Simulator::Gpu, specks(0)), 0);
+    let id = rig.spawn(Simulator::Gpu, specks(0));
+    let mut total = 0;
     for count in [10, 3000, 1, 20_000, 70_000] {
         rig.playback(id).burst(0, count).unwrap();
         rig.spawn(Simulator::Gpu, specks(count));
