@@ -1,5 +1,6 @@
 //! The two simulators, particle by particle.
 
+use super::solids::clearance;
 use super::*;
 
 /// Metres, and metres per second, after a second and a half.
@@ -18,14 +19,14 @@ fn alike(a: &Particle, b: &Particle) -> bool {
 }
 
 /// `share` of the particles must agree. Below 1, it allows for those that rounding sends another
-/// way.
+/// way, so the caller must judge the particles of both simulators, which this returns.
 #[track_caller]
 fn assert_agree(
     rig: &mut Rig,
     effect: impl Into<Effect>,
     share: f32,
     control: impl Fn(&mut Playback, f32),
-) {
+) -> Vec<Particle> {
     let effect = effect.into();
     let ids = SIMULATORS.map(|simulator| rig.spawn(simulator, effect.clone()));
     for tenth in 0..15 {
@@ -51,6 +52,31 @@ fn assert_agree(
     );
     assert_eq!(rig.playback(ids[1]).live(), gpu.len());
     ids.into_iter().for_each(|id| rig.scene.despawn(id).unwrap());
+    [cpu, gpu].concat()
+}
+
+/// Checks a particle that has only gravity and one collider to act on it, and says whether it
+/// touches that collider.
+#[track_caller]
+fn assert_obeys_collider(particle: &Particle, emitter: &Emitter) -> bool {
+    let collider = &emitter.colliders[0];
+    let gap = |point: Vec3| clearance(collider, point) - emitter.collision_radius;
+    let position = particle.position.as_vec3();
+    assert!(gap(position) > -TOLERANCE, "{particle:?} is inside {collider:?}");
+    let touches = gap(position) < TOLERANCE;
+    if collider.response == Response::Stick && particle.velocity == Vec3::ZERO {
+        assert!(touches, "{particle:?} is stuck in the air above {collider:?}");
+    } else if collider.response != Response::Bounce {
+        // It claims to have hit nothing, so its parabola must lead back to the emitter, outside
+        // the solid at every frame.
+        let earlier = |by: f32| position - particle.velocity * by + emitter.gravity * by * by / 2.0;
+        assert!(earlier(particle.age).length() < TOLERANCE, "{particle:?} has been deflected");
+        for frame in 0..(particle.age * 60.0) as u32 {
+            let point = earlier(frame as f32 / 60.0);
+            assert!(gap(point) > -TOLERANCE, "{particle:?} has passed through {collider:?}");
+        }
+    }
+    touches
 }
 
 #[test]
@@ -178,7 +204,12 @@ fn collisions() {
         let falling = stream().gravity(Vec3::NEG_Y * 20.0).collision_radius(0.05);
         let emitters = [Response::Bounce, Response::Stick, Response::Die]
             .map(|response| falling.clone().colliders([collider.clone().response(response)]));
-        assert_agree(&mut rig, Effect::default().emitters(emitters), 0.98, |_, _| {});
+        let effect = Effect::default().emitters(emitters.clone());
+        let mut touching = 0;
+        for particle in assert_agree(&mut rig, effect, 0.98, |_, _| {}) {
+            touching += u32::from(assert_obeys_collider(&particle, &emitters[particle.emitter]));
+        }
+        assert!(touching > 100, "only {touching} particles touch {collider:?}");
     }
 }
 
@@ -220,7 +251,20 @@ fn sub_emitters() {
     for on in [Trigger::Birth, Trigger::Every(0.07), Trigger::Collision, Trigger::Death] {
         let emitters =
             [child("child", Trigger::Death), child("parent", on).name("child"), parent.clone()];
-        assert_agree(&mut Rig::new(), Effect::default().emitters(emitters), 0.98, |_, _| {});
+        let effect = Effect::default().emitters(emitters);
+        let particles = assert_agree(&mut Rig::new(), effect, 0.98, |_, _| {});
+        let of_emitter = |index| particles.iter().filter(move |particle| particle.emitter == index);
+        assert!(of_emitter(1).count() > 20 && of_emitter(2).count() > 20);
+        for particle in of_emitter(2) {
+            assert_obeys_collider(particle, &parent);
+        }
+        // Children fly straight and ignore the floor, but they start where a parent was.
+        for child in of_emitter(1) {
+            let birthplace = child.position.as_vec3() - child.velocity * child.age;
+            let height = clearance(&parent.colliders[0], birthplace);
+            assert!(height > -TOLERANCE, "{child:?} was born under the floor");
+            assert!(on != Trigger::Collision || height < TOLERANCE, "{child:?} was born aloft");
+        }
     }
     let mut rig = Rig::new();
     let replacing =

@@ -8,6 +8,7 @@ mod blending;
 mod coasting;
 mod custom;
 mod depth;
+mod environment;
 mod faults;
 mod images;
 mod markers;
@@ -21,6 +22,8 @@ mod ribbons;
 mod rig;
 mod scale;
 mod shading;
+mod solids;
+mod tunnelling;
 
 use billboard_gpu::glam::{DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3, vec4};
 use billboard_gpu::*;
@@ -41,12 +44,23 @@ fn burst(count: u32) -> Emitter {
     Emitter::default().bursts([Burst::of(count)]).life(100.0)
 }
 
+fn thrown(velocity: Vec3) -> Emitter {
+    burst(1).direction(Direction::Along(velocity)).speed(velocity.length())
+}
+
 fn square(position: Vec3, side: f32) -> Billboard {
     Billboard::at(position).size(Vec2::splat(side))
 }
 
 fn additive() -> Look {
     Look::default().blend(Blend::Additive)
+}
+
+#[track_caller]
+fn assert_near(found: impl Into<DVec3>, expected: impl Into<DVec3>, tolerance: f64) {
+    let found = found.into();
+    let expected = expected.into();
+    assert!(found.abs_diff_eq(expected, tolerance), "found {found}, expected {expected}");
 }
 
 #[track_caller]
