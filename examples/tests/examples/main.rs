@@ -3,6 +3,7 @@
 mod gallery;
 mod manual;
 mod programs;
+mod snapshot;
 
 fn folder() -> &'static std::path::Path {
     env!("CARGO_MANIFEST_DIR").as_ref()
