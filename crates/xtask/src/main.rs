@@ -2,12 +2,15 @@
 
 mod bench;
 mod browser;
+mod compat;
 mod cross;
 mod package;
 mod pictures;
+mod release;
 mod report;
 mod shell;
 mod structure;
+mod syntax;
 mod system;
 mod turns;
 
@@ -49,6 +52,8 @@ enum Task {
         /// Cases, or effect files to profile [default: every case]
         cases: Vec<String>,
     },
+    /// Check that code written for the release still builds
+    Compat,
     /// Check other platforms
     Cross {
         /// [default: all]
@@ -104,6 +109,7 @@ fn main() -> Result<()> {
         Task::Lint { structure: true } => structure::run(),
         Task::Lint { structure: false } => lint(),
         Task::Bench { peers, rounds, cases } => bench::run(peers, rounds, cases),
+        Task::Compat => compat::run(),
         Task::Cross { platforms } => cross::run(&platforms),
         Task::Package => package::run(),
         Task::Pictures => pictures::run(),

@@ -2,7 +2,6 @@
 
 mod cycles;
 mod modules;
-mod paths;
 #[cfg(test)]
 mod tests;
 mod tuples;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{Attribute, Item, ItemMod, Visibility};
+use syn::{Item, ItemMod, Visibility};
 
 use super::Sources;
-use super::paths::{self, WrittenPath, is_word};
+use crate::syntax::{WrittenPath, find_paths, has_attribute, is_word};
 
 /// The names from the crate's root down to a module. The root's is empty.
 pub type ModulePath = Vec<String>;
@@ -75,14 +75,14 @@ impl ModuleTree {
                 Item::Mod(child) if has_attribute(&child.attrs, "cfg(test)") => {}
                 Item::Mod(child) => self.add_child(sources, &path, file, folder, child)?,
                 Item::Use(line) => {
-                    let written = paths::find(line.tree.to_token_stream());
+                    let written = find_paths(line.tree.to_token_stream());
                     if matches!(line.vis, Visibility::Inherited) {
                         module.mentions.extend(written.clone());
                     }
                     module.bindings.extend(written);
                 }
                 _ => {
-                    module.mentions.extend(paths::find(item.to_token_stream()));
+                    module.mentions.extend(find_paths(item.to_token_stream()));
                     module.items.extend(declared_names(item.to_token_stream()));
                 }
             }
@@ -227,10 +227,6 @@ impl Module {
 fn parse(sources: &Sources, file: &Path) -> Result<Vec<Item>> {
     let text = sources.get(file).with_context(|| format!("{} is missing", file.display()))?;
     Ok(syn::parse_file(text).with_context(|| format!("cannot parse {}", file.display()))?.items)
-}
-
-fn has_attribute(attributes: &[Attribute], text: &str) -> bool {
-    attributes.iter().any(|it| it.meta.to_token_stream().to_string().replace(' ', "") == text)
 }
 
 /// The names that follow `struct`, `fn` and the like, outside any brackets.

@@ -4,7 +4,7 @@
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::paths::{is_punct, is_word};
+use crate::syntax::{is_punct, is_word};
 
 const STATEMENT: &str = "a tuple is assigned to a tuple; write one statement for each value";
 const PARAMETER: &str = "a parameter is a tuple pattern; pass each value alone, or in a struct";

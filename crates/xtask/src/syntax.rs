@@ -1,6 +1,8 @@
-//! Finds the paths in a run of tokens, whether in code, in a `use` or inside a macro.
+//! Reading Rust tokens, whether in code, in a `use` or inside a macro.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::Attribute;
 
 /// A path as it is written.
 #[derive(Clone)]
@@ -20,8 +22,13 @@ pub fn is_word(token: &TokenTree, word: &str) -> bool {
     matches!(token, TokenTree::Ident(ident) if ident == word)
 }
 
+/// `text` is written without spaces, as in `cfg(test)`.
+pub fn has_attribute(attributes: &[Attribute], text: &str) -> bool {
+    attributes.iter().any(|it| it.meta.to_token_stream().to_string().replace(' ', "") == text)
+}
+
 /// Every path, with `a::{b, c}` spelled out as `a::b` and `a::c`. A lone name is a path too.
-pub fn find(stream: TokenStream) -> Vec<WrittenPath> {
+pub fn find_paths(stream: TokenStream) -> Vec<WrittenPath> {
     let mut found = Vec::new();
     scan(stream, &[], &mut found);
     found
