@@ -1,4 +1,5 @@
-// The types that a host's own WGSL receives. Members may be added, so hosts should not construct them.
+// The types that a host's own WGSL receives. Members may be added, so hosts should not construct
+// them.
 
 struct Particle {
     // Metres. Subtract `context.origin` to measure from the effect.

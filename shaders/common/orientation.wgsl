@@ -1,5 +1,5 @@
-// The geometry of each orientation mode. `view` is the camera's right, up and backward directions, and
-// `toward` is the unit direction from the billboard to what it faces.
+// The geometry of each orientation mode. `view` is the camera's right, up and backward directions,
+// and `toward` is the unit direction from the billboard to what it faces.
 
 struct BillboardBasis {
     right: vec3f,
@@ -9,7 +9,8 @@ struct BillboardBasis {
 
 fn billboard_unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
     let squared = dot(vector, vector);
-    return select(fallback, vector * inverseSqrt(max(squared, 1e-24)), squared >= 1e-24 && squared < 1e36);
+    let is_usable = squared >= 1e-24 && squared < 1e36;
+    return select(fallback, vector * inverseSqrt(max(squared, 1e-24)), is_usable);
 }
 
 // 1 in a right-handed world and -1 in a left-handed one.
@@ -17,7 +18,8 @@ fn billboard_handedness(view: BillboardBasis) -> f32 {
     return sign(dot(cross(view.right, view.up), view.look));
 }
 
-// `side` as a unit vector at right angles to `fixed`, with the camera's axes standing in where it vanishes.
+// `side` as a unit vector at right angles to `fixed`, with the camera's axes standing in where it
+// vanishes.
 fn billboard_right_across(view: BillboardBasis, side: vec3f, fixed: vec3f) -> vec3f {
     let stand_in = select(view.up, view.right, abs(dot(view.right, fixed)) < 0.99);
     let chosen = select(stand_in, side, dot(side, side) >= 1e-6);
@@ -47,7 +49,11 @@ fn billboard_at_rest(view: BillboardBasis, xz_plane: bool) -> BillboardBasis {
     return BillboardBasis(vec3(1.0, 0.0, 0.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, hand));
 }
 
-fn billboard_shortest_arc(rest: BillboardBasis, toward: vec3f, model_vector: vec3f) -> BillboardBasis {
+fn billboard_shortest_arc(
+    rest: BillboardBasis,
+    toward: vec3f,
+    model_vector: vec3f,
+) -> BillboardBasis {
     let start = billboard_unit_or(model_vector * (1.0 - abs(rest.look) + rest.look), rest.look);
     let sum = start + toward;
     var rotation = vec4(cross(start, sum), 0.5 * dot(sum, sum));
@@ -72,7 +78,8 @@ fn billboard_rotated(basis: BillboardBasis, rotation: vec4f) -> BillboardBasis {
     );
 }
 
-// The cosine and sine of an angle in turns. WGSL promises their accuracy only within half a turn of zero.
+// The cosine and sine of an angle in turns. WGSL promises their accuracy only within half a turn of
+// zero.
 fn billboard_circle(turns: f32) -> vec2f {
     let angle = (turns - round(turns)) * 6.283185307;
     return vec2(cos(angle), sin(angle));
@@ -81,5 +88,7 @@ fn billboard_circle(turns: f32) -> vec2f {
 // `roll` is in radians, anticlockwise as the viewer sees it.
 fn billboard_rolled(basis: BillboardBasis, roll: f32) -> BillboardBasis {
     let turn = billboard_circle(roll / 6.283185307);
-    return BillboardBasis(basis.right * turn.x + basis.up * turn.y, basis.up * turn.x - basis.right * turn.y, basis.look);
+    let right = basis.right * turn.x + basis.up * turn.y;
+    let up = basis.up * turn.x - basis.right * turn.y;
+    return BillboardBasis(right, up, basis.look);
 }

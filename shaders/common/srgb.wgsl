@@ -3,7 +3,8 @@
 override ENCODE_SRGB: bool = false;
 
 fn encode(light: vec3f) -> vec3f {
-    return select(1.055 * pow(max(light, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055, light * 12.92, light <= vec3(0.0031308));
+    let curved = 1.055 * pow(max(light, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
+    return select(curved, light * 12.92, light <= vec3(0.0031308));
 }
 
 // The part within the opacity is encoded as a straight colour, and the rest as added light.

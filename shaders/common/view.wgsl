@@ -5,7 +5,8 @@
 @group(0) @binding(7) var scene_depth: texture_2d<u32>;
 
 fn depth_at(pixel: vec2i) -> f32 {
-    return bitcast<f32>(textureLoad(scene_depth, clamp(pixel, vec2(0), vec2i(textureDimensions(scene_depth)) - 1), 0).x);
+    let last = vec2i(textureDimensions(scene_depth)) - 1;
+    return bitcast<f32>(textureLoad(scene_depth, clamp(pixel, vec2(0), last), 0).x);
 }
 
 // The distance ahead of the camera of a depth value at a pixel of the viewport.
@@ -21,10 +22,12 @@ fn in_front(depth: f32, of_depth: f32) -> bool {
 
 // The number of one of the area's pixels, counted row by row.
 fn place_in_area(pixel: vec2u) -> u32 {
-    return (pixel.y - view.area_start.y) * (view.area_end.x - view.area_start.x) + pixel.x - view.area_start.x;
+    let within = pixel - view.area_start;
+    return within.y * (view.area_end.x - view.area_start.x) + within.x;
 }
 
-// How splatted light is packed: the steps in one unit of each channel, and where they sit in a word.
+// How splatted light is packed: the steps in one unit of each channel, and where they sit in a
+// word.
 const SPLAT_STEPS = vec3(2048u, 2048u, 1024u);
 const SPLAT_SHIFTS = vec3(0u, 11u, 22u);
 // The largest half float.

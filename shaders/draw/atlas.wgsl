@@ -1,10 +1,12 @@
-// Every mip level of every frame is its own rectangle in the atlas, and samples are clamped inside it. So no
-// neighbour can bleed in at any distance, and images need neither padding nor a power-of-two size.
+// Every mip level of every frame is its own rectangle in the atlas, and samples are clamped inside
+// it. So no neighbour can bleed in at any distance, and images need neither padding nor a
+// power-of-two size.
 
 @group(0) @binding(5) var atlas: texture_2d<f32>;
 @group(0) @binding(6) var bilinear: sampler;
 
-// `rect` is the sheet's corner and a frame's size, in texels; `grid` is columns, rows and the last level.
+// `rect` is the sheet's corner and a frame's size, in texels; `grid` is columns, rows and the last
+// level.
 fn sample_level(rect: vec4f, grid: vec3f, frame: f32, uv: vec2f, level: u32) -> vec4f {
     let full = vec2u(rect.zw);
     let size = vec2f(max(full >> vec2(level), vec2(1u)));
@@ -17,7 +19,8 @@ fn sample_level(rect: vec4f, grid: vec3f, frame: f32, uv: vec2f, level: u32) -> 
     return textureSampleLevel(atlas, bilinear, texel / vec2f(textureDimensions(atlas)), 0.0);
 }
 
-// `dx` and `dy` are how `uv` changes from one pixel to the next. `frame` may be any number from 0 up.
+// `dx` and `dy` are how `uv` changes from one pixel to the next. `frame` may be any number from 0
+// up.
 fn sample_sprite(rect: vec4f, grid: vec3f, frame: f32, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
     let texels_squared = max(dot(dx * rect.zw, dx * rect.zw), dot(dy * rect.zw, dy * rect.zw));
     let level = min(0.5 * log2(max(texels_squared, 1.0)), grid.z);

@@ -1,4 +1,5 @@
-// Where the device has compute shaders, GPU particles and the order of drawing are in storage buffers.
+// Where the device has compute shaders, GPU particles and the order of drawing are in storage
+// buffers.
 
 @group(0) @binding(8) var<storage, read> pool: array<vec4u>;
 @group(1) @binding(1) var<storage, read> list: array<u32>;

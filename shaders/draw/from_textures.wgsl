@@ -1,4 +1,5 @@
-// Without storage buffers (WebGL2) there are no GPU particles, and the order of drawing is a texture.
+// Without storage buffers (WebGL2) there are no GPU particles, and the order of drawing is a
+// texture.
 
 @group(1) @binding(1) var list: texture_2d<u32>;
 

@@ -1,5 +1,6 @@
-// Draws plain particles. Each is worked out from the list, or read as `write_quads` left it. It becomes a quad of
-// two triangles, or a speck: one triangle around the quad, whose other fragments are discarded.
+// Draws plain particles. Each is worked out from the list, or read as `write_quads` left it. It
+// becomes a quad of two triangles, or a speck: one triangle around the quad, whose other fragments
+// are discarded.
 
 @group(1) @binding(2) var quads: texture_2d<u32>;
 
@@ -16,7 +17,8 @@ struct SpeckVaryings {
 
 // Keeps the triangle's edges clear of the quad's, so that one rule decides all four of those.
 const SPECK_MARGIN = 1.0 / 64.0;
-// Despite rounding, a pixel centre on the top or left edge is inside, and one on another edge is outside.
+// Despite rounding, a pixel centre on the top or left edge is inside, and one on another edge is
+// outside.
 const SPECK_NUDGE = 1.0 / 1024.0;
 
 fn quad_from_list(place: u32) -> Quad {

@@ -33,7 +33,8 @@ fn listed_quad(code: u32) -> Quad {
     return quad;
 }
 
-// `billboard_viewpoint` in the camera's axes, where it is much shorter because the up hint is one of them.
+// `billboard_viewpoint` in the camera's axes, where it is much shorter because the up hint is one
+// of them.
 fn quad_basis(quad: Quad) -> BillboardBasis {
     let axes = mat3x3(view.right, view.up, view.look);
     let ahead = vec3(0.0, 0.0, 1.0);

@@ -1,5 +1,5 @@
-// Trails and ribbons. Piece `n` joins joints `n` and `n + 1`. A joint's edge points depend on the joint alone,
-// so the two pieces that share it meet without a crack.
+// Trails and ribbons. Piece `n` joins joints `n` and `n + 1`. A joint's edge points depend on the
+// joint alone, so the two pieces that share it meet without a crack.
 
 // A sharp bend is mitred out to at most this many half widths.
 const LONGEST_MITRE = 2.0;
@@ -10,7 +10,8 @@ fn trail_piece(item: Item) -> vec2u {
     return vec2(item.index / points, item.index % points);
 }
 
-// The position of a joint in the playback's frame, and the particle's age there. Joint 0 is the particle.
+// The position of a joint in the playback's frame, and the particle's age there. Joint 0 is the
+// particle.
 fn trail_joint(item: Item, particle: u32, head: vec4f, joint: u32) -> vec4f {
     let rate = emitter_trail_rate(item.params);
     let points = emitter_trail_points(item.params);
@@ -88,7 +89,8 @@ fn ribbon_edge(item: Item, end: u32, side: f32) -> Edge {
     }
     paint.color *= span_tint(item.span);
 
-    // Bisecting the two directions as the viewer sees them keeps each edge on its own side: no twist.
+    // Bisecting the two directions as the viewer sees them keeps each edge on its own side: no
+    // twist.
     let rotation = span_rotation(item.span);
     let center = relative(item, points[1]);
     let toward = toward_eye(center);

@@ -1,4 +1,5 @@
-// From an item to an oriented, sized and coloured billboard. Drawing, splatting and export share this.
+// From an item to an oriented, sized and coloured billboard. Drawing, splatting and export share
+// this.
 
 // What is the same all over a billboard, or at one joint of a ribbon.
 struct Paint {
@@ -19,7 +20,8 @@ struct Sprite {
     paint: Paint,
 }
 
-// A colour ready for blending: `texture * color + added * opacity`, covering by `opacity * added.a`.
+// A colour ready for blending: `texture * color + added * opacity`, covering by `opacity *
+// added.a`.
 struct Tone {
     color: vec4f,
     added: vec4f,
@@ -77,7 +79,8 @@ fn flipbook_frame(look: u32, seconds: f32, progress: f32, id: u32) -> f32 {
     let count = grid.x * grid.y;
     var frame = seconds * look_frame_rate(look);
     if has(features, LOOK_FRAMES_BY_LIFE) {
-        // Blending reaches the last frame at death; otherwise each frame gets an equal share of life.
+        // Blending reaches the last frame at death; otherwise each frame gets an equal share of
+        // life.
         frame = min(progress * (count - f32(has(features, LOOK_BLEND_FRAMES))), count - 0.5);
     }
     return frame + select(0.0, floor(random(id, CHANNEL_FRAME) * count), has(features, LOOK_RANDOM_FRAME));
@@ -154,7 +157,8 @@ fn centered(sprite: Sprite) -> vec3f {
     return sprite.position - sprite.basis.right * pivot.x - sprite.basis.up * pivot.y;
 }
 
-// Applies the pivot, the fades, and all that is measured in pixels. `Scene::pick` does the same on the CPU.
+// Applies the pivot, the fades, and all that is measured in pixels. `Scene::pick` does the same on
+// the CPU.
 fn on_screen(loaded: Sprite) -> Sprite {
     var sprite = loaded;
     let look = sprite.paint.look;

@@ -57,7 +57,8 @@ fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {
         return polygon_corner(outline >> 8u, min(corner, (outline & 0xffu) - 1u));
     }
     if has(batch.flags, BATCH_TRIMS) && !has(look_features(look), LOOK_CUSTOM_FRAGMENT) {
-        // Small on screen, the texture blurs beyond its outline, and extra triangles would cost more than fill.
+        // Small on screen, the texture blurs beyond its outline, and extra triangles would cost
+        // more than fill.
         let pixels = min(sprite.size.x, sprite.size.y) / max(dot(view.pixel, vec4(sprite.position, 1.0)), 1e-12);
         if pixels >= load_image_record(look_image(look)).trim_from_pixels {
             return polygon_corner(look_image(look) + IMAGE_RECORD_TEXELS, min(corner, 7u));

@@ -1,10 +1,11 @@
-// Decides which items a view draws, and gives each its sort key. Results stay at the item's own place, with one
-// bit to say whether it survives, so their order never depends on which invocation ran first.
+// Decides which items a view draws, and gives each its sort key. Results stay at the item's own
+// place, with one bit to say whether it survives, so their order never depends on which invocation
+// ran first.
 
 // True where every span is of plain particles.
 override PLAIN: bool = false;
-// True where small particles are rasterised here. The bits then mark survivors instead of the rest, because
-// whichever is rarer costs fewer atomic operations.
+// True where small particles are rasterised here. The bits then mark survivors instead of the rest,
+// because whichever is rarer costs fewer atomic operations.
 override SPLATS: bool = false;
 
 // Each is an item and its key.

@@ -1,5 +1,6 @@
-// Exclusive prefix sums in two dispatches: within blocks, then over the blocks' totals. No workgroup waits for
-// another and no subgroup size is assumed. Compaction and sorting share these bindings.
+// Exclusive prefix sums in two dispatches: within blocks, then over the blocks' totals. No
+// workgroup waits for another and no subgroup size is assumed. Compaction and sorting share these
+// bindings.
 
 @group(0) @binding(0) var<uniform> order: OrderUniform;
 @group(0) @binding(1) var<storage, read> source: array<vec2u>;

@@ -2,8 +2,8 @@
 
 // For each digit: its count in the tile, or its next place in the output.
 var<workgroup> places: array<atomic<u32>, DIGITS>;
-// For each digit: one bit for each lane that holds it in this round. Two sets take turns, so that one can be
-// cleared while the other is filled, which saves a barrier.
+// For each digit: one bit for each lane that holds it in this round. Two sets take turns, so that
+// one can be cleared while the other is filled, which saves a barrier.
 var<workgroup> peers: array<atomic<u32>, 4u * DIGITS>;
 // The number of items in the tile, and their common digit.
 var<workgroup> tile_facts: vec2u;
@@ -12,7 +12,8 @@ fn digit_of(key: u32) -> u32 {
     return (key >> order.shift) % DIGITS;
 }
 
-// The survivors are shared evenly, so the more that culling removes, the shorter each workgroup's loop.
+// The survivors are shared evenly, so the more that culling removes, the shorter each workgroup's
+// loop.
 fn tile_start(tile: u32) -> u32 {
     let rounds = (outcome.survivors + order.tiles * JOB_SIZE - 1u) / (order.tiles * JOB_SIZE);
     return min(tile * rounds * JOB_SIZE, outcome.survivors);

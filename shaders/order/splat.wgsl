@@ -1,9 +1,12 @@
-// Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would cover, with
-// the colours that the quad would have, so nothing shows where one method hands over to the other.
+// Rasterises tiny additive particles with atomics. It lights the pixel centres that a quad would
+// cover, with the colours that the quad would have, so nothing shows where one method hands over to
+// the other.
 
-// For each pixel of the area. Particles land anywhere, so what each needs of every pixel shares a cache line.
+// For each pixel of the area. Particles land anywhere, so what each needs of every pixel shares a
+// cache line.
 struct Cell {
-    // The fractions of red, green and blue, in 11, 11 and 10 bits: most particles need one addition a pixel.
+    // The fractions of red, green and blue, in 11, 11 and 10 bits: most particles need one addition
+    // a pixel.
     fractions: atomic<u32>,
     // The host's.
     depth: f32,
@@ -46,7 +49,8 @@ fn footprint(basis: BillboardBasis, size: vec2f, clip: vec4f) -> Footprint {
     let v = (down.xy - device * down.w) / w * to_pixels;
     let extent = abs(u) + abs(v);
     let area = u.x * v.y - u.y * v.x;
-    // What nears a clip plane, or is steep enough for perspective to matter, is left to the rasteriser.
+    // What nears a clip plane, or is steep enough for perspective to matter, is left to the
+    // rasteriser.
     let steady = clip.z > 0.0 && clip.z < clip.w && abs(right.w) + abs(down.w) < 0.05 * w;
     let center = clamp(device, vec2(-4.0), vec2(4.0)) * to_pixels + 0.5 * view.size;
     let half = 0.5 * min(extent, vec2(batch.splat_size));
@@ -80,16 +84,17 @@ fn quantised(light: vec3f, dither: f32) -> Light {
     return Light(dot(steps & (SPLAT_STEPS - 1u), vec3(1u) << SPLAT_SHIFTS), steps / SPLAT_STEPS);
 }
 
-// Returns a bit for each channel that has carried one whole unit. A carry also leaves one step in the next
-// channel, an error of at most 0.1%.
+// Returns a bit for each channel that has carried one whole unit. A carry also leaves one step in
+// the next channel, an error of at most 0.1%.
 fn add_fractions(pixel: vec2i, fractions: u32) -> u32 {
     let before = atomicAdd(&cells[place_in_area(vec2u(pixel))].fractions, fractions);
     let carries = (before & fractions) | ((before | fractions) & ~(before + fractions));
     return ((carries >> 10u) & 1u) | ((carries >> 20u) & 2u) | ((carries >> 29u) & 4u);
 }
 
-// Adds the light's whole units, and what its fractions carried, for up to eight pixels from the footprint's
-// `first`. Each pixel has four bits in `carried`, one for each channel and a spare, and the lowest in `lit`.
+// Adds the light's whole units, and what its fractions carried, for up to eight pixels from the
+// footprint's `first`. Each pixel has four bits in `carried`, one for each channel and a spare, and
+// the lowest in `lit`.
 fn add_wholes(mark: Footprint, first: u32, light: Light, lit: u32, carried: u32) {
     var waiting = carried | (lit * dot(vec3u(light.wholes != vec3(0u)), vec3(1u, 2u, 4u)));
     if waiting == 0u {
@@ -122,11 +127,13 @@ fn has_pixels(mark: Footprint) -> bool {
     return mark.small && all(mark.first <= mark.last);
 }
 
-// Carries are rare, so they wait until eight pixels are done. Nothing then stalls on an atomic's result.
+// Carries are rare, so they wait until eight pixels are done. Nothing then stalls on an atomic's
+// result.
 fn fill(mark: Footprint, light: Light) {
     var pixel = mark.first;
     var first = 0u;
-    // Testing at the end spares a turn of a loop where a driver runs all lanes through both sides of a test.
+    // Testing at the end spares a turn of a loop where a driver runs all lanes through both sides
+    // of a test.
     loop {
         var lit = 0u;
         var carried = 0u;

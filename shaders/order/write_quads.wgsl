@@ -1,4 +1,5 @@
-// Works out each listed plain particle once, instead of once a corner, and leaves it in the order of drawing.
+// Works out each listed plain particle once, instead of once a corner, and leaves it in the order
+// of drawing.
 
 // True where nothing is sorted. The list is then as culling left it, and is compacted on the way.
 override COMPACTS: bool = false;

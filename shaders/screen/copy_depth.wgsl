@@ -1,9 +1,11 @@
-// Copies the host's depth, so that it can be read while the original is attached to the host's pass.
-// `HostDepth` is a plain or a multisampled texture, and `host_samples` says how many samples it has.
+// Copies the host's depth, so that it can be read while the original is attached to the host's
+// pass. `HostDepth` is a plain or a multisampled texture, and `host_samples` says how many samples
+// it has.
 
 @group(1) @binding(0) var host_depth: HostDepth;
 
-// Of a pixel's samples the farthest counts: the depth test still hides the particle at the nearer ones.
+// Of a pixel's samples the farthest counts: the depth test still hides the particle at the nearer
+// ones.
 @fragment
 fn copy_depth(@builtin(position) pixel: vec4f) -> @location(0) vec4u {
     let at = vec2i(pixel.xy + view.corner);

@@ -8,8 +8,8 @@ struct Shrunk {
     @builtin(frag_depth) depth: f32,
 }
 
-// Nearest and farthest alternate like a chessboard, so beside any edge, even of a wire one pixel wide, some
-// small pixel has each side's depth.
+// Nearest and farthest alternate like a chessboard, so beside any edge, even of a wire one pixel
+// wide, some small pixel has each side's depth.
 @fragment
 fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
     let small = vec2i(position.xy);
@@ -52,7 +52,8 @@ struct Weighed {
     weight: f32,
 }
 
-// In perspective this is about inversely proportional to distance, so its ratios are those of distances.
+// In perspective this is about inversely proportional to distance, so its ratios are those of
+// distances.
 fn nearness(depth: f32) -> f32 {
     return abs(1.0 - view.near_depth - depth) + 1e-7;
 }

@@ -20,8 +20,8 @@ pub struct Basis {
 
 /// Where the viewer is and how the world is projected.
 ///
-/// Handedness, up axis, perspective and depth direction are all read from the matrices. The projection
-/// must map depth to wgpu's range of 0 to 1.
+/// Handedness, up axis, perspective and depth direction are all read from the matrices. The
+/// projection must map depth to wgpu's range of 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     position: DVec3,
@@ -42,8 +42,9 @@ impl Camera {
         if view.is_finite() && !view.row(3).abs_diff_eq(Vec4::W, 1e-4) {
             return Err(invalid(
                 "view",
-                "is not affine, so it looks like a view-projection matrix or a transposed one; pass the view \
-                 and the projection separately, and use `Camera::from_row_vectors` for Direct3D matrices",
+                "is not affine, so it looks like a view-projection matrix or a transposed one; \
+                 pass the view and the projection separately, and use \
+                 `Camera::from_row_vectors` for Direct3D matrices",
             ));
         }
         let world_from_view = inverse("view", view)?;
@@ -68,7 +69,8 @@ impl Camera {
         }
         let depth_slope = projection.z_axis.z;
         let (forward_z, reversed_depth) = if orthographic {
-            // Only the side on which the volume lies tells reversed depth from the other handedness.
+            // Only the side on which the volume lies tells reversed depth from the other
+            // handedness.
             let middle = view_from_clip.project_point3(DVec3::Z * 0.5).z as f32;
             let forward_z = if (middle * depth_slope).abs() > 1e-4 { middle } else { depth_slope };
             (forward_z, forward_z * depth_slope < 0.0)
@@ -86,8 +88,8 @@ impl Camera {
             .with_position(position)
     }
 
-    /// Takes row-vector matrices (`clip = point * view * projection`), as Direct3D's maths library makes
-    /// them, each given as its four rows.
+    /// Takes row-vector matrices (`clip = point * view * projection`), as Direct3D's maths library
+    /// makes them, each given as its four rows.
     ///
     /// # Errors
     /// As [`Camera::new`].
@@ -107,8 +109,8 @@ impl Camera {
 
     /// States whether an orthographic projection has its near plane at depth 1.
     ///
-    /// Needed only when the depth range reaches as far behind the camera as in front of it, where the
-    /// matrix cannot tell and standard depth is assumed. A perspective camera ignores it.
+    /// Needed only when the depth range reaches as far behind the camera as in front of it, where
+    /// the matrix cannot tell and standard depth is assumed. A perspective camera ignores it.
     #[must_use]
     pub fn with_reversed_depth(mut self, reversed: bool) -> Self {
         if self.orthographic && reversed != self.reversed_depth {
@@ -138,13 +140,14 @@ impl Camera {
         self.reversed_depth
     }
 
-    /// The matrix from camera-relative world coordinates (`point - camera.position()`) to clip space.
+    /// The matrix from camera-relative world coordinates (`point - camera.position()`) to clip
+    /// space.
     pub fn clip_from_relative(&self) -> Mat4 {
         self.projection * self.rotation
     }
 
-    /// The ray through a point in normalised device coordinates (-1 to 1, Y up): its origin on the near
-    /// plane, and its unit direction.
+    /// The ray through a point in normalised device coordinates (-1 to 1, Y up): its origin on the
+    /// near plane, and its unit direction.
     pub fn ray(&self, ndc: Vec2) -> (DVec3, Vec3) {
         let relative_from_clip = (self.projection.as_dmat4() * self.rotation.as_dmat4()).inverse();
         let at = |depth| relative_from_clip.project_point3(ndc.as_dvec2().extend(depth));

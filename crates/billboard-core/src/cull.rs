@@ -81,8 +81,8 @@ impl Frustum {
         depth_key(self.depth.dot(point.extend(1.0)))
     }
 
-    /// Appends `key << 32 | item` for each point that may be in view, counting items from `first_item`.
-    /// The velocities are read only if the margin depends on them.
+    /// Appends `key << 32 | item` for each point that may be in view, counting items from
+    /// `first_item`. The velocities are read only if the margin depends on them.
     pub fn cull(
         &self,
         positions: [&[f32]; 3],
@@ -103,7 +103,9 @@ impl Frustum {
         first_item: u32,
         out: &mut Vec<u64>,
     ) {
-        dispatch!(level, simd => self.cull_groups(simd, positions, velocities, margin, first_item, out));
+        dispatch!(level, simd => {
+            self.cull_groups(simd, positions, velocities, margin, first_item, out)
+        });
         for index in positions[0].len() / LANES * LANES..positions[0].len() {
             let [position, velocity] =
                 [positions, velocities].map(|all| Vec3::from(all.map(|column| column[index])));

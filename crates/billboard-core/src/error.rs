@@ -17,7 +17,8 @@ pub enum Error {
     },
     /// A slice does not match the number of billboards in its batch.
     #[error(
-        "`{name}` has length {found} where the batch needs {expected}; give every slice one entry per billboard"
+        "`{name}` has length {found} where the batch needs {expected}; \
+         give every slice one entry per billboard"
     )]
     Length {
         /// Which slice.

@@ -1,4 +1,5 @@
-//! Random numbers as a hash of particle and purpose, so that they need no storage, no order and no thread.
+//! Random numbers as a hash of particle and purpose, so that they need no storage, no order and no
+//! thread.
 
 use crate::simd::*;
 

@@ -1,8 +1,9 @@
 //! Eight-lane maths shared by the kernels.
 //!
-//! Everything is `inline(always)`: a function only gets the vector instructions chosen at run time when
-//! it is inlined into the body of a `dispatch!`. WebAssembly chooses nothing at run time, and there the
-//! large parts of kernels are never inlined, because LLVM takes many minutes over the result.
+//! Everything is `inline(always)`: a function only gets the vector instructions chosen at run time
+//! when it is inlined into the body of a `dispatch!`. WebAssembly chooses nothing at run time, and
+//! there the large parts of kernels are never inlined, because LLVM takes many minutes over the
+//! result.
 
 use std::f32::consts::TAU;
 use std::ops::{Add, Mul, Neg, Sub};

@@ -27,7 +27,8 @@ const SPLIT_ABOVE: usize = 32_768;
 const PLANNING_WORK: usize = 64;
 const CPU_STEP_WORK: usize = 256;
 
-/// Plays effects on the CPU, with no renderer: for servers, tests and hosts that draw for themselves.
+/// Plays effects on the CPU, with no renderer: for servers, tests and hosts that draw for
+/// themselves.
 ///
 /// ```
 /// use billboard_core::{Effect, Emitter, Simulation, glam::Vec3};
@@ -75,9 +76,9 @@ impl Simulation {
         self.spawn_compiled(compiled, position.into())
     }
 
-    /// Swaps a playback's effect while it runs. Its particles live on under the new rules, unless the change
-    /// alters what they store (space, the emitters' number or parents, trails, overflow, inherited colour,
-    /// behaviours); then it replays to the same time.
+    /// Swaps a playback's effect while it runs. Its particles live on under the new rules, unless
+    /// the change alters what they store (space, the emitters' number or parents, trails, overflow,
+    /// inherited colour, behaviours); then it replays to the same time.
     ///
     /// # Errors
     /// As [`spawn`](Self::spawn), or for a stale handle. The old effect then goes on.
@@ -214,7 +215,8 @@ impl Simulation {
         self.lost_events
     }
 
-    /// Adds an offset to every world position, for hosts that move their origin. Nothing else changes.
+    /// Adds an offset to every world position, for hosts that move their origin. Nothing else
+    /// changes.
     pub fn shift_origin(&mut self, offset: impl Into<DVec3>) -> Result<()> {
         let offset = offset.into();
         check::position("offset", offset)?;

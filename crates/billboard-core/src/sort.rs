@@ -1,8 +1,8 @@
 //! A stable, parallel radix sort by depth.
 //!
-//! One pass on the highest digit that varies splits the entries into buckets small enough for the cache.
-//! Each bucket is then finished on its own, from its lowest digit up. This is the scheme of Wassenberg
-//! and Sanders, "Engineering a Multi-core Radix Sort" (2011).
+//! One pass on the highest digit that varies splits the entries into buckets small enough for the
+//! cache. Each bucket is then finished on its own, from its lowest digit up. This is the scheme of
+//! Wassenberg and Sanders, "Engineering a Multi-core Radix Sort" (2011).
 
 use crate::parallel;
 
@@ -144,7 +144,8 @@ impl Buckets<'_> {
         let mut middle = buckets.start;
         let mut taken = 0;
         while taken < out.len() / 2 {
-            (middle, taken) = (middle + 1, taken + self.len(middle));
+            taken += self.len(middle);
+            middle += 1;
         }
         let outs = out.split_at_mut(taken);
         let spares = spare.split_at_mut(spare.len() / 2);

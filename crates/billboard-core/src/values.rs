@@ -99,7 +99,8 @@ impl From<Vec4> for Color {
     }
 }
 
-/// A factor that varies in straight lines between keys and holds beyond the ends. With no keys it is 1.
+/// A factor that varies in straight lines between keys and holds beyond the ends. With no keys it
+/// is 1.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[non_exhaustive]
@@ -108,7 +109,8 @@ pub struct Curve {
     pub keys: Vec<(f32, f32)>,
 }
 
-/// A colour that varies in straight lines between keys and holds beyond the ends. With no keys it is white.
+/// A colour that varies in straight lines between keys and holds beyond the ends. With no keys it
+/// is white.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[non_exhaustive]

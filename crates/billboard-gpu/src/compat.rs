@@ -38,8 +38,8 @@ pub fn flat_texture(
 /// Mapped memory that the orientation kernels can share among threads.
 pub struct Staging<'a>(pub wgpu::WriteOnly<'a, [u8]>);
 
-// SAFETY: it is an exclusive borrow of plain bytes, like `&mut [u8]`; wgpu 31 says so itself. Without this
-// the kernels would need a second buffer and a copy.
+// SAFETY: it is an exclusive borrow of plain bytes, like `&mut [u8]`; wgpu 31 says so itself.
+// Without this the kernels would need a second buffer and a copy.
 #[cfg(not(feature = "wgpu-31"))]
 #[expect(unsafe_code)]
 unsafe impl Send for Staging<'_> {}

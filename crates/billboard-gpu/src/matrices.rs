@@ -48,8 +48,8 @@ impl CacheKey for ExportPipeline {
     }
 }
 
-/// A GPU buffer of [`Matrix3x4`]s, which a host binds as instance attributes or, where the device has compute
-/// shaders, as storage. Like a view, it holds one set per submission.
+/// A GPU buffer of [`Matrix3x4`]s, which a host binds as instance attributes or, where the device
+/// has compute shaders, as storage. Like a view, it holds one set per submission.
 #[derive(Debug)]
 pub struct MatrixBuffer {
     renderer: u32,
@@ -102,7 +102,8 @@ impl MatrixBuffer {
     /// Orients a batch with the SIMD kernels, straight into the queue's staging memory.
     ///
     /// # Errors
-    /// If the batch's slices differ in length, or it is too large for the device. Nothing changes then.
+    /// If the batch's slices differ in length, or it is too large for the device. Nothing changes
+    /// then.
     pub fn write(
         &mut self,
         renderer: &Renderer,
@@ -121,11 +122,13 @@ impl MatrixBuffer {
         }
     }
 
-    /// Fills it with one emitter's particles, from either simulator, after running the steps that are waiting.
+    /// Fills it with one emitter's particles, from either simulator, after running the steps that
+    /// are waiting.
     ///
-    /// The matrices are relative to the camera, for [`Camera::clip_from_relative`]. They have the look's
-    /// orientation and pivot, a mesh's tumbling, and the width as depth. Some may be all zero: those are empty
-    /// slots, and draw nothing. Set `visible: false` to keep the library from drawing the particles too.
+    /// The matrices are relative to the camera, for [`Camera::clip_from_relative`]. They have the
+    /// look's orientation and pivot, a mesh's tumbling, and the width as depth. Some may be all
+    /// zero: those are empty slots, and draw nothing. Set `visible: false` to keep the library from
+    /// drawing the particles too.
     ///
     /// # Errors
     /// For a stale handle or an emitter that does not exist, and as [`Renderer::prepare`].

@@ -5,22 +5,26 @@ use billboard_core::plain_data;
 plain_data! {
     /// How a view draws. Only `resolution` changes the picture visibly.
     ///
-    /// Splatting and reduced resolution test against the depth as it is at `prepare`. So they step aside while the
-    /// scene has a billboard, or an effect in view, that writes depth itself: a cut-out or alpha to coverage.
+    /// Splatting and reduced resolution test against the depth as it is at `prepare`. So they step
+    /// aside while the scene has a billboard, or an effect in view, that writes depth itself: a
+    /// cut-out or alpha to coverage.
     #[derive(Copy)]
     pub struct ViewOptions {
         /// Where billboards are turned.
         orienting: Orienting = Orienting::Shader,
         /// Where items are culled and sorted.
         sorting: Sorting = Sorting::Auto,
-        /// Additive particles up to this many pixels across, at most 16, are rasterised by a compute shader.
-        /// Zero turns it off, and 4 suits most GPUs. It applies to layers in which all blending is additive.
+        /// Additive particles up to this many pixels across, at most 16, are rasterised by a
+        /// compute shader. Zero turns it off, and 4 suits most GPUs. It applies to layers in which
+        /// all blending is additive.
         splat_size: f32 = 0.0,
         /// The resolution of looks that have `reduced_resolution` set.
         resolution: Resolution = Resolution::Full,
-        /// Cuts large sprites to an octagon around their visible texels: less fill for twice the vertices.
+        /// Cuts large sprites to an octagon around their visible texels: less fill for twice the
+        /// vertices.
         trim: bool = false,
-        /// Reads back what the GPU culled, and times its passes if the device has `TIMESTAMP_QUERY`.
+        /// Reads back what the GPU culled, and times its passes if the device has
+        /// `TIMESTAMP_QUERY`.
         profile: bool = false,
     }
 }
@@ -38,13 +42,13 @@ pub enum Orienting {
     /// In the vertex shader, from the camera's vectors.
     #[default]
     Shader,
-    /// By the SIMD kernels, which upload a matrix for each billboard and CPU particle. GPU particles, meshes
-    /// and ribbons are still turned by the shader.
+    /// By the SIMD kernels, which upload a matrix for each billboard and CPU particle. GPU
+    /// particles, meshes and ribbons are still turned by the shader.
     Matrices,
 }
 
-/// Where items are culled and sorted. A draw with GPU particles or splatting always uses the GPU, and a device
-/// without compute shaders always uses the CPU.
+/// Where items are culled and sorted. A draw with GPU particles or splatting always uses the GPU,
+/// and a device without compute shaders always uses the CPU.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sorting {

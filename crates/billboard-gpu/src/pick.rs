@@ -75,10 +75,12 @@ impl Probe<'_> {
 }
 
 impl Scene {
-    /// The billboard that shows on top at a point, given in pixels from the top left of the host's target.
+    /// The billboard that shows on top at a point, given in pixels from the top left of the host's
+    /// target.
     ///
-    /// It follows size, outline, layers, fades and the texture's opacity: a cut-out's threshold, and otherwise
-    /// 0.1. It knows nothing of particles, custom fragment functions or the host's own geometry.
+    /// It follows size, outline, layers, fades and the texture's opacity: a cut-out's threshold,
+    /// and otherwise 0.1. It knows nothing of particles, custom fragment functions or the host's
+    /// own geometry.
     pub fn pick(&self, view: &View, camera: &Camera, cursor: Vec2) -> Option<Hit> {
         let device =
             ((cursor - view.settings.corner.as_vec2()) / view.settings.size.as_vec2() * 2.0 - 1.0)

@@ -23,8 +23,8 @@ pub struct Renderer {
 impl Renderer {
     /// Compiles the shaders for a target. Views can choose other targets.
     ///
-    /// It needs no optional feature. On a device without compute shaders, such as WebGL2, effects are
-    /// simulated and sorted on the CPU.
+    /// It needs no optional feature. On a device without compute shaders, such as WebGL2, effects
+    /// are simulated and sorted on the CPU.
     ///
     /// # Errors
     /// If the target is invalid, or the device cannot blend into it.
@@ -46,16 +46,18 @@ impl Renderer {
         self.gpu.capabilities.compute
     }
 
-    /// Uploads what has changed, runs the GPU steps that are waiting, and culls and sorts for one view.
+    /// Uploads what has changed, runs the GPU steps that are waiting, and culls and sorts for one
+    /// view.
     ///
-    /// Submit the encoder before or with the pass that renders the view. If the view has a depth texture,
-    /// record the host's opaque geometry first. A view holds one camera per submission, and a scene one
-    /// state: prepare all its views without changing it in between. It is stepped once however many show it.
-    /// If the encoder is dropped instead, GPU effects replay.
+    /// Submit the encoder before or with the pass that renders the view. If the view has a depth
+    /// texture, record the host's opaque geometry first. A view holds one camera per submission,
+    /// and a scene one state: prepare all its views without changing it in between. It is stepped
+    /// once however many show it. If the encoder is dropped instead, GPU effects replay.
     ///
     /// # Errors
-    /// If something exceeds the device's limits or abilities. All else is still prepared, and the view can be
-    /// rendered. An effect that does not fit is reported once, and goes on with the room that it has.
+    /// If something exceeds the device's limits or abilities. All else is still prepared, and the
+    /// view can be rendered. An effect that does not fit is reported once, and goes on with the
+    /// room that it has.
     pub fn prepare(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
@@ -68,11 +70,12 @@ impl Renderer {
         recorder.outcome
     }
 
-    /// Draws a prepared view. It changes the pass's pipeline, index buffer and bind groups 0 and 1, and leaves
-    /// its viewport and scissor alone.
+    /// Draws a prepared view. It changes the pass's pipeline, index buffer and bind groups 0 and 1,
+    /// and leaves its viewport and scissor alone.
     ///
     /// # Errors
-    /// [`Error::NotPrepared`] if this renderer was not the last to prepare the view. Nothing is drawn then.
+    /// [`Error::NotPrepared`] if this renderer was not the last to prepare the view. Nothing is
+    /// drawn then.
     pub fn render(&self, view: &View, pass: &mut wgpu::RenderPass<'_>) -> Result<()> {
         let draws = view.draws_for(&self.gpu).ok_or(Error::NotPrepared)?;
         draws.iter().for_each(|draw| draw.record(pass));
@@ -88,8 +91,9 @@ fn compile_compute(gpu: &Gpu) -> Result<()> {
 impl Scene {
     /// An empty scene that knows what the renderer's device can do and hold.
     ///
-    /// Another renderer can prepare it later, as after device loss. The scene then moves there: images,
-    /// billboards, ribbons and CPU particles are kept, and GPU effects replay to their current time.
+    /// Another renderer can prepare it later, as after device loss. The scene then moves there:
+    /// images, billboards, ribbons and CPU particles are kept, and GPU effects replay to their
+    /// current time.
     pub fn new(renderer: &Renderer) -> Self {
         Self::on(&renderer.gpu)
     }

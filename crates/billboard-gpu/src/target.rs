@@ -8,7 +8,8 @@ use crate::compat;
 
 /// The attachments of the host's render pass: one colour attachment, and perhaps depth.
 ///
-/// It must describe the pass truly. wgpu cannot be asked, and reports a mismatch as a validation error.
+/// It must describe the pass truly. wgpu cannot be asked, and reports a mismatch as a validation
+/// error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Target {
@@ -46,8 +47,8 @@ impl Target {
         Self { read_only_depth: read_only, ..self }
     }
 
-    /// Whether the shaders encode their colours as sRGB. By default they do for plain unorm formats, which
-    /// are usually shown as they are; turn it off for one that holds linear light.
+    /// Whether the shaders encode their colours as sRGB. By default they do for plain unorm
+    /// formats, which are usually shown as they are; turn it off for one that holds linear light.
     pub fn encode_srgb(self, encode: bool) -> Self {
         Self { encode_srgb: encode, ..self }
     }

@@ -81,7 +81,8 @@ impl View {
         self.settings.size = UVec2::new(width, height);
     }
 
-    /// Draws into another target than the renderer's own, or with `None` into that again. The next `prepare` compiles its shaders.
+    /// Draws into another target than the renderer's own, or with `None` into that again. The next
+    /// `prepare` compiles its shaders.
     ///
     /// # Errors
     /// If the target is invalid.
@@ -92,8 +93,8 @@ impl View {
         Ok(())
     }
 
-    /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution. `prepare` copies
-    /// it when one of those is in use, so it can stay attached to the pass.
+    /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution.
+    /// `prepare` copies it when one of those is in use, so it can stay attached to the pass.
     ///
     /// # Errors
     /// Unless it is a depth texture of one layer with `TEXTURE_BINDING`.

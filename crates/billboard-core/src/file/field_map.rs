@@ -4,7 +4,7 @@
 
 use std::ops::ControlFlow;
 
-use super::Fault;
+use super::fault::Fault;
 
 /// Valid effects nest less than half as deep.
 const MAX_DEPTH: usize = 24;
@@ -169,8 +169,14 @@ fn block_comment_end(bytes: &[u8]) -> Option<usize> {
     let mut at = 2;
     while depth > 0 {
         match bytes.get(at..at + 2)? {
-            b"/*" => (depth, at) = (depth + 1, at + 2),
-            b"*/" => (depth, at) = (depth - 1, at + 2),
+            b"/*" => {
+                depth += 1;
+                at += 2;
+            }
+            b"*/" => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }

@@ -1,8 +1,8 @@
 //! Effect files: versioned RON.
 
+mod fault;
 mod field_map;
 mod forms;
-
 mod paths;
 mod text;
 
@@ -11,6 +11,7 @@ use std::path::Path;
 
 use ron::extensions::Extensions;
 
+use self::fault::Fault;
 use self::field_map::FieldMap;
 use crate::effect::{Effect, Emitter, Ribbon, Space};
 use crate::error::{Error, Result};
@@ -38,28 +39,6 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 fn options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
-}
-
-/// What went wrong, before it is known in which file.
-struct Fault {
-    line: Option<usize>,
-    field: String,
-    problem: String,
-}
-
-impl Fault {
-    fn new(problem: impl Into<String>) -> Self {
-        Self { line: None, field: String::new(), problem: problem.into() }
-    }
-
-    fn in_file(self, file: impl std::fmt::Display) -> Error {
-        Error::File {
-            file: file.to_string(),
-            line: self.line,
-            field: self.field,
-            problem: self.problem,
-        }
-    }
 }
 
 impl Effect {
@@ -108,8 +87,8 @@ impl Effect {
         checked.map_err(|fault| fault.in_file("<text>"))
     }
 
-    /// Writes an effect file, with texture paths made relative to it. An existing file is replaced only
-    /// once the new one is complete.
+    /// Writes an effect file, with texture paths made relative to it. An existing file is replaced
+    /// only once the new one is complete.
     ///
     /// # Errors
     /// As [`Effect::to_ron`], or if the file cannot be written.

@@ -16,7 +16,8 @@ pub(super) fn resolve(effect: &mut Effect, file: &Path) {
 pub(super) fn relate(effect: &mut Effect, file: &Path) {
     let Some(folder) = real_folder(file) else { return };
     for_each(effect, |path| {
-        let (Some(from), Some(name)) = (real_folder(path), path.file_name()) else { return };
+        let Some(from) = real_folder(path) else { return };
+        let Some(name) = path.file_name() else { return };
         let shared = folder.components().zip(from.components()).take_while(|(a, b)| a == b).count();
         if shared == 0 {
             // On another drive there is no relative path.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::limits::MAX_FILE_BYTES;
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, Fault> {

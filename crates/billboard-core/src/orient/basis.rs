@@ -47,8 +47,8 @@ pub(super) fn unit_rotation(rotation: Quat) -> Quat {
     Vec4::from(rotation).try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4)
 }
 
-/// `side` as a unit vector at right angles to `fixed`. Where it vanishes, the camera's right stands in,
-/// or the camera's up if `fixed` lies along that.
+/// `side` as a unit vector at right angles to `fixed`. Where it vanishes, the camera's right stands
+/// in, or the camera's up if `fixed` lies along that.
 fn right_across(camera: &Camera, side: Vec3, fixed: Vec3) -> Vec3 {
     let view = camera.basis();
     let stand_in = if view.right.dot(fixed).abs() < 0.99 { view.right } else { view.up };
@@ -88,7 +88,8 @@ impl Arc {
     }
 
     pub fn onto(&self, toward: Vec3) -> Basis {
-        // `1 + cos` cancels badly near a half turn; half the squared sum is the same number and does not.
+        // `1 + cos` cancels badly near a half turn; half the squared sum is the same number and
+        // does not.
         let sum = self.from + toward;
         let rotation = if sum.length_squared() >= PARALLEL {
             self.from.cross(sum).extend(0.5 * sum.length_squared()).normalize()

@@ -121,7 +121,8 @@ impl<'a> Kernel<'a> {
             batch.sizes.is_some() || self.scale != Vec2::ONE || self.orientation.stretch() != 0.0;
         let modified = sized || batch.rolls.is_some() || pivot != Vec2::ZERO;
 
-        // Bare positions to 3×4 matrices is the common case; its own loop keeps everything in registers.
+        // Bare positions to 3×4 matrices is the common case; its own loop keeps everything in
+        // registers.
         if let (
             Rule::Viewpoint { up },
             Layout::Matrix3x4,
@@ -157,7 +158,8 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// The square roots of the next group are started before this one is written, which hides their latency.
+    /// The square roots of the next group are started before this one is written, which hides their
+    /// latency.
     #[inline(always)]
     fn bare_viewpoint<S: Simd>(
         &self,
@@ -213,7 +215,9 @@ impl<'a> Kernel<'a> {
         };
         if let Some(rolls) = batch.rolls {
             let (sin, cos) = sin_cos_turns(load(simd, rolls, at) * TAU.recip());
-            (right, up) = ((right * cos).plus(up, sin), (up * cos).plus(right, -sin));
+            let rolled_right = (right * cos).plus(up, sin);
+            up = (up * cos).plus(right, -sin);
+            right = rolled_right;
         }
         Group { axes: [right, up, look], center }
     }
@@ -291,8 +295,8 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// Of the offset and of its cross product with the hint, and whether they can be used. Crossing with the raw
-/// offset lets the two square roots overlap.
+/// Of the offset and of its cross product with the hint, and whether they can be used. Crossing
+/// with the raw offset lets the two square roots overlap.
 #[inline(always)]
 fn inverse_lengths<S: Simd>(offset: Vectors<S>, hint: Vectors<S>) -> (bool, [Floats<S>; 2]) {
     let side = hint.cross(offset);

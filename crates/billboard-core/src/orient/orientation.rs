@@ -45,7 +45,8 @@ crate::plain_data! {
         size: Vec2 = Vec2::ONE,
         /// Rotation about the look direction in radians, anticlockwise as the viewer sees it.
         roll: f32 = 0.0,
-        /// The velocity for [`Mode::Velocity`], or an axis that replaces that of the two axis modes.
+        /// The velocity for [`Mode::Velocity`], or an axis that replaces that of the two axis
+        /// modes.
         axis[into]: Option<Vec3> = None,
     }
 }
@@ -56,8 +57,8 @@ impl Placement {
         Self::default().position(position)
     }
 
-    /// Applies a parent transform. It moves the position, and the lengths of its X and Y axes scale the
-    /// width and height. It never tilts or shears the billboard.
+    /// Applies a parent transform. It moves the position, and the lengths of its X and Y axes scale
+    /// the width and height. It never tilts or shears the billboard.
     #[must_use]
     pub fn under(mut self, parent: DAffine3) -> Self {
         self.position = parent.transform_point3(self.position);
@@ -67,7 +68,8 @@ impl Placement {
 }
 
 impl Orientation {
-    /// The unit axes of one billboard, roll included. Degenerate input gives a finite, orthonormal basis.
+    /// The unit axes of one billboard, roll included. Degenerate input gives a finite, orthonormal
+    /// basis.
     pub fn basis(&self, camera: &Camera, placement: &Placement) -> Basis {
         let view = camera.basis();
         let toward = match self.target {

@@ -31,7 +31,8 @@ schema_enum! {
 }
 
 impl Outline {
-    /// The corners in order, ready to be drawn as a triangle fan. The built-in shapes run anticlockwise.
+    /// The corners in order, ready to be drawn as a triangle fan. The built-in shapes run
+    /// anticlockwise.
     pub fn corners(&self) -> &[Vec2] {
         const QUAD: [Vec2; 4] =
             [vec2(-0.5, -0.5), vec2(0.5, -0.5), vec2(0.5, 0.5), vec2(-0.5, 0.5)];

@@ -4,7 +4,8 @@ use glam::{Mat4, Vec4};
 
 use super::Outline;
 
-/// The top three rows of a model matrix: 48 bytes. In WGSL, `vec4(point, 1) * mat3x4(row0, row1, row2)`.
+/// The top three rows of a model matrix: 48 bytes. In WGSL, `vec4(point, 1) * mat3x4(row0, row1,
+/// row2)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Matrix3x4 {

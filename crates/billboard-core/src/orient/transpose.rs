@@ -66,7 +66,8 @@ pub(crate) fn write_quads<S: Simd>(
     offset: usize,
     stride: usize,
 ) {
-    // AVX2 shuffles both halves of a register at once, which the portable operations cannot express.
+    // AVX2 shuffles both halves of a register at once, which the portable operations cannot
+    // express.
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = a.simd.level().as_avx2() {
         let pairs =

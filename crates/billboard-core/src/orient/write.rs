@@ -62,7 +62,8 @@ impl Batch<'_> {
         self.fill(orientation, camera, Layout::Corners(outline), cast_slice_mut(out))
     }
 
-    /// Writes any layout to memory of any alignment that is never read, such as mapped staging memory.
+    /// Writes any layout to memory of any alignment that is never read, such as mapped staging
+    /// memory.
     pub fn write(
         &self,
         orientation: &Orientation,

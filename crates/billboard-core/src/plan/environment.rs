@@ -69,7 +69,8 @@ impl Environment {
         add(&mut self.colliders, "colliders", collider, position.into()).map(ColliderId)
     }
 
-    /// Moves a collider during the next advance. It sweeps particles along and lends them its speed.
+    /// Moves a collider during the next advance. It sweeps particles along and lends them its
+    /// speed.
     pub fn move_collider(&mut self, id: ColliderId, position: impl Into<DVec3>) -> Result<()> {
         move_to(self.colliders.get_mut(id.0)?, position.into()).map(drop)
     }

@@ -99,7 +99,8 @@ impl Playback {
         Ok(())
     }
 
-    /// Jumps there, emitting nothing along the way. A turn not yet carried out also completes at once.
+    /// Jumps there, emitting nothing along the way. A turn not yet carried out also completes at
+    /// once.
     pub fn teleport(&mut self, position: impl Into<DVec3>) -> Result<()> {
         self.move_to(position)?;
         self.controls.previous = self.controls.pose;
@@ -138,8 +139,9 @@ impl Playback {
         self.controls.commands.clear();
     }
 
-    /// Jumps to a time, in seconds, at the next advance; an advance of zero will do. The result is what
-    /// playing from the start where it now stands would give, without bursts on command or a stop.
+    /// Jumps to a time, in seconds, at the next advance; an advance of zero will do. The result is
+    /// what playing from the start where it now stands would give, without bursts on command or a
+    /// stop.
     pub fn seek(&mut self, seconds: f64) -> Result<()> {
         check::number("seconds", seconds, 0.0..=1e9)?;
         self.restart();
@@ -152,11 +154,12 @@ impl Playback {
         self.seek.unwrap_or(self.planner.clock)
     }
 
-    /// Gives birth to particles of one emitter at the end of the next step, where the effect is now.
-    /// This works after a stop too.
+    /// Gives birth to particles of one emitter at the end of the next step, where the effect is
+    /// now. This works after a stop too.
     ///
     /// # Errors
-    /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are waiting.
+    /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are
+    /// waiting.
     pub fn burst(&mut self, emitter: usize, count: u32) -> Result<()> {
         check::number("count", count, 0.0..=MAX_PARTICLES.into())?;
         if self.effect().emitters.get(emitter).is_none_or(|emitter| emitter.parent.is_some()) {
@@ -227,8 +230,8 @@ impl Playback {
         self.remove_when_finished = remove;
     }
 
-    /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the longest
-    /// possible life is over.
+    /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the
+    /// longest possible life is over.
     pub fn is_finished(&self) -> bool {
         let has_work =
             self.is_emitting() || self.seek.is_some() || !self.controls.commands.is_empty();

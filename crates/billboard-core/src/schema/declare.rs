@@ -127,8 +127,11 @@ macro_rules! schema_struct {
             }
 
             impl Data for $name {
-                const KIND: Kind =
-                    Kind::Struct(&Struct { name: stringify!($name), doc: &[$($doc),*], fields: FIELDS });
+                const KIND: Kind = Kind::Struct(&Struct {
+                    name: stringify!($name),
+                    doc: &[$($doc),*],
+                    fields: FIELDS,
+                });
 
                 fn from_value(value: &Value) -> Result<Self, String> {
                     let Value::Struct(fields) = value else {
@@ -241,12 +244,15 @@ macro_rules! schema_enum {
                 enum $name {$(
                     $variant
                     $(($inner_type))?
-                    $({$($(#[serde($optional)])? $field: $crate::schema::declare::Given<$type>,)*})?,
+                    $({$(
+                        $(#[serde($optional)])? $field: $crate::schema::declare::Given<$type>,
+                    )*})?,
                 )*}
 
                 Ok(match $name::deserialize(deserializer)? {$(
                     $name::$variant $(($inner))? $({ $($field),* })? => {
-                        Self::$variant $(($inner))? $({ $($field: $field.0.unwrap_or($default)),* })?
+                        Self::$variant $(($inner))?
+                            $({ $($field: $field.0.unwrap_or($default)),* })?
                     }
                 )*})
             }

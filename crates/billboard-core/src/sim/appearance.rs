@@ -1,4 +1,5 @@
-//! A particle's size, roll and colour. They follow from its state, so neither simulator stores them.
+//! A particle's size, roll and colour. They follow from its state, so neither simulator stores
+//! them.
 
 use glam::{Quat, Vec2, Vec3, Vec4};
 

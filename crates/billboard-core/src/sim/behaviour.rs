@@ -26,8 +26,8 @@ impl Behaviours {
 
 /// Some of an emitter's particles, as a structure of arrays, just before a step moves them.
 ///
-/// A behaviour is called with up to a few thousand at a time, from several threads at once. A particle
-/// whose position or velocity stops being finite is removed.
+/// A behaviour is called with up to a few thousand at a time, from several threads at once. A
+/// particle whose position or velocity stops being finite is removed.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Particles<'a> {

@@ -28,8 +28,8 @@ pub struct Block {
     pub(super) output: BlockOutput,
 }
 
-/// A block's columns. `tint` and `number` are empty unless the storage has extras; `id` and `number`
-/// hold the bits of integers.
+/// A block's columns. `tint` and `number` are empty unless the storage has extras; `id` and
+/// `number` hold the bits of integers.
 pub(super) struct Columns<'a> {
     pub position: [&'a mut [f32]; 3],
     pub age: &'a mut [f32],

@@ -25,23 +25,33 @@ fn format_1_keeps_its_meaning() {
 #[test]
 fn format_1_keeps_its_defaults() {
     let short = r#"(version: 1, ribbons: [(points: [(0, 0, 0), (1, 0, 0)])], emitters: [
-        (name: "a", bursts: [()], colliders: [(), (solid: HeightField(()))], trail: (), look: (texture: Glow, flipbook: ())),
+        (name: "a", bursts: [()], colliders: [(), (solid: HeightField(()))],
+        trail: (), look: (texture: Glow, flipbook: ())),
         (parent: (emitter: "a"))])"#;
     let spelt_out = r#"(version: 1, space: World, prewarm: 0,
         ribbons: [(points: [(0, 0, 0), (1, 0, 0)], width: 0.1, repeat: 1, scroll: 0)], emitters: [
-        (name: "a", rate: 0, rate_per_distance: 0, bursts: [(count: 1, time: 0, cycles: 1, interval: 1)], delay: 0,
-         duration: None, looping: false, capacity: None, overflow: DropNew, shape: Point, offset: (0, 0, 0),
+        (name: "a", rate: 0, rate_per_distance: 0, bursts: [(count: 1, time: 0,
+        cycles: 1, interval: 1)], delay: 0,
+         duration: None, looping: false, capacity: None, overflow: DropNew,
+         shape: Point, offset: (0, 0, 0),
          axis: (0, 1, 0), life: 1, speed: 0, direction: Axis, spread: 0, velocity_jitter: (0, 0, 0),
-         inherit_velocity: 0, size: 0.1, aspect: 1, roll: 0, spin: 0, color: (1, 1, 1, 1), gravity: (0, 0, 0),
+         inherit_velocity: 0, size: 0.1, aspect: 1, roll: 0, spin: 0,
+         color: (1, 1, 1, 1), gravity: (0, 0, 0),
          wind: (0, 0, 0), drag: 0, speed_limit: None, collision_radius: 0, environment_forces: true,
          environment_colliders: true, events: false, visible: true,
-         colliders: [(solid: Plane(normal: (0, 1, 0)), position: (0, 0, 0), rotation: (0, 0, 0, 1), response: Bounce,
-                      bounce: 0.5, friction: 0), (solid: HeightField((size: (1, 1), columns: 2, heights: [0, 0, 0, 0])))],
+         colliders: [(solid: Plane(normal: (0, 1, 0)), position: (0, 0, 0),
+         rotation: (0, 0, 0, 1), response: Bounce,
+                      bounce: 0.5, friction: 0), (solid: HeightField((size: (1, 1),
+                      columns: 2, heights: [0, 0, 0, 0])))],
          trail: (seconds: 0.5, segments: 12, width_along: [(0, 1), (1, 0)], look: (texture: None)),
-         look: (texture: Glow, flipbook: (columns: 1, rows: 1, rate: None, random_start: false, blend: false),
-                blend: Alpha, layer: 0, on_top: false, added_color: (0, 0, 0), outline: Quad, size_unit: World,
-                orientation: (mode: ViewPlane, target: None, pivot: (0, 0), plane: Xy), pixel_size: None,
-                pixel_offset: (0, 0), snap: false, soft: 0, near_fade: None, far_fade: None, fog: true,
+         look: (texture: Glow, flipbook: (columns: 1, rows: 1, rate: None,
+         random_start: false, blend: false),
+                blend: Alpha, layer: 0, on_top: false, added_color: (0, 0, 0),
+                outline: Quad, size_unit: World,
+                orientation: (mode: ViewPlane, target: None, pivot: (0, 0),
+                plane: Xy), pixel_size: None,
+                pixel_offset: (0, 0), snap: false, soft: 0, near_fade: None,
+                far_fade: None, fog: true,
                 shading: Unlit, emissive: 0, reduced_resolution: false)),
         (parent: (emitter: "a", on: Death, count: 1, chance: 1, inherit_color: false))])"#;
     assert_eq!(Effect::from_ron(short).unwrap(), Effect::from_ron(spelt_out).unwrap());
@@ -92,7 +102,8 @@ fn errors_give_the_line_the_field_and_the_fix() {
     ];
     for (text, path, advice) in cases {
         let file = format!(
-            "(version: 1, /* ( /* \" */ */ emitters: [ // ]\n(name: \"a\\\"(\"),\n(drag: 1,\n{text},\n),\n])"
+            "(version: 1, /* ( /* \" */ */ emitters: [ // ]\n\
+             (name: \"a\\\"(\"),\n(drag: 1,\n{text},\n),\n])"
         );
         let Err(Error::File { line, field, problem, .. }) = Effect::from_ron(file) else {
             panic!("{text} loaded")

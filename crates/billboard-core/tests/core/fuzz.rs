@@ -70,8 +70,8 @@ fn exercise(mut effect: Effect) {
     assert_eq!(Effect::from_ron(effect.to_ron().unwrap()).unwrap(), effect);
     effect.prewarm = effect.prewarm.min(0.1);
     for emitter in &mut effect.emitters {
-        (emitter.capacity, emitter.behaviour) =
-            (Some(emitter.capacity.unwrap_or(40).min(40)), String::new());
+        emitter.capacity = Some(emitter.capacity.unwrap_or(40).min(40));
+        emitter.behaviour.clear();
     }
     for particle in Stage::new(effect).run_at(10.0, 0.5).particles() {
         assert!(
@@ -86,7 +86,8 @@ fn exercise(mut effect: Effect) {
 #[test]
 fn the_loader_accepts_or_refuses_every_mutant() {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
-    let (tokens, mut loaded) = (tokens(), 0);
+    let tokens = tokens();
+    let mut loaded = 0;
     for seed in 0..rounds {
         let text = mutant(&tokens, &mut Rng::with_seed(seed));
         let outcome = std::panic::catch_unwind(|| Effect::from_ron(&text).map(exercise));

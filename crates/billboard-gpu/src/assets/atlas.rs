@@ -135,9 +135,10 @@ impl Atlas {
             {
                 // The room of sheets that were evicted meanwhile comes back at the next repacking.
                 for ((key, sheet), place) in sheets.into_iter().zip(places) {
-                    self.entries
-                        .entry(key)
-                        .and_modify(|entry| (entry.sheet, entry.place) = (sheet, place));
+                    self.entries.entry(key).and_modify(|entry| {
+                        entry.sheet = sheet;
+                        entry.place = place;
+                    });
                 }
                 self.allocator = before;
                 return Err(error);
@@ -196,7 +197,8 @@ impl Atlas {
         if entry.place.is_some() { Ok(()) } else { self.repack(key) }
     }
 
-    /// Packs everything afresh, leaving a third free if it can so that this stays rare. A refusal blames `key`.
+    /// Packs everything afresh, leaving a third free if it can so that this stays rare. A refusal
+    /// blames `key`.
     fn repack(&mut self, key: &SheetKey) -> Result<()> {
         // A small atlas keeps unused sheets, so that a recurring effect is baked once.
         if self.allocator.size().area() >= 1 << 20 {
@@ -230,8 +232,8 @@ impl Atlas {
         let [width, height] = self.entries[key].sheet.size().to_array();
         let side = self.largest_side;
         let problem = format!(
-            "needs {width} × {height} pixels with its mipmaps, which the {side} × {side} atlas has no room for; \
-             shrink it or remove other images"
+            "needs {width} × {height} pixels with its mipmaps, which the {side} × {side} atlas \
+             has no room for; shrink it or remove other images"
         );
         Err(image_error(name_of(&key.texture), problem))
     }

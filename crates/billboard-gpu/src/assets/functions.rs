@@ -1,5 +1,5 @@
-//! The host's own WGSL: checked alone, so that errors carry its line numbers, and then renamed so that it
-//! can stand beside the library's.
+//! The host's own WGSL: checked alone, so that errors carry its line numbers, and then renamed so
+//! that it can stand beside the library's.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -29,7 +29,8 @@ struct Kind {
 static BEHAVIOUR: Kind = Kind {
     entry: "update",
     signature: "fn update(particle: ptr<function, Particle>, context: Context)",
-    trial: "@compute @workgroup_size(1) fn billboard_trial() { var p: Particle; update(&p, Context()); }",
+    trial: "@compute @workgroup_size(1) \
+            fn billboard_trial() { var p: Particle; update(&p, Context()); }",
     dispatcher: "fn custom_update(which: u32, particle: ptr<function, Particle>, context: Context)",
     call: "@(particle, context);",
     fallback: "",
@@ -214,8 +215,8 @@ impl Functions {
             || !module.overrides.is_empty()
             || module.entry_points.len() > 1
         {
-            let problem = "declares a global variable, an override or an entry point; use only functions, \
-                           structs and constants, and pass values in as parameters";
+            let problem = "declares a global variable, an override or an entry point; \
+                           use only functions, structs and constants, and pass values in as parameters";
             return Err((None, problem.to_owned()));
         }
         let mut previous = "";

@@ -11,8 +11,8 @@ use crate::limits::MAX_IMAGE_SIDE;
 static LINEAR_BYTES: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| srgb_to_linear(byte as f32 / 255.0)));
 
-/// A picture for [`Scene::set_image`](crate::Scene::set_image), in rows from the top. Its sides can be from 1
-/// to [`MAX_IMAGE_SIDE`] pixels. Cloning it shares the pixels.
+/// A picture for [`Scene::set_image`](crate::Scene::set_image), in rows from the top. Its sides can
+/// be from 1 to [`MAX_IMAGE_SIDE`] pixels. Cloning it shares the pixels.
 #[derive(Clone)]
 pub struct Image {
     size: UVec2,
@@ -134,7 +134,8 @@ impl Image {
     /// # Errors
     /// If the file is missing, corrupt or too large. The error names it.
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let path = path.as_ref();
+        let name = path.display().to_string();
         let unreadable =
             |error| image_error(&name, format!("cannot be read ({error}); check the path"));
         // Opening a pipe would wait for ever.

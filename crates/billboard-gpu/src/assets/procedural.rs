@@ -6,7 +6,8 @@ use billboard_core::Texture;
 use billboard_core::internal::{Channel, random};
 use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4, vec2};
 
-/// The sprite's brightness and opacity at a point from -1 to 1 with Y up, at a phase of its loop from 0 to 1.
+/// The sprite's brightness and opacity at a point from -1 to 1 with Y up, at a phase of its loop
+/// from 0 to 1.
 pub type Pattern = fn(Vec2, f32) -> Vec2;
 
 pub fn pattern(texture: &Texture) -> Option<Pattern> {

@@ -1,4 +1,5 @@
-//! An image as the atlas holds it: cut into frames, premultiplied, with mipmaps and a trimmed outline.
+//! An image as the atlas holds it: cut into frames, premultiplied, with mipmaps and a trimmed
+//! outline.
 
 use billboard_core::{Result, Texture};
 use glam::{UVec2, Vec2, Vec4, uvec2, vec2};
@@ -129,7 +130,8 @@ impl Sheet {
                 (level, size) = halved(&level, size);
             }
         }
-        // Filtering spreads a texel by its own width, or by up to one and a half of the coarser level's.
+        // Filtering spreads a texel by its own width, or by up to one and a half of the coarser
+        // level's.
         let outline =
             octagon(support, (1.0 / self.frame.min_element() as f32).max(3.0 / TRIM_FROM_PIXELS));
         let area = (0..8)

@@ -101,7 +101,8 @@ pub fn bind<'a>(
     })
 }
 
-/// A bind group of one layout that is made again only when its resources change. It keeps them alive.
+/// A bind group of one layout that is made again only when its resources change. It keeps them
+/// alive.
 #[derive(Debug, Default)]
 pub struct Group(Option<(Vec<Bound>, wgpu::BindGroup)>);
 

@@ -22,8 +22,8 @@ fn grown(old: u64, needed: u64, most: u64) -> u64 {
 pub struct Buffer(Option<wgpu::Buffer>);
 
 impl Buffer {
-    /// A buffer of at least this size, which the caller has checked against the limits. Growing it loses
-    /// what it held.
+    /// A buffer of at least this size, which the caller has checked against the limits. Growing it
+    /// loses what it held.
     pub fn reserve(
         &mut self,
         gpu: &Gpu,
@@ -183,7 +183,8 @@ impl Texture {
     }
 }
 
-/// A list of texels folded into rows. Unlike a storage buffer, every device can read it in every stage.
+/// A list of texels folded into rows. Unlike a storage buffer, every device can read it in every
+/// stage.
 #[derive(Debug, Default)]
 pub struct DataTexture(Texture);
 
@@ -192,12 +193,14 @@ impl DataTexture {
         self.0.size()[1] * ROW_TEXELS
     }
 
-    /// Makes room for this many texels, or as many as the device allows. Growing loses what it held.
+    /// Makes room for this many texels, or as many as the device allows. Growing loses what it
+    /// held.
     pub fn reserve(&mut self, gpu: &Gpu, label: &str, texels: usize) -> wgpu::TextureView {
         self.reserve_for(TextureUsages::COPY_DST, gpu, label, texels)
     }
 
-    /// The same for a texture that is filled in another way. The usage must be the same in every call.
+    /// The same for a texture that is filled in another way. The usage must be the same in every
+    /// call.
     pub fn reserve_for(
         &mut self,
         usage: TextureUsages,

@@ -7,7 +7,8 @@ use super::layout::{TEXEL_BYTES, Texel};
 use super::memory::Buffer;
 use super::recorder::Recorder;
 
-/// A buffer that is mapped once the commands that fill it have run. It can be used again afterwards.
+/// A buffer that is mapped once the commands that fill it have run. It can be used again
+/// afterwards.
 #[derive(Debug, Default)]
 pub struct Readback {
     buffer: Buffer,

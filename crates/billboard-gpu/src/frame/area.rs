@@ -52,7 +52,8 @@ fn project(camera: &Camera, center: Vec3, radius: f32) -> Option<[DVec2; 2]> {
     let center = center.as_dvec3().extend(1.0);
     let radius = f64::from(radius);
     let w = row(3);
-    // The plane `x - t·w` touches the ball where this product of it with itself is zero: a quadratic in `t`.
+    // The plane `x - t·w` touches the ball where this product of it with itself is zero: a
+    // quadratic in `t`.
     let product = |a: DVec4, b: DVec4| {
         a.dot(center) * b.dot(center) - radius * radius * a.truncate().dot(b.truncate())
     };

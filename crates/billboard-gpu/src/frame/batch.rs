@@ -15,9 +15,11 @@ use crate::options::Sorting;
 
 /// Keeps the number of sort tiles within one row of workgroups.
 const MOST_ITEMS: u64 = 1 << 26;
-/// `Sorting::Auto` visits up to this many items one by one on the CPU, to save the GPU its dispatches.
+/// `Sorting::Auto` visits up to this many items one by one on the CPU, to save the GPU its
+/// dispatches.
 const FEW_ITEMS: u32 = 4096;
-/// Up to this many pixels in a quad, saving a triangle is worth more than the fragments wasted around it.
+/// Up to this many pixels in a quad, saving a triangle is worth more than the fragments wasted
+/// around it.
 const SPECK_AREA: f32 = 16.0;
 
 /// What one draw call shows.

@@ -7,8 +7,8 @@ use super::config::BatchKey;
 use super::listing::ListMemory;
 use crate::device::memory::Texture;
 
-/// Memory that no batch has used for this many frames is freed. Until then, an effect can leave the view and
-/// return without an allocation.
+/// Memory that no batch has used for this many frames is freed. Until then, an effect can leave the
+/// view and return without an allocation.
 const MOST_IDLE_FRAMES: u32 = 120;
 /// Bounds what a host can pile up by changing layers in every frame.
 const MOST_IDLE_MEMORIES: usize = 8;

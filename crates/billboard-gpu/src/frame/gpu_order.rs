@@ -127,7 +127,8 @@ pub struct GpuOrder {
 }
 
 impl OrderMemory {
-    /// Clears the marks. A set bit will mean a survivor if those are expected to be few, and otherwise the opposite.
+    /// Clears the marks. A set bit will mean a survivor if those are expected to be few, and
+    /// otherwise the opposite.
     pub fn begin(
         &mut self,
         recorder: &mut Recorder<'_>,
@@ -192,7 +193,8 @@ impl GpuOrder {
         Counter { buffer: self.marks.clone(), offset: u64::from(self.uniform.slots / 8) }
     }
 
-    /// What `write_quads.wgsl` binds after the batch's uniform: the sorted list or the entries, and what places them.
+    /// What `write_quads.wgsl` binds after the batch's uniform: the sorted list or the entries, and
+    /// what places them.
     pub fn for_quads(&self, sorted: bool) -> [wgpu::BindingResource<'_>; 5] {
         let items = if sorted { &self.list } else { &self.entries };
         let [items, outcome, marks, sums] =

@@ -1,4 +1,5 @@
-//! Instance matrices from the SIMD kernels, for [`Orienting::Matrices`](crate::Orienting::Matrices).
+//! Instance matrices from the SIMD kernels, for
+//! [`Orienting::Matrices`](crate::Orienting::Matrices).
 
 use billboard_core::internal::{Block, PlaybackInternals, State};
 use billboard_core::{Batch, Camera, Matrix3x4, Mode, Orientation, Placement, Playback};

@@ -1,4 +1,5 @@
-//! Billboards that the host places itself. Each is one record, which is uploaded only when it changes.
+//! Billboards that the host places itself. Each is one record, which is uploaded only when it
+//! changes.
 
 use std::collections::BTreeMap;
 
@@ -24,8 +25,8 @@ plain_data! {
         size: Vec2 = Vec2::ONE,
         /// Rotation about the look direction in radians, anticlockwise as the viewer sees it.
         roll: f32 = 0.0,
-        /// The velocity for [`Mode::Velocity`](crate::Mode::Velocity), or an axis that replaces that of the two
-        /// axis modes.
+        /// The velocity for [`Mode::Velocity`](crate::Mode::Velocity), or an axis that replaces
+        /// that of the two axis modes.
         axis[into]: Option<Vec3> = None,
         /// Multiplies the texture.
         color: Color = Color::WHITE,
@@ -70,7 +71,8 @@ impl Billboard {
     }
 }
 
-/// Names a [`Billboard`] in a [`Scene`](crate::Scene). Once that is removed, the handle never names another.
+/// Names a [`Billboard`] in a [`Scene`](crate::Scene). Once that is removed, the handle never names
+/// another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BillboardId(pub(crate) Handle);
 

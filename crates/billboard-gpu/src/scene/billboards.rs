@@ -13,7 +13,8 @@ impl Scene {
     /// Adds a billboard.
     ///
     /// # Errors
-    /// If a value is invalid, an image or function that its look names is missing, or the scene is full.
+    /// If a value is invalid, an image or function that its look names is missing, or the scene is
+    /// full.
     pub fn add_billboard(&mut self, billboard: Billboard) -> Result<BillboardId> {
         let stored = self.stage(None, billboard, 0)?;
         Ok(self.billboards.commit(&mut self.assets.table, None, stored))

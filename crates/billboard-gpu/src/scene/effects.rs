@@ -41,7 +41,8 @@ impl Scene {
         Ok(id)
     }
 
-    /// Swaps a playback's effect while it runs, as [`Simulation::replace_effect`](crate::Simulation::replace_effect) does.
+    /// Swaps a playback's effect while it runs, as
+    /// [`Simulation::replace_effect`](crate::Simulation::replace_effect) does.
     ///
     /// # Errors
     /// As [`spawn_on`](Self::spawn_on), or for a stale handle. The old effect then goes on.
@@ -123,7 +124,8 @@ impl Scene {
                 effect.emitters[index].set_behaviour(&mut self.assets.table, number);
             } else if !self.simulation.knows_behaviour(name) {
                 let problem = format!(
-                    "is {name:?}, which is not defined for the CPU; call `define_cpu_behaviour` first"
+                    "is {name:?}, which is not defined for the CPU; \
+                     call `define_cpu_behaviour` first"
                 );
                 return Err(invalid(field, problem));
             }

@@ -7,8 +7,8 @@ use glam::{DVec3, Vec3};
 use crate::limits::MAX_POINT_LIGHTS;
 
 plain_data! {
-    /// The light that falls on looks whose shading is not `Unlit`. A white surface that faces a light shows
-    /// that light's colour.
+    /// The light that falls on looks whose shading is not `Unlit`. A white surface that faces a
+    /// light shows that light's colour.
     pub struct Lighting {
         /// From every direction.
         ambient: Color = Color::WHITE,

@@ -68,8 +68,8 @@ impl Scene {
         }
     }
 
-    /// Lets `dt` seconds pass, but no more than [`MAX_ADVANCE`]. CPU effects move now, and GPU effects in
-    /// the next [`Renderer::prepare`](crate::Renderer::prepare).
+    /// Lets `dt` seconds pass, but no more than [`MAX_ADVANCE`]. CPU effects move now, and GPU
+    /// effects in the next [`Renderer::prepare`](crate::Renderer::prepare).
     ///
     /// # Errors
     /// If `dt` is negative or not finite.
@@ -120,7 +120,8 @@ impl Scene {
         self.simulation.lost_events()
     }
 
-    /// Adds an offset to every world position, for hosts that move their origin. Nothing else changes.
+    /// Adds an offset to every world position, for hosts that move their origin. Nothing else
+    /// changes.
     ///
     /// # Errors
     /// If the offset is not finite or is too large.
@@ -165,8 +166,8 @@ impl Scene {
         self.fog
     }
 
-    /// Gives a texture these pixels, also in what already shows it. It can stand in for a file or a built-in
-    /// sprite.
+    /// Gives a texture these pixels, also in what already shows it. It can stand in for a file or a
+    /// built-in sprite.
     ///
     /// # Errors
     /// If the texture is in use and the new image does not fit the atlas.
@@ -192,12 +193,13 @@ impl Scene {
         self.simulation.define_cpu_behaviour(name, behaviour);
     }
 
-    /// Defines or redefines what emitters with this `behaviour` run before each step on the GPU. The next
-    /// `prepare` compiles one shader.
+    /// Defines or redefines what emitters with this `behaviour` run before each step on the GPU.
+    /// The next `prepare` compiles one shader.
     ///
-    /// The WGSL defines `fn update(particle: ptr<function, Particle>, context: Context)`, and any functions,
-    /// structs and constants of its own. `Particle` has `position`, `velocity`, `tint`, `alive`, `age` and `id`;
-    /// `Context` has `dt`, `time`, `origin` and `parameters`, as [`Particles`] does.
+    /// The WGSL defines `fn update(particle: ptr<function, Particle>, context: Context)`, and any
+    /// functions, structs and constants of its own. `Particle` has `position`, `velocity`, `tint`,
+    /// `alive`, `age` and `id`; `Context` has `dt`, `time`, `origin` and `parameters`, as
+    /// [`Particles`] does.
     ///
     /// # Errors
     /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.
@@ -205,11 +207,12 @@ impl Scene {
         self.assets.behaviours.define(name, wgsl)
     }
 
-    /// Defines or redefines what colours the looks with this `fragment`. The next `prepare` compiles the
-    /// drawing shaders again.
+    /// Defines or redefines what colours the looks with this `fragment`. The next `prepare`
+    /// compiles the drawing shaders again.
     ///
-    /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied colour in linear
-    /// light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`, `time` and `parameters`.
+    /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied
+    /// colour in linear light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`,
+    /// `time` and `parameters`.
     ///
     /// # Errors
     /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.

@@ -15,7 +15,8 @@ use crate::device::recorder::Recorder;
 pub struct Pool {
     heap: Heap,
     limit: &'static str,
-    /// Regions that hold no particle once this frame's steps have run, and that those steps may still write.
+    /// Regions that hold no particle once this frame's steps have run, and that those steps may
+    /// still write.
     retired: Vec<Region>,
     pub buffer: Buffer,
 }
@@ -77,7 +78,8 @@ impl Pool {
         }
     }
 
-    /// Takes back the regions beyond the first `used` slots. They are not leased again before `free_retired`.
+    /// Takes back the regions beyond the first `used` slots. They are not leased again before
+    /// `free_retired`.
     pub fn retire(&mut self, slots: &mut Slots, used: u32) {
         slots.written = slots.written.min(used);
         while slots.regions.last().is_some_and(|region| region.first >= slots.written) {

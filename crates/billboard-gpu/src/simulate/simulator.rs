@@ -1,4 +1,5 @@
-//! The GPU simulator: runs the steps that the playbacks have planned, and brings their results back.
+//! The GPU simulator: runs the steps that the playbacks have planned, and brings their results
+//! back.
 
 use std::collections::VecDeque;
 

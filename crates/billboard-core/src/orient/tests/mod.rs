@@ -1,4 +1,5 @@
-//! The scalar functions and every SIMD level, against worked values, known traps and an `f64` reference.
+//! The scalar functions and every SIMD level, against worked values, known traps and an `f64`
+//! reference.
 
 mod reference;
 mod traps;
@@ -23,7 +24,8 @@ impl Columns {
         Self(std::array::from_fn(|column| placements.iter().map(|p| row(p)[column]).collect()))
     }
 
-    /// Leaves out the columns that `like` has at their defaults, which selects the kernel's shorter paths.
+    /// Leaves out the columns that `like` has at their defaults, which selects the kernel's shorter
+    /// paths.
     fn batch(&self, like: &Placement) -> Batch<'_> {
         let [x, y, z, width, height, roll, ax, ay, az] = &self.0;
         let mut batch = Batch::new(x, y, z);
@@ -77,7 +79,8 @@ proptest! {
         let camera = viewer.camera();
         let columns = Columns::new(&placements);
         let count = placements.len();
-        let outline = Outline::Polygon([Vec2::new(-0.5, -0.5), Vec2::new(0.5, -0.2), Vec2::new(0.1, 0.5)].into());
+        let triangle = [Vec2::new(-0.5, -0.5), Vec2::new(0.5, -0.2), Vec2::new(0.1, 0.5)];
+        let outline = Outline::Polygon(triangle.into());
         for level in levels() {
             let batch = Batch { level, ..columns.batch(&placements[0]) };
             let mut bases = vec![Basis::default(); count];
@@ -91,11 +94,13 @@ proptest! {
             for (index, placement) in placements.iter().enumerate() {
                 let Some(expected) = viewer.basis(&orientation, placement) else { continue };
                 for basis in [bases[index], orientation.basis(&camera, placement)] {
-                    for (found, expected) in [basis.right, basis.up, basis.look].into_iter().zip(expected) {
+                    let axes = [basis.right, basis.up, basis.look];
+                    for (found, expected) in axes.into_iter().zip(expected) {
                         assert_near(found, expected, 1e-5);
                     }
                 }
-                let scalar_corners: Vec<_> = orientation.corners(&camera, placement, &outline).collect();
+                let scalar_corners: Vec<_> =
+                    orientation.corners(&camera, placement, &outline).collect();
                 for (nth, &model) in outline.corners().iter().enumerate() {
                     let point = viewer.point(&orientation, placement, model).unwrap();
                     assert_near(corners[3 * index + nth], point, 5e-5);
@@ -104,7 +109,8 @@ proptest! {
                         ModelPlane::Xy => (model.extend(0.0), Vec3::Z),
                         ModelPlane::Xz => (Vec3::new(-model.x, 0.0, model.y), Vec3::Y),
                     };
-                    for matrix in [short[index].into(), full[index], orientation.matrix(&camera, placement)] {
+                    let scalar = orientation.matrix(&camera, placement);
+                    for matrix in [short[index].into(), full[index], scalar] {
                         assert_near(matrix.transform_point3(authored), point, 5e-5);
                         assert_near(matrix.transform_vector3(facing), expected[2], 1e-5);
                     }
@@ -115,14 +121,18 @@ proptest! {
 
     #[test]
     fn a_parent_acts_alike_on_a_batch_and_on_one(
-        viewer in viewers(), orientation in orientations(), placement in placements(), turn in vectors(3.0),
+        viewer in viewers(), orientation in orientations(), placement in placements(),
+        turn in vectors(3.0),
     ) {
-        let parent = Affine3A::from_scale_rotation_translation(Vec3::new(1.5, 0.5, 1.0), glam::Quat::from_scaled_axis(turn), turn);
+        let scale = Vec3::new(1.5, 0.5, 1.0);
+        let rotation = glam::Quat::from_scaled_axis(turn);
+        let parent = Affine3A::from_scale_rotation_translation(scale, rotation, turn);
         let camera = viewer.camera();
         let child = placement.under(parent.as_daffine3());
         prop_assume!(viewer.basis(&orientation, &child).is_some());
         let mut out = [Mat4::ZERO];
-        Columns::new(&[placement]).batch(&placement).parent(parent).matrices_4x4(&orientation, &camera, &mut out)?;
+        let columns = Columns::new(&[placement]);
+        columns.batch(&placement).parent(parent).matrices_4x4(&orientation, &camera, &mut out)?;
         prop_assert!(out[0].abs_diff_eq(orientation.matrix(&camera, &child), 1e-4));
     }
 }

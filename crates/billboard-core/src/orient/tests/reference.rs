@@ -1,5 +1,5 @@
-//! The orientation formulas in `f64`, written from the equations and sharing no code with the library.
-//! The GPU crate's tests include this file too.
+//! The orientation formulas in `f64`, written from the equations and sharing no code with the
+//! library. The GPU crate's tests include this file too.
 
 use proptest::prelude::*;
 

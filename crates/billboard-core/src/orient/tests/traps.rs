@@ -152,7 +152,8 @@ fn text_is_upright_and_unmirrored_in_every_convention() {
 
 #[test]
 fn row_vector_matrices_are_accepted() {
-    // As Direct3D writes them: left-handed, the eye at (0, 0, -5), and the translation in the last row.
+    // As Direct3D writes them: left-handed, the eye at (0, 0, -5), and the translation in the last
+    // row.
     let view =
         [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 5.0, 1.0]];
     let projection = [
