@@ -216,7 +216,8 @@ impl Functions {
             || module.entry_points.len() > 1
         {
             let problem = "declares a global variable, an override or an entry point; \
-                           use only functions, structs and constants, and pass values in as parameters";
+                           use only functions, structs and \
+                           constants, and pass values in as parameters";
             return Err((None, problem.to_owned()));
         }
         let mut previous = "";

@@ -21,6 +21,7 @@ mod random_calls;
 mod ribbons;
 mod rig;
 mod scale;
+mod schema;
 mod shading;
 mod solids;
 mod tunnelling;

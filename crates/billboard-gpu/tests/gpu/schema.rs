@@ -1,0 +1,160 @@
+//! Every field of the schema, present and future, on both simulators and every way of drawing.
+
+#[path = "../../../billboard-core/tests/core/experiments.rs"]
+mod experiments;
+
+use self::experiments::{Experiments, OTHER, experiments};
+use super::*;
+
+/// Fields that change nothing by themselves.
+const ONLY_NAMES: [&str; 1] = ["Emitter.name"];
+
+const BEHAVIOUR: &str = "
+    fn update(particle: ptr<function, Particle>, context: Context) {
+        particle.velocity.x = 9.0;
+    }";
+const FRAGMENT: &str = "
+    fn shade(fragment: Fragment) -> vec4f {
+        return fragment.color.bgra;
+    }";
+
+/// All that a host can tell about an effect.
+#[derive(PartialEq)]
+struct Outcome {
+    particles: Vec<Particle>,
+    events: usize,
+    picture: Picture,
+}
+
+/// `FIELD=Force` narrows the run to the names that contain that.
+fn chosen() -> Experiments {
+    let part = std::env::var("FIELD").unwrap_or_default();
+    let mut all = experiments();
+    all.retain(|name, _| name.contains(&part) && !ONLY_NAMES.contains(&name.as_str()));
+    assert!(!all.is_empty(), "no field has `{part}` in its name");
+    all
+}
+
+/// A view in which every field of a look can show.
+fn rig() -> Rig {
+    let mut rig = Rig::new();
+    rig.retarget(wgpu::TextureFormat::Rgba16Float, 4);
+    rig.canvas.background = wgpu::Color { r: 0.02, g: 0.02, b: 0.02, a: 0.0 };
+    rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
+    rig.add_wall(vec3(-20.0, 0.0, -1.0), vec2(40.0, 40.0));
+    rig.share_depth();
+    rig
+}
+
+/// Starts a scene with all that an effect can refer to or be moved by.
+fn furnish(rig: &mut Rig) {
+    rig.clear();
+    let scene = &mut rig.scene;
+    scene.set_fog(Fog::default().color(BLUE).density(0.01)).unwrap();
+    scene.set_lighting(Lighting::default().sun(RED).toward_sun(Vec3::ONE)).unwrap();
+    scene.define_cpu_behaviour(OTHER, |particles| particles.velocity[0].fill(9.0));
+    scene.define_gpu_behaviour(OTHER, BEHAVIOUR).unwrap();
+    scene.define_fragment(OTHER, FRAGMENT).unwrap();
+    let textures =
+        [OTHER, "another"].map(|name| [Texture::named(name), Texture::File(name.into())]);
+    for (index, texture) in textures.into_iter().flatten().enumerate() {
+        let texel = |x, y| Color::rgba(x as f32 / 8.0, y as f32 / 8.0, index as f32 / 4.0, 0.9);
+        scene.set_image(texture, Image::from_fn(8, 8, texel).unwrap()).unwrap();
+    }
+}
+
+/// Moves and turns the effect, then leaves it alone so that it can coast.
+fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: bool) -> Outcome {
+    furnish(rig);
+    if has_environment {
+        let environment = rig.scene.environment_mut();
+        environment.add_force(Force::Acceleration(Vec3::X), Vec3::ZERO).unwrap();
+        let ceiling = Collider::default().solid(Solid::Plane { normal: Vec3::NEG_Y });
+        environment.add_collider(ceiling, Vec3::Y * 5.0).unwrap();
+    }
+    let id = rig.spawn(simulator, effect.clone());
+    for step in 0..18 {
+        if step < 6 {
+            rig.playback(id).move_to(Vec3::X * 0.43 * step as f32).unwrap();
+            rig.playback(id).turn_to(Quat::from_rotation_z(0.05 * step as f32)).unwrap();
+        }
+        rig.scene.advance(0.0331).unwrap();
+    }
+    let picture = rig.draw();
+    Outcome { particles: rig.particles(id), events: rig.scene.drain_events().count(), picture }
+}
+
+fn assert_simulators_agree(name: &str, cpu: &Outcome, gpu: &Outcome) {
+    // Rounding can send a particle past the other side of an edge, or change who finds room.
+    let has_twin = |particle: &&Particle| {
+        gpu.particles.iter().any(|twin| {
+            (twin.emitter, twin.id) == (particle.emitter, particle.id)
+                && twin.position.abs_diff_eq(particle.position, 0.01)
+                && twin.velocity.abs_diff_eq(particle.velocity, 0.01)
+        })
+    };
+    let twins = cpu.particles.iter().filter(has_twin).count();
+    let most = cpu.particles.len().max(gpu.particles.len());
+    assert!(most - twins <= most / 50, "{name}: {twins} of {most} particles agree");
+    if twins == most {
+        assert_eq!(cpu.events, gpu.events, "{name}");
+        let error = cpu.picture.error(&gpu.picture);
+        assert!(error < 0.01, "{name}: the simulators' pictures differ by {error}");
+    }
+}
+
+/// Each way of drawing the scene as it stands gives the picture of the default one.
+fn assert_paths_agree(name: &str, rig: &mut Rig, options: ViewOptions, expected: &Picture) {
+    for other in [options.sorting(Sorting::Gpu), options.orienting(Orienting::Matrices)] {
+        rig.set_options(other);
+        let error = expected.error(&rig.draw());
+        assert!(error < 0.01, "{name}: the picture differs by {error} with {other:?}");
+    }
+    rig.set_options(options);
+}
+
+#[test]
+fn every_field_matters_and_both_simulators_and_all_paths_agree_on_it() {
+    let mut rig = rig();
+    let options = ViewOptions::default().resolution(Resolution::Half);
+    rig.set_options(options);
+    let mut idle = Vec::new();
+    for (name, all) in chosen() {
+        let has_environment = name.contains("environment");
+        let telling = all.iter().find(|effects| {
+            let play = |effect| play(&mut rig, Simulator::Cpu, effect, has_environment);
+            let outcomes: Vec<_> = effects.iter().map(play).collect();
+            (1..outcomes.len()).all(|index| !outcomes[..index].contains(&outcomes[index]))
+        });
+        let Some(effects) = telling else {
+            idle.push(name);
+            continue;
+        };
+        for effect in &effects[usize::from(name.contains('.'))..] {
+            let gpu = play(&mut rig, Simulator::Gpu, effect, has_environment);
+            let cpu = play(&mut rig, Simulator::Cpu, effect, has_environment);
+            assert_simulators_agree(&name, &cpu, &gpu);
+            assert_paths_agree(&name, &mut rig, options, &cpu.picture);
+        }
+    }
+    assert!(idle.is_empty(), "changing {idle:?} changes nothing");
+}
+
+#[test]
+fn splatting_agrees_with_drawing_on_every_field() {
+    let mut rig = Rig::new();
+    rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
+    rig.share_depth();
+    for (name, all) in chosen() {
+        for effect in &all[0][1..] {
+            let mut effect = effect.clone();
+            effect.emitters.iter_mut().for_each(|emitter| emitter.look.blend = Blend::Additive);
+            rig.set_options(ViewOptions::default());
+            let drawn = play(&mut rig, Simulator::Cpu, &effect, false).picture;
+            rig.set_options(ViewOptions::default().splat_size(16.0));
+            let splatted = rig.draw();
+            let error = if drawn == splatted { 0.0 } else { drawn.error(&splatted) };
+            assert!(error < 0.06, "{name}: splats differ by {error}");
+        }
+    }
+}
