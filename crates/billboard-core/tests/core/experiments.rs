@@ -22,6 +22,7 @@ fn specimens() -> Vec<Effect> {
     let plain = Emitter::default()
         .rate(120.0)
         .duration(0.3)
+        .offset(vec3(0.2, 0.3, 0.1))
         .life(2.0)
         .speed(6.0..=14.0)
         .spread(60.0)

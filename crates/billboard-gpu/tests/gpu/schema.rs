@@ -43,12 +43,12 @@ fn rig() -> Rig {
     rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
     rig.add_wall(vec3(-20.0, 0.0, -1.0), vec2(40.0, 40.0));
     rig.share_depth();
+    furnish(&mut rig);
     rig
 }
 
-/// Starts a scene with all that an effect can refer to or be moved by.
+/// Gives the scene all that an effect can refer to.
 fn furnish(rig: &mut Rig) {
-    rig.clear();
     let scene = &mut rig.scene;
     scene.set_fog(Fog::default().color(BLUE).density(0.01)).unwrap();
     scene.set_lighting(Lighting::default().sun(RED).toward_sun(Vec3::ONE)).unwrap();
@@ -65,13 +65,14 @@ fn furnish(rig: &mut Rig) {
 
 /// Moves and turns the effect, then leaves it alone so that it can coast.
 fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: bool) -> Outcome {
-    furnish(rig);
-    if has_environment {
-        let environment = rig.scene.environment_mut();
-        environment.add_force(Force::Acceleration(Vec3::X), Vec3::ZERO).unwrap();
+    let earlier: Vec<_> = rig.scene.playbacks().map(|(id, _)| id).collect();
+    earlier.into_iter().for_each(|id| rig.scene.despawn(id).unwrap());
+    let environment = rig.scene.environment_mut();
+    let influences = has_environment.then(|| {
+        let force = environment.add_force(Force::Acceleration(Vec3::X), Vec3::ZERO).unwrap();
         let ceiling = Collider::default().solid(Solid::Plane { normal: Vec3::NEG_Y });
-        environment.add_collider(ceiling, Vec3::Y * 5.0).unwrap();
-    }
+        (force, environment.add_collider(ceiling, Vec3::Y * 5.0).unwrap())
+    });
     let id = rig.spawn(simulator, effect.clone());
     for step in 0..18 {
         if step < 6 {
@@ -79,6 +80,10 @@ fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: b
             rig.playback(id).turn_to(Quat::from_rotation_z(0.05 * step as f32)).unwrap();
         }
         rig.scene.advance(0.0331).unwrap();
+    }
+    if let Some((force, collider)) = influences {
+        rig.scene.environment_mut().remove_force(force).unwrap();
+        rig.scene.environment_mut().remove_collider(collider).unwrap();
     }
     let picture = rig.draw();
     Outcome { particles: rig.particles(id), events: rig.scene.drain_events().count(), picture }
@@ -145,6 +150,7 @@ fn splatting_agrees_with_drawing_on_every_field() {
     let mut rig = Rig::new();
     rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
     rig.share_depth();
+    furnish(&mut rig);
     for (name, all) in chosen() {
         for effect in &all[0][1..] {
             let mut effect = effect.clone();
@@ -154,7 +160,9 @@ fn splatting_agrees_with_drawing_on_every_field() {
             rig.set_options(ViewOptions::default().splat_size(16.0));
             let splatted = rig.draw();
             let error = if drawn == splatted { 0.0 } else { drawn.error(&splatted) };
-            assert!(error < 0.06, "{name}: splats differ by {error}");
+            // Splats ignore perspective within a quad, which can win or lose a pixel.
+            let allowed = 0.03 + 3.0 / drawn.sum().element_sum();
+            assert!(error < allowed, "{name}: splats differ by {error}");
         }
     }
 }
