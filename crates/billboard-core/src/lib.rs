@@ -39,9 +39,9 @@ mod values;
 
 pub use camera::{Basis, Camera};
 pub use effect::{
-    Blend, Burst, Collider, Direction, Effect, Emitter, Flipbook, Force, HeightField, Look, Mesh,
-    Overflow, Parent, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Texture, Trail,
-    Trigger,
+    Blend, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force, HeightField, Look,
+    Mesh, Overflow, Parent, Region, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space,
+    Texture, Trail, Trigger,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -63,7 +63,8 @@ pub mod internal {
     pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams, Features};
     pub use crate::compile::lineage::{ChildLink, TriggerKind};
     pub use crate::compile::look::{
-        CompiledLook, ENDLESS, LookFeatures, LookParams, LookUsage, ModeKind,
+        CompiledLook, Cut, ENDLESS, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind,
+        Sampling,
     };
     pub use crate::cull::{CullMargin, Frustum};
     pub use crate::error::invalid;

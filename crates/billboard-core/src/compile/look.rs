@@ -3,7 +3,7 @@
 use glam::{DVec3, UVec2, Vec2, Vec3, Vec4};
 
 use crate::cull::CullMargin;
-use crate::effect::{Blend, Flipbook, Look, Shading, SizeUnit};
+use crate::effect::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit};
 use crate::orient::{Mode, ModelPlane, Orientation, Outline};
 use crate::values::Range;
 
@@ -15,6 +15,8 @@ crate::flags! {
     pub struct LookFeatures: LOOK {
         TEXTURE,
         FLIPBOOK,
+        /// A flipbook that holds its last frame.
+        PLAYS_ONCE,
         FRAMES_BY_LIFE,
         BLEND_FRAMES,
         RANDOM_FRAME,
@@ -36,6 +38,7 @@ crate::flags! {
         USES_PIXELS,
         PIXEL_UNIT,
         SNAP,
+        STEADY,
         SOFT,
         FADES,
         NO_FOG,
@@ -45,6 +48,8 @@ crate::flags! {
         CUSTOM_FRAGMENT,
         REDUCED,
         ON_RIBBON,
+        /// A texture that is tiled, mirrored, or not filtered linearly.
+        SAMPLING,
     }
 }
 
@@ -61,7 +66,25 @@ crate::tags! {
     }
 }
 
+crate::tags! {
+    /// As [`Filter`].
+    pub enum FilterKind: FILTER {
+        Linear,
+        Nearest,
+        Anisotropic,
+    }
+}
+
 crate::record! {
+    /// What few looks change about reading their texture. It stands apart to keep billboards small.
+    pub struct Sampling {
+        /// Negative where the texture is mirrored.
+        tiles: Vec2,
+        filter_kind: FilterKind,
+        /// The scene's time when a billboard began to play once, in milliseconds.
+        started: u32,
+    }
+
     /// The numbers of a look.
     pub struct LookParams {
         features: LookFeatures,
@@ -94,6 +117,19 @@ crate::record! {
     }
 }
 
+/// The frames of an image that a look shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Cut {
+    /// The whole image if `None`.
+    pub region: Option<Region>,
+    /// Columns and rows.
+    pub grid: UVec2,
+    /// In the grid.
+    pub first: u32,
+    /// At least one.
+    pub count: u32,
+}
+
 /// What has the look.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the names of public types and their fields")]
@@ -111,8 +147,12 @@ pub struct CompiledLook {
     pub params: LookParams,
     /// As in [`Look`].
     pub layer: i8,
-    /// The flipbook's columns and rows.
-    pub grid: UVec2,
+    /// Of its texture and its normal map.
+    pub cut: Cut,
+    /// How they are read.
+    pub sampling: Sampling,
+    /// As in [`Look`].
+    pub raw_texture: bool,
     /// The number of the outline's corners.
     pub corners: u32,
     /// How far the outline extends from the pivot, in sizes.
@@ -164,12 +204,19 @@ impl CompiledLook {
             layer,
             on_top,
             added_color,
+            region,
+            filter,
+            tiles,
+            flip_x,
+            flip_y,
+            raw_texture,
             orientation,
             ref outline,
             size_unit,
             pixel_size,
             pixel_offset,
             snap,
+            steady,
             soft,
             near_fade,
             far_fade,
@@ -180,8 +227,16 @@ impl CompiledLook {
             reduced_resolution,
         } = *look;
         let Orientation { mode, target, pivot, plane } = orientation;
-        let Flipbook { columns, rows, rate, random_start, blend: blends_frames } =
-            flipbook.unwrap_or_default();
+        let Flipbook {
+            columns,
+            rows,
+            rate,
+            random_start,
+            blend: blends_frames,
+            first,
+            count,
+            looping,
+        } = flipbook.unwrap_or_default();
 
         let (origin, own_axis, first_frame) = match usage {
             LookUsage::Billboard { position, axis, frame } => (position, axis, frame),
@@ -197,11 +252,23 @@ impl CompiledLook {
             ModelPlane::Xz => true,
         };
         let uses_pixels = in_pixels || pixel_size.is_some() || pixel_offset != Vec2::ZERO;
+        let sign = |is_flipped| if is_flipped { -1.0 } else { 1.0 };
+        let sampling = Sampling {
+            tiles: tiles * Vec2::new(sign(flip_x), sign(flip_y)),
+            filter_kind: match filter {
+                Filter::Linear => FilterKind::Linear,
+                Filter::Nearest => FilterKind::Nearest,
+                Filter::Anisotropic => FilterKind::Anisotropic,
+            },
+            started: 0,
+        };
         let (of_blend, cutoff) = blend_features(blend);
         let others = LookFeatures::when([
             (texture.is_some(), LookFeatures::TEXTURE),
             (flipbook.is_some(), LookFeatures::FLIPBOOK),
             (flipbook.is_some() && rate.is_none() && has_life, LookFeatures::FRAMES_BY_LIFE),
+            (!looping, LookFeatures::PLAYS_ONCE),
+            (sampling.tiles != Vec2::ONE || filter != Filter::Linear, LookFeatures::SAMPLING),
             (blends_frames, LookFeatures::BLEND_FRAMES),
             (random_start, LookFeatures::RANDOM_FRAME),
             (on_top, LookFeatures::ON_TOP),
@@ -214,6 +281,7 @@ impl CompiledLook {
             (uses_pixels, LookFeatures::USES_PIXELS),
             (in_pixels, LookFeatures::PIXEL_UNIT),
             (snap, LookFeatures::SNAP),
+            (steady, LookFeatures::STEADY),
             (soft > 0.0, LookFeatures::SOFT),
             (near_fade.is_some() || far_fade.is_some(), LookFeatures::FADES),
             (!fog, LookFeatures::NO_FOG),
@@ -248,7 +316,14 @@ impl CompiledLook {
         Self {
             params,
             layer,
-            grid: UVec2::new(columns, rows),
+            cut: Cut {
+                region,
+                grid: UVec2::new(columns, rows),
+                first,
+                count: count.unwrap_or(columns * rows - first),
+            },
+            sampling,
+            raw_texture,
             corners: outline.corners().len() as u32,
             extent: offsets.fold(Vec2::ZERO, Vec2::max),
         }
@@ -273,8 +348,9 @@ impl CompiledLook {
         let own = (size * extent).length();
         let seconds = self.params.stretch * extent.y;
         let snap = if self.has(LookFeatures::SNAP) { 1.0 } else { 0.0 };
+        let steady = if self.has(LookFeatures::STEADY) { 2.0 * extent.length() } else { 0.0 };
         let least = self.params.least_pixels * extent.length();
-        let pixels = least + self.params.pixel_offset.length() + snap;
+        let pixels = least + self.params.pixel_offset.length() + snap + steady;
         if !self.has(LookFeatures::PIXEL_UNIT) {
             return CullMargin { world: own, pixels, seconds };
         }

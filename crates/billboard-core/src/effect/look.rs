@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::check::{NOT_NEGATIVE, SHARE, require};
+use crate::check::{self, NOT_NEGATIVE, SHARE, require};
 use crate::error::Result;
 use crate::limits::MAX_COORDINATE;
 use crate::orient::{Mode, Orientation, Outline};
@@ -33,6 +33,31 @@ schema_struct! {
             /// Added to the textured colour, within its opacity. The alpha is not used.
             added_color: Color = Color::BLACK,
         }
+        "Sampling" {
+            /// Shows only this rectangle of the texture, and of a normal map. A flipbook's grid
+            /// lies within it.
+            #[doc(alias = "atlas")]
+            #[schema(since = 2)]
+            region[into]: Option<Region> = None,
+            /// How the texture is read between its texels.
+            #[schema(since = 2)]
+            filter: Filter = Filter::Linear,
+            /// How often the texture repeats, across and down.
+            #[doc(alias = "repeat")]
+            #[schema(range = 1e-4..=4096.0, since = 2)]
+            tiles: Vec2 = Vec2::ONE,
+            /// Mirrors the texture from left to right.
+            #[schema(since = 2)]
+            flip_x: bool = false,
+            /// Mirrors the texture from top to bottom.
+            #[schema(since = 2)]
+            flip_y: bool = false,
+            /// Takes the texture's numbers as they are stored: neither decoded from sRGB nor
+            /// multiplied by their opacity. For masks and noise that a custom fragment reads.
+            #[doc(alias = "data texture")]
+            #[schema(since = 2)]
+            raw_texture: bool = false,
+        }
         "Geometry" {
             /// How a billboard turns.
             orientation[into]: Orientation = Mode::ViewPlane,
@@ -49,6 +74,11 @@ schema_struct! {
             /// Puts a billboard's corner on a pixel boundary, so that a label is as sharp as its
             /// texture.
             snap: bool = false,
+            /// Widens a billboard of under four pixels to whole pixels, and dims it to match, so
+            /// that it gives the same light wherever it falls.
+            #[doc(alias = "anti-aliasing")]
+            #[schema(since = 2)]
+            steady: bool = false,
         }
         "Fades and light" {
             /// Fades out within this distance of the host's geometry. Needs the view's depth
@@ -108,7 +138,7 @@ schema_enum! {
         Smoke,
         /// A band that fades towards its top and bottom, for trails and beams.
         Streak,
-        /// A PNG or JPEG file. In an effect file the path is relative to that file.
+        /// A PNG, JPEG, KTX2 or DDS file. In an effect file the path is relative to that file.
         File(path: PathBuf = PathBuf::new()),
         /// An image that the host has added to the scene under this name.
         Named(name: Arc<str> = Arc::default()),
@@ -134,14 +164,84 @@ schema_struct! {
             /// Frames down.
             #[schema(range = 1..=64)]
             rows: u32 = 1,
-            /// Frames each second, looping. If `None`, the frames play once over a particle's life.
+            /// Frames each second. If `None`, the frames play once over a particle's life.
             #[schema(unit = "1/s", range = 0..=1000)]
             rate[into]: Option<f32> = None,
             /// Starts each particle on a random frame, and wraps around.
             random_start: bool = false,
             /// Fades from each frame into the next.
             blend: bool = false,
+            /// The frame of the grid at which it begins, counted from 0.
+            #[schema(range = 0..=4095, since = 2)]
+            first: u32 = 0,
+            /// How many frames it has. If `None`, all from `first` on.
+            #[schema(range = 1..=4096, since = 2)]
+            count[into]: Option<u32> = None,
+            /// Whether the first frame follows the last. If not, the last is held. A billboard or
+            /// a ribbon then plays from when it was given the flipbook.
+            #[schema(since = 2)]
+            looping: bool = true,
         }
+    }
+    rules = Flipbook::check_rules;
+}
+
+impl Flipbook {
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        let frames = f64::from(self.columns) * f64::from(self.rows);
+        let left = frames - f64::from(self.first);
+        if frames > 0.0 {
+            checker.narrow(check::number("first", self.first, 0.0..=frames - 1.0));
+        }
+        if let Some(count) = self.count.filter(|_| left > 0.0) {
+            checker.narrow(check::number("count", count, 1.0..=left));
+        }
+    }
+}
+
+schema_struct! {
+    /// A rectangle of an image, as a sprite packer lists it.
+    #[derive(Copy, Eq, Hash)]
+    pub struct Region: serde {
+        "Region" {
+            /// From the image's left edge.
+            #[schema(unit = "px", range = 0..=16_383)]
+            x: u32 = 0,
+            /// From the image's top edge.
+            #[schema(unit = "px", range = 0..=16_383)]
+            y: u32 = 0,
+            /// Of the upright sprite.
+            #[schema(unit = "px", range = 1..=16_384)]
+            width: u32 = 16,
+            /// Of the upright sprite.
+            #[schema(unit = "px", range = 1..=16_384)]
+            height: u32 = 16,
+            /// Whether the packer has turned the sprite a quarter turn clockwise, so that it takes
+            /// up `height` pixels across and `width` down.
+            rotated: bool = false,
+        }
+    }
+}
+
+impl Region {
+    /// An upright rectangle, in pixels from the image's top left.
+    pub fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
+        Self { x, y, width, height, rotated: false }
+    }
+}
+
+schema_enum! {
+    /// How a texture is read between its texels. Each way uses mipmaps.
+    #[derive(Copy, Default, Eq)]
+    pub enum Filter {
+        /// Blends the texels around a point. What is seen at a slant is blurred.
+        #[default]
+        Linear,
+        /// Takes one texel. For pixel art.
+        Nearest,
+        /// As `Linear`, but takes up to eight samples along a slant, which keeps it sharp. For
+        /// ground decals, beams and stretched sparks.
+        Anisotropic,
     }
 }
 

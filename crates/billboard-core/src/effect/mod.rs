@@ -15,7 +15,7 @@ mod shape;
 pub use collider::{Collider, HeightField, Response, Solid};
 pub use emitter::{Burst, Emitter, Overflow, Parent, Trigger};
 pub use force::Force;
-pub use look::{Blend, Flipbook, Look, Shading, SizeUnit, Texture};
+pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit, Texture};
 pub use mesh::Mesh;
 pub use ribbon::{Ribbon, Trail};
 pub use root::{Effect, Space};

@@ -1,5 +1,7 @@
 //! An effect as a whole, and how its emitters may refer to each other.
 
+use std::path::PathBuf;
+
 use super::emitter::Emitter;
 use super::ribbon::Ribbon;
 use crate::check::{NOT_NEGATIVE, require};
@@ -99,6 +101,20 @@ impl Effect {
     /// then.
     pub fn set(&mut self, path: &str, value: Value) -> Result<()> {
         path::set(self, path, &value)
+    }
+
+    /// The files that it needs, such as textures, each once.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        for (name, field) in self.fields() {
+            if matches!(field.kind().innermost(), Kind::Path)
+                && let Ok(Value::Path(path)) = self.get(&name)
+                && !files.contains(&path)
+            {
+                files.push(path);
+            }
+        }
+        files
     }
 
     /// The index of the emitter with this name.

@@ -16,8 +16,15 @@ use self::field_map::FieldMap;
 use crate::effect::{Effect, Emitter, Ribbon, Space};
 use crate::error::{Error, Result};
 
-/// The version that this library writes, and the newest that it reads.
-const VERSION: u32 = 1;
+/// The newest version that this library reads and writes.
+const VERSION: u32 = 2;
+
+/// The oldest version that holds an effect, so that older libraries can read as much as possible.
+fn lowest_version(effect: &Effect) -> u32 {
+    let newer = effect.fields().into_iter().filter(|(_, field)| field.since() > 1);
+    let used = newer.filter(|(path, field)| effect.get(path) != Ok(field.default()));
+    used.map(|(_, field)| field.since()).max().unwrap_or(1)
+}
 
 #[derive(serde::Serialize, serde::Deserialize)]
 #[serde(rename = "Effect", deny_unknown_fields)]
@@ -63,7 +70,8 @@ impl Effect {
         parse(contents.as_ref()).map_err(|fault| fault.in_file("<text>"))
     }
 
-    /// The contents of an effect file, without the fields that have their defaults.
+    /// The contents of an effect file, without the fields that have their defaults, in the oldest
+    /// format that holds it.
     ///
     /// # Errors
     /// If the effect is invalid or too large, so that the file would not load.
@@ -72,7 +80,7 @@ impl Effect {
         let emitters = Cow::from(&self.emitters);
         let ribbons = Cow::from(&self.ribbons);
         let document = Document {
-            version: VERSION,
+            version: lowest_version(self),
             space: self.space,
             prewarm: self.prewarm,
             emitters,
@@ -105,7 +113,7 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
     let fields = FieldMap::scan(&text)?;
     let at_field = |field: String, problem| Fault { line: fields.line_of(&field), field, problem };
     let check_version = |version: u64| match version {
-        0 => Err(at_field("version".into(), format!("is 0; write `version: {VERSION}`"))),
+        0 => Err(at_field("version".into(), "is 0; write `version: 1`".into())),
         _ if version <= u64::from(VERSION) => Ok(()),
         _ => Err(at_field(
             "version".into(),
@@ -143,7 +151,7 @@ fn explain(error: ron::Error) -> String {
         }
         ron::Error::NoSuchEnumVariant { expected, found, .. } => misspelt("name", &found, expected),
         ron::Error::MissingStructField { field: "version", .. } => {
-            format!("the file has no version; begin it with `(version: {VERSION},`")
+            "the file has no version; begin it with `(version: 1,`".into()
         }
         other => other.to_string().chars().take(300).collect(),
     }

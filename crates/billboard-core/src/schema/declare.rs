@@ -11,6 +11,7 @@
 //! | `length = 0..=8` | How many entries a list can have | None at all |
 //! | `direction` | A vector that cannot be zero | |
 //! | `required` | Its default is not valid, so a file has to give it | |
+//! | `since = 2` | The first file format that has it | 1 |
 //!
 //! `rules = function;` after the type names the checks that involve more than one field.
 
@@ -21,6 +22,9 @@ macro_rules! apply_key {
     };
     ($field:ident, length = $length:expr) => {
         $field.length = $length
+    };
+    ($field:ident, since = $version:expr) => {
+        $field.since = $version
     };
     ($field:ident, direction) => {
         $field.is_direction = true

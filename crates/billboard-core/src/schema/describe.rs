@@ -149,6 +149,7 @@ pub struct Field {
     pub(crate) range: Allowed,
     pub(crate) keys: Allowed,
     pub(crate) length: RangeInclusive<usize>,
+    pub(crate) since: u32,
     pub(crate) is_direction: bool,
     pub(crate) is_required: bool,
     pub(crate) is_wrapped: bool,
@@ -166,6 +167,7 @@ impl Field {
         range: ANY,
         keys: SHARE,
         length: 0..=0,
+        since: 1,
         is_direction: false,
         is_required: false,
         is_wrapped: false,
@@ -213,6 +215,11 @@ impl Field {
     /// How many entries a list can have.
     pub fn length(&self) -> Option<RangeInclusive<usize>> {
         matches!(self.kind, Kind::List(_)).then(|| self.length.clone())
+    }
+
+    /// The first file format that has it.
+    pub fn since(&self) -> u32 {
+        self.since
     }
 
     /// Whether it is a vector of which only the direction counts, and which cannot be zero.

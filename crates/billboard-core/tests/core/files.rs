@@ -116,7 +116,7 @@ fn errors_give_the_line_the_field_and_the_fix() {
 #[test]
 fn hostile_files_are_refused() {
     let cases = [
-        ("(emitters: [(hologram: 1)], version: 2)".to_owned(), "update billboard"),
+        ("(emitters: [(hologram: 1)], version: 3)".to_owned(), "update billboard"),
         ("(emitters: [])".to_owned(), "no version"),
         (" \n".to_owned(), "is empty"),
         (format!("(version: 1, emitters: [(life: {}", "(".repeat(1_000_000)), "nest"),
@@ -159,4 +159,26 @@ fn textures_stay_relative_to_the_file() {
             .unwrap()
             .contains("\"../sprites/fire.png\"")
     );
+}
+
+#[test]
+fn saving_writes_the_oldest_format_that_holds_the_effect() {
+    let version = |look: Look| {
+        let text = Effect::from(burst(1).look(look.texture(Texture::Glow))).to_ron().unwrap();
+        text.split_once("version: ").unwrap().1[..1].to_owned()
+    };
+    assert_eq!(version(Look::default().flipbook(Flipbook::default().columns(2))), "1");
+    assert_eq!(version(Look::default().flip_x(true)), "2");
+    assert_eq!(version(Look::default().flipbook(Flipbook::default().looping(false))), "2");
+    let understated = Effect::from_ron("(version: 1, emitters: [(look: (flip_x: true))])").unwrap();
+    assert!(understated.emitters[0].look.flip_x);
+}
+
+#[test]
+fn an_effect_lists_each_of_its_files_once() {
+    let look = |name: &str| Look::default().texture(Texture::File(name.into()));
+    let lit = look("a.png").shading(Shading::NormalMap(Texture::File("normals.png".into())));
+    let emitter = burst(1).look(lit).trail(Trail::default().look(look("b.dds")));
+    let effect = Effect::default().emitters([emitter, burst(1).look(look("a.png"))]);
+    assert_eq!(effect.files(), ["a.png", "normals.png", "b.dds"].map(std::path::PathBuf::from));
 }

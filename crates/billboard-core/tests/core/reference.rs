@@ -72,6 +72,7 @@ fn type_text(field: &Field) -> String {
         }
     }
     parts.extend(Some(field.unit().into()).filter(|unit: &String| !unit.is_empty()));
+    parts.extend((field.since() > 1).then(|| format!("format {}", field.since())));
     joined(parts)
 }
 
