@@ -1,14 +1,14 @@
-// A job is one workgroup's share. Large dispatches are folded into rows to stay within the device's
-// limit.
+// A job is one workgroup's share. Dispatches are folded into rows and layers to stay within the
+// device's limit, so the last few workgroups can be spare.
 
+// It has no `num_workgroups`, which naga gets wrong outside an entry point on DX12.
 struct Invocation {
     @builtin(workgroup_id) group: vec3u,
-    @builtin(num_workgroups) groups: vec3u,
     @builtin(local_invocation_index) lane: u32,
 }
 
 fn job_of(invocation: Invocation) -> u32 {
-    return invocation.group.y * invocation.groups.x + invocation.group.x;
+    return (invocation.group.z * JOB_ROWS + invocation.group.y) * JOB_COLUMNS + invocation.group.x;
 }
 
 struct Candidates {

@@ -1,7 +1,5 @@
 // For targets that hold sRGB values but do not convert for themselves.
 
-override ENCODE_SRGB: bool = false;
-
 fn encode(light: vec3f) -> vec3f {
     let curved = 1.055 * pow(max(light, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
     return select(curved, light * 12.92, light <= vec3(0.0031308));

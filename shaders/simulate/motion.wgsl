@@ -23,10 +23,11 @@ fn shortened(vector: vec3f, longest: f32) -> vec3f {
 
 // Looks at the bits, because a compiler may assume that floats are never NaN.
 fn is_finite(state: State) -> bool {
-    let magnitude = vec3(0x7fffffffu);
-    let position = bitcast<vec3u>(state.position) & magnitude;
-    let velocity = bitcast<vec3u>(state.velocity) & magnitude;
-    return all(max(position, velocity) < vec3(LARGEST_FINITE_BITS));
+    // Casting a `vec3` member would not compile on Metal with naga 30.
+    let magnitude = vec4(0x7fffffffu);
+    let position = bitcast<vec4u>(vec4(state.position, 0.0)) & magnitude;
+    let velocity = bitcast<vec4u>(vec4(state.velocity, 0.0)) & magnitude;
+    return all(max(position, velocity) < vec4(LARGEST_FINITE_BITS));
 }
 
 // Under the uniform forces alone.

@@ -1,6 +1,6 @@
 // One step of every GPU emitter. Each invocation owns one slot: it moves the particle there, and if
 // the slot is then empty it claims one of the step's births. So there is no free list, and nothing
-// to compact.
+// to compact. `GENERAL` is false where no emitter has more than gravity, wind and drag.
 
 @group(0) @binding(0) var<uniform> dispatch: DispatchUniform;
 @group(0) @binding(2) var plan: texture_2d<u32>;
@@ -9,9 +9,6 @@
 @group(0) @binding(4) var<storage, read_write> scratch: array<vec4u>;
 // The number of events, then `StepCounters` for each step of each emitter.
 @group(0) @binding(5) var<storage, read_write> counters: array<atomic<u32>>;
-
-// False where no emitter has more than gravity, wind and drag.
-override GENERAL: bool = true;
 
 // The place of one particle, and the step of its emitter.
 struct Slot {
@@ -39,6 +36,14 @@ fn pool_words(address: u32) -> vec4u {
 
 fn scratch_words(address: u32) -> vec4u {
     return scratch[address];
+}
+
+fn set_pool_words(address: u32, words: vec4u) {
+    pool[address] = words;
+}
+
+fn set_scratch_words(address: u32, words: vec4u) {
+    scratch[address] = words;
 }
 
 fn details_of(work: SlotWork) -> StepDetails {

@@ -7,11 +7,22 @@ pub fn is_srgb(format: wgpu::TextureFormat) -> bool {
     format.is_srgb()
 }
 
-pub fn vertex_storage_buffers(limits: &wgpu::Limits) -> u32 {
-    #[cfg(feature = "wgpu-31")]
-    return limits.max_storage_buffers_in_vertex_stage;
-    #[cfg(not(feature = "wgpu-31"))]
-    limits.max_storage_buffers_per_shader_stage
+/// A stack of square 2D textures with mipmaps, to be copied to and from.
+pub fn layered_texture(
+    label: Option<&str>,
+    format: wgpu::TextureFormat,
+    side: u32,
+    layers: u32,
+) -> wgpu::TextureDescriptor<'_> {
+    use wgpu::TextureUsages as Usages;
+    let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::COPY_SRC;
+    wgpu::TextureDescriptor {
+        size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers },
+        mip_level_count: side.ilog2() + 1,
+        #[cfg(feature = "wgpu-31")]
+        texture_binding_view_dimension: Some(wgpu::TextureViewDimension::D2Array),
+        ..flat_texture(label, format, usage, [side; 2])
+    }
 }
 
 /// A 2D texture with one level and one sample.

@@ -21,6 +21,7 @@ pub enum Binding {
     /// The same, for a compute shader to fill.
     WrittenData,
     Color,
+    ColorLayers,
     /// Bound as a plain float texture, because GLSL cannot load from a depth texture.
     Depth {
         multisampled: bool,
@@ -52,6 +53,11 @@ impl From<Binding> for BindingType {
                 view_dimension,
             },
             Binding::Color => texture(TextureSampleType::Float { filterable: true }, false),
+            Binding::ColorLayers => Self::Texture {
+                sample_type: TextureSampleType::Float { filterable: true },
+                view_dimension: wgpu::TextureViewDimension::D2Array,
+                multisampled: false,
+            },
             Binding::Depth { multisampled } => {
                 texture(TextureSampleType::Float { filterable: false }, multisampled)
             }
@@ -101,7 +107,7 @@ pub fn bind<'a>(
     })
 }
 
-/// A bind group of one layout that is made again only when its resources change. It keeps them
+/// A bind group that is made again only when its layout or its resources change. It keeps them
 /// alive.
 #[derive(Debug, Default)]
 pub struct Group(Option<(Vec<Bound>, wgpu::BindGroup)>);
@@ -109,6 +115,7 @@ pub struct Group(Option<(Vec<Bound>, wgpu::BindGroup)>);
 /// Each binding's range is the same every time, and so is the sampler.
 #[derive(Debug, PartialEq)]
 enum Bound {
+    Layout(BindGroupLayout),
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
     Constant,
@@ -133,7 +140,10 @@ impl Group {
         resources: impl IntoIterator<Item = (u32, BindingResource<'a>), IntoIter: Clone>,
     ) -> wgpu::BindGroup {
         let resources = resources.into_iter();
-        let wanted = || resources.clone().map(|(_, resource)| Bound::new(&resource));
+        let wanted = || {
+            let bound = resources.clone().map(|(_, resource)| Bound::new(&resource));
+            std::iter::once(Bound::Layout(layout.clone())).chain(bound)
+        };
         self.0.take_if(|(bound, _)| !bound.iter().zip(wanted()).all(|(old, new)| *old == new));
         self.0
             .get_or_insert_with(|| {

@@ -36,6 +36,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub capabilities: Capabilities,
+    pub pipeline_cache: Option<wgpu::PipelineCache>,
     cache: Arc<Mutex<HashMap<TypeId, Box<dyn AnyMap>>>>,
 }
 
@@ -46,12 +47,18 @@ impl std::fmt::Debug for Gpu {
 }
 
 impl Gpu {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, capabilities: Capabilities) -> Self {
+    pub fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        capabilities: Capabilities,
+        pipeline_cache: Option<wgpu::PipelineCache>,
+    ) -> Self {
         Self {
             id: unique_number(),
             device: device.clone(),
             queue: queue.clone(),
             capabilities,
+            pipeline_cache,
             cache: Arc::default(),
         }
     }

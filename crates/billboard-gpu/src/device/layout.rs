@@ -8,6 +8,9 @@ pub const ROW_TEXELS: u32 = 2048;
 /// The invocations of one workgroup, which is called a job.
 pub const JOB_SIZE: u32 = 64;
 
+/// The workgroups in one row of a dispatch.
+pub const JOB_COLUMNS: u32 = 32;
+
 /// For lists of plain numbers, which have no record.
 pub fn floats(values: impl Into<[f32; 4]>) -> Texel {
     values.into().map(f32::to_bits)

@@ -57,7 +57,7 @@ impl Buffer {
     ) -> wgpu::Buffer {
         let buffer = self.reserve(recorder.gpu, label, usage, size_of_val(data) as u64);
         recorder.gpu.queue.write_buffer(&buffer, 0, cast_slice(data));
-        recorder.uploaded += size_of_val(data) as u64;
+        recorder.count_upload(size_of_val(data));
         buffer
     }
 
@@ -123,7 +123,9 @@ impl Texture {
         usage: TextureUsages,
         [width, height]: [u32; 2],
     ) -> wgpu::TextureView {
-        self.0.take_if(|(texture, _)| (texture.width(), texture.height()) != (width, height));
+        self.0.take_if(|(texture, _)| {
+            texture.format() != format || [texture.width(), texture.height()] != [width, height]
+        });
         let label = Some(label);
         let (_, view) = self.0.get_or_insert_with(|| {
             let descriptor = compat::flat_texture(
@@ -174,7 +176,7 @@ impl Texture {
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None },
             wgpu::Extent3d { width, height: pixels.len() as u32 / width, depth_or_array_layers: 1 },
         );
-        recorder.uploaded += size_of_val(pixels) as u64;
+        recorder.count_upload(size_of_val(pixels));
     }
 
     pub fn bytes(&self) -> u64 {
@@ -196,18 +198,11 @@ impl DataTexture {
     /// Makes room for this many texels, or as many as the device allows. Growing loses what it
     /// held.
     pub fn reserve(&mut self, gpu: &Gpu, label: &str, texels: usize) -> wgpu::TextureView {
-        self.reserve_for(TextureUsages::COPY_DST, gpu, label, texels)
-    }
-
-    /// The same for a texture that is filled in another way. The usage must be the same in every
-    /// call.
-    pub fn reserve_for(
-        &mut self,
-        usage: TextureUsages,
-        gpu: &Gpu,
-        label: &str,
-        texels: usize,
-    ) -> wgpu::TextureView {
+        let storage = match gpu.capabilities.compute {
+            true => TextureUsages::STORAGE_BINDING,
+            false => TextureUsages::empty(),
+        };
+        let usage = TextureUsages::COPY_DST | storage;
         let old = u64::from(self.0.size()[1]);
         let most = u64::from(gpu.capabilities.data_texels() / ROW_TEXELS);
         let needed = (texels.div_ceil(ROW_TEXELS as usize) as u64).clamp(1, most);
@@ -226,7 +221,7 @@ impl DataTexture {
             let width = left.min(ROW_TEXELS - x);
             let count = if width == ROW_TEXELS { left / width * width } else { width };
             self.0.write(recorder, [x, y], width, &rest[..count as usize]);
-            address = address + count;
+            address += count;
             rest = &rest[count as usize..];
         }
     }

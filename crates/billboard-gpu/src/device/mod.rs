@@ -8,5 +8,6 @@ pub mod memory;
 pub mod pipelines;
 pub mod profiler;
 pub mod readback;
+pub mod receipts;
 pub mod recorder;
 pub mod wgsl;

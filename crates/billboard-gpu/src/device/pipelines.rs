@@ -1,10 +1,22 @@
 //! Making pipelines with little ceremony.
 
+use std::cell::Cell;
+
 use wgpu::{BindGroupLayout, BlendState, CompareFunction, ComputePipeline, RenderPipeline};
 
 use super::gpu::Gpu;
 use super::wgsl::Wgsl;
 use crate::target::Target;
+
+thread_local! {
+    /// For each thread, so that a frame is not charged for what is preloaded beside it.
+    static COMPILED: Cell<u32> = const { Cell::new(0) };
+}
+
+/// How many pipelines this thread has made.
+pub fn compiled_so_far() -> u32 {
+    COMPILED.get()
+}
 
 /// A shader module and the layout of its pipelines.
 pub struct Module<'a> {
@@ -37,7 +49,7 @@ impl Output {
 impl<'a> Module<'a> {
     pub fn new(gpu: &'a Gpu, label: &str, source: Wgsl, groups: &[&BindGroupLayout]) -> Self {
         let label = Some(label);
-        let source = wgpu::ShaderSource::Wgsl(String::from(source).into());
+        let source = wgpu::ShaderSource::Wgsl(source.finish(gpu.capabilities.job_rows).into());
         let groups: Vec<_> = groups.iter().copied().map(Some).collect();
         let layout = wgpu::PipelineLayoutDescriptor {
             label,
@@ -51,45 +63,39 @@ impl<'a> Module<'a> {
         }
     }
 
-    pub fn compute(&self, entry: &str, constants: &[(&str, f64)]) -> ComputePipeline {
+    pub fn compute(&self, entry: &str) -> ComputePipeline {
+        COMPILED.set(COMPILED.get() + 1);
         self.gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(&format!("billboard {entry}")),
             layout: Some(&self.layout),
             module: &self.module,
             entry_point: Some(entry),
             compilation_options: wgpu::PipelineCompilationOptions {
-                constants,
+                constants: &[],
                 // The shaders write their workgroup memory before they read it.
                 zero_initialize_workgroup_memory: false,
             },
-            cache: None,
+            cache: self.gpu.pipeline_cache.as_ref(),
         })
     }
 
-    pub fn render(
-        &self,
-        vertex: &str,
-        fragment: &str,
-        constants: &[(&str, f64)],
-        output: Output,
-    ) -> RenderPipeline {
+    pub fn render(&self, vertex: &str, fragment: &str, output: Output) -> RenderPipeline {
+        COMPILED.set(COMPILED.get() + 1);
         let target = output.target;
         let color = wgpu::ColorTargetState { blend: output.blend, ..target.color.into() };
-        let compilation_options =
-            wgpu::PipelineCompilationOptions { constants, ..Default::default() };
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&format!("billboard {fragment}")),
             layout: Some(&self.layout),
             vertex: wgpu::VertexState {
                 module: &self.module,
                 entry_point: Some(vertex),
-                compilation_options: compilation_options.clone(),
+                compilation_options: Default::default(),
                 buffers: &[],
             },
             fragment: Some(wgpu::FragmentState {
                 module: &self.module,
                 entry_point: Some(fragment),
-                compilation_options,
+                compilation_options: Default::default(),
                 targets: &[Some(color)],
             }),
             primitive: wgpu::PrimitiveState::default(),
@@ -106,13 +112,13 @@ impl<'a> Module<'a> {
                 ..Default::default()
             },
             multiview_mask: None,
-            cache: None,
+            cache: self.gpu.pipeline_cache.as_ref(),
         })
     }
 
     /// A pipeline that blends a layer over the host's target, with `cover_area.wgsl`.
     pub fn composite(&self, fragment: &str, target: Target) -> RenderPipeline {
         let output = Output::blended(target, CompareFunction::Always);
-        self.render("cover_area", fragment, &[("ENCODE_SRGB", target.encode_srgb.into())], output)
+        self.render("cover_area", fragment, output)
     }
 }

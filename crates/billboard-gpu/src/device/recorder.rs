@@ -3,6 +3,7 @@
 use billboard_core::{Error, Result};
 
 use super::gpu::{CacheKey, Gpu};
+use super::layout::JOB_COLUMNS;
 
 /// The passes that can be timed in one frame.
 pub const MOST_TIMED_PASSES: usize = 16;
@@ -35,7 +36,11 @@ pub struct Recorder<'a> {
     pub gpu: &'a Gpu,
     pub encoder: &'a mut wgpu::CommandEncoder,
     pub timestamps: Option<Timestamps>,
+    /// In bytes.
     pub uploaded: u64,
+    pub uploads: u32,
+    /// Images that were mipmapped.
+    pub bakes: u32,
     pub dispatches: u32,
     /// In the library's own passes, each of which makes one.
     pub draws: u32,
@@ -50,10 +55,26 @@ impl<'a> Recorder<'a> {
             encoder,
             timestamps: None,
             uploaded: 0,
+            uploads: 0,
+            bakes: 0,
             dispatches: 0,
             draws: 0,
             outcome: Ok(()),
         }
+    }
+
+    pub fn count_upload(&mut self, bytes: usize) {
+        self.uploaded += bytes as u64;
+        self.uploads += 1;
+    }
+
+    /// A new buffer that holds these bytes. Unlike a write to the queue, whatever reads it does so
+    /// in the order of the encoder.
+    pub fn stage(&mut self, label: &str, usage: wgpu::BufferUsages, bytes: &[u8]) -> wgpu::Buffer {
+        use wgpu::util::{BufferInitDescriptor, DeviceExt};
+        self.count_upload(bytes.len());
+        let descriptor = BufferInitDescriptor { label: Some(label), contents: bytes, usage };
+        self.gpu.device.create_buffer_init(&descriptor)
     }
 
     pub fn refuse(&mut self, error: Error) {
@@ -85,7 +106,7 @@ impl<'a> Recorder<'a> {
         ComputePass {
             pass: self.encoder.begin_compute_pass(&descriptor),
             dispatches: &mut self.dispatches,
-            workgroups: self.gpu.capabilities.workgroups,
+            job_rows: self.gpu.capabilities.job_rows,
         }
     }
 
@@ -127,15 +148,16 @@ impl<'a> Recorder<'a> {
 pub struct ComputePass<'a> {
     pub pass: wgpu::ComputePass<'a>,
     dispatches: &'a mut u32,
-    workgroups: u32,
+    job_rows: u32,
 }
 
 impl ComputePass<'_> {
-    /// Runs at least this many workgroups, folded into rows where one would be too long.
+    /// Runs at least this many workgroups, folded as `job_of` in `jobs.wgsl` unfolds them.
     pub fn dispatch(&mut self, pipeline: &wgpu::ComputePipeline, jobs: u32) {
-        let rows = jobs.div_ceil(self.workgroups).max(1);
+        let rows = jobs.div_ceil(JOB_COLUMNS);
+        let layers = rows.div_ceil(self.job_rows).min(self.job_rows);
         self.pass.set_pipeline(pipeline);
-        self.pass.dispatch_workgroups(jobs.div_ceil(rows), rows, 1);
+        self.pass.dispatch_workgroups(jobs.min(JOB_COLUMNS), rows.min(self.job_rows), layers);
         *self.dispatches += 1;
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use billboard_core::internal::record::{MemberLayout, Named, Record, Scalar, place_member};
 use billboard_shaders::internal::common;
 
-use super::layout::{JOB_SIZE, ROW_TEXELS, Uniform};
+use super::layout::{JOB_COLUMNS, JOB_SIZE, ROW_TEXELS, Uniform};
 
 /// A value that WGSL can have as a constant.
 pub trait Constant: std::fmt::Debug {
@@ -99,20 +99,20 @@ impl Placed {
     }
 }
 
+/// The size of a record.
+pub fn texels_of<R: Record>() -> u32 {
+    texel_count(&Placed::all::<R>()) as u32
+}
+
 fn texel_count(members: &[Placed]) -> usize {
     members.last().map_or(0, |last| last.texel() + 1)
 }
 
-/// The source of one shader module.
+/// The source of one shader module. Variants differ in constants and never in overrides, because
+/// Safari draws nothing with an override that an entry point does not use.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Wgsl(String);
-
-impl From<Wgsl> for String {
-    fn from(wgsl: Wgsl) -> Self {
-        wgsl.0
-    }
-}
 
 impl Wgsl {
     /// What every module starts with.
@@ -120,7 +120,18 @@ impl Wgsl {
         // Only a host's fragment function can take derivatives in a branch, and that branch is
         // uniform in each triangle.
         let start = Self("diagnostic(off, derivative_uniformity);\n".to_owned());
-        constants!(start, ROW_TEXELS, JOB_SIZE).files([common::ORIENTATION, common::MATH])
+        constants!(start, ROW_TEXELS, JOB_SIZE, JOB_COLUMNS)
+            .files([common::ORIENTATION, common::MATH])
+    }
+
+    /// The whole source, for a device.
+    pub fn finish(self, job_rows: u32) -> String {
+        self.constant("JOB_ROWS", job_rows).0
+    }
+
+    /// `for_target`, which makes a colour ready for the host's attachment.
+    pub fn output(self, encodes_srgb: bool) -> Self {
+        self.constant("ENCODE_SRGB", encodes_srgb).files([common::SRGB])
     }
 
     pub fn files<'a>(mut self, texts: impl IntoIterator<Item = &'a str>) -> Self {
@@ -143,6 +154,14 @@ impl Wgsl {
         for (name, value) in T::values() {
             self =
                 self.constant(&format!("{}_{}", T::PREFIX, snake_case(name).to_uppercase()), value);
+        }
+        self
+    }
+
+    /// A `bool` for each flag, such as `USES_SOFT`, that says whether `bits` has it.
+    pub fn switches<T: Named>(mut self, bits: u32) -> Self {
+        for (name, bit) in T::values() {
+            self = self.constant(&format!("{}_{name}", T::PREFIX), bits & bit != 0);
         }
         self
     }
@@ -180,8 +199,13 @@ impl Wgsl {
         ))
     }
 
-    /// As `loaded`, and `store_name(address, value)`, which writes it to the array `source`.
+    /// Both `loaded` and `storing`.
     pub fn stored<R: Record>(self, source: &str) -> Self {
+        self.loaded::<R>(source).storing::<R>(source)
+    }
+
+    /// `store_name(address, value)`, which writes a record through the function `set_source_words`.
+    pub fn storing<R: Record>(self, source: &str) -> Self {
         let members = Placed::all::<R>();
         let mut words = vec!["0u".to_owned(); 4 * texel_count(&members)];
         for placed in &members {
@@ -190,13 +214,12 @@ impl Wgsl {
             }
         }
         let store = |(texel, words): (usize, &[String])| {
-            format!("{source}[address + {texel}u] = vec4u({}); ", words.join(", "))
+            format!("set_{source}_words(address + {texel}u, vec4u({})); ", words.join(", "))
         };
         let stores: String = words.chunks(4).enumerate().map(store).collect();
         let name = R::NAME;
         let snake = snake_case(name);
-        self.loaded::<R>(source)
-            .line(format_args!("fn store_{snake}(address: u32, value: {name}) {{ {stores}}}"))
+        self.line(format_args!("fn store_{snake}(address: u32, value: {name}) {{ {stores}}}"))
     }
 
     /// `prefix_member(address)` for each member of a record that starts `offset` texels after that

@@ -4,7 +4,7 @@ mod encode;
 pub mod pipelines;
 pub mod playback;
 pub mod pool;
-mod records;
+pub mod records;
 mod reports;
 pub mod simulator;
 mod snapshot;

@@ -2,7 +2,7 @@
 
 use billboard_core::Result;
 use billboard_core::internal::{
-    BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL,
+    BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
     ForceField, ForceKind, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParticleExtras,
     ParticleMotion, ParticlePlace, REST_TIME, ResponseKind, SKIN, ShapeKind, ShapeParams,
     SolidKind, Spawn, SurfaceTriangle, TrailPoint, TriggerKind,
@@ -26,10 +26,11 @@ fn curl_noise() -> String {
     format!("fn curl_noise(point: vec3f, renewals: f32) -> vec3f {{ return {sum}; }}\n")
 }
 
-pub fn source(behaviours: &CustomWgsl) -> Wgsl {
+pub fn source(is_general: bool, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
-        .emitters()
+        .constant("GENERAL", is_general)
+        .emitters(Features::all())
         .uniform::<DispatchUniform>()
         .names::<WorkFlags>()
         .names::<ShapeKind>()
@@ -101,12 +102,19 @@ impl CacheKey for StepPipeline {
             SimVariant::BallisticWithBirths => ("step_with_births", false),
             SimVariant::General => ("step_with_births", true),
         };
-        let what =
-            if self.behaviours.is_empty() { "compute shaders" } else { "a custom behaviour" };
-        gpu.checked(what, "simplify the custom WGSL", || {
+        let (what, fix) = match self.behaviours.is_empty() {
+            true => ("compute shaders", "update the driver"),
+            false => ("a custom behaviour", "simplify the custom WGSL"),
+        };
+        gpu.checked(what, fix, || {
             let layout = gpu.get(&StepLayout);
-            let module = Module::new(gpu, "billboard step", source(&self.behaviours), &[&layout]);
-            module.compute(entry, &[("GENERAL", is_general.into())])
+            let module = Module::new(
+                gpu,
+                "billboard step",
+                source(is_general, &self.behaviours),
+                &[&layout],
+            );
+            module.compute(entry)
         })
     }
 
