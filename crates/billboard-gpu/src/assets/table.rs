@@ -5,15 +5,27 @@ use std::ops::Range;
 use billboard_core::{Error, Result};
 
 use super::heap::{Heap, Lease};
+use super::patch;
 use crate::device::capabilities::Capabilities;
 use crate::device::layout::{TEXEL_BYTES, Texel};
 use crate::device::memory::DataTexture;
+use crate::device::receipts::Receipts;
 use crate::device::recorder::Recorder;
 use crate::limits::MAX_TABLE_BYTES;
 
 const MOST_TEXELS: u32 = (MAX_TABLE_BYTES / TEXEL_BYTES) as u32;
-/// Beyond this many separate writes, it is cheaper to upload the gaps between them too.
-const MOST_WRITES: usize = 1024;
+/// Beyond this many separate runs, a compute shader puts the changes in place. Without one, the
+/// gaps between them are uploaded too. A run takes up to three writes.
+const MOST_RUNS: usize = 4;
+/// Bounds the list of changes in a scene that is never drawn.
+const MOST_CHANGES: usize = 1 << 16;
+
+/// A table on one device.
+#[derive(Debug, Default)]
+pub struct TableMemory {
+    pub texture: DataTexture,
+    patches: Receipts,
+}
 
 #[derive(Debug)]
 pub struct Table {
@@ -67,12 +79,13 @@ impl Table {
             Some(last) if last.end == address => last.end = end,
             _ => self.changed.push(address..end),
         }
-        if self.changed.len() > 64 * MOST_WRITES {
-            self.merge_changes();
+        if self.changed.len() > 2 * MOST_CHANGES {
+            self.merge_changes(MOST_CHANGES);
         }
     }
 
-    fn merge_changes(&mut self) {
+    /// Joins runs across the smallest gaps until no more than `most` are left.
+    fn merge_changes(&mut self, most: usize) {
         self.changed.sort_unstable_by_key(|range| range.start);
         for gap in (0..u32::BITS).map(|power| (1 << power) - 1) {
             self.changed.dedup_by(|next, kept| {
@@ -80,7 +93,7 @@ impl Table {
                 kept.end = if joins { kept.end.max(next.end) } else { kept.end };
                 joins
             });
-            if self.changed.len() <= MOST_WRITES {
+            if self.changed.len() <= most {
                 break;
             }
         }
@@ -89,28 +102,37 @@ impl Table {
     pub fn upload(
         &mut self,
         recorder: &mut Recorder<'_>,
-        texture: &mut DataTexture,
+        memory: &mut TableMemory,
     ) -> wgpu::TextureView {
-        let before = texture.capacity();
-        let view = texture.reserve(recorder.gpu, "billboard table", self.texels.len());
-        if texture.capacity() != before {
+        if memory.patches.take_loss() {
+            *memory = TableMemory::default();
+        }
+        let before = memory.texture.capacity();
+        let view = memory.texture.reserve(recorder.gpu, "billboard table", self.texels.len());
+        let capacity = memory.texture.capacity();
+        if self.heap.end > capacity {
+            recorder.refuse(too_large("max_texture_dimension_2d", self.texels.len(), capacity));
+        }
+        if capacity != before {
             self.changed.clear();
-            self.changed.push(0..self.heap.end);
+            memory.patches = Receipts::default();
+            memory.texture.write(recorder, 0, &self.texels);
         }
-        if self.heap.end > texture.capacity() {
-            recorder.refuse(too_large(
-                "max_texture_dimension_2d",
-                self.texels.len(),
-                texture.capacity(),
-            ));
+
+        self.merge_changes(usize::MAX);
+        // A write to the queue could overtake a patch that has not been submitted yet.
+        let must_wait = memory.patches.any_pending() && !self.changed.is_empty();
+        if (self.changed.len() > MOST_RUNS || must_wait)
+            && self.heap.end <= capacity
+            && patch::record(recorder, &view, &self.texels, &self.changed)
+        {
+            memory.patches.request(recorder);
+            self.changed.clear();
         }
-        self.merge_changes();
+        self.merge_changes(MOST_RUNS);
         for range in self.changed.drain(..) {
-            texture.write(
-                recorder,
-                range.start,
-                &self.texels[range.start as usize..range.end as usize],
-            );
+            let texels = &self.texels[range.start as usize..range.end as usize];
+            memory.texture.write(recorder, range.start, texels);
         }
         view
     }
