@@ -6,9 +6,14 @@ pub use billboard_core::limits::*;
 pub const MAX_BILLBOARDS: usize = 1 << 20;
 /// An image's width and height, in pixels.
 pub const MAX_IMAGE_SIDE: u32 = 4096;
-/// The width and height of the atlas that holds all of a scene's images and their mipmaps, in
-/// pixels.
+/// No texture of a scene's atlas is wider or taller than this, in pixels.
 pub const MAX_ATLAS_SIDE: u32 = 8192;
+/// The memory for a scene's images of one format, with their mipmaps, in bytes.
+pub const MAX_POOL_BYTES: u64 = 1 << 30;
+/// The block-compressed formats that one scene keeps as they are. Further ones are decoded.
+pub const MAX_COMPRESSED_FORMATS: usize = 3;
+/// The host's texture views in one scene.
+pub const MAX_TEXTURE_VIEWS: usize = 4;
 /// The memory for a scene's billboards, ribbons, effects, meshes and terrains, in bytes.
 pub const MAX_TABLE_BYTES: u64 = 256 << 20;
 /// Point lights in one scene.
