@@ -178,17 +178,22 @@ impl Scene {
         let fade = ramp(compiled.params.near_fade) * (1.0 - ramp(compiled.params.far_fade));
         let texel = self.assets.sheet(look, &compiled).map_or(glam::Vec4::ONE, |sheet| {
             let flipbook = look.flipbook.unwrap_or_default();
-            let count = sheet.grid.element_product();
+            let count = sheet.cut.count;
             let start = if flipbook.random_start {
                 random(stored.address << 1, Channel::Frame) * count as f32
             } else {
                 0.0
             };
-            let frame = frame + self.wrapped_time() * flipbook.rate.unwrap_or(0.0) + start.floor();
-            sheet.texel(
-                frame as u32 % count,
-                (uv * sheet.frame.as_vec2()).as_uvec2().min(sheet.frame - 1),
-            )
+            let seconds = match flipbook.looping {
+                true => self.wrapped_time(),
+                false => self.milliseconds().wrapping_sub(stored.started) as f32 / 1000.0,
+            };
+            let frame = (frame + seconds * flipbook.rate.unwrap_or(0.0) + start.floor()) as u32;
+            let frame = if flipbook.looping { frame % count } else { frame.min(count - 1) };
+            let tiles = compiled.sampling.tiles;
+            let mapped = Vec2::select(tiles.cmplt(Vec2::ZERO), 1.0 - uv, uv) * tiles.abs();
+            let mapped = Vec2::select(mapped.cmpgt(Vec2::ONE), mapped.fract(), mapped);
+            sheet.texels(frame)((mapped * sheet.frame.as_vec2()).as_uvec2().min(sheet.frame - 1))
         });
         let shown = texel * glam::Vec4::from(*color) * fade;
         if compiled.has(LookFeatures::PREMULTIPLIED) { shown.max_element() } else { shown.w }

@@ -4,18 +4,20 @@ use std::sync::Arc;
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    CompiledEffect, CompiledEmitter, CullMargin, Features, LookFeatures, check,
+    CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, LookFeatures, LookUsage, check,
 };
-use billboard_core::{Emitter, Mesh, Result};
+use billboard_core::{Effect, Emitter, Mesh, Result};
 use glam::{Vec2, Vec3};
 
 use super::heap::Lease;
-use super::look::LookAssets;
+use super::images::sheet::SheetKey;
+use super::look::{LookAssets, sheet_keys};
 use super::records::{EMITTER_CURVES, EMITTER_RESOURCES, EmitterResources, MeshVertex};
 use super::ribbon::RibbonAssets;
 use super::store::Assets;
-use super::style::{PLAIN_LOOK, SPLAT_LOOK, ShaderVariant, Style, corner_shift};
+use super::style::{SPLAT_LOOK, Style, corner_shift};
 use super::table::Table;
+use super::variant::{Uses, Variant};
 use crate::device::layout::floats;
 
 billboard_core::tags! {
@@ -45,6 +47,7 @@ pub struct EffectAssets {
 pub struct Part {
     pub kind: ItemKind,
     pub style: Style,
+    pub variant: Variant,
     pub margin: CullMargin,
     pub can_splat: bool,
     pub items_per_particle: u32,
@@ -80,31 +83,46 @@ impl EffectAssets {
         }
         Ok(Self { compiled, emitters, ribbons, records: Arc::new(leases) })
     }
+
+    /// What each of its drawn parts and ribbons asks of a draw.
+    pub fn demands(&self) -> impl Iterator<Item = (Style, Variant)> {
+        let parts = self.emitters.iter().flat_map(|emitter| &emitter.parts);
+        let ribbons = self.ribbons.iter().map(|ribbon| (ribbon.style, ribbon.variant));
+        parts.map(|part| (part.style, part.variant)).chain(ribbons)
+    }
+}
+
+/// The sheets that an effect shows.
+pub fn sheets_of(effect: &Effect) -> impl Iterator<Item = SheetKey> {
+    let trails = effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
+    let looks = effect.emitters.iter().map(|emitter| &emitter.look).chain(trails);
+    let looks = looks.chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
+    // What has a look makes no difference to its sheets.
+    looks.flat_map(|look| sheet_keys(look, &CompiledLook::new(look, LookUsage::Particle))).flatten()
 }
 
 impl Part {
-    fn body(emitter: &CompiledEmitter, mesh: Option<&Mesh>) -> Self {
+    fn body(emitter: &CompiledEmitter, mesh: Option<&Mesh>, of_look: Variant) -> Self {
+        let variant = of_look.with(Uses::PARTICLES | Uses::of_emitter(emitter));
         let look = &emitter.look;
         let mut style = Style::of(look);
         if let Some(mesh) = mesh {
             style.is_mesh = true;
-            style.variant = ShaderVariant::Full;
             style.corner_shift = corner_shift(3 * mesh.triangles.len() as u32);
             style.trims = false;
             let margin = look.mesh_margin(emitter.largest_size, mesh.radius());
             return Self {
                 kind: ItemKind::Mesh,
+                variant: variant.with(Uses::MESHES | Uses::MAPPING).without(Uses::POLYGONS),
                 style,
                 margin,
                 can_splat: false,
                 items_per_particle: 1,
             };
         }
-        if emitter.has_only(Features::PLAIN) && PLAIN_LOOK.contains(look.params.features) {
-            style.variant = ShaderVariant::Plain;
-        }
         Self {
             kind: ItemKind::Particle,
+            variant,
             style,
             margin: look.margin(emitter.largest_size),
             can_splat: look.has(LookFeatures::ADDITIVE)
@@ -113,9 +131,10 @@ impl Part {
         }
     }
 
-    fn trail(emitter: &CompiledEmitter) -> Option<Self> {
+    fn trail(emitter: &CompiledEmitter, of_look: Variant) -> Option<Self> {
         Some(Self {
             kind: ItemKind::Trail,
+            variant: of_look.with(Uses::VARIED | Uses::of_emitter(emitter)),
             style: Style::of(emitter.trail_look.as_ref()?),
             margin: CullMargin { world: emitter.widest_trail, ..CullMargin::default() },
             can_splat: false,
@@ -156,11 +175,11 @@ impl EmitterAssets {
         let address = lease.start;
         leases.push(lease);
 
-        let body = Part::body(emitter, source.mesh.as_ref());
-        let trail = Part::trail(emitter);
+        let body = Part::body(emitter, source.mesh.as_ref(), looks[0].variant);
+        let trail = looks.get(1).and_then(|look| Part::trail(emitter, look.variant));
         let has_extras = emitter.storage.has_extras;
         let stride = 2 + u32::from(has_extras) + emitter.params.trail_points;
-        let needs_only_place = body.style.variant == ShaderVariant::Plain && trail.is_none();
+        let needs_only_place = !body.variant.uses.contains(Uses::VARIED) && trail.is_none();
         Ok(Self {
             address,
             _looks: looks,

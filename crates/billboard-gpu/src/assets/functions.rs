@@ -107,7 +107,7 @@ impl Hash for CustomWgsl {
 }
 
 /// A scene's custom functions of one kind. Records refer to them by number, from 1.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Functions {
     kind: &'static Kind,
     /// Names and renamed sources.

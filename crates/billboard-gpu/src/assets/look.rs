@@ -2,13 +2,15 @@
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{CompiledLook, LookFeatures};
-use billboard_core::{Look, Result, Shading};
+use billboard_core::{Look, Result, Shading, Texture};
 
-use super::atlas::Sprite;
 use super::heap::Lease;
-use super::records::LookResources;
-use super::sheet::{Sheet, Usage};
+use super::images::atlas::Sprite;
+use super::images::pages::Pages;
+use super::images::sheet::{Sheet, SheetKey, Usage};
+use super::records::{LookResources, PLAIN_EXTRAS, WHITE_IMAGE};
 use super::store::Assets;
+use super::variant::{Uses, Variant};
 use crate::device::layout::{Texel, floats};
 
 /// What a look's record points to. Holding it keeps those things in place.
@@ -16,40 +18,68 @@ use crate::device::layout::{Texel, floats};
 pub struct LookAssets {
     image: Option<Sprite>,
     normal_image: Option<Sprite>,
-    outline: Option<Lease>,
+    /// Its sampling, and then the corners of its outline.
+    extras: Option<Lease>,
     fragment: u32,
+    pub variant: Variant,
 }
 
-fn color_usage(look: &CompiledLook) -> Usage {
-    if look.has(LookFeatures::PREMULTIPLIED) { Usage::Premultiplied } else { Usage::Straight }
+fn color_key(texture: &Texture, look: &CompiledLook) -> SheetKey {
+    let threshold = (look.params.cutoff * 255.0).round() as u8;
+    let usage = if look.raw_texture {
+        Usage::Raw
+    } else if look.has(LookFeatures::PREMULTIPLIED) {
+        Usage::Premultiplied
+    } else if threshold > 0 && !look.has(LookFeatures::COVERAGE) {
+        Usage::Cutout(threshold)
+    } else {
+        Usage::Straight
+    };
+    SheetKey { texture: texture.clone(), cut: look.cut, usage }
+}
+
+/// The sheets of a look's texture and of its normal map.
+pub fn sheet_keys(look: &Look, compiled: &CompiledLook) -> [Option<SheetKey>; 2] {
+    let normals = match &look.shading {
+        Shading::NormalMap(map) => {
+            Some(SheetKey { texture: map.clone(), cut: compiled.cut, usage: Usage::Normals })
+        }
+        _ => None,
+    };
+    [look.texture.as_ref().map(|texture| color_key(texture, compiled)), normals]
 }
 
 impl LookAssets {
     pub fn new(assets: &mut Assets, look: &Look, compiled: &CompiledLook) -> Result<Self> {
         let Assets { table, atlas, fragments, .. } = assets;
         let fragment = fragments.require("look.fragment", &look.fragment)?;
-        let mut sprite = |texture, usage| atlas.sprite(table, texture, compiled.grid, usage);
-        let normal_image = match &look.shading {
-            Shading::NormalMap(map) => Some(sprite(map, Usage::Normals)?),
-            _ => None,
+        let [image, normal_image] = sheet_keys(look, compiled);
+        let normal_image = normal_image.map(|key| atlas.sprite(table, key)).transpose()?;
+        let image = image.map(|key| atlas.sprite(table, key)).transpose()?;
+        let pages = image.iter().chain(&normal_image).map(|sprite| sprite.page);
+        let variant = Variant {
+            uses: Uses::of_look(compiled),
+            pages: pages.fold(Pages::default(), Pages::union),
         };
-        let image = look.texture.as_ref().map(|texture| sprite(texture, color_usage(compiled)));
-        let image = image.transpose()?;
-        let outline = compiled.has(LookFeatures::OUTLINE).then(|| {
+
+        let rare = LookFeatures::OUTLINE | LookFeatures::SAMPLING | LookFeatures::PLAYS_ONCE;
+        let extras = compiled.has(rare).then(|| {
             let pairs =
                 look.outline.corners().chunks(2).map(|pair| [pair[0], pair[pair.len() - 1]]);
-            table.store(&pairs.map(|[a, b]| floats([a.x, a.y, b.x, b.y])).collect::<Vec<_>>())
+            let corners = pairs.map(|[a, b]| floats([a.x, a.y, b.x, b.y]));
+            table.store(&compiled.sampling.encode().into_iter().chain(corners).collect::<Vec<_>>())
         });
-        Ok(Self { image, normal_image, outline: outline.transpose()?, fragment })
+        Ok(Self { image, normal_image, extras: extras.transpose()?, fragment, variant })
     }
 
     pub fn resources(&self, look: &CompiledLook) -> LookResources {
-        // The white texel's record is at address 0.
-        let address = |sprite: &Option<Sprite>| sprite.as_ref().map_or(0, |lease| lease.start);
+        let address =
+            |sprite: &Option<Sprite>| sprite.as_ref().map_or(WHITE_IMAGE, |own| own.record.start);
+        let corners = if look.has(LookFeatures::OUTLINE) { look.corners } else { 0 };
         LookResources {
             image: address(&self.image),
             normal_image: address(&self.normal_image),
-            outline: self.outline.as_ref().map_or(0, |lease| lease.start << 8 | look.corners),
+            extras: self.extras.as_ref().map_or(PLAIN_EXTRAS, |lease| lease.start) << 8 | corners,
             fragment: self.fragment,
         }
     }
@@ -62,6 +92,6 @@ impl LookAssets {
 
 impl Assets {
     pub fn sheet(&self, look: &Look, compiled: &CompiledLook) -> Option<&Sheet> {
-        self.atlas.sheet(look.texture.as_ref()?, compiled.grid, color_usage(compiled))
+        self.atlas.sheet(&color_key(look.texture.as_ref()?, compiled))
     }
 }

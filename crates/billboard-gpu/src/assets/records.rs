@@ -1,13 +1,16 @@
 //! The records in a scene's table, beside those that the core declares, and the WGSL to read them.
 
 use billboard_core::internal::{
-    CURVE_INTERVAL_BITS, Channel, EmitterParams, Features, LookFeatures, LookParams, ModeKind,
-    STUCK, ShapeParams,
+    CURVE_INTERVAL_BITS, Channel, EmitterParams, Features, FilterKind, LookFeatures, LookParams,
+    ModeKind, STUCK, Sampling, ShapeParams,
 };
 use billboard_core::record;
 use billboard_shaders::internal::common;
 use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
 
+use super::images::pages::{CellFlags, FLAGS_SHIFT, LEVEL_SHIFT, PAGE_SHIFT};
+use super::images::records::{FrameCells, IMAGE_TEXELS, ImageRecord};
+use super::images::sheet::TAIL_SIDE;
 use crate::device::wgsl::{Wgsl, constants};
 
 /// The side of the cells into which world positions are split, in metres.
@@ -30,20 +33,11 @@ record! {
     pub struct LookResources {
         image: u32,
         normal_image: u32,
-        /// The address of its corners, above a byte that counts them; zero for a quad.
-        outline: u32,
+        /// The address of its [`Sampling`], above a byte that counts the corners that follow that.
+        /// A quad has none.
+        extras: u32,
         /// The number of its custom function; zero for none.
         fragment: u32,
-    }
-
-    /// An image in the atlas. Eight corners of its trimmed outline follow it.
-    pub struct ImageRecord {
-        /// The sheet's corner and a frame's size, in texels.
-        rect: Vec4,
-        /// Columns, rows and the last mip level.
-        grid: Vec3,
-        /// The size on the screen from which it is trimmed.
-        trim_from_pixels: f32,
     }
 
     /// A billboard that the host has placed. Its look follows it.
@@ -83,8 +77,9 @@ record! {
 pub const LOOK_TEXELS: u32 = LookParams::TEXELS + LookResources::TEXELS;
 /// A billboard with its look.
 pub const BILLBOARD_TEXELS: u32 = BillboardRecord::TEXELS + LOOK_TEXELS;
-/// An image with its outline.
-pub const IMAGE_TEXELS: u32 = ImageRecord::TEXELS + 4;
+/// The first records of every table: what a look with no texture and no extras points to.
+pub const WHITE_IMAGE: u32 = 0;
+pub const PLAIN_EXTRAS: u32 = IMAGE_TEXELS + FrameCells::TEXELS;
 
 // An emitter is its `EmitterParams` and then these, each at this distance from its start.
 pub const EMITTER_SHAPE: u32 = EmitterParams::TEXELS;
@@ -101,8 +96,9 @@ pub fn split_position(position: DVec3) -> (IVec3, Vec3) {
 
 impl Wgsl {
     /// The table, emitters, random numbers and `appearance`.
-    pub fn emitters(self) -> Self {
+    pub fn emitters(self, possible: Features) -> Self {
         constants!(self, CURVE_INTERVAL_BITS, STUCK, EMITTER_SHAPE, EMITTER_CURVES)
+            .constant("POSSIBLE_FEATURES", possible.bits())
             .names::<Features>()
             .names::<Channel>()
             .accessors::<EmitterParams>("emitter", "table", 0)
@@ -112,11 +108,16 @@ impl Wgsl {
 
     /// Looks, and all else that is drawn.
     pub fn drawables(self) -> Self {
-        constants!(self, CELL_SIZE, BILLBOARD_TEXELS, EMITTER_LOOK, EMITTER_TRAIL_LOOK)
+        let wgsl = constants!(self, IMAGE_TEXELS, TAIL_SIDE, PAGE_SHIFT, LEVEL_SHIFT, FLAGS_SHIFT);
+        constants!(wgsl, CELL_SIZE, BILLBOARD_TEXELS, EMITTER_LOOK, EMITTER_TRAIL_LOOK)
             .names::<LookFeatures>()
             .names::<ModeKind>()
             .accessors::<LookParams>("look", "table", 0)
             .accessors::<LookResources>("look", "table", LookParams::TEXELS)
+            .names::<FilterKind>()
+            .names::<CellFlags>()
+            .loaded::<Sampling>("table")
+            .loaded::<FrameCells>("table")
             .loaded::<ImageRecord>("table")
             .loaded::<BillboardRecord>("table")
             .loaded::<RibbonJoint>("table")

@@ -11,12 +11,14 @@ use super::records::{LOOK_TEXELS, RibbonJoint};
 use super::store::Assets;
 use super::style::Style;
 use super::table::Table;
+use super::variant::{Uses, Variant};
 
 #[derive(Debug)]
 pub struct RibbonAssets {
     lease: Lease,
     _look: LookAssets,
     pub style: Style,
+    pub variant: Variant,
     pub pieces: u32,
     /// No point is farther than this from the ribbon's position.
     pub radius: f32,
@@ -66,7 +68,9 @@ impl RibbonAssets {
             };
             joint.append_to(&mut texels);
         }
+        let repeats = ribbon.repeat > 1.0 || ribbon.scroll != 0.0;
         Ok(Self {
+            variant: look.variant.with(Uses::when([(repeats, Uses::MAPPING)])),
             lease: assets.table.store(&texels)?,
             _look: look,
             style: Style::of(&compiled),
@@ -74,7 +78,7 @@ impl RibbonAssets {
             radius: ribbon.points.iter().map(|point| point.length()).fold(0.0, f32::max),
             widest: ribbon.width * ribbon.width_along.peak(),
             scroll: ribbon.scroll,
-            repeats: ribbon.repeat > 1.0 || ribbon.scroll != 0.0,
+            repeats,
         })
     }
 

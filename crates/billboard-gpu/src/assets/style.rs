@@ -4,13 +4,12 @@ use billboard_core::internal::{CompiledLook, LookFeatures};
 
 use crate::target::Target;
 
-/// What a plain particle's look may have.
-pub const PLAIN_LOOK: LookFeatures =
-    LookFeatures::all_of(&[LookFeatures::ADDITIVE, LookFeatures::REDUCED]);
-
 /// What a splat's look may have.
 pub const SPLAT_LOOK: LookFeatures = LookFeatures::all_of(&[
-    PLAIN_LOOK,
+    LookFeatures::ADDITIVE,
+    LookFeatures::REDUCED,
+    LookFeatures::PLAYS_ONCE,
+    LookFeatures::STEADY,
     LookFeatures::TEXTURE,
     LookFeatures::FLIPBOOK,
     LookFeatures::FRAMES_BY_LIFE,
@@ -28,22 +27,15 @@ pub const SPLAT_LOOK: LookFeatures = LookFeatures::all_of(&[
     LookFeatures::NO_FOG,
 ]);
 
-/// What the textured shaders draw.
-const TEXTURED_LOOK: LookFeatures = LookFeatures::all_of(&[
-    SPLAT_LOOK,
-    LookFeatures::PREMULTIPLIED,
-    LookFeatures::OUTLINE,
-    LookFeatures::ON_RIBBON,
+/// Among billboards at one depth, those with any of these are drawn after the others.
+const DRAWN_LATER: LookFeatures = LookFeatures::all_of(&[
+    LookFeatures::BLEND_FRAMES,
+    LookFeatures::MULTIPLY,
+    LookFeatures::CUTS,
+    LookFeatures::SOFT,
+    LookFeatures::LIT,
+    LookFeatures::CUSTOM_FRAGMENT,
 ]);
-
-/// How much of the shader is needed. A draw uses the highest variant among what it shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ShaderVariant {
-    #[default]
-    Plain,
-    Textured,
-    Full,
-}
 
 billboard_core::tags! {
     /// The kinds of draw within a layer, in the order in which they are made.
@@ -63,12 +55,13 @@ impl RenderPhase {
     }
 }
 
+/// Its order settles ties in depth among billboards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Style {
     pub on_top: bool,
     pub layer: i8,
     pub phase: RenderPhase,
-    pub variant: ShaderVariant,
+    is_drawn_later: bool,
     pub is_mesh: bool,
     /// Each item needs `1 << corner_shift` vertices.
     pub corner_shift: u32,
@@ -96,10 +89,7 @@ impl Style {
             on_top: look.has(LookFeatures::ON_TOP),
             layer: look.layer,
             phase: phase.map_or(RenderPhase::Blend, |(_, phase)| phase),
-            variant: match TEXTURED_LOOK.contains(look.params.features) {
-                true => ShaderVariant::Textured,
-                false => ShaderVariant::Full,
-            },
+            is_drawn_later: look.has(DRAWN_LATER),
             is_mesh: false,
             corner_shift: corner_shift(if is_ribbon { 4 } else { look.corners }),
             additive: look.has(LookFeatures::ADDITIVE),

@@ -12,6 +12,7 @@ use crate::assets::look::LookAssets;
 use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, split_position};
 use crate::assets::style::Style;
 use crate::assets::table::Table;
+use crate::assets::variant::{Uses, Variant};
 
 const SMALLEST_PAGE: usize = 64;
 const LARGEST_PAGE: usize = 16_384;
@@ -91,12 +92,16 @@ pub struct Stored {
     pub look: LookAssets,
     pub place: Place,
     pub address: u32,
+    /// When it was given its flipbook and frame, in the scene's milliseconds.
+    pub started: u32,
 }
 
 /// Consecutive records of one style. Records never move, so adding to a scene uploads nothing old.
 #[derive(Debug)]
 pub struct Page {
     pub lease: Lease,
+    /// Of all that it has ever held.
+    pub variant: Variant,
     capacity: usize,
     /// Up to the last slot that was ever used.
     pub owners: Vec<Option<Handle>>,
@@ -156,7 +161,13 @@ impl BillboardStore {
             std::collections::btree_map::Entry::Vacant(vacant) => {
                 let capacity = capacity.unwrap_or(0).clamp(SMALLEST_PAGE, LARGEST_PAGE);
                 let lease = table.lease(capacity * BILLBOARD_TEXELS as usize)?;
-                vacant.insert(Page { lease, capacity, owners: Vec::new(), free: Vec::new() })
+                vacant.insert(Page {
+                    lease,
+                    variant: Variant::default(),
+                    capacity,
+                    owners: Vec::new(),
+                    free: Vec::new(),
+                })
             }
         };
         let slot = page.free.pop().unwrap_or(page.owners.len() as u32);
@@ -184,6 +195,7 @@ impl BillboardStore {
         stored: Stored,
     ) -> BillboardId {
         let place = stored.place;
+        let variant = stored.look.variant.with(Uses::BILLBOARDS);
         stored.write(table);
         let handle = match id.and_then(|id| Some((id.0, self.entries.get_mut(id.0).ok()?))) {
             Some((handle, old)) => {
@@ -197,6 +209,7 @@ impl BillboardStore {
         };
         if let Some(page) = self.pages.get_mut(&place.page) {
             page.owners[place.slot as usize] = Some(handle);
+            page.variant = page.variant.union(variant);
         }
         BillboardId(handle)
     }

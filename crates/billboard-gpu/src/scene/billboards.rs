@@ -82,10 +82,13 @@ impl Scene {
         billboard: Billboard,
         staged: usize,
     ) -> Result<Stored> {
-        let old = id
-            .map(|id| self.billboards.entries.get(id.0))
-            .transpose()?
-            .map(|old| (old.place, old.address));
+        let old = id.map(|id| self.billboards.entries.get(id.0)).transpose()?;
+        let plays_on = |old: &&Stored| {
+            old.billboard.look.flipbook == billboard.look.flipbook
+                && old.billboard.frame == billboard.frame
+        };
+        let started = old.filter(plays_on).map_or(self.milliseconds(), |old| old.started);
+        let old = old.map(|old| (old.place, old.address));
         let requested = (self.billboards.entries.values().len() + staged + 1) as u64;
         let fits = MAX_BILLBOARDS as u64;
         if id.is_none() && requested > fits {
@@ -97,14 +100,15 @@ impl Scene {
             });
         }
         billboard.validate()?;
-        let compiled = billboard.compiled_look();
+        let mut compiled = billboard.compiled_look();
+        compiled.sampling.started = started;
         let look = LookAssets::new(&mut self.assets, &billboard.look, &compiled)?;
         let style = Style::of(&compiled);
         let (place, address) = match old.filter(|(place, _)| place.page.0 == style) {
             Some(kept) => kept,
             None => self.billboards.reserve(&mut self.assets.table, style)?,
         };
-        Ok(Stored { billboard, look, place, address })
+        Ok(Stored { billboard, look, place, address, started })
     }
 
     fn store_all(

@@ -7,14 +7,15 @@ use billboard_core::{Effect, Error, Playback, PlaybackId, Result};
 use glam::DVec3;
 
 use super::state::Scene;
-use crate::assets::effect::EffectAssets;
+use crate::assets::effect::{EffectAssets, sheets_of};
 use crate::simulate::playback::{ScenePlayback, Simulator};
 
 /// How many recently spawned effects are remembered, so that their copies share records.
 const REMEMBERED_EFFECTS: usize = 32;
 
 impl Scene {
-    /// Starts an effect at a world position, on the simulator that suits it.
+    /// Starts an effect at a world position, on the simulator that suits it. Its image files are
+    /// read if they are new, or have changed on disk.
     ///
     /// # Errors
     /// If the effect or the position is invalid, or an image or function that it names is missing.
@@ -90,8 +91,9 @@ impl Scene {
         self.simulation.playbacks()
     }
 
-    fn store_effect(&mut self, effect: &Effect) -> Result<Arc<EffectAssets>> {
+    pub(crate) fn store_effect(&mut self, effect: &Effect) -> Result<Arc<EffectAssets>> {
         let compiled = self.simulation.compile(effect)?;
+        sheets_of(effect).for_each(|sheet| self.assets.atlas.refresh(&sheet.texture));
         let mut recent = self.recent_effects.iter().filter_map(Weak::upgrade);
         if let Some(known) = recent.find(|known| Arc::ptr_eq(&known.compiled, &compiled)) {
             return Ok(known);
@@ -113,7 +115,7 @@ impl Scene {
         };
         if on_gpu && !self.resident.has_compute {
             return Err(Error::Unsupported {
-                capability: "compute shaders whose results vertex shaders can read".to_owned(),
+                capability: "compute shaders".to_owned(),
                 fix: "use `Simulator::Auto` or `Simulator::Cpu`",
             });
         }

@@ -3,6 +3,7 @@
 pub mod billboard_store;
 mod billboards;
 mod effects;
+mod images;
 pub mod lighting;
 pub mod resident;
 pub mod ribbons;

@@ -1,7 +1,8 @@
 //! The part of a scene that lives on one device.
 
+use crate::assets::images::upload::{AtlasMemory, PageViews};
+use crate::assets::table::TableMemory;
 use crate::device::gpu::Gpu;
-use crate::device::memory::{DataTexture, Texture};
 use crate::simulate::simulator::GpuSimulator;
 use crate::simulate::stream::Stream;
 
@@ -9,8 +10,8 @@ use crate::simulate::stream::Stream;
 pub struct Resident {
     pub(super) gpu: u32,
     pub(super) has_compute: bool,
-    pub(super) table: DataTexture,
-    pub(super) atlas: Texture,
+    pub(super) table: TableMemory,
+    pub(super) atlas: AtlasMemory,
     pub(super) stream: Stream,
     pub simulator: GpuSimulator,
 }
@@ -18,7 +19,7 @@ pub struct Resident {
 /// What a view binds of a scene.
 pub struct SceneBindings {
     pub table: wgpu::TextureView,
-    pub atlas: wgpu::TextureView,
+    pub pages: PageViews,
     pub stream: wgpu::TextureView,
     /// Only where the device has compute shaders.
     pub pool: Option<wgpu::Buffer>,
@@ -29,15 +30,15 @@ impl Resident {
         Self {
             gpu: gpu.id,
             has_compute: gpu.capabilities.compute,
-            table: DataTexture::default(),
-            atlas: Texture::default(),
+            table: TableMemory::default(),
+            atlas: AtlasMemory::default(),
             stream: Stream::default(),
             simulator: GpuSimulator::new(&gpu.capabilities),
         }
     }
 
     pub fn bytes(&self) -> u64 {
-        self.table.bytes()
+        self.table.texture.bytes()
             + self.atlas.bytes()
             + self.stream.texture.bytes()
             + self.simulator.bytes()

@@ -32,7 +32,10 @@ impl Scene {
         position: impl Into<DVec3>,
     ) -> Result<()> {
         let placed = self.place_ribbon(ribbon, position.into())?;
-        self.ribbons.get_mut(id.0).map(|old| *old = placed)
+        let old = self.ribbons.get_mut(id.0)?;
+        let started = if old.flipbook == placed.flipbook { old.started } else { placed.started };
+        *old = PlacedRibbon { started, ..placed };
+        Ok(())
     }
 
     /// Removes a ribbon.
@@ -43,6 +46,11 @@ impl Scene {
     fn place_ribbon(&mut self, ribbon: &Ribbon, position: DVec3) -> Result<PlacedRibbon> {
         check::position("position", position)?;
         ribbon.validate()?;
-        Ok(PlacedRibbon { assets: RibbonAssets::new(&mut self.assets, ribbon)?, position })
+        Ok(PlacedRibbon {
+            assets: RibbonAssets::new(&mut self.assets, ribbon)?,
+            position,
+            started: self.time,
+            flipbook: ribbon.look.flipbook,
+        })
     }
 }

@@ -5,16 +5,17 @@ use std::sync::Weak;
 
 use billboard_core::internal::{Arena, PlaybackInternals, SimulationInternals, check};
 use billboard_core::limits::MAX_ADVANCE;
-use billboard_core::{Environment, Event, Particles, Playback, Result, Simulation, Texture};
+use billboard_core::{Environment, Event, Flipbook, Particles, Playback, Result, Simulation};
 use glam::DVec3;
 
 use super::billboard_store::BillboardStore;
 use super::lighting::{Fog, Lighting};
 use super::resident::Resident;
 use crate::assets::effect::EffectAssets;
-use crate::assets::image::Image;
 use crate::assets::ribbon::RibbonAssets;
 use crate::assets::store::Assets;
+use crate::assets::style::Style;
+use crate::assets::variant::Variant;
 use crate::device::gpu::Gpu;
 use crate::simulate::playback::ScenePlayback;
 
@@ -22,6 +23,9 @@ use crate::simulate::playback::ScenePlayback;
 pub struct PlacedRibbon {
     pub assets: RibbonAssets,
     pub position: DVec3,
+    /// The scene's time when it was given its flipbook.
+    pub started: f64,
+    pub flipbook: Option<Flipbook>,
 }
 
 /// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
@@ -89,6 +93,21 @@ impl Scene {
         }
     }
 
+    /// What all that it holds asks of draws, each once.
+    pub(crate) fn demands(&self) -> Vec<(Style, Variant)> {
+        let pages = self.billboards.pages.iter().map(|(key, page)| (key.0, page.variant));
+        let ribbons =
+            self.ribbons.values().iter().map(|own| (own.assets.style, own.assets.variant));
+        let effects = self.playbacks.iter().flat_map(|own| own.assets.demands());
+        let mut demands = Vec::new();
+        for demand in pages.chain(ribbons).chain(effects) {
+            if !demands.contains(&demand) {
+                demands.push(demand);
+            }
+        }
+        demands
+    }
+
     /// Where a playback is in `playbacks`.
     pub(crate) fn index_of(&self, playback: &Playback) -> usize {
         self.playbacks.partition_point(|own| own.serial < playback.serial())
@@ -102,6 +121,11 @@ impl Scene {
     /// The time as shaders see it: small enough for `f32`.
     pub(crate) fn wrapped_time(&self) -> f32 {
         (self.time % 4096.0) as f32
+    }
+
+    /// The time as a whole number, which wraps after 49 days. Its differences stay exact.
+    pub(crate) fn milliseconds(&self) -> u32 {
+        (self.time * 1000.0) as u64 as u32
     }
 
     /// The forces and colliders that all effects share.
@@ -166,24 +190,6 @@ impl Scene {
         self.fog
     }
 
-    /// Gives a texture these pixels, also in what already shows it. It can stand in for a file or a
-    /// built-in sprite.
-    ///
-    /// # Errors
-    /// If the texture is in use and the new image does not fit the atlas.
-    pub fn set_image(&mut self, texture: Texture, image: Image) -> Result<()> {
-        self.assets.atlas.set_image(texture, image)
-    }
-
-    /// Frees a texture's pixels. A file is read again when it is next used.
-    ///
-    /// # Errors
-    /// If something shows it, or the scene does not have it.
-    pub fn remove_image(&mut self, texture: &Texture) -> Result<()> {
-        self.forget_removed();
-        self.assets.atlas.remove_image(texture)
-    }
-
     /// Defines or redefines what emitters with this `behaviour` run before each step on the CPU.
     pub fn define_cpu_behaviour(
         &mut self,
@@ -207,8 +213,8 @@ impl Scene {
         self.assets.behaviours.define(name, wgsl)
     }
 
-    /// Defines or redefines what colours the looks with this `fragment`. The next `prepare`
-    /// compiles the drawing shaders again.
+    /// Defines or redefines what colours the looks with this `fragment`. The shaders of draws that
+    /// use any such function are then compiled again.
     ///
     /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied
     /// colour in linear light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`,

@@ -26,6 +26,11 @@ impl Scene {
         }
     }
 
+    /// Uploads the images that are new, and nothing else.
+    pub(crate) fn upload_images(&mut self, recorder: &mut Recorder<'_>) {
+        self.assets.atlas.upload(recorder, &mut self.assets.table, &mut self.resident.atlas);
+    }
+
     /// Encodes the steps that wait for the GPU, and uploads all that has changed.
     pub(crate) fn upload(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
         let Self { simulation, playbacks, assets, resident, .. } = self;
@@ -34,7 +39,7 @@ impl Scene {
             resident.simulator.take_steps(recorder, simulation, playbacks, &mut assets.table);
         resident.stream.is_stale &= any_on_cpu;
         SceneBindings {
-            atlas: assets.atlas.upload(recorder, &mut assets.table, &mut resident.atlas),
+            pages: assets.atlas.upload(recorder, &mut assets.table, &mut resident.atlas),
             table: assets.table.upload(recorder, &mut resident.table),
             stream: resident.stream.upload(recorder, simulation, playbacks),
             pool: None,

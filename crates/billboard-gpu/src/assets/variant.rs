@@ -1,0 +1,170 @@
+//! What the shaders of a draw have to be able to do. They are built with nothing else.
+
+use billboard_core::flags;
+use billboard_core::internal::{CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures};
+use glam::Vec2;
+
+use super::images::pages::Pages;
+
+flags! {
+    /// The groups of features that shaders can be built without.
+    pub struct Uses: USES {
+        PARTICLES,
+        /// Particles that need more than their position and age.
+        VARIED,
+        /// Curves beyond those of size and colour over life.
+        CURVES,
+        BILLBOARDS,
+        RIBBONS,
+        MESHES,
+        MATRICES,
+        /// Ways of turning beyond the view plane and the viewpoint.
+        MODES,
+        /// Pivots, and all that is measured in pixels.
+        PLACEMENT,
+        FADES,
+        FLIPBOOKS,
+        ADDED_COLOR,
+        POLYGONS,
+        /// Fog and added colour are kept apart from the colour that multiplies the texture.
+        UNFOLDED,
+        BLENDED_FRAMES,
+        /// Textures that repeat or are mirrored.
+        MAPPING,
+        /// Those that are also filtered across their seams.
+        TILES,
+        NEAREST,
+        ANISOTROPY,
+        SOFT,
+        LIGHT,
+        NORMAL_MAPS,
+        CUSTOM,
+        CUTS,
+    }
+}
+
+/// A feature that is in no group is in every shader.
+const LOOK_GROUPS: [(Uses, &[LookFeatures]); 12] = {
+    type L = LookFeatures;
+    [
+        (Uses::RIBBONS, &[L::ON_RIBBON]),
+        (Uses::MODES, &[L::OTHER_MODE, L::TARGET, L::XZ_PLANE]),
+        (Uses::PLACEMENT, &[L::PIVOT, L::USES_PIXELS, L::PIXEL_UNIT, L::SNAP, L::STEADY]),
+        (Uses::FADES, &[L::FADES]),
+        (Uses::FLIPBOOKS, &[L::FLIPBOOK, L::FRAMES_BY_LIFE, L::RANDOM_FRAME, L::PLAYS_ONCE]),
+        (Uses::ADDED_COLOR, &[L::ADDED_COLOR]),
+        (Uses::BLENDED_FRAMES, &[L::BLEND_FRAMES]),
+        (Uses::SOFT, &[L::SOFT]),
+        (Uses::LIGHT, &[L::LIT, L::ROUND]),
+        (Uses::NORMAL_MAPS, &[L::NORMAL_MAP]),
+        (Uses::CUSTOM, &[L::CUSTOM_FRAGMENT]),
+        (Uses::CUTS, &[L::CUTS, L::COVERAGE]),
+    ]
+};
+
+const CURVES: Features =
+    Features::all_of(&[Features::RANDOM_COLOR, Features::BY_SPEED, Features::SPIN_CURVE]);
+
+/// The looks that need no more of a particle than its position and age.
+const NEEDS_NO_ID: LookFeatures = LookFeatures::all_of(&[
+    LookFeatures::TEXTURE,
+    LookFeatures::FLIPBOOK,
+    LookFeatures::FRAMES_BY_LIFE,
+    LookFeatures::ADDITIVE,
+    LookFeatures::REDUCED,
+    LookFeatures::SOFT,
+]);
+
+impl Uses {
+    /// What only working out a quad depends on, and not drawing it.
+    pub const OF_RESOLVING: Self = Self::all_of(&[
+        Self::PARTICLES,
+        Self::VARIED,
+        Self::CURVES,
+        Self::BILLBOARDS,
+        Self::MATRICES,
+        Self::MODES,
+        Self::PLACEMENT,
+        Self::FADES,
+        Self::FLIPBOOKS,
+        Self::ADDED_COLOR,
+    ]);
+
+    pub fn possible_looks(self) -> LookFeatures {
+        let absent = LOOK_GROUPS.iter().filter(|group| !self.contains(group.0));
+        !absent.flat_map(|group| group.1).copied().collect::<LookFeatures>()
+    }
+
+    pub fn possible_features(self) -> Features {
+        if self.contains(Self::CURVES) { Features::all() } else { !CURVES }
+    }
+
+    pub fn of_look(look: &CompiledLook) -> Self {
+        let groups = LOOK_GROUPS.iter().filter(|group| look.has(LookFeatures::all_of(group.1)));
+        let filter = match look.sampling.filter_kind {
+            FilterKind::Linear => Self::empty(),
+            FilterKind::Nearest => Self::NEAREST,
+            FilterKind::Anisotropic => Self::ANISOTROPY,
+        };
+        let others = Self::when([
+            (look.has(LookFeatures::OUTLINE), Self::POLYGONS),
+            (look.sampling.tiles != Vec2::ONE, Self::MAPPING),
+            (look.sampling.tiles.abs() != Vec2::ONE, Self::TILES),
+        ]);
+        groups.map(|group| group.0).collect::<Self>() | filter | others
+    }
+
+    /// Beyond those of its look.
+    pub fn of_emitter(emitter: &CompiledEmitter) -> Self {
+        let is_plain =
+            emitter.has_only(Features::PLAIN) && NEEDS_NO_ID.contains(emitter.look.params.features);
+        Self::when([(!is_plain, Self::VARIED), (emitter.has(CURVES), Self::CURVES)])
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub uses: Uses,
+    pub pages: Pages,
+}
+
+impl Variant {
+    #[must_use]
+    pub fn with(self, uses: Uses) -> Self {
+        Self { uses: self.uses | uses, ..self }
+    }
+
+    #[must_use]
+    pub fn without(self, uses: Uses) -> Self {
+        Self { uses: self.uses - uses, ..self }
+    }
+
+    #[must_use]
+    pub fn union(self, other: Self) -> Self {
+        Self { uses: self.uses | other.uses, pages: self.pages.union(other.pages) }
+    }
+
+    /// If it shows any image, that may be in these pages too.
+    #[must_use]
+    pub fn also_in(self, pages: Pages) -> Self {
+        if self.pages.is_empty() { self } else { Self { pages: self.pages.union(pages), ..self } }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
+    /// Rises with what its shaders cost.
+    pub fn weight(self) -> u32 {
+        self.uses.bits().count_ones() + 2 * self.pages.count()
+    }
+
+    /// Adds `UNFOLDED` unless one colour for each quad gives the same picture.
+    #[must_use]
+    pub fn unfolded_as_needed(self, has_fog: bool) -> Self {
+        let adds = has_fog || self.uses.contains(Uses::ADDED_COLOR);
+        let changes_color = self.uses.intersects(Uses::LIGHT | Uses::CUSTOM | Uses::CUTS);
+        let is_needed = changes_color || (adds && !Pages::MASKS.contains(self.pages));
+        self.with(Uses::when([(is_needed, Uses::UNFOLDED)]))
+    }
+}
