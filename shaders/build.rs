@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-const FOLDERS: [&str; 5] = ["common", "draw", "order", "screen", "simulate"];
+const FOLDERS: [&str; 6] = ["common", "draw", "order", "resolve", "screen", "simulate"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut code = String::new();

@@ -31,7 +31,7 @@ fn scales_at(emitter: u32, progress: f32) -> Scales {
 }
 
 fn appearance(emitter: u32, state: State) -> Appearance {
-    let features = emitter_features(emitter);
+    let features = emitter_features(emitter) & POSSIBLE_FEATURES;
     let life = pick(emitter_life(emitter), state.id, CHANNEL_LIFE);
     let progress = state.age / life;
     let scales = scales_at(emitter, progress);

@@ -1,12 +1,36 @@
 // One view's camera and lights. All positions are relative to the camera.
 
 @group(0) @binding(0) var<uniform> view: ViewUniform;
-// The bits of the host's depth values, one per pixel that is being drawn.
-@group(0) @binding(7) var scene_depth: texture_2d<u32>;
+// The bits of the host's depth values, one per pixel that is being drawn. Where the samples of a
+// pixel differ, the first word is the farthest. The second is then the nearest, with the sixteenths
+// of the pixel that are far in its lowest bits.
+@group(0) @binding(5) var scene_depth: texture_2d<u32>;
+
+const FAR_SHARE_MASK = 15u;
+
+struct Depths {
+    far: f32,
+    near: f32,
+    far_share: f32,
+}
+
+fn depths_at(pixel: vec2i) -> Depths {
+    let last = vec2i(textureDimensions(scene_depth)) - 1;
+    let bits = textureLoad(scene_depth, clamp(pixel, vec2(0), last), 0);
+    let is_edge = bits.y != 0u;
+    let near = select(bits.x, bits.y & ~FAR_SHARE_MASK, is_edge);
+    let far_share = select(1.0, f32(bits.y & FAR_SHARE_MASK) / 16.0, is_edge);
+    return Depths(bitcast<f32>(bits.x), bitcast<f32>(near), far_share);
+}
 
 fn depth_at(pixel: vec2i) -> f32 {
-    let last = vec2i(textureDimensions(scene_depth)) - 1;
-    return bitcast<f32>(textureLoad(scene_depth, clamp(pixel, vec2(0), last), 0).x);
+    return depths_at(pixel).far;
+}
+
+// In perspective this is about inversely proportional to distance, so its ratios are those of
+// distances.
+fn nearness(depth: f32) -> f32 {
+    return abs(1.0 - view.near_depth - depth) + 1e-7;
 }
 
 // The distance ahead of the camera of a depth value at a pixel of the viewport.

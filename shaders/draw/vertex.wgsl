@@ -1,143 +1,113 @@
-// Expands listed items to vertices. One instance draws many items, so that vertex waves stay full.
-// The entry points carry only what their fragment shaders need.
+// Expands finished quads to vertices. One instance draws many, so that vertex waves stay full.
 
 struct Slot {
     @builtin(vertex_index) vertex: u32,
     @builtin(instance_index) instance: u32,
 }
 
-struct TexturedVaryings {
-    @builtin(position) clip: vec4f,
-    @location(0) color: vec4f,
-    @location(1) added: vec4f,
-    // The third is 1 where the texture repeats.
-    @location(2) uv: vec3f,
-    @location(3) @interpolate(flat, either) rect: vec4f,
-    // The grid, and then the frame.
-    @location(4) @interpolate(flat, either) grid: vec4f,
-}
-
-struct FullVaryings {
-    @builtin(position) clip: vec4f,
-    @location(0) color: vec4f,
-    @location(1) added: vec4f,
-    @location(2) uv: vec3f,
-    @location(3) @interpolate(flat, either) rect: vec4f,
-    @location(4) @interpolate(flat, either) grid: vec4f,
-    // The fourth is the progress through life.
-    @location(5) position: vec4f,
-    @location(6) right: vec3f,
-    @location(7) up: vec3f,
-    @location(8) normal: vec3f,
-    // The look's address, the span's, and the particle's id.
-    @location(9) @interpolate(flat, either) source: vec3u,
-}
-
-// Outside the clip volume, for the padding at the end of the list.
-const NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
-
-fn place_in_list(slot: Slot) -> u32 {
-    return slot.instance * items_per_instance() + (slot.vertex >> batch.corner_shift);
-}
+// Keeps a speck's triangle clear of its quad's edges, so that one rule decides all four of those.
+const SPECK_MARGIN = 1.0 / 64.0;
 
 // Anticlockwise from the bottom left. Further corners repeat the last, and so add no area.
 fn quad_corner(corner: u32) -> vec2f {
     return vec2(f32(corner == 1u || corner == 2u), f32(corner >= 2u)) - 0.5;
 }
 
-fn polygon_corner(corners: u32, index: u32) -> vec2f {
-    let pair = table_floats(corners + index / 2u);
+// Of one triangle around the quad.
+fn speck_corner(corner: u32) -> vec2f {
+    let is_far = vec2(corner) == vec2(2u, 1u);
+    let uv = select(vec2(-SPECK_MARGIN), vec2(2.0 + 3.0 * SPECK_MARGIN), is_far);
+    return vec2(uv.x - 0.5, 0.5 - uv.y);
+}
+
+// `outline` is an address above a byte that counts the corners there.
+fn polygon_corner(outline: u32, corner: u32) -> vec2f {
+    let index = min(corner, (outline & 0xffu) - 1u);
+    let pair = table_floats((outline >> 8u) + index / 2u);
     return select(pair.xy, pair.zw, (index & 1u) == 1u);
 }
 
-fn outline_corner(sprite: Sprite, corner: u32) -> vec2f {
-    let look = sprite.paint.look;
-    let outline = look_outline(look);
-    if outline != 0u {
-        return polygon_corner(outline >> 8u, min(corner, (outline & 0xffu) - 1u));
-    }
-    if has(batch.flags, BATCH_TRIMS) && !has(look_features(look), LOOK_CUSTOM_FRAGMENT) {
-        // Small on screen, the texture blurs beyond its outline, and extra triangles would cost
-        // more than fill.
-        let pixels = min(sprite.size.x, sprite.size.y) / max(dot(view.pixel, vec4(sprite.position, 1.0)), 1e-12);
-        if pixels >= load_image_record(look_image(look)).trim_from_pixels {
-            return polygon_corner(look_image(look) + IMAGE_RECORD_TEXELS, min(corner, 7u));
-        }
-    }
-    return quad_corner(corner);
+struct Corner {
+    position: vec3f,
+    uv: vec2f,
+    normal: vec3f,
 }
 
-fn mesh_vertex(item: Item, sprite: Sprite, corner: u32, out: ptr<function, FullVaryings>) {
-    let vertices = emitter_vertices(item.params);
-    let count = emitter_vertex_count(item.params);
-    let flags = look_features(sprite.paint.look);
-    let basis = sprite.basis;
-    var axes = mat3x3(basis.right, basis.up, basis.look);
-    var scale = sprite.size.xyx;
-    if has(flags, LOOK_XZ_PLANE) {
-        axes = mat3x3(-basis.right, basis.look, basis.up);
-        scale = sprite.size.xxy;
+fn mesh_corner(quad: Quad, corner: u32) -> Corner {
+    let look = quad.source.look;
+    let emitter = look - EMITTER_LOOK;
+    let vertices = emitter_vertices(emitter);
+    let count = emitter_vertex_count(emitter);
+    let size = vec2(length(quad.base.right), length(quad.base.up));
+    var axes = mat3x3(quad.axes.right, quad.axes.up, quad.axes.look);
+    var scale = size.xyx;
+    if has(look_features(look), LOOK_XZ_PLANE) {
+        axes = mat3x3(-quad.axes.right, quad.axes.look, quad.axes.up);
+        scale = size.xxy;
     }
-    let face = min(corner, count - 1u) / 3u * 3u;
-    let a = load_mesh_vertex(vertices + face * MESH_VERTEX_TEXELS).position * scale;
-    let b = load_mesh_vertex(vertices + (face + 1u) * MESH_VERTEX_TEXELS).position * scale;
-    let c = load_mesh_vertex(vertices + (face + 2u) * MESH_VERTEX_TEXELS).position * scale;
-    let outward = axes * cross(b - a, c - a);
+    var index = min(corner, count - 1u);
     // Without depth writes, far faces would blend over near ones.
-    let hidden = (PHASE == PHASE_BLEND || PHASE == PHASE_MULTIPLY) && dot(outward, toward_eye(sprite.position + axes * a)) < 0.0;
-    let index = select(corner, face, hidden || corner >= count);
-    let vertex = load_mesh_vertex(vertices + index * MESH_VERTEX_TEXELS);
-    (*out).position = vec4(sprite.position + axes * (vertex.position * scale), 0.0);
-    (*out).normal = unit(axes * (vertex.normal * scale.yzx * scale.zxy / max(dot(scale, scale), 1e-20)));
-    (*out).uv = vec3(vertex.u, vertex.v, 1.0);
-}
-
-fn expand(slot: Slot, with_meshes: bool) -> FullVaryings {
-    let code = listed_item(place_in_list(slot));
-    let item = decode_item(code);
-    let corner = slot.vertex & ((1u << batch.corner_shift) - 1u);
-    var out: FullVaryings;
-    var sprite: Sprite;
-    if span_kind(item.span) == ITEM_TRAIL || span_kind(item.span) == ITEM_RIBBON {
-        let model = quad_corner(corner);
-        let edge = ribbon_edge(item, u32(model.x > 0.0), model.y);
-        sprite = edge.sprite;
-        out.position = vec4(sprite.position, 0.0);
-        out.uv = vec3(edge.u, 0.5 - model.y, f32(has(item.flags, SPAN_REPEATS)));
-        out.normal = sprite.basis.look;
-    } else {
-        sprite = on_screen(load_sprite(item));
-        let model = outline_corner(sprite, corner);
-        let offset = model * sprite.size;
-        out.position = vec4(sprite.position + sprite.basis.right * offset.x + sprite.basis.up * offset.y, 0.0);
-        out.uv = vec3(0.5 + model.x, 0.5 - model.y, 0.0);
-        out.normal = sprite.basis.look;
-        if with_meshes && span_kind(item.span) == ITEM_MESH {
-            mesh_vertex(item, sprite, corner, &out);
-        }
+    if PHASE != PHASE_CUTOUT && PHASE != PHASE_COVERAGE {
+        let face = index / 3u * 3u;
+        let a = load_mesh_vertex(vertices + face * MESH_VERTEX_TEXELS).position * scale;
+        let b = load_mesh_vertex(vertices + (face + 1u) * MESH_VERTEX_TEXELS).position * scale;
+        let c = load_mesh_vertex(vertices + (face + 2u) * MESH_VERTEX_TEXELS).position * scale;
+        let facing = dot(axes * cross(b - a, c - a), toward_eye(quad.base.center + axes * a));
+        index = select(index, face, facing < 0.0);
     }
-    let paint = sprite.paint;
-    let toned = tone(paint, sprite.position);
-    let image = look_image(paint.look);
-    out.clip = select(to_clip(out.position.xyz, paint.look), NOWHERE, code == NO_ITEM);
-    out.color = toned.color;
-    out.added = toned.added;
-    out.rect = load_image_record(image).rect;
-    out.grid = vec4(load_image_record(image).grid, paint.frame);
-    out.position.w = paint.progress;
-    out.right = sprite.basis.right;
-    out.up = sprite.basis.up;
-    out.source = vec3(paint.look, item.span, paint.id);
-    return out;
+    let vertex = load_mesh_vertex(vertices + index * MESH_VERTEX_TEXELS);
+    let normal = vertex.normal * scale.yzx * scale.zxy / max(dot(scale, scale), 1e-20);
+    let position = quad.base.center + axes * (vertex.position * scale);
+    return Corner(position, vec2(vertex.u, vertex.v), unit(axes * normal));
+}
+
+fn flat_corner(quad: Quad, corner: u32) -> Corner {
+    var model = quad_corner(corner);
+    if SPECKS {
+        model = speck_corner(corner);
+    } else if USES_POLYGONS && quad.outline.corners != 0u {
+        model = polygon_corner(quad.outline.corners, corner);
+    }
+    let is_piece = USES_RIBBONS && all(quad.base.right == vec3(0.0));
+    let uv = vec2(select(0.5 + model.x, quad.mapping.u, is_piece), 0.5 - model.y);
+    let position = quad.base.center + quad.base.right * model.x + quad.base.up * model.y;
+    return Corner(position, uv, quad.axes.look);
 }
 
 @vertex
-fn textured_vertex(slot: Slot) -> TexturedVaryings {
-    let all = expand(slot, false);
-    return TexturedVaryings(all.clip, all.color, all.added, all.uv, all.rect, all.grid);
-}
+fn vertex(slot: Slot) -> Varyings {
+    var place = slot.vertex >> batch.corner_shift;
+    var number = slot.vertex & ((1u << batch.corner_shift) - 1u);
+    if SPECKS {
+        place = slot.vertex / 3u;
+        number = slot.vertex % 3u;
+    }
+    let end = u32(quad_corner(number).x > 0.0);
+    let quad = quad_at(slot.instance * items_per_instance() + place, end);
+    var corner: Corner;
+    if USES_MESHES {
+        corner = mesh_corner(quad, number);
+    } else {
+        corner = flat_corner(quad, number);
+    }
 
-@vertex
-fn full_vertex(slot: Slot) -> FullVaryings {
-    return expand(slot, true);
+    let hardness = quad.mapping.hardness;
+    var point: Point;
+    point.clip = to_clip(corner.position);
+    point.color = quad.base.color;
+    point.added = quad.added.color;
+    point.uv = corner.uv;
+    point.rect = vec4(unpair(quad.base.cell_corner), unpair(quad.base.cell_size));
+    point.place = quad.base.cell_place;
+    point.tiles = quad.mapping.tiles;
+    point.soft = vec2(hardness, dot(corner.position, view.look) * hardness + f32(hardness == 0.0));
+    point.next = vec3(unpair(quad.next_frame.corner), quad.next_frame.share);
+    point.other_places = vec2(quad.next_frame.place, quad.axes.map_place);
+    point.position = vec4(corner.position, quad.source.progress);
+    point.right = quad.axes.right;
+    point.up = quad.axes.up;
+    point.normal = corner.normal;
+    point.map_rect = vec4(unpair(quad.axes.map_corner), unpair(quad.axes.map_size));
+    point.source = vec3(quad.source.look, quad.source.span, quad.source.id);
+    return to_varyings(point);
 }

@@ -1,65 +1,177 @@
-//! The pipelines that draw a batch's items.
+//! The pipelines that draw a batch's quads.
 
 use billboard_core::{Error, Result};
 use billboard_shaders::internal::{common, draw};
-use wgpu::{BlendState, CompareFunction, RenderPipeline};
+use wgpu::{BlendComponent, BlendFactor, BlendState, CompareFunction, ShaderStages, TextureFormat};
 
-use super::context::Frame;
-use super::draw::Draw;
-use super::indices::Joining;
+use super::context::ViewSettings;
 use super::inputs::ViewLayout;
-use super::listing::{BatchLayout, Listed};
+use super::quad_layout::Access;
 use crate::assets::functions::CustomWgsl;
-use crate::assets::style::{RenderPhase, ShaderVariant};
+use crate::assets::style::RenderPhase;
+use crate::assets::variant::{Uses, Variant};
+use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::pipelines::{Module, Output};
-use crate::device::recorder::Recorder;
 use crate::device::wgsl::Wgsl;
 use crate::target::Target;
 
-pub fn source(has_compute: bool, fragments: &CustomWgsl) -> Wgsl {
-    let own = [common::SRGB, common::CUSTOM, draw::VERTEX, draw::PLAIN, draw::FRAGMENT];
-    Wgsl::new()
-        .items(has_compute)
-        .names::<RenderPhase>()
-        .files(own)
-        .files([fragments.source().as_str()])
-}
+const LABEL: &str = "billboard draw";
+pub const REDUCED_COLOR: TextureFormat = TextureFormat::Rgba16Float;
+pub const REDUCED_DEPTH: TextureFormat = TextureFormat::Depth32Float;
 
-#[derive(Clone, Hash, PartialEq, Eq)]
-pub struct QuadPipelinesKey {
+/// What specks may use. Their size on the screen must be known, and their fragments cheap.
+const SPECK_USES: Uses = Uses::all_of(&[
+    Uses::PARTICLES,
+    Uses::VARIED,
+    Uses::CURVES,
+    Uses::MATRICES,
+    Uses::FADES,
+    Uses::FLIPBOOKS,
+    Uses::ADDED_COLOR,
+    Uses::UNFOLDED,
+]);
+
+/// All that the pipelines of a batch depend on.
+#[derive(Clone, Debug, Hash, PartialEq, Eq)]
+pub struct DrawKey {
     pub target: Target,
     pub reversed_depth: bool,
-    pub reduced: bool,
+    pub phase: RenderPhase,
+    pub variant: Variant,
+    /// None unless the variant uses them.
     pub fragments: CustomWgsl,
+    /// Whether the vertex shader resolves the items itself.
+    pub inline: bool,
+    /// Whether each quad is one triangle, whose other fragments are discarded.
+    pub specks: bool,
 }
 
 #[derive(Clone)]
-struct PlainPipelines {
-    quads: RenderPipeline,
-    specks: RenderPipeline,
+pub struct DrawPipeline {
+    /// Group 1.
+    pub layout: wgpu::BindGroupLayout,
+    pub pipeline: wgpu::RenderPipeline,
 }
 
-/// All that an effect can need. They are made together, so that spawning never compiles.
-#[derive(Clone)]
-pub struct QuadPass {
-    listed: PlainPipelines,
-    written: PlainPipelines,
-    textured: RenderPipeline,
-    full: RenderPipeline,
-    multiply: RenderPipeline,
-    cutout: RenderPipeline,
-    coverage: RenderPipeline,
+impl DrawKey {
+    /// The simplest one. That it compiles shows that the device can blend into the target.
+    pub fn plain(gpu: &Gpu, target: Target, reversed_depth: bool, phase: RenderPhase) -> Self {
+        Self {
+            target,
+            reversed_depth,
+            phase,
+            variant: Variant::default().with(Uses::PARTICLES),
+            fragments: CustomWgsl::no_fragments(),
+            inline: !gpu.capabilities.compute,
+            specks: false,
+        }
+    }
+
+    /// The same for the target into which a view draws a phase.
+    pub fn plain_in(
+        gpu: &Gpu,
+        view: &ViewSettings,
+        reversed_depth: bool,
+        phase: RenderPhase,
+    ) -> Self {
+        let small = Target::new(REDUCED_COLOR).read_only_depth(true);
+        let target = match phase {
+            RenderPhase::Reduced if view.depth.is_some() => small.depth(REDUCED_DEPTH),
+            RenderPhase::Reduced => small,
+            _ => view.target,
+        };
+        Self::plain(gpu, target, reversed_depth, phase)
+    }
+
+    #[must_use]
+    pub fn with_variant(&self, variant: Variant, fragments: &CustomWgsl) -> Self {
+        let fragments = match variant.uses.contains(Uses::CUSTOM) {
+            true => fragments.clone(),
+            false => CustomWgsl::no_fragments(),
+        };
+        Self { variant, fragments, ..self.clone() }
+    }
+
+    /// A speck's edges are cut in the fragment shader, so multisampling would not smooth them.
+    pub fn allows_specks(&self) -> bool {
+        self.target.samples == 1 && SPECK_USES.contains(self.variant.uses)
+    }
+
+    /// The key under which its render pipeline is kept. Many variants draw their quads alike.
+    pub fn for_drawing(&self) -> Self {
+        let unused = if self.inline { Uses::empty() } else { Uses::OF_RESOLVING };
+        Self { variant: self.variant.without(unused), ..self.clone() }
+    }
+
+    pub fn source(&self) -> Wgsl {
+        let is_reduced = self.phase == RenderPhase::Reduced;
+        let phase = if is_reduced { RenderPhase::Blend } else { self.phase };
+        // A shader that could discard would lose its early depth test.
+        let drop_if = match self.specks || phase == RenderPhase::Cutout {
+            true => "fn drop_if(condition: bool) { if condition { discard; } }\n",
+            false => "fn drop_if(condition: bool) {}\n",
+        };
+        let quads = match self.inline {
+            true => Wgsl::new().resolving(self.variant, Access::None).files([draw::INLINE_QUADS]),
+            false => Wgsl::new().batch(self.variant, Access::Reads).files([draw::WRITTEN_QUADS]),
+        };
+        quads
+            .names::<RenderPhase>()
+            .constant("PHASE", phase as u32)
+            .constant("REDUCED", is_reduced)
+            .constant("SPECKS", self.specks)
+            .output(self.target.encode_srgb)
+            .varyings(self.variant, self.specks)
+            .sampling(self.variant.pages)
+            .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
+            .files([self.fragments.source().as_str()])
+    }
+
+    fn output(&self) -> Output {
+        let compare = match self.reversed_depth {
+            true => CompareFunction::GreaterEqual,
+            false => CompareFunction::LessEqual,
+        };
+        let blended = Output::blended(self.target, compare);
+        let opaque = Output::opaque(self.target, compare);
+        let factors = |src_factor, dst_factor| BlendComponent {
+            src_factor,
+            dst_factor,
+            ..Default::default()
+        };
+        let darken = BlendState {
+            color: factors(BlendFactor::Dst, BlendFactor::Zero),
+            alpha: factors(BlendFactor::Zero, BlendFactor::One),
+        };
+        match self.phase {
+            RenderPhase::Cutout => opaque,
+            RenderPhase::Coverage => Output { coverage: true, ..opaque },
+            RenderPhase::Multiply => Output { blend: Some(darken), ..blended },
+            RenderPhase::Reduced | RenderPhase::Blend => blended,
+        }
+    }
+
+    fn compile(&self, gpu: &Gpu) -> DrawPipeline {
+        let own = [
+            (0, (ShaderStages::VERTEX_FRAGMENT, Binding::Uniform)),
+            (1, (ShaderStages::VERTEX, Binding::Data)),
+        ];
+        let pages = self.variant.pages.layout();
+        let pages = pages.map(|(number, kind)| (number, (ShaderStages::FRAGMENT, kind)));
+        let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages));
+        let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
+        DrawPipeline { pipeline: module.render("vertex", "fragment", self.output()), layout }
+    }
 }
 
-impl CacheKey for QuadPipelinesKey {
-    type Made = Result<QuadPass>;
+impl CacheKey for DrawKey {
+    type Made = Result<DrawPipeline>;
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
         if !self.fragments.is_empty() {
-            return gpu.checked("a custom fragment function", "simplify the custom WGSL", || {
-                self.compile(gpu)
-            });
+            let fix = "simplify the custom WGSL";
+            return gpu.checked("a custom fragment function", fix, || self.compile(gpu));
         }
         let Target { color, depth, samples, .. } = self.target;
         let what = format!("blending into {color:?} with depth {depth:?} and {samples} samples");
@@ -72,136 +184,5 @@ impl CacheKey for QuadPipelinesKey {
 
     fn is_obsolete(&self) -> bool {
         self.fragments.is_obsolete()
-    }
-}
-
-impl QuadPipelinesKey {
-    fn compile(&self, gpu: &Gpu) -> QuadPass {
-        let target = self.target;
-        let source = source(gpu.capabilities.compute, &self.fragments);
-        let module = Module::new(
-            gpu,
-            "billboard draw",
-            source,
-            &[&gpu.get(&ViewLayout), &gpu.get(&BatchLayout)],
-        );
-        let make = |vertex: &str, fragment: &str, phase: RenderPhase, output| {
-            let constants = [
-                ("PHASE", f64::from(phase as u32)),
-                ("REDUCED", self.reduced.into()),
-                ("ENCODE_SRGB", target.encode_srgb.into()),
-            ];
-            module.render(
-                &format!("{vertex}_vertex"),
-                &format!("{fragment}_fragment"),
-                &constants,
-                output,
-            )
-        };
-        let compare = if self.reversed_depth {
-            CompareFunction::GreaterEqual
-        } else {
-            CompareFunction::LessEqual
-        };
-        let blended = Output::blended(target, compare);
-        let opaque = Output::opaque(target, compare);
-        let plain = |source: &str| {
-            let shaped =
-                |shape| make(&format!("{source}_{shape}"), shape, RenderPhase::Blend, blended);
-            let quads = shaped("quad");
-            let specks = if target.takes_specks() { shaped("speck") } else { quads.clone() };
-            PlainPipelines { quads, specks }
-        };
-        let listed = plain("listed");
-        let full = make("full", "full", RenderPhase::Blend, blended);
-        // A phase that the target rules out is never asked for.
-        let full_if = |usable: bool, phase, output| {
-            if usable { make("full", "full", phase, output) } else { full.clone() }
-        };
-        let factors = |src_factor, dst_factor| wgpu::BlendComponent {
-            src_factor,
-            dst_factor,
-            ..Default::default()
-        };
-        let darken = BlendState {
-            color: factors(wgpu::BlendFactor::Dst, wgpu::BlendFactor::Zero),
-            alpha: factors(wgpu::BlendFactor::Zero, wgpu::BlendFactor::One),
-        };
-        QuadPass {
-            written: if gpu.capabilities.compute { plain("written") } else { listed.clone() },
-            listed,
-            textured: make("textured", "textured", RenderPhase::Blend, blended),
-            multiply: full_if(
-                !self.reduced,
-                RenderPhase::Multiply,
-                Output { blend: Some(darken), ..blended },
-            ),
-            cutout: full_if(target.writes_depth(), RenderPhase::Cutout, opaque),
-            coverage: full_if(
-                target.has_coverage(),
-                RenderPhase::Coverage,
-                Output { coverage: true, ..opaque },
-            ),
-            full,
-        }
-    }
-}
-
-impl QuadPass {
-    /// `None` if the view has no pixels, or cannot be drawn.
-    pub fn new(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> Option<Self> {
-        let size = frame.view.size;
-        if size.min_element() == 0 {
-            return None;
-        }
-        let requested = size.max_element().into();
-        let fits = recorder.gpu.capabilities.texture_side.into();
-        if requested > fits {
-            let limit = "max_texture_dimension_2d";
-            recorder.refuse(Error::Limit { what: "pixels along the view", limit, requested, fits });
-            return None;
-        }
-        Self::for_target(recorder, frame, frame.view.target, false)
-    }
-
-    pub fn for_target(
-        recorder: &mut Recorder<'_>,
-        frame: &Frame<'_>,
-        target: Target,
-        reduced: bool,
-    ) -> Option<Self> {
-        let gpu = recorder.gpu;
-        let reversed_depth = frame.camera.has_reversed_depth();
-        let key = QuadPipelinesKey {
-            target,
-            reversed_depth,
-            reduced,
-            fragments: CustomWgsl::no_fragments(),
-        };
-        let stock = recorder.accept(gpu.get(&key))?;
-        let fragments = frame.scene.assets.fragments.wgsl();
-        // If the device refuses the scene's functions, drawing goes on without them.
-        let custom = recorder.optional(&QuadPipelinesKey { fragments, ..key });
-        Some(custom.unwrap_or(stock))
-    }
-
-    pub fn draw(&self, gpu: &Gpu, listed: &Listed<'_>, view_group: &wgpu::BindGroup) -> Draw {
-        let batch = &listed.batch;
-        let plain = if batch.writes_quads { &self.written } else { &self.listed };
-        let pipeline = match (batch.key.phase, batch.variant) {
-            (RenderPhase::Cutout, _) => &self.cutout,
-            (RenderPhase::Coverage, _) => &self.coverage,
-            (RenderPhase::Multiply, _) => &self.multiply,
-            (_, ShaderVariant::Plain) if batch.topology.joining == Joining::Speck => &plain.specks,
-            (_, ShaderVariant::Plain) => &plain.quads,
-            (_, ShaderVariant::Textured) => &self.textured,
-            (_, ShaderVariant::Full) => &self.full,
-        };
-        Draw {
-            pipeline: pipeline.clone(),
-            groups: vec![view_group.clone(), listed.group.clone()],
-            indices: gpu.get(&batch.topology),
-            geometry: listed.geometry.clone(),
-        }
     }
 }

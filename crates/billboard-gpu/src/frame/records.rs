@@ -2,12 +2,12 @@
 
 use billboard_core::internal::{ParticleExtras, ParticleMotion, ParticlePlace, TrailPoint};
 use billboard_core::{flags, record};
-use billboard_shaders::internal::{common, draw};
+use billboard_shaders::internal::{common, resolve};
 use glam::{Quat, Vec3, Vec4};
 
+use super::quad_layout::Access;
 use crate::assets::effect::ItemKind;
-use crate::assets::records::IMAGE_TEXELS;
-use crate::assets::style::ShaderVariant;
+use crate::assets::variant::{Uses, Variant};
 use crate::device::layout::uniform;
 use crate::device::wgsl::{Wgsl, constants};
 use crate::limits::MAX_POINT_LIGHTS;
@@ -16,8 +16,6 @@ use crate::limits::MAX_POINT_LIGHTS;
 pub const VERTICES_PER_INSTANCE: u32 = 1024;
 /// Pads a list to a whole instance.
 pub const NO_ITEM: u32 = u32::MAX;
-/// The size of a plain quad that a compute shader has worked out.
-pub const QUAD_TEXELS: u32 = 2;
 /// Not a half, so that a label centred on a whole or half pixel does not flicker between two
 /// places.
 pub const SNAP_BIAS: f32 = 0.47;
@@ -28,8 +26,6 @@ flags! {
         /// Its particles are in the pool, and not in the stream.
         ON_GPU,
         EXTRAS,
-        VIEWPOINT,
-        ADDITIVE,
         HAS_MATRICES,
         /// Its texture repeats.
         REPEATS,
@@ -43,6 +39,7 @@ flags! {
         KEYED,
         HAS_DEPTH,
         TRIMS,
+        ON_TOP,
         COUNTS_CULLED,
     }
 }
@@ -76,6 +73,8 @@ record! {
         travel_margin: f32,
         /// Of a ribbon's texture.
         scroll: f32,
+        /// For how long a ribbon has played, in seconds.
+        age: f32,
 
         /// The effect, from the camera.
         owner: Vec3,
@@ -84,18 +83,33 @@ record! {
         /// Of the source's space.
         rotation: Quat,
 
-        /// Only the full shader reads these.
+        /// Only custom fragment functions read these.
         low_parameters: Vec4,
         high_parameters: Vec4,
     }
+
+    /// The start of a batch's tallies: an indirect draw, with or without indices, and two counts.
+    pub struct Outcome {
+        index_count: u32,
+        instance_count: u32,
+        first_index: u32,
+        base_vertex: u32,
+        first_instance: u32,
+        survivors: u32,
+        culled: u32,
+    }
 }
 
+/// The word of the tallies at which the survivors' bits begin.
+pub const FIRST_MARK: u32 = 4 * Outcome::TEXELS;
+
 impl Span {
-    pub fn texels_for(variant: ShaderVariant) -> u32 {
-        match variant {
-            ShaderVariant::Plain => 4,
-            ShaderVariant::Textured => Self::TEXELS - 2,
-            ShaderVariant::Full => Self::TEXELS,
+    pub fn texels_for(variant: Variant) -> u32 {
+        let placed = Uses::VARIED | Uses::RIBBONS | Uses::MATRICES | Uses::MODES | Uses::PLACEMENT;
+        match variant.uses {
+            uses if uses.contains(Uses::CUSTOM) => Self::TEXELS,
+            uses if uses.intersects(placed) => Self::TEXELS - 2,
+            _ => 4,
         }
     }
 }
@@ -138,7 +152,8 @@ uniform! {
         fog_density: f32 => "f32",
         ambient: [f32; 3] => "vec3f",
         fog_start: f32 => "f32",
-        toward_sun: [f32; 4] => "vec4f",
+        toward_sun: [f32; 3] => "vec3f",
+        milliseconds: u32 => "u32",
         sun_color: [f32; 4] => "vec4f",
         lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
     }
@@ -160,6 +175,13 @@ uniform! {
         /// In one span.
         fewest_jobs: u32 => "u32",
         most_jobs: u32 => "u32",
+        /// Of a list that the CPU has made.
+        instances: u32 => "u32",
+        /// The invocations that share the resolving.
+        resolvers: u32 => "u32",
+        /// The texture of quads is two to this power wide.
+        quad_row_shift: u32 => "u32",
+        spare: u32 => "u32",
         padding: [u32; 2] => "vec2u",
     }
 }
@@ -173,30 +195,34 @@ impl Wgsl {
             .files([common::VIEW])
     }
 
-    /// All that turns the items of a batch into sprites.
-    pub fn items(self, has_compute: bool) -> Self {
-        let source = if has_compute { draw::FROM_STORAGE } else { draw::FROM_TEXTURES };
-        constants!(self, VERTICES_PER_INSTANCE, NO_ITEM, QUAD_TEXELS, SNAP_BIAS, IMAGE_TEXELS)
+    /// What every stage of a batch needs.
+    pub fn batch(self, variant: Variant, quads: Access) -> Self {
+        constants!(self, VERTICES_PER_INSTANCE)
+            .switches::<Uses>(variant.uses.bits())
+            .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
+            .constant("HAS_PAGES", !variant.pages.is_empty())
             .view()
-            .emitters()
+            .emitters(variant.uses.possible_features())
             .drawables()
             .uniform::<BatchUniform>()
             .names::<BatchFlags>()
+            .accessors::<Span>("span", "span", 0)
+            .quads(variant, quads)
+            .files([common::BATCH])
+    }
+
+    /// That, and all that turns its items into quads. The module supplies `pool_words`.
+    pub fn resolving(self, variant: Variant, quads: Access) -> Self {
+        constants!(self, NO_ITEM, SNAP_BIAS, FIRST_MARK)
+            .batch(variant, quads)
             .names::<SpanFlags>()
             .names::<ItemKind>()
-            .accessors::<Span>("span", "span", 0)
+            .word_offsets::<Outcome>()
             .record::<ParticlePlace>()
             .record::<ParticleMotion>()
             .record::<ParticleExtras>()
             .record::<TrailPoint>()
-            .files([
-                common::JOBS,
-                draw::SPAN,
-                source,
-                draw::SPRITE,
-                draw::QUAD,
-                draw::RIBBON,
-                draw::ATLAS,
-            ])
+            .files([common::JOBS, resolve::ITEMS, resolve::SPRITE, resolve::PLACEMENT])
+            .files([resolve::RIBBON, resolve::QUAD])
     }
 }

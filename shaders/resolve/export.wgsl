@@ -17,7 +17,7 @@ fn export_matrices(invocation: Invocation) {
         let up = sprite.basis.up * sprite.size.y;
         let look = sprite.basis.look * sprite.size.x;
         rows = transpose(mat4x3(right, up, look, centered(sprite)));
-        if has(look_features(sprite.paint.look), LOOK_XZ_PLANE) {
+        if look_has(sprite.paint.look, LOOK_XZ_PLANE) {
             rows = transpose(mat4x3(-right, look, up, centered(sprite)));
         }
     }

@@ -1,10 +1,7 @@
-// A span is a run of items from one source: an emitter's particles or trail pieces, a page of
-// billboards, or a ribbon's pieces. A batch is the spans that one draw call shows.
+// Finds items, and what they are made from. A span is a run of items from one source: an emitter's
+// particles or trail pieces, a page of billboards, or a ribbon's pieces.
 
 @group(0) @binding(2) var stream: texture_2d<u32>;
-@group(0) @binding(3) var spans: texture_2d<u32>;
-@group(0) @binding(4) var matrices: texture_2d<u32>;
-@group(1) @binding(0) var<uniform> batch: BatchUniform;
 
 // One item, with the members of its span that everything needs.
 struct Item {
@@ -24,16 +21,8 @@ struct Location {
     index: u32,
 }
 
-fn items_per_instance() -> u32 {
-    return max(VERTICES_PER_INSTANCE >> batch.corner_shift, 1u);
-}
-
 fn span_address(number: u32) -> u32 {
     return batch.first_span + number * batch.span_texels;
-}
-
-fn span_words(address: u32) -> vec4u {
-    return textureLoad(spans, texel_at(address), 0);
 }
 
 fn load_item(location: Location) -> Item {
@@ -86,20 +75,38 @@ fn load_place(item: Item, particle: u32) -> ParticlePlace {
 fn load_particle(item: Item, particle: u32) -> State {
     let place = load_place(item, particle);
     var state = State(place.position, place.age, vec3(0.0), 0u, vec3(1.0), 0u);
-    if item.stride > 1u {
+    if USES_VARIED && item.stride > 1u {
         let motion = decode_particle_motion(particle_words(item, particle, 1u));
         state.velocity = motion.velocity;
         state.id = motion.id;
     }
-    if has(item.flags, SPAN_EXTRAS) {
+    if USES_VARIED && has(item.flags, SPAN_EXTRAS) {
         state.tint = decode_particle_extras(particle_words(item, particle, 2u)).tint;
     }
     return state;
 }
 
+// From the source's axes to the world's.
+fn turned(item: Item, vector: vec3f) -> vec3f {
+    if USES_VARIED || USES_RIBBONS {
+        return billboard_rotate(span_rotation(item.span), vector);
+    }
+    return vector;
+}
+
 // From the source's space to camera-relative coordinates.
 fn relative(item: Item, point: vec3f) -> vec3f {
-    return item.origin + billboard_rotate(span_rotation(item.span), point);
+    return item.origin + turned(item, point);
+}
+
+fn is_billboard(item: Item) -> bool {
+    return USES_BILLBOARDS && (!USES_PARTICLES || span_kind(item.span) == ITEM_BILLBOARD);
+}
+
+fn is_piece(item: Item) -> bool {
+    let kind = span_kind(item.span);
+    let has_sprites = USES_PARTICLES || USES_BILLBOARDS;
+    return USES_RIBBONS && (!has_sprites || kind == ITEM_TRAIL || kind == ITEM_RIBBON);
 }
 
 fn billboard_address(item: Item) -> u32 {

@@ -1,0 +1,206 @@
+//! A finished quad, and what passes from its vertices to its fragments. A variant has only the
+//! parts that it uses.
+
+use std::fmt::Write;
+
+use billboard_core::internal::record::Record;
+use billboard_core::record;
+use glam::{Vec2, Vec3, Vec4};
+
+use crate::assets::variant::{Uses, Variant};
+use crate::device::wgsl::{Wgsl, snake_case, texels_of};
+
+record! {
+    /// All positions and vectors are relative to the camera.
+    pub struct QuadBase {
+        center: Vec3,
+        /// With the two below, its frame, as in `FrameCells`.
+        cell_corner: u32,
+        /// From the left edge to the right; zero at the end of a ribbon's piece.
+        right: Vec3,
+        cell_size: u32,
+        up: Vec3,
+        cell_place: u32,
+        /// Multiplies the texture.
+        color: Vec4,
+    }
+
+    pub struct QuadMapping {
+        /// Negative where the texture is mirrored.
+        tiles: Vec2,
+        /// The texture coordinate along a ribbon.
+        u: f32,
+        /// One over the distance of the soft fade; zero for none.
+        hardness: f32,
+    }
+
+    pub struct QuadAdded {
+        color: Vec4,
+    }
+
+    pub struct QuadNextFrame {
+        corner: u32,
+        place: u32,
+        share: f32,
+    }
+
+    /// Unit vectors, and the frame of the normal map.
+    pub struct QuadAxes {
+        right: Vec3,
+        map_corner: u32,
+        up: Vec3,
+        map_size: u32,
+        look: Vec3,
+        map_place: u32,
+    }
+
+    /// For shaders that read more of the look.
+    pub struct QuadSource {
+        look: u32,
+        span: u32,
+        id: u32,
+        progress: f32,
+    }
+
+    pub struct QuadOutline {
+        corners: u32,
+    }
+}
+
+/// How a module gets at finished quads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// It resolves them for itself.
+    None,
+    /// Through `quad_words`.
+    Reads,
+    /// Through `set_quad_words`.
+    Writes,
+}
+
+struct Section {
+    /// Of its record, in snake case.
+    name: String,
+    record: &'static str,
+    texels: u32,
+    is_used: bool,
+    declare: fn(Wgsl, Access) -> Wgsl,
+}
+
+fn sections(variant: Variant) -> [Section; 7] {
+    fn section<R: Record>(is_used: bool) -> Section {
+        Section {
+            name: snake_case(R::NAME),
+            record: R::NAME,
+            texels: texels_of::<R>(),
+            is_used,
+            declare: |wgsl, access| match access {
+                Access::None => wgsl.record::<R>(),
+                Access::Reads => wgsl.loaded::<R>("quad"),
+                Access::Writes => wgsl.record::<R>().storing::<R>("quad"),
+            },
+        }
+    }
+    let any = |uses| variant.uses.intersects(uses);
+    [
+        section::<QuadBase>(true),
+        section::<QuadMapping>(any(Uses::MAPPING | Uses::RIBBONS | Uses::SOFT)),
+        section::<QuadAdded>(any(Uses::UNFOLDED)),
+        section::<QuadNextFrame>(any(Uses::BLENDED_FRAMES)),
+        section::<QuadAxes>(any(Uses::LIGHT | Uses::MESHES)),
+        section::<QuadSource>(any(Uses::LIGHT | Uses::MESHES | Uses::CUSTOM | Uses::CUTS)),
+        section::<QuadOutline>(any(Uses::POLYGONS)),
+    ]
+}
+
+/// The two ends of a ribbon's piece are each a quad, so that pieces share their joints exactly.
+pub fn quads_per_item(variant: Variant) -> u32 {
+    if variant.uses.contains(Uses::RIBBONS) { 2 } else { 1 }
+}
+
+pub fn quad_texels(variant: Variant) -> u32 {
+    sections(variant).iter().filter(|section| section.is_used).map(|section| section.texels).sum()
+}
+
+impl Wgsl {
+    /// `Quad`, and `load_quad` or `store_quad` for the sections that the variant uses.
+    pub fn quads(mut self, variant: Variant, access: Access) -> Self {
+        let mut members = String::new();
+        let mut loads = String::new();
+        let mut stores = String::new();
+        let mut offset = 0;
+        for Section { name, record, texels, is_used, declare } in sections(variant) {
+            self = declare(self, access);
+            let member = name.trim_start_matches("quad_");
+            // Writing to a string cannot fail.
+            let _ = write!(members, "{member}: {record}, ");
+            if is_used {
+                let _ = write!(loads, "quad.{member} = load_{name}(address + {offset}u); ");
+                let _ = write!(stores, "store_{name}(address + {offset}u, quad.{member}); ");
+                offset += texels;
+            }
+        }
+        let function = match access {
+            Access::None => String::new(),
+            Access::Reads => {
+                format!(
+                    "fn load_quad(address: u32) -> Quad {{ var quad: Quad; {loads}return quad; }}\n"
+                )
+            }
+            Access::Writes => format!("fn store_quad(address: u32, quad: Quad) {{ {stores}}}\n"),
+        };
+        self.constant("QUAD_TEXELS", offset)
+            .constant("QUADS_PER_ITEM", quads_per_item(variant))
+            .files([format!("struct Quad {{ {members}}}\n").as_str(), &function])
+    }
+
+    /// `Point`, which has all that a fragment could need, and `Varyings`, which has what it does.
+    pub fn varyings(self, variant: Variant, specks: bool) -> Self {
+        const FLAT: &str = "flat, either";
+        const SMOOTH: &str = "perspective";
+        let any = |uses| variant.uses.intersects(uses);
+        let has_pages = !variant.pages.is_empty();
+        let is_shaded = any(Uses::LIGHT | Uses::CUSTOM);
+        // Beyond the edge of a multisampled ribbon, its colour could be extrapolated below zero.
+        let of_color = if any(Uses::RIBBONS) { "perspective, centroid" } else { FLAT };
+        let all = [
+            ("color", "vec4f", of_color, true),
+            ("added", "vec4f", of_color, any(Uses::UNFOLDED)),
+            ("uv", "vec2f", SMOOTH, has_pages || specks || is_shaded),
+            ("rect", "vec4f", FLAT, has_pages),
+            ("place", "u32", FLAT, has_pages),
+            ("tiles", "vec2f", FLAT, any(Uses::MAPPING)),
+            // The fade is the distance of the host's geometry times the first, plus the second.
+            ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),
+            // The next frame's corner and its share.
+            ("next", "vec3f", FLAT, any(Uses::BLENDED_FRAMES)),
+            // Of the next frame and of the normal map.
+            ("other_places", "vec2u", FLAT, any(Uses::BLENDED_FRAMES | Uses::NORMAL_MAPS)),
+            // The fourth is the progress through life.
+            ("position", "vec4f", SMOOTH, is_shaded),
+            ("right", "vec3f", SMOOTH, any(Uses::LIGHT)),
+            ("up", "vec3f", SMOOTH, any(Uses::LIGHT)),
+            ("normal", "vec3f", SMOOTH, any(Uses::LIGHT)),
+            ("map_rect", "vec4f", FLAT, any(Uses::NORMAL_MAPS)),
+            // The look's address, the span's, and the particle's id.
+            ("source", "vec3u", FLAT, is_shaded || any(Uses::CUTS)),
+        ];
+        let point: String =
+            all.iter().map(|(name, kind, ..)| format!("{name}: {kind}, ")).collect();
+        let mut members = String::new();
+        let mut copies = String::from("copy.clip = given.clip; ");
+        for (location, (name, kind, how, _)) in all.iter().filter(|varying| varying.3).enumerate() {
+            let _ = write!(members, "@location({location}) @interpolate({how}) {name}: {kind}, ");
+            let _ = write!(copies, "copy.{name} = given.{name}; ");
+        }
+        let text = format!(
+            "struct Point {{ clip: vec4f, {point}}}\n\
+             struct Varyings {{ @builtin(position) clip: vec4f, {members}}}\n\
+             fn to_varyings(given: Point) -> Varyings {{ \
+             var copy: Varyings; {copies}return copy; }}\n\
+             fn from_varyings(given: Varyings) -> Point {{ \
+             var copy: Point; {copies}return copy; }}\n"
+        );
+        self.files([text.as_str()])
+    }
+}

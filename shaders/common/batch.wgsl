@@ -1,0 +1,44 @@
+// The spans that one draw call shows, and what every stage of it needs.
+
+// This frame's instance matrices, and then its spans.
+@group(0) @binding(3) var spans: texture_2d<u32>;
+@group(1) @binding(0) var<uniform> batch: BatchUniform;
+
+fn span_words(address: u32) -> vec4u {
+    return textureLoad(spans, texel_at(address), 0);
+}
+
+fn items_per_instance() -> u32 {
+    return max(VERTICES_PER_INSTANCE >> batch.corner_shift, 1u);
+}
+
+// The first test is settled when the shader is built, which removes what depends on it.
+fn look_has(look: u32, feature: u32) -> bool {
+    return has(POSSIBLE_LOOKS, feature) && has(look_features(look), feature);
+}
+
+fn toward_eye(position: vec3f) -> vec3f {
+    return select(billboard_unit_or(-position, view.look), view.look, view.orthographic != 0u);
+}
+
+fn to_clip(position: vec3f) -> vec4f {
+    let clip = view.clip_from_relative * vec4(position, 1.0);
+    // Just inside the near plane, so that rounding cannot clip it.
+    let nearest = mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w;
+    return vec4(clip.xy, select(clip.z, nearest, has(batch.flags, BATCH_ON_TOP)), clip.w);
+}
+
+// The texture of quads is as wide as it has to be.
+fn quad_texel(address: u32) -> vec2u {
+    return vec2(address & ((1u << batch.quad_row_shift) - 1u), address >> batch.quad_row_shift);
+}
+
+// Two small numbers from one word.
+fn unpair(word: u32) -> vec2f {
+    return vec2f(vec2(word & 0xffffu, word >> 16u));
+}
+
+// `added.rgb` shows within the opacity, and `added.a` is the share of that which covers.
+fn with_added(color: vec4f, added: vec4f) -> vec4f {
+    return vec4(color.rgb + added.rgb * color.a, color.a * added.a);
+}

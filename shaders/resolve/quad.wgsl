@@ -1,0 +1,171 @@
+// Works an item out into a finished quad, so that its corners and pixels have little left to do.
+
+// `end` chooses between the two ends of a ribbon's piece. A sprite is the same at both.
+fn resolve(item: Item, end: u32) -> Quad {
+    if is_piece(item) {
+        let own = end_of_piece(item, end);
+        var quad = finish(item, own.sprite);
+        quad.mapping.u = own.u;
+        return quad;
+    }
+    return finish(item, on_screen(load_sprite(item)));
+}
+
+// The padding at the end of a list becomes a quad of no size.
+fn resolve_listed(code: u32, end: u32) -> Quad {
+    var quad = resolve(decode_item(code), end);
+    if code == NO_ITEM {
+        quad.base = QuadBase();
+    }
+    return quad;
+}
+
+// A colour ready for blending, as `with_added` takes it.
+struct Tone {
+    color: vec4f,
+    added: vec4f,
+}
+
+fn tone(paint: Paint, position: vec3f) -> Tone {
+    let look = paint.look;
+    let thickness = view.fog_density * max(length(position) - view.fog_start, 0.0);
+    let fog = select(1.0 - exp(-thickness), 0.0, look_has(look, LOOK_NO_FOG));
+    let cover = f32(!look_has(look, LOOK_ADDITIVE));
+    var added = vec3(0.0);
+    if USES_ADDED_COLOR {
+        added = look_added_color(look);
+    }
+    let opacity = paint.color.a;
+    let color = paint.color.rgb * select(opacity, 1.0, look_has(look, LOOK_PREMULTIPLIED));
+    // Fog hides a darkening instead of colouring it.
+    if look_has(look, LOOK_MULTIPLY) {
+        return Tone(vec4(color, opacity) * (1.0 - fog), vec4(added, 1.0));
+    }
+    let fogged = mix(added, view.fog_color * cover, fog);
+    return Tone(vec4(color * (1.0 - fog), opacity), vec4(fogged, cover));
+}
+
+// A frame in the words that a quad has for it.
+struct PackedCell {
+    corner: u32,
+    size: u32,
+    place: u32,
+}
+
+// `pixels` is the size on the screen of one copy of the frame.
+fn find_cell(image: u32, frame: u32, pixels: vec2f, flags: u32) -> PackedCell {
+    let record = load_image_record(image);
+    let cells = load_frame_cells(image + IMAGE_TEXELS + frame);
+    let density = pixels / unpair(record.frame_size);
+    let is_sharp = USES_ANISOTROPY && has(flags, CELL_ANISOTROPIC);
+    let deciding = select(min(density.x, density.y), max(density.x, density.y), is_sharp);
+    if deciding < record.tail_below {
+        let size = (TAIL_SIDE << 16u) | TAIL_SIDE;
+        return PackedCell(cells.tail_corner, size, cells.tail_place | (flags << FLAGS_SHIFT));
+    }
+    return PackedCell(cells.corner, record.frame_size, cells.place | (flags << FLAGS_SHIFT));
+}
+
+fn cell_flags(item: Item, sampling: Sampling) -> u32 {
+    var flags = select(0u, CELL_REPEATS, has(item.flags, SPAN_REPEATS));
+    if any(abs(sampling.tiles) != vec2(1.0)) {
+        flags |= CELL_REPEATS | CELL_SEAMLESS;
+    }
+    switch sampling.filter_kind {
+        case FILTER_LINEAR: {}
+        case FILTER_NEAREST: {
+            flags |= CELL_NEAREST;
+        }
+        case FILTER_ANISOTROPIC: {
+            flags |= CELL_ANISOTROPIC;
+        }
+        default: {}
+    }
+    return flags;
+}
+
+// Wraps a whole number of frames, or holds it at the last.
+fn frame_within(look: u32, frame: f32) -> u32 {
+    if !USES_FLIPBOOKS {
+        return 0u;
+    }
+    let count = f32(load_image_record(look_image(look)).frames);
+    let wrapped = frame - floor((frame + 0.5) / count) * count;
+    return u32(clamp(select(wrapped, frame, look_has(look, LOOK_PLAYS_ONCE)), 0.0, count - 1.0));
+}
+
+fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f) {
+    let look = paint.look;
+    var sampling = Sampling(vec2(1.0), FILTER_LINEAR, 0u);
+    if USES_MAPPING || USES_NEAREST || USES_ANISOTROPY {
+        sampling = sampling_of(look);
+    }
+    let flags = cell_flags(item, sampling);
+    let each = pixels / abs(sampling.tiles);
+    let frame = frame_within(look, floor(paint.frame));
+    let cell = find_cell(look_image(look), frame, each, flags);
+    (*quad).base.cell_corner = cell.corner;
+    (*quad).base.cell_size = cell.size;
+    (*quad).base.cell_place = cell.place;
+    (*quad).mapping.tiles = sampling.tiles;
+    if USES_BLENDED_FRAMES {
+        let following = frame_within(look, floor(paint.frame) + 1.0);
+        let next = find_cell(look_image(look), following, each, flags);
+        let share = select(0.0, fract(paint.frame), look_has(look, LOOK_BLEND_FRAMES));
+        (*quad).next_frame = QuadNextFrame(next.corner, next.place, share);
+    }
+    if USES_NORMAL_MAPS {
+        let map = find_cell(look_normal_image(look), frame, each, flags);
+        (*quad).axes.map_corner = map.corner;
+        (*quad).axes.map_size = map.size;
+        (*quad).axes.map_place = map.place;
+    }
+}
+
+// The address of the corners to cut it to, above a byte that counts them; zero for a quad.
+fn outline_of(look: u32, pixels: vec2f) -> u32 {
+    let extras = look_extras(look);
+    if (extras & 0xffu) != 0u {
+        return extras + (SAMPLING_TEXELS << 8u);
+    }
+    // Small on the screen, the texture blurs beyond its outline, and extra triangles would cost
+    // more than fill.
+    let image = look_image(look);
+    let is_large = min(pixels.x, pixels.y) >= load_image_record(image).trim_from_pixels;
+    let can_trim = !has(look_features(look), LOOK_CUSTOM_FRAGMENT | LOOK_SAMPLING);
+    let trims = has(batch.flags, BATCH_TRIMS) && is_large && can_trim;
+    return select(0u, ((image + IMAGE_RECORD_TEXELS) << 8u) | 8u, trims);
+}
+
+fn finish(item: Item, sprite: Sprite) -> Quad {
+    let paint = sprite.paint;
+    let look = paint.look;
+    let toned = tone(paint, sprite.position);
+    var quad: Quad;
+    quad.base.center = sprite.position;
+    quad.base.right = sprite.basis.right * sprite.size.x;
+    quad.base.up = sprite.basis.up * sprite.size.y;
+    quad.base.color = toned.color;
+    quad.added.color = toned.added;
+    if !USES_UNFOLDED {
+        quad.base.color = with_added(toned.color, toned.added);
+    }
+    quad.axes.right = sprite.basis.right;
+    quad.axes.up = sprite.basis.up;
+    quad.axes.look = sprite.basis.look;
+    quad.source = QuadSource(look, item.span, paint.id, paint.progress);
+
+    var pixels = sprite.size / max(pixel_at(sprite.position), 1e-12);
+    if is_piece(item) {
+        pixels.x = pixels.y;
+    } else if USES_POLYGONS {
+        quad.outline.corners = outline_of(look, pixels);
+    }
+    if HAS_PAGES {
+        add_images(&quad, item, paint, pixels);
+    }
+    if look_has(look, LOOK_SOFT) && has(batch.flags, BATCH_HAS_DEPTH) {
+        quad.mapping.hardness = min(1.0 / look_soft(look), 1e12);
+    }
+    return quad;
+}

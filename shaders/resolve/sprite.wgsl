@@ -1,0 +1,168 @@
+// From an item to an oriented, sized and coloured billboard.
+
+// What is the same all over a billboard, or at one joint of a ribbon.
+struct Paint {
+    // Not premultiplied.
+    color: vec4f,
+    look: u32,
+    // Of the flipbook, before wrapping.
+    frame: f32,
+    progress: f32,
+    id: u32,
+}
+
+struct Sprite {
+    // The pivot, until `on_screen` makes it the centre.
+    position: vec3f,
+    basis: BillboardBasis,
+    size: vec2f,
+    paint: Paint,
+}
+
+// A sprite before it is turned.
+struct Unturned {
+    sprite: Sprite,
+    velocity: vec3f,
+    // The point from which the look's target is measured.
+    owner: vec3f,
+    roll: f32,
+}
+
+fn view_basis() -> BillboardBasis {
+    return BillboardBasis(view.right, view.up, view.look);
+}
+
+fn sampling_of(look: u32) -> Sampling {
+    return load_sampling(look_extras(look) >> 8u);
+}
+
+fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> BillboardBasis {
+    let eye = view_basis();
+    let mode = look_mode(look);
+    var toward = toward_eye(position);
+    if !USES_MODES {
+        if mode == MODE_VIEWPOINT {
+            return billboard_viewpoint(eye, toward, view.up);
+        }
+        return eye;
+    }
+    if look_has(look, LOOK_TARGET) {
+        toward = billboard_unit_or(look_target_offset(look) + (owner - position), view.look);
+    }
+    let vector = look_mode_vector(look);
+    let rest = billboard_at_rest(eye, look_has(look, LOOK_XZ_PLANE));
+    switch mode {
+        case MODE_VIEW_PLANE: {
+            return eye;
+        }
+        case MODE_VIEWPOINT: {
+            return billboard_viewpoint(eye, toward, billboard_unit_or(vector.xyz, view.up));
+        }
+        case MODE_AXIS, MODE_AXIS_VIEW_PLANE, MODE_VELOCITY: {
+            let axis = select(vector.xyz, velocity, mode == MODE_VELOCITY);
+            let faced = select(toward, view.look, mode == MODE_AXIS_VIEW_PLANE);
+            return billboard_about_axis(eye, faced, axis);
+        }
+        case MODE_SHORTEST_ARC: {
+            return billboard_shortest_arc(rest, toward, vector.xyz);
+        }
+        case MODE_FIXED: {
+            return billboard_rotated(rest, vector);
+        }
+        default: {}
+    }
+    return BillboardBasis();
+}
+
+// By the frame rate if the look has one, and otherwise by progress through life.
+fn flipbook_frame(look: u32, seconds: f32, progress: f32, id: u32) -> f32 {
+    if !USES_FLIPBOOKS {
+        return 0.0;
+    }
+    let count = f32(load_image_record(look_image(look)).frames);
+    var frame = seconds * look_frame_rate(look);
+    if look_has(look, LOOK_FRAMES_BY_LIFE) {
+        // Blending reaches the last frame at death; otherwise each frame has an equal share.
+        frame = min(progress * (count - f32(look_has(look, LOOK_BLEND_FRAMES))), count - 0.5);
+    }
+    let start = floor(random(id, CHANNEL_FRAME) * count);
+    return frame + select(0.0, start, look_has(look, LOOK_RANDOM_FRAME));
+}
+
+fn unturned_billboard(item: Item) -> Unturned {
+    let address = billboard_address(item);
+    let record = load_billboard_record(address);
+    let look = address + BILLBOARD_RECORD_TEXELS;
+    let id = address << 1u;
+    var seconds = view.time;
+    if look_has(look, LOOK_PLAYS_ONCE) {
+        seconds = f32(view.milliseconds - sampling_of(look).started) / 1000.0;
+    }
+    let frame = look_first_frame(look) + flipbook_frame(look, seconds, 0.0, id);
+    let position = billboard_position(record);
+    let paint = Paint(record.color, look, frame, 0.0, id);
+    let sprite = Sprite(position, BillboardBasis(), record.size, paint);
+    return Unturned(sprite, look_mode_vector(look).xyz, position, record.roll);
+}
+
+fn unturned_particle(item: Item) -> Unturned {
+    let state = load_particle(item, item.index);
+    let looks = appearance(item.params, state);
+    let look = item.params + EMITTER_LOOK;
+    let frame = flipbook_frame(look, state.age, looks.progress, state.id);
+    let paint = Paint(looks.color * span_tint(item.span), look, frame, looks.progress, state.id);
+    let sprite = Sprite(relative(item, state.position), BillboardBasis(), looks.size, paint);
+    return Unturned(sprite, turned(item, state.velocity), span_owner(item.span), looks.roll);
+}
+
+fn load_sprite(item: Item) -> Sprite {
+    var own: Unturned;
+    if is_billboard(item) {
+        own = unturned_billboard(item);
+    } else {
+        own = unturned_particle(item);
+    }
+    var sprite = own.sprite;
+    let look = sprite.paint.look;
+    if USES_MATRICES && has(item.flags, SPAN_HAS_MATRICES) {
+        return from_matrix(sprite.paint, span_first_matrix(item.span) + item.index * 3u);
+    }
+    if USES_MODES {
+        sprite.size.y += look_stretch(look) * length(own.velocity);
+    }
+    sprite.basis = orient(look, sprite.position, own.owner, own.velocity);
+    if USES_MESHES && span_kind(item.span) == ITEM_MESH {
+        sprite.basis = tumbled(sprite.basis, sprite.paint.id, own.roll);
+    } else if USES_VARIED || USES_BILLBOARDS {
+        sprite.basis = billboard_rolled(sprite.basis, own.roll);
+    }
+    return sprite;
+}
+
+// A mesh turns about an axis of its own.
+fn tumbled(basis: BillboardBasis, id: u32, angle: f32) -> BillboardBasis {
+    let height = 1.0 - 2.0 * random(id, CHANNEL_TUMBLE_HEIGHT);
+    let axis = on_sphere(height, random(id, CHANNEL_TUMBLE_TURN));
+    let half_turn = billboard_circle(angle / 12.566370614);
+    let rest = BillboardBasis(vec3(1.0, 0.0, 0.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 1.0));
+    let own = billboard_rotated(rest, vec4(axis * half_turn.y, half_turn.x));
+    let axes = mat3x3(basis.right, basis.up, basis.look);
+    return BillboardBasis(axes * own.right, axes * own.up, axes * own.look);
+}
+
+// Takes the geometry from an instance matrix that the CPU's kernels wrote.
+fn from_matrix(paint: Paint, address: u32) -> Sprite {
+    let x = bitcast<vec4f>(span_words(address));
+    let y = bitcast<vec4f>(span_words(address + 1u));
+    let z = bitcast<vec4f>(span_words(address + 2u));
+    let columns = transpose(mat3x4(x, y, z));
+    let in_xz = look_has(paint.look, LOOK_XZ_PLANE);
+    let right = select(columns[0], -columns[0], in_xz);
+    let up = select(columns[1], columns[2], in_xz);
+    let basis = BillboardBasis(unit(right), unit(up), select(columns[2], columns[1], in_xz));
+    var position = columns[3];
+    if USES_PLACEMENT {
+        position += right * look_pivot(paint.look).x + up * look_pivot(paint.look).y;
+    }
+    return Sprite(position, basis, vec2(length(right), length(up)), paint);
+}

@@ -1,0 +1,26 @@
+// Resolves each listed item once, and leaves its quads in the order of drawing.
+
+@group(1) @binding(1) var<storage, read> list: array<u32>;
+// Of a list that the GPU has made.
+@group(1) @binding(2) var<storage, read> tallies: array<u32>;
+@group(1) @binding(3) var written_quads: texture_storage_2d<rgba32uint, write>;
+
+fn set_quad_words(address: u32, words: vec4u) {
+    textureStore(written_quads, quad_texel(address), words);
+}
+
+// Only the GPU knows how many items are left, so a fixed number of invocations share them.
+@compute @workgroup_size(JOB_SIZE)
+fn write_quads(invocation: Invocation) {
+    let is_keyed = has(batch.flags, BATCH_KEYED);
+    var instances = batch.instances;
+    if is_keyed {
+        instances = tallies[OUTCOME_INSTANCE_COUNT];
+    }
+    let count = instances * items_per_instance() * QUADS_PER_ITEM;
+    let first = job_of(invocation) * JOB_SIZE + invocation.lane;
+    for (var index = first; index < count; index += batch.resolvers) {
+        let code = list[(index / QUADS_PER_ITEM) << u32(is_keyed)];
+        store_quad(index * QUAD_TEXELS, resolve_listed(code, index % QUADS_PER_ITEM));
+    }
+}
