@@ -1,49 +1,49 @@
 // Packs the survivors of culling together, in their original order, and sets up the draw.
 
+fn marks_in(word: u32) -> u32 {
+    return tallies[FIRST_MARK + word];
+}
+
+// By one workgroup. The list is padded to whole instances.
+fn set_up_draw(lane: u32, survivors: u32) {
+    let instances = (survivors + order.items_per_instance - 1u) / order.items_per_instance;
+    let padded = instances * order.items_per_instance;
+    for (var index = survivors + lane; index < padded; index += JOB_SIZE) {
+        destination[index] = vec2(NO_ITEM);
+    }
+    if lane == 0u {
+        tallies[OUTCOME_INDEX_COUNT] = order.indices_per_instance;
+        tallies[OUTCOME_INSTANCE_COUNT] = instances;
+        tallies[OUTCOME_SURVIVORS] = survivors;
+    }
+}
+
 @compute @workgroup_size(JOB_SIZE)
 fn count_survivors(invocation: Invocation) {
     let words = order.slots / 32u;
     // Each lane fills exactly the part that it goes on to scan.
-    let first = invocation.group.x * SCAN_BLOCK + invocation.lane * (SCAN_BLOCK / JOB_SIZE);
+    let first = job_of(invocation) * SCAN_BLOCK + invocation.lane * (SCAN_BLOCK / JOB_SIZE);
     for (var word = first; word < min(first + SCAN_BLOCK / JOB_SIZE, words); word++) {
-        sums[word] = countOneBits(survivors_in(word));
+        tallies[order.sums + word] = countOneBits(marks_in(word));
     }
-    scan_block(invocation, words);
+    scan_block(job_of(invocation), invocation.lane, words);
 }
 
 @compute @workgroup_size(JOB_SIZE)
 fn total_survivors(invocation: Invocation) {
     scan_totals(invocation.lane, order.slots / 32u);
-    let instances = (group_sum + order.items_per_instance - 1u) / order.items_per_instance;
-    for (var index = group_sum + invocation.lane; index < instances * order.items_per_instance; index += JOB_SIZE) {
-        destination[index] = vec2(NO_ITEM);
-    }
-    if invocation.lane == 0u {
-        outcome = Outcome(order.indices_per_instance, instances, 0u, 0u, 0u, group_sum);
-    }
+    set_up_draw(invocation.lane, group_sum);
 }
 
+// One invocation for each word of marks.
 @compute @workgroup_size(JOB_SIZE)
 fn compact(invocation: Invocation) {
-    let index = job_of(invocation) * JOB_SIZE + invocation.lane;
-    if index >= order.slots {
-        return;
-    }
-    let rank = rank_of(index);
-    if rank.survives {
-        destination[rank.before] = source[index];
-    }
-}
-
-// The same where survivors are rare: one invocation for each word of marks.
-@compute @workgroup_size(JOB_SIZE)
-fn compact_few(invocation: Invocation) {
     let word = job_of(invocation) * JOB_SIZE + invocation.lane;
     if word >= order.slots / 32u {
         return;
     }
     var place = scanned(word);
-    for (var bits = survivors_in(word); bits != 0u; bits &= bits - 1u) {
+    for (var bits = marks_in(word); bits != 0u; bits &= bits - 1u) {
         destination[place] = source[word * 32u + firstTrailingBit(bits)];
         place++;
     }

@@ -5,8 +5,7 @@ var<workgroup> places: array<atomic<u32>, DIGITS>;
 // For each digit: one bit for each lane that holds it in this round. Two sets take turns, so that
 // one can be cleared while the other is filled, which saves a barrier.
 var<workgroup> peers: array<atomic<u32>, 4u * DIGITS>;
-// The number of items in the tile, and their common digit.
-var<workgroup> tile_facts: vec2u;
+var<workgroup> tile_length: u32;
 
 fn digit_of(key: u32) -> u32 {
     return (key >> order.shift) % DIGITS;
@@ -15,24 +14,17 @@ fn digit_of(key: u32) -> u32 {
 // The survivors are shared evenly, so the more that culling removes, the shorter each workgroup's
 // loop.
 fn tile_start(tile: u32) -> u32 {
-    let rounds = (outcome.survivors + order.tiles * JOB_SIZE - 1u) / (order.tiles * JOB_SIZE);
-    return min(tile * rounds * JOB_SIZE, outcome.survivors);
-}
-
-// The digit that a whole tile shares, as the highest digit often is, or else DIGITS.
-fn common_digit(tile: u32, start: u32, count: u32) -> u32 {
-    let digit = digit_of(source[min(start, order.slots - 1u)].y);
-    let index = digit * order.tiles + tile;
-    var end = outcome.survivors;
-    if index + 1u < DIGITS * order.tiles {
-        end = scanned(index + 1u);
-    }
-    return select(DIGITS, digit, end - scanned(index) == count);
+    let survivors = tallies[OUTCOME_SURVIVORS];
+    let rounds = (survivors + order.tiles * JOB_SIZE - 1u) / (order.tiles * JOB_SIZE);
+    return min(tile * rounds * JOB_SIZE, survivors);
 }
 
 @compute @workgroup_size(JOB_SIZE)
 fn count_digits(invocation: Invocation) {
-    let tile = invocation.group.x;
+    let tile = job_of(invocation);
+    if tile >= order.tiles {
+        return;
+    }
     for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], 0u);
     }
@@ -43,13 +35,13 @@ fn count_digits(invocation: Invocation) {
     }
     workgroupBarrier();
     for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
-        sums[digit * order.tiles + tile] = atomicLoad(&places[digit]);
+        tallies[order.sums + digit * order.tiles + tile] = atomicLoad(&places[digit]);
     }
 }
 
 @compute @workgroup_size(JOB_SIZE)
 fn scan_digits(invocation: Invocation) {
-    scan_block(invocation, DIGITS * order.tiles);
+    scan_block(job_of(invocation), invocation.lane, DIGITS * order.tiles);
 }
 
 @compute @workgroup_size(JOB_SIZE)
@@ -59,7 +51,10 @@ fn total_digits(invocation: Invocation) {
 
 @compute @workgroup_size(JOB_SIZE)
 fn scatter(invocation: Invocation) {
-    let tile = invocation.group.x;
+    let tile = job_of(invocation);
+    if tile >= order.tiles {
+        return;
+    }
     let lane = invocation.lane;
     for (var digit = lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], scanned(digit * order.tiles + tile));
@@ -69,18 +64,11 @@ fn scatter(invocation: Invocation) {
     }
     let first = tile_start(tile);
     if lane == 0u {
-        let count = tile_start(tile + 1u) - first;
-        tile_facts = vec2(count, common_digit(tile, first, count));
+        tile_length = tile_start(tile + 1u) - first;
     }
-    // Also a barrier. Loading them this way lets a loop that contains barriers depend on them.
-    let facts = workgroupUniformLoad(&tile_facts);
-    let copied = select(facts.x, 0u, facts.y == DIGITS);
-    let first_place = atomicLoad(&places[facts.y % DIGITS]);
-    for (var index = lane; index < copied; index += JOB_SIZE) {
-        destination[first_place + index] = source[first + index];
-    }
+    // Also a barrier. Loading it this way lets a loop that contains barriers depend on it.
+    let count = workgroupUniformLoad(&tile_length);
 
-    let count = facts.x - copied;
     let bit = 1u << (lane % 32u);
     let earlier = select(vec2(bit - 1u, 0u), vec2(0xffffffffu, bit - 1u), lane >= 32u);
     let own = select(vec2(bit, 0u), vec2(0u, bit), lane >= 32u);

@@ -5,8 +5,10 @@
 
 @fragment
 fn add_splats(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let index = place_in_area(vec2u(clamp(position.xy - view.corner, vec2f(view.area_start), vec2f(view.area_end - 1u))));
-    let fractions = vec3f((vec3(cells[2u * index]) >> SPLAT_SHIFTS) & (SPLAT_STEPS - 1u)) / vec3f(SPLAT_STEPS);
+    let pixel = clamp(position.xy - view.corner, vec2f(view.area_start), vec2f(view.area_end - 1u));
+    let index = place_in_area(vec2u(pixel));
+    let steps = (vec3(cells[2u * index]) >> SPLAT_SHIFTS) & (SPLAT_STEPS - 1u);
+    let fractions = vec3f(steps) / vec3f(SPLAT_STEPS);
     let units = vec3f(vec3(wholes[3u * index], wholes[3u * index + 1u], wholes[3u * index + 2u]));
     return for_target(vec4(min(units + fractions, vec3(BRIGHTEST)), 0.0));
 }

@@ -4,15 +4,25 @@
 
 @group(1) @binding(0) var host_depth: HostDepth;
 
-// Of a pixel's samples the farthest counts: the depth test still hides the particle at the nearer
-// ones.
+// `view.wgsl` describes the result.
 @fragment
 fn copy_depth(@builtin(position) pixel: vec4f) -> @location(0) vec4u {
     let at = vec2i(pixel.xy + view.corner);
-    var farthest = textureLoad(host_depth, at, 0).x;
+    var far = textureLoad(host_depth, at, 0).x;
+    var near = far;
     for (var sample = 1; sample < host_samples(); sample++) {
         let depth = textureLoad(host_depth, at, sample).x;
-        farthest = select(farthest, depth, in_front(farthest, depth));
+        far = select(far, depth, in_front(far, depth));
+        near = select(near, depth, in_front(depth, near));
     }
-    return vec4(bitcast<u32>(farthest));
+    // A slope is no edge.
+    if host_samples() == 1 || nearness(near) < 1.002 * nearness(far) {
+        return vec4(bitcast<u32>(far), 0u, 0u, 0u);
+    }
+    var far_samples = 0;
+    for (var sample = 0; sample < host_samples(); sample++) {
+        far_samples += i32(!in_front(textureLoad(host_depth, at, sample).x, 0.5 * (near + far)));
+    }
+    let sixteenths = u32(clamp(16 * far_samples / host_samples(), 1, 15));
+    return vec4(bitcast<u32>(far), (bitcast<u32>(near) & ~FAR_SHARE_MASK) | sixteenths, 0u, 0u);
 }

@@ -16,18 +16,28 @@ fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
     let side = i32(view.reduction);
     let wants_nearest = ((small.x + small.y) & 1) == 0;
     var chosen = depth_at(small * side);
-    for (var index = 1; index < side * side; index++) {
-        let depth = depth_at(small * side + vec2(index % side, index / side));
+    for (var index = 0; index < side * side; index++) {
+        let depths = depths_at(small * side + vec2(index % side, index / side));
+        let depth = select(depths.far, depths.near, wants_nearest);
         chosen = select(chosen, depth, in_front(depth, chosen) == wants_nearest);
     }
     return Shrunk(vec4(bitcast<u32>(chosen)), chosen);
 }
 
-// Bilinear, except that a small pixel counts for less the more its depth differs from this pixel's.
+// Where the host's edge crosses a multisampled pixel, each side counts by its share.
 @fragment
 fn upsample(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = position.xy - view.corner;
-    let own = nearness(depth_at(vec2i(pixel)));
+    let depths = depths_at(vec2i(pixel));
+    var color = upsampled(pixel, nearness(depths.far));
+    if MULTISAMPLED && depths.far_share < 1.0 {
+        color = mix(upsampled(pixel, nearness(depths.near)), color, depths.far_share);
+    }
+    return for_target(color);
+}
+
+// Bilinear, except that a small pixel counts for less the more its depth differs from this pixel's.
+fn upsampled(pixel: vec2f, own: f32) -> vec4f {
     let between = pixel / f32(view.reduction) - 0.5;
     let first = vec2i(floor(between));
     let share = fract(between);
@@ -36,7 +46,8 @@ fn upsample(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let b = weighed(clamp(first + vec2(1, 0), vec2(0), last), own, share.x * (1.0 - share.y));
     let c = weighed(clamp(first + vec2(0, 1), vec2(0), last), own, (1.0 - share.x) * share.y);
     let d = weighed(clamp(first + vec2(1, 1), vec2(0), last), own, share.x * share.y);
-    var sum = Weighed(a.color + b.color + c.color + d.color, a.weight + b.weight + c.weight + d.weight);
+    let weight = a.weight + b.weight + c.weight + d.weight;
+    var sum = Weighed(a.color + b.color + c.color + d.color, weight);
     // At a corner of the host's geometry none of the four may lie on this side, so look farther.
     let farther = select(0, 9, sum.weight < 400.0);
     for (var index = 0; index < farther; index++) {
@@ -44,18 +55,12 @@ fn upsample(@builtin(position) position: vec4f) -> @location(0) vec4f {
         let more = weighed(clamp(small, vec2(0), last), own, 0.1);
         sum = Weighed(sum.color + more.color, sum.weight + more.weight);
     }
-    return for_target(sum.color / max(sum.weight, 1e-30));
+    return sum.color / max(sum.weight, 1e-30);
 }
 
 struct Weighed {
     color: vec4f,
     weight: f32,
-}
-
-// In perspective this is about inversely proportional to distance, so its ratios are those of
-// distances.
-fn nearness(depth: f32) -> f32 {
-    return abs(1.0 - view.near_depth - depth) + 1e-7;
 }
 
 fn weighed(small: vec2i, own: f32, share: f32) -> Weighed {

@@ -1,84 +1,80 @@
-//! The pipelines that cull items, splat the smallest, and work out plain quads.
+//! The pipelines that cull items, and splat the smallest.
 
 use billboard_core::Result;
-use billboard_shaders::internal::order;
+use billboard_shaders::internal::{order, resolve};
 use wgpu::{BindGroupLayout, ComputePipeline, ShaderStages};
 
-use super::gpu_order;
+use super::context::ViewSettings;
 use super::inputs::ViewLayout;
+use super::quad_layout::Access;
+use crate::assets::variant::{Uses, Variant};
 use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::pipelines::Module;
 use crate::device::wgsl::Wgsl;
 
-pub fn cull_source() -> Wgsl {
-    Wgsl::new().items(true).files([order::CULL, order::SPLAT])
-}
+pub const LABEL: &str = "billboard cull";
 
-pub fn write_quads_source() -> Wgsl {
-    gpu_order::survivors(Wgsl::new().items(true)).files([order::WRITE_QUADS])
-}
+/// What an item's bounding ball depends on.
+const OF_CULLING: Uses = Uses::all_of(&[
+    Uses::PARTICLES,
+    Uses::VARIED,
+    Uses::BILLBOARDS,
+    Uses::RIBBONS,
+    Uses::MODES,
+    Uses::PLACEMENT,
+]);
 
 #[derive(Clone, Hash, PartialEq, Eq)]
-pub struct CullPipelinesKey;
-
-/// Two pipelines, of which a condition chooses one.
-#[derive(Clone)]
-pub struct Either<T> {
-    when_false: T,
-    when_true: T,
-}
-
-impl<T> Either<T> {
-    fn new(make: impl Fn(bool) -> T) -> Self {
-        Self { when_false: make(false), when_true: make(true) }
-    }
-
-    pub fn when(&self, condition: bool) -> &T {
-        if condition { &self.when_true } else { &self.when_false }
-    }
+pub struct CullKey {
+    pub variant: Variant,
+    pub splats: bool,
+    /// Whether splats are tested against multisampled depth.
+    pub multisampled: bool,
 }
 
 #[derive(Clone)]
 pub struct CullPipelines {
-    pub cull_layout: BindGroupLayout,
-    pub quads_layout: BindGroupLayout,
-    /// By whether it splats, and then by whether all is plain.
-    pub cull: Either<Either<ComputePipeline>>,
-    pub clear_cells: ComputePipeline,
-    /// By whether it also compacts.
-    pub write_quads: Either<ComputePipeline>,
+    /// Group 1.
+    pub layout: BindGroupLayout,
+    pub cull: ComputePipeline,
+    /// Where it splats.
+    pub clear_sums: Option<ComputePipeline>,
 }
 
-impl CacheKey for CullPipelinesKey {
+impl CullKey {
+    pub fn new(variant: Variant, splats: bool, view: &ViewSettings) -> Self {
+        let variant =
+            if splats { variant } else { Variant::default().with(variant.uses & OF_CULLING) };
+        Self { variant, splats, multisampled: splats && view.has_multisampled_depth() }
+    }
+
+    pub fn source(&self) -> Wgsl {
+        let wgsl =
+            Wgsl::new().resolving(self.variant, Access::None).files([resolve::POOL, order::CULL]);
+        if !self.splats {
+            return wgsl.files(["fn splat(item: Item) -> bool { return false; }\n"]);
+        }
+        wgsl.constant("MULTISAMPLED", self.multisampled)
+            .sampling(self.variant.pages)
+            .files([order::SPLAT])
+    }
+}
+
+impl CacheKey for CullKey {
     type Made = Result<CullPipelines>;
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
-        use Binding::{ReadOnlyStorage as Read, Storage, Uniform, WrittenData};
-        gpu.checked("compute shaders", "use `Sorting::Cpu`", || {
-            let view = gpu.get(&ViewLayout);
-            let entries = [(0, Uniform), (2, Storage), (3, Storage), (4, Storage), (5, Storage)];
-            let cull_layout =
-                bindings::layout(gpu, "billboard cull", ShaderStages::COMPUTE, entries);
-            let entries = (0..).zip([Uniform, Read, Read, Read, Read, Uniform, WrittenData]);
-            let quads_layout =
-                bindings::layout(gpu, "billboard quads", ShaderStages::COMPUTE, entries);
-            let cull = Module::new(gpu, "billboard cull", cull_source(), &[&view, &cull_layout]);
-            let quads =
-                Module::new(gpu, "billboard quads", write_quads_source(), &[&view, &quads_layout]);
-            CullPipelines {
-                cull: Either::new(|splats| {
-                    Either::new(|plain| {
-                        cull.compute("cull", &[("SPLATS", splats.into()), ("PLAIN", plain.into())])
-                    })
-                }),
-                clear_cells: cull.compute("clear_cells", &[]),
-                write_quads: Either::new(|compacts| {
-                    quads.compute("write_quads", &[("COMPACTS", compacts.into())])
-                }),
-                cull_layout,
-                quads_layout,
-            }
+        gpu.checked("compute shaders", "use `Sorting::Cpu` and `Simulator::Cpu`", || {
+            let storage = if self.splats { 2..6 } else { 2..4 };
+            let own = [(0, Binding::Uniform)]
+                .into_iter()
+                .chain(storage.map(|number| (number, Binding::Storage)));
+            let entries = own.chain(self.variant.pages.layout());
+            let layout = bindings::layout(gpu, LABEL, ShaderStages::COMPUTE, entries);
+            let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
+            let clear_sums = self.splats.then(|| module.compute("clear_sums"));
+            CullPipelines { layout, cull: module.compute("cull"), clear_sums }
         })
     }
 }

@@ -30,6 +30,11 @@ pub fn check_depth_texture(texture: &wgpu::Texture) -> Result<()> {
     require(is_single, FIELD, "has several layers; pass one with a single layer")
 }
 
+/// Pixels whose samples differ need a second word.
+fn format_for(multisampled: bool) -> wgpu::TextureFormat {
+    if multisampled { wgpu::TextureFormat::Rg32Uint } else { DEPTH_COPY_FORMAT }
+}
+
 pub fn source(multisampled: bool) -> Wgsl {
     let (texture, samples) = match multisampled {
         true => ("texture_multisampled_2d", "i32(textureNumSamples(host_depth))"),
@@ -54,7 +59,7 @@ impl CacheKey for PipelineKey {
         let what = if multisampled { "reading multisampled depth" } else { "reading depth" };
         let fix = "give the view a depth texture with one sample, or none";
         // There the pipeline may build, and yet read nothing.
-        if multisampled && gpu.device.adapter_info().backend == wgpu::Backend::Gl {
+        if multisampled && gpu.capabilities.is_gl {
             return Err(Error::Unsupported { capability: what.to_owned(), fix });
         }
         gpu.checked(what, fix, || {
@@ -66,8 +71,9 @@ impl CacheKey for PipelineKey {
             );
             let module =
                 Module::new(gpu, LABEL, source(multisampled), &[&gpu.get(&ViewLayout), &layout]);
-            let output = Output::opaque(Target::new(DEPTH_COPY_FORMAT), CompareFunction::Always);
-            (layout, module.render("cover_area", "copy_depth", &[], output))
+            let output =
+                Output::opaque(Target::new(format_for(multisampled)), CompareFunction::Always);
+            (layout, module.render("cover_area", "copy_depth", output))
         })
     }
 }
@@ -129,7 +135,12 @@ impl DepthCopy {
         view_group: &wgpu::BindGroup,
         view: &ViewSettings,
     ) -> wgpu::TextureView {
-        let copy = memory.0.attachment(recorder.gpu, LABEL, DEPTH_COPY_FORMAT, view.size);
+        let copy = memory.0.attachment(
+            recorder.gpu,
+            LABEL,
+            format_for(view.has_multisampled_depth()),
+            view.size,
+        );
         let draw = Draw::screen(self.pipeline, [view_group.clone(), self.group]);
         draw.record(&mut recorder.render_pass(LABEL, &copy, None));
         copy

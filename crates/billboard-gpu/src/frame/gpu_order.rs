@@ -8,7 +8,7 @@ use billboard_shaders::internal::{common, order};
 use wgpu::{BufferUsages, ComputePipeline, ShaderStages};
 
 use super::indices::Topology;
-use super::records::NO_ITEM;
+use super::records::{FIRST_MARK, NO_ITEM, Outcome};
 use crate::device::bindings::{self, Binding, Group, one_of};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::layout::{JOB_SIZE, uniform};
@@ -22,6 +22,10 @@ use crate::device::wgsl::{Wgsl, constants};
 const SCAN_BLOCK: u32 = 1024;
 const SORT_TILE: u32 = 2048;
 const DIGITS: u32 = 256;
+/// Up to this many items are ranked in one dispatch.
+const FEW_ITEMS: u32 = 2048;
+/// The word of the tallies that counts what is out of view.
+const CULLED_WORD: u64 = 6;
 
 const DIGIT_BITS: u32 = DIGITS.ilog2();
 const PASSES: u32 = u32::BITS / DIGIT_BITS;
@@ -32,30 +36,32 @@ uniform! {
         slots: u32 => "u32",
         /// Enough tiles to sort them all.
         tiles: u32 => "u32",
-        /// Where in `sums` the blocks' totals are.
+        /// Where in the tallies the sums are, and where among those the blocks' totals are.
+        sums: u32 => "u32",
         totals: u32 => "u32",
-        /// Turns a word of marks into a word of survivors.
-        mark_flip: u32 => "u32",
         items_per_instance: u32 => "u32",
         indices_per_instance: u32 => "u32",
         /// The lowest bit of the digit that this pass sorts by.
         shift: u32 => "u32",
-        padding: u32 => "u32",
+        is_sorted: u32 => "u32",
     }
 }
 
-/// Adds what reads the results of culling and scanning.
-pub fn survivors(wgsl: Wgsl) -> Wgsl {
-    constants!(wgsl, SCAN_BLOCK).uniform::<OrderUniform>().files([order::SURVIVORS])
+pub fn source() -> Wgsl {
+    constants!(Wgsl::new(), SCAN_BLOCK, DIGITS, FEW_ITEMS, NO_ITEM, FIRST_MARK)
+        .uniform::<OrderUniform>()
+        .word_offsets::<Outcome>()
+        .files([common::JOBS, order::SCAN, order::COMPACT, order::RANK, order::SORT])
 }
 
-pub fn source() -> Wgsl {
-    survivors(constants!(Wgsl::new(), DIGITS, NO_ITEM)).files([
-        common::JOBS,
-        order::SCAN,
-        order::COMPACT,
-        order::SORT,
-    ])
+/// What a batch asks for.
+#[derive(Clone, Copy)]
+pub struct Ordering {
+    pub jobs: u32,
+    /// In all those jobs, some of which are not full.
+    pub items: u32,
+    pub sorted: bool,
+    pub topology: Topology,
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]
@@ -67,7 +73,7 @@ pub struct OrderPipelines {
     count_survivors: ComputePipeline,
     total_survivors: ComputePipeline,
     compact: ComputePipeline,
-    compact_few: ComputePipeline,
+    rank: ComputePipeline,
     count_digits: ComputePipeline,
     scan_digits: ComputePipeline,
     total_digits: ComputePipeline,
@@ -80,18 +86,18 @@ impl CacheKey for OrderPipelinesKey {
     fn make(&self, gpu: &Gpu) -> Self::Made {
         use Binding::{DynamicUniform, ReadOnlyStorage as Read, Storage};
         gpu.checked("compute shaders", "use `Sorting::Cpu`", || {
-            let entries = (0..).zip([DynamicUniform, Read, Storage, Read, Storage, Storage]);
+            let entries = (0..).zip([DynamicUniform, Read, Storage, Storage]);
             let layout = bindings::layout(gpu, "billboard order", ShaderStages::COMPUTE, entries);
             let module = Module::new(gpu, "billboard order", source(), &[&layout]);
             OrderPipelines {
-                count_survivors: module.compute("count_survivors", &[]),
-                total_survivors: module.compute("total_survivors", &[]),
-                compact: module.compute("compact", &[]),
-                compact_few: module.compute("compact_few", &[]),
-                count_digits: module.compute("count_digits", &[]),
-                scan_digits: module.compute("scan_digits", &[]),
-                total_digits: module.compute("total_digits", &[]),
-                scatter: module.compute("scatter", &[]),
+                count_survivors: module.compute("count_survivors"),
+                total_survivors: module.compute("total_survivors"),
+                compact: module.compute("compact"),
+                rank: module.compute("rank"),
+                count_digits: module.compute("count_digits"),
+                scan_digits: module.compute("scan_digits"),
+                total_digits: module.compute("total_digits"),
+                scatter: module.compute("scatter"),
                 layout,
             }
         })
@@ -102,23 +108,20 @@ impl CacheKey for OrderPipelinesKey {
 pub struct OrderMemory {
     entries: Buffer,
     list: Buffer,
-    marks: Buffer,
-    sums: Buffer,
-    outcome: Buffer,
+    tallies: Buffer,
     uniforms: Uniforms,
     groups: [Group; 2],
 }
 
 /// One frame's use of an [`OrderMemory`].
 pub struct GpuOrder {
-    /// What culling writes: an item and a key in each slot, and a bit for each slot.
+    /// What culling writes: an item and a key in each slot.
     pub entries: wgpu::Buffer,
-    pub marks: wgpu::Buffer,
-    /// What drawing reads.
+    /// The [`Outcome`], a bit for each slot, and the sums.
+    pub tallies: wgpu::Buffer,
+    /// What resolving reads.
     pub list: wgpu::Buffer,
-    pub outcome: wgpu::Buffer,
-    sums: wgpu::Buffer,
-    uniforms: wgpu::Buffer,
+    ordering: Ordering,
     uniform: OrderUniform,
     alignment: u32,
     pipelines: OrderPipelines,
@@ -127,97 +130,71 @@ pub struct GpuOrder {
 }
 
 impl OrderMemory {
-    /// Clears the marks. A set bit will mean a survivor if those are expected to be few, and
-    /// otherwise the opposite.
+    /// Clears the outcome and the bits.
     pub fn begin(
         &mut self,
         recorder: &mut Recorder<'_>,
         pipelines: OrderPipelines,
-        jobs: u32,
-        topology: Topology,
-        few_survive: bool,
+        ordering: Ordering,
     ) -> GpuOrder {
         let gpu = recorder.gpu;
-        let slots = jobs * JOB_SIZE;
-        let tiles = slots.div_ceil(SORT_TILE);
+        let slots = ordering.jobs * JOB_SIZE;
+        let tiles = ordering.items.div_ceil(SORT_TILE).max(1);
         let uniform = OrderUniform {
             slots,
             tiles,
-            totals: DIGITS * tiles,
-            mark_flip: if few_survive { 0 } else { u32::MAX },
-            items_per_instance: topology.items_per_instance(),
-            indices_per_instance: topology.indices_per_instance(),
-            ..Default::default()
+            sums: FIRST_MARK + slots / 32,
+            totals: (DIGITS * tiles).max(slots / 32),
+            items_per_instance: ordering.topology.items_per_instance(),
+            indices_per_instance: ordering.topology.indices_per_instance(),
+            shift: 0,
+            is_sorted: ordering.sorted.into(),
         };
         let list_bytes = 8 * u64::from(slots.next_multiple_of(uniform.items_per_instance));
-        let mark_bytes = u64::from(slots / 8 + 4);
-        let sum_words = uniform.totals + uniform.totals.div_ceil(SCAN_BLOCK);
+        let words = uniform.sums + uniform.totals + uniform.totals.div_ceil(SCAN_BLOCK);
         let entries = self.entries.reserve(gpu, "billboard entries", STORAGE, list_bytes);
         let list = self.list.reserve(gpu, "billboard list", STORAGE, list_bytes);
-        let marks = self.marks.reserve(gpu, "billboard marks", STORAGE, mark_bytes);
-        let sums = self.sums.reserve(gpu, "billboard sums", STORAGE, 4 * u64::from(sum_words));
-        let outcome =
-            self.outcome.reserve(gpu, "billboard draw", STORAGE | BufferUsages::INDIRECT, 24);
+        let usage = STORAGE | BufferUsages::INDIRECT;
+        let tallies = self.tallies.reserve(gpu, "billboard tallies", usage, 4 * u64::from(words));
         let passes: [_; PASSES as usize] =
             std::array::from_fn(|pass| OrderUniform { shift: pass as u32 * DIGIT_BITS, ..uniform });
         let uniforms = self.uniforms.upload(recorder, "billboard order", &passes);
-        recorder.encoder.clear_buffer(&marks, 0, Some(mark_bytes));
+        recorder.encoder.clear_buffer(&tallies, 0, Some(4 * u64::from(uniform.sums)));
         let groups = [(0, &entries, &list), (1, &list, &entries)].map(|(way, from, to)| {
-            let storage = [from, to, &marks, &sums, &outcome].map(wgpu::Buffer::as_entire_binding);
+            let storage = [from, to, &tallies].map(wgpu::Buffer::as_entire_binding);
             let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
             self.groups[way].bind(gpu, "billboard order", &pipelines.layout, (0..).zip(resources))
         });
-        GpuOrder {
-            entries,
-            marks,
-            list,
-            outcome,
-            sums,
-            uniforms,
-            uniform,
-            alignment: gpu.capabilities.uniform_alignment,
-            pipelines,
-            groups,
-        }
+        let alignment = gpu.capabilities.uniform_alignment;
+        GpuOrder { entries, tallies, list, ordering, uniform, alignment, pipelines, groups }
     }
 
     pub fn bytes(&self) -> u64 {
-        let storage = [&self.entries, &self.list, &self.marks, &self.sums, &self.outcome];
-        storage.map(Buffer::bytes).iter().sum::<u64>() + self.uniforms.bytes()
+        self.entries.bytes() + self.list.bytes() + self.tallies.bytes() + self.uniforms.bytes()
     }
 }
 
 impl GpuOrder {
     /// Where culling counts what is out of view.
     pub fn culled_counter(&self) -> Counter {
-        Counter { buffer: self.marks.clone(), offset: u64::from(self.uniform.slots / 8) }
+        Counter { buffer: self.tallies.clone(), offset: 4 * CULLED_WORD }
     }
 
-    /// What `write_quads.wgsl` binds after the batch's uniform: the sorted list or the entries, and
-    /// what places them.
-    pub fn for_quads(&self, sorted: bool) -> [wgpu::BindingResource<'_>; 5] {
-        let items = if sorted { &self.list } else { &self.entries };
-        let [items, outcome, marks, sums] =
-            [items, &self.outcome, &self.marks, &self.sums].map(wgpu::Buffer::as_entire_binding);
-        [items, outcome, marks, sums, one_of::<OrderUniform>(&self.uniforms)]
-    }
-
-    /// Sums the marks, and sets up the draw.
-    pub fn count(&self, pass: &mut ComputePass<'_>) {
-        let words = self.uniform.slots / 32;
+    /// Lists the survivors and sets up the draw. If they are few, it sorts them too.
+    pub fn compact(&self, pass: &mut ComputePass<'_>) {
         pass.pass.set_bind_group(0, &self.groups[0], &[0]);
+        if self.ordering.items <= FEW_ITEMS {
+            return pass
+                .dispatch(&self.pipelines.rank, self.ordering.items.div_ceil(JOB_SIZE).max(1));
+        }
+        let words = self.uniform.slots / 32;
         pass.dispatch(&self.pipelines.count_survivors, words.div_ceil(SCAN_BLOCK));
         pass.dispatch(&self.pipelines.total_survivors, 1);
+        pass.dispatch(&self.pipelines.compact, words.div_ceil(JOB_SIZE));
     }
 
-    /// Counts, and then lists the survivors.
-    pub fn compact(&self, pass: &mut ComputePass<'_>) {
-        let slots = self.uniform.slots;
-        self.count(pass);
-        match self.uniform.mark_flip {
-            0 => pass.dispatch(&self.pipelines.compact_few, (slots / 32).div_ceil(JOB_SIZE)),
-            _ => pass.dispatch(&self.pipelines.compact, slots / JOB_SIZE),
-        }
+    pub fn needs_sorting(&self) -> bool {
+        self.ordering.sorted && self.ordering.items > FEW_ITEMS
     }
 
     /// An even number of passes leaves the result in the list.

@@ -4,17 +4,18 @@
 //! weights of a joint bilateral filter.
 
 use billboard_core::Result;
-use billboard_shaders::internal::{common, screen};
+use billboard_shaders::internal::screen;
 use glam::Vec2;
 use wgpu::BindingResource::TextureView;
-use wgpu::{CompareFunction, ShaderStages, TextureFormat};
+use wgpu::{CompareFunction, ShaderStages};
 
 use super::config::FrameConfig;
-use super::context::Frame;
+use super::context::{Frame, ViewSettings};
 use super::draw::Draw;
 use super::inputs::{DEPTH_COPY_FORMAT, Inputs, ViewLayout};
 use super::listing::Listed;
-use super::quads::QuadPass;
+use super::quads::{DrawKey, REDUCED_COLOR, REDUCED_DEPTH};
+use crate::assets::style::RenderPhase;
 use crate::device::bindings::{self, Binding, Group, bind};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::memory::Texture;
@@ -24,20 +25,23 @@ use crate::device::wgsl::Wgsl;
 use crate::target::Target;
 
 const LABEL: &str = "billboard reduced";
-const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
-const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// Upsampling reaches two small pixels beyond what was drawn, and reads two beyond that.
 pub fn margin(config: &FrameConfig) -> u32 {
     5 * config.reduction()
 }
 
-pub fn source() -> Wgsl {
-    Wgsl::new().view().files([common::SRGB, screen::COVER_AREA, screen::REDUCED])
+pub fn source(encodes_srgb: bool, multisampled: bool) -> Wgsl {
+    let wgsl = Wgsl::new().view().output(encodes_srgb).constant("MULTISAMPLED", multisampled);
+    wgsl.files([screen::COVER_AREA, screen::REDUCED])
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]
-struct PipelinesKey(Target);
+struct PipelinesKey {
+    target: Target,
+    /// Whether the host's depth is.
+    multisampled: bool,
+}
 
 #[derive(Clone)]
 struct Pipelines {
@@ -51,20 +55,20 @@ impl CacheKey for PipelinesKey {
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
         gpu.checked("reduced resolution", "use `Resolution::Full`", || {
+            let source = || source(self.target.encode_srgb, self.multisampled);
             let view = gpu.get(&ViewLayout);
             let entries = [(0, Binding::Color), (1, Binding::Data)];
             let upsample_layout = bindings::layout(gpu, LABEL, ShaderStages::FRAGMENT, entries);
-            let small = Target::new(DEPTH_COPY_FORMAT).depth(DEPTH_FORMAT);
+            let small = Target::new(DEPTH_COPY_FORMAT).depth(REDUCED_DEPTH);
             let output = Output::opaque(small, CompareFunction::Always);
             Pipelines {
                 shrink_depth: Module::new(gpu, LABEL, source(), &[&view]).render(
                     "cover_area",
                     "shrink_depth",
-                    &[],
                     output,
                 ),
                 upsample: Module::new(gpu, LABEL, source(), &[&view, &upsample_layout])
-                    .composite("upsample", self.0),
+                    .composite("upsample", self.target),
                 upsample_layout,
             }
         })
@@ -86,7 +90,6 @@ impl ReducedMemory {
 
 pub struct ReducedPass {
     pipelines: Pipelines,
-    quads: QuadPass,
     /// It need not be a whole number of pixels.
     viewport: Vec2,
 }
@@ -104,17 +107,20 @@ impl ReducedPass {
     /// `None` unless the view asks for it and can have it.
     pub fn new(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> Option<Self> {
         let view = frame.view;
-        if !view.options.reduces() {
-            return None;
+        if view.options.reduces() {
+            recorder.accept(view.require_depth())?;
         }
-        recorder.accept(view.require_depth())?;
-        let small = Target::new(COLOR_FORMAT).read_only_depth(true);
-        let small = if view.depth.is_some() { small.depth(DEPTH_FORMAT) } else { small };
-        Some(Self {
-            quads: QuadPass::for_target(recorder, frame, small, true)?,
-            pipelines: recorder.accept(recorder.gpu.get(&PipelinesKey(view.target)))?,
-            viewport: view.size.as_vec2() / view.options.resolution.divisor() as f32,
-        })
+        recorder.accept(Self::compile(recorder.gpu, view, frame.camera.has_reversed_depth()))?
+    }
+
+    pub fn compile(gpu: &Gpu, view: &ViewSettings, reversed_depth: bool) -> Result<Option<Self>> {
+        if !view.options.reduces() {
+            return Ok(None);
+        }
+        gpu.get(&DrawKey::plain_in(gpu, view, reversed_depth, RenderPhase::Reduced).for_drawing())?;
+        let key = PipelinesKey { target: view.target, multisampled: view.has_multisampled_depth() };
+        let viewport = view.size.as_vec2() / view.options.resolution.divisor() as f32;
+        Ok(Some(Self { pipelines: gpu.get(&key)?, viewport }))
     }
 
     /// `with_depth` is bind group 0 with the full-size depth, if there is any.
@@ -131,7 +137,7 @@ impl ReducedPass {
         let mut depth = None;
         if let Some(group) = with_depth {
             depth_bits = memory.depth_bits.attachment(gpu, LABEL, DEPTH_COPY_FORMAT, size);
-            depth = Some(memory.depth.attachment(gpu, LABEL, DEPTH_FORMAT, size));
+            depth = Some(memory.depth.attachment(gpu, LABEL, REDUCED_DEPTH, size));
             let draw = Draw::screen(self.pipelines.shrink_depth.clone(), [group.clone()]);
             draw.record(&mut recorder.render_pass(LABEL, &depth_bits, depth.as_ref()));
         }
@@ -150,11 +156,11 @@ impl ReducedLayers {
         full_size: &wgpu::BindGroup,
     ) -> Draw {
         let gpu = recorder.gpu;
-        let ReducedPass { pipelines, quads, viewport } = &self.pass;
-        let color = texture.attachment(gpu, LABEL, COLOR_FORMAT, viewport.ceil().as_uvec2());
+        let ReducedPass { pipelines, viewport } = &self.pass;
+        let color = texture.attachment(gpu, LABEL, REDUCED_COLOR, viewport.ceil().as_uvec2());
         let mut pass = recorder.render_pass(LABEL, &color, self.depth.as_ref());
         pass.set_viewport(0.0, 0.0, viewport.x, viewport.y, 0.0, 1.0);
-        quads.draw(gpu, listed, &self.group).record(&mut pass);
+        listed.draw(gpu, &self.group).record(&mut pass);
 
         let small = [(0, TextureView(&color)), (1, TextureView(&self.depth_bits))];
         let small = bind(gpu, LABEL, &pipelines.upsample_layout, small);

@@ -3,10 +3,10 @@
 //! It follows Schütz, Kerbl and Wimmer, "Rendering Point Clouds with Compute Shaders" (2021).
 
 use billboard_core::{Error, Result};
-use billboard_shaders::internal::{common, screen};
+use billboard_shaders::internal::screen;
 use wgpu::ShaderStages;
 
-use super::context::Frame;
+use super::context::{Frame, ViewSettings};
 use super::draw::Draw;
 use super::inputs::ViewLayout;
 use crate::device::bindings::{self, Binding, bind};
@@ -22,8 +22,8 @@ const LABEL: &str = "billboard splats";
 const CELL_BYTES: u64 = 8;
 const WHOLE_BYTES: u64 = 12;
 
-pub fn source() -> Wgsl {
-    Wgsl::new().view().files([common::SRGB, screen::COVER_AREA, screen::ADD_SPLATS])
+pub fn source(encodes_srgb: bool) -> Wgsl {
+    Wgsl::new().view().output(encodes_srgb).files([screen::COVER_AREA, screen::ADD_SPLATS])
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]
@@ -42,7 +42,12 @@ impl CacheKey for PipelineKey {
         gpu.checked("splatting", "set `splat_size` to 0", || {
             let entries = (0..).zip([Binding::ReadOnlyStorage; 2]);
             let layout = bindings::layout(gpu, LABEL, ShaderStages::FRAGMENT, entries);
-            let module = Module::new(gpu, LABEL, source(), &[&gpu.get(&ViewLayout), &layout]);
+            let module = Module::new(
+                gpu,
+                LABEL,
+                source(self.0.encode_srgb),
+                &[&gpu.get(&ViewLayout), &layout],
+            );
             SplatPass { composite: module.composite("add_splats", self.0), layout }
         })
     }
@@ -78,11 +83,22 @@ impl SplatMemory {
 }
 
 impl SplatPass {
+    pub fn is_wanted(gpu: &Gpu, view: &ViewSettings) -> bool {
+        view.options.splat_size > 0.0 && gpu.capabilities.splats
+    }
+
+    pub fn compile(gpu: &Gpu, view: &ViewSettings) -> Result<()> {
+        if Self::is_wanted(gpu, view) {
+            gpu.get(&PipelineKey(view.target))?;
+        }
+        Ok(())
+    }
+
     /// `None` unless the view asks for it and can have it.
     pub fn new(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> Option<Self> {
         let view = frame.view;
         let capabilities = recorder.gpu.capabilities;
-        if view.options.splat_size == 0.0 || !capabilities.compute {
+        if !Self::is_wanted(recorder.gpu, view) {
             return None;
         }
         recorder.accept(view.require_depth())?;
