@@ -19,6 +19,7 @@ pub mod limits;
 mod matrices;
 mod options;
 mod pick;
+mod preload;
 mod renderer;
 mod scene;
 #[cfg(test)]
@@ -27,20 +28,22 @@ mod simulate;
 mod target;
 mod view;
 
-pub use assets::image::Image;
+pub use assets::images::image::Image;
 pub use billboard_core::{
     Basis, Batch, Blend, Burst, Camera, Collider, ColliderId, Color, Curve, Direction, Effect,
-    Emitter, Environment, Error, Event, EventKind, Flipbook, Force, ForceId, Gradient, HeightField,
-    Layout, Look, Matrix3x4, Mesh, Mode, ModelPlane, Orientation, Outline, Output, Overflow,
-    Parent, Particle, Particles, Placement, Playback, PlaybackId, Range, Response, Result, Ribbon,
-    Shading, Shape, Simulation, SizeUnit, Solid, Space, Texture, Trail, Trigger, glam, schema,
+    Emitter, Environment, Error, Event, EventKind, Filter, Flipbook, Force, ForceId, Gradient,
+    HeightField, Layout, Look, Matrix3x4, Mesh, Mode, ModelPlane, Orientation, Outline, Output,
+    Overflow, Parent, Particle, Particles, Placement, Playback, PlaybackId, Range, Region,
+    Response, Result, Ribbon, Shading, Shape, Simulation, SizeUnit, Solid, Space, Texture, Trail,
+    Trigger, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;
 pub use matrices::MatrixBuffer;
 pub use options::{Orienting, Resolution, Sorting, ViewOptions};
 pub use pick::Hit;
-pub use renderer::Renderer;
+pub use preload::Preload;
+pub use renderer::{Renderer, RendererOptions};
 pub use scene::billboard_store::{Billboard, BillboardId};
 pub use scene::lighting::{Fog, Lighting, PointLight};
 pub use scene::ribbons::RibbonId;

@@ -4,11 +4,11 @@ use billboard_core::internal::{invalid, tumble};
 use billboard_core::{
     Batch, Camera, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, PlaybackId, Result,
 };
-use billboard_shaders::internal::draw;
+use billboard_shaders::internal::resolve;
 use glam::{Mat3, UVec2};
 use wgpu::BufferUsages;
 
-use crate::assets::style::ShaderVariant;
+use crate::assets::variant::{Uses, Variant};
 use crate::compat::Staging;
 use crate::device::bindings::{self, Binding, Group, bind};
 use crate::device::gpu::{CacheKey, Gpu};
@@ -17,10 +17,11 @@ use crate::device::pipelines::Module;
 use crate::device::recorder::{Recorder, Stage};
 use crate::device::wgsl::Wgsl;
 use crate::frame::area::Area;
-use crate::frame::batch::write_spans;
+use crate::frame::batch::{Spans, write_spans};
 use crate::frame::context::{Frame, ViewSettings};
 use crate::frame::inputs::{InputMemory, ViewLayout, view_uniform};
 use crate::frame::orient::placements;
+use crate::frame::quad_layout::Access;
 use crate::frame::source::Source;
 use crate::frame::update_scene;
 use crate::renderer::Renderer;
@@ -30,8 +31,14 @@ const LABEL: &str = "billboard export";
 
 const STRIDE: u64 = size_of::<Matrix3x4>() as u64;
 
+/// One that places any particle.
+fn variant() -> Variant {
+    Variant::default()
+        .with(Uses::PARTICLES | Uses::VARIED | Uses::CURVES | Uses::MESHES | Uses::MODES)
+}
+
 pub(crate) fn export_source() -> Wgsl {
-    Wgsl::new().items(true).files([draw::EXPORT])
+    Wgsl::new().resolving(variant(), Access::None).files([resolve::POOL, resolve::EXPORT])
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]
@@ -44,7 +51,7 @@ impl CacheKey for ExportPipeline {
         let entries = [(0, Binding::Uniform), (2, Binding::Storage)];
         let layout = bindings::layout(gpu, LABEL, wgpu::ShaderStages::COMPUTE, entries);
         let module = Module::new(gpu, LABEL, export_source(), &[&gpu.get(&ViewLayout), &layout]);
-        (layout, module.compute("export_matrices", &[]))
+        (layout, module.compute("export_matrices"))
     }
 }
 
@@ -169,11 +176,11 @@ impl MatrixBuffer {
         });
         self.resize(renderer, count as usize)?;
         if count > 0 {
-            let mut spans = Vec::new();
-            let batch = write_spans(&sources, ShaderVariant::Textured, &mut spans);
+            let mut spans = Spans::default();
+            let batch = write_spans(&sources, variant(), &mut spans);
             let view = ViewSettings::new(UVec2::ONE);
             let view = view_uniform(&Frame::new(scene, camera, &view), Area::whole(view.size), 1);
-            let inputs = self.inputs.upload(recorder, bindings, view, &spans, &[]);
+            let inputs = self.inputs.upload(recorder, bindings, view, &spans.texels, &[]);
             let uniform = self.uniform.upload(recorder, LABEL, &[batch]);
             let (layout, pipeline) = gpu.get(&ExportPipeline);
             let buffers = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];

@@ -1,15 +1,29 @@
 //! What all scenes and views of one device share: its pipelines.
 
-use billboard_core::{Camera, Error, Result};
+use billboard_core::{Camera, Error, Result, Texture, plain_data};
 
-use crate::device::capabilities::Capabilities;
+use crate::assets::functions::CustomWgsl;
+use crate::assets::style::RenderPhase;
+use crate::device::capabilities::{Capabilities, check_compute_limits};
 use crate::device::gpu::Gpu;
 use crate::device::recorder::Recorder;
-use crate::frame;
+use crate::frame::quads::DrawKey;
 use crate::scene::state::Scene;
 use crate::simulate::pipelines::StepPipeline;
+use crate::simulate::records::SimVariant;
 use crate::target::Target;
 use crate::view::View;
+
+plain_data! {
+    /// What a host can tell a [`Renderer`] to spare it work.
+    pub struct RendererOptions {
+        /// Whether nearer points have greater depth. Pipelines that are compiled ahead are for this
+        /// direction; a camera with the other still works.
+        reversed_depth: bool = false,
+        /// Is given to every pipeline that the renderer makes.
+        pipeline_cache[into]: Option<wgpu::PipelineCache> = None,
+    }
+}
 
 /// Draws scenes with the host's device, into the host's pass. It never submits and never waits.
 ///
@@ -17,11 +31,14 @@ use crate::view::View;
 #[derive(Debug)]
 pub struct Renderer {
     pub(crate) gpu: Gpu,
-    target: Target,
+    pub(crate) target: Target,
+    pub(crate) reversed_depth: bool,
+    why_no_compute: Option<Error>,
 }
 
 impl Renderer {
-    /// Compiles the shaders for a target. Views can choose other targets.
+    /// Checks that the device can draw into a target. Views can choose other targets. Most
+    /// pipelines are compiled when they are first needed, or by a [`Preload`](crate::Preload).
     ///
     /// It needs no optional feature. On a device without compute shaders, such as WebGL2, effects
     /// are simulated and sorted on the CPU.
@@ -29,21 +46,41 @@ impl Renderer {
     /// # Errors
     /// If the target is invalid, or the device cannot blend into it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, target: Target) -> Result<Self> {
-        target.validate()?;
-        let capabilities = Capabilities::new(device);
-        let mut gpu = Gpu::new(device, queue, capabilities);
-        // Limits do not tell all: a driver can have compute shaders and no storage for vertex
-        // shaders.
-        if capabilities.compute && compile_compute(&gpu).is_err() {
-            gpu = Gpu::new(device, queue, Capabilities { compute: false, ..capabilities });
-        }
-        frame::compile_drawing(&gpu, target)?;
-        Ok(Self { gpu, target })
+        Self::with_options(device, queue, target, RendererOptions::default())
     }
 
-    /// Whether the device can simulate, sort and splat on the GPU.
+    /// As [`new`](Self::new), with options.
+    ///
+    /// # Errors
+    /// As `new`, or if the pipeline cache is of another device.
+    pub fn with_options(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        target: Target,
+        options: RendererOptions,
+    ) -> Result<Self> {
+        let RendererOptions { reversed_depth, pipeline_cache } = options;
+        target.validate()?;
+        let open = |compute| {
+            Gpu::new(device, queue, Capabilities::new(device, compute), pipeline_cache.clone())
+        };
+        let mut gpu = open(true);
+        let why_no_compute = check_compute(&gpu).err();
+        if why_no_compute.is_some() {
+            gpu = open(false);
+        }
+        gpu.get(&DrawKey::plain(&gpu, target, reversed_depth, RenderPhase::Blend).for_drawing())?;
+        Ok(Self { gpu, target, reversed_depth, why_no_compute })
+    }
+
+    /// Whether the device can simulate and sort on the GPU.
     pub fn has_compute(&self) -> bool {
         self.gpu.capabilities.compute
+    }
+
+    /// The limit, ability or shader that the device lacks, if it has no compute.
+    pub fn why_no_compute(&self) -> Option<&Error> {
+        self.why_no_compute.as_ref()
     }
 
     /// Uploads what has changed, runs the GPU steps that are waiting, and culls and sorts for one
@@ -83,9 +120,19 @@ impl Renderer {
     }
 }
 
-fn compile_compute(gpu: &Gpu) -> Result<()> {
-    frame::compile_ordering(gpu)?;
-    StepPipeline::all_stock().try_for_each(|key| gpu.get(&key).map(drop))
+/// Limits do not tell all, so it also tries an indirect buffer and the largest compute shader.
+fn check_compute(gpu: &Gpu) -> Result<()> {
+    check_compute_limits(&gpu.device.limits())?;
+    gpu.checked("indirect draws", "use a device that has them", || {
+        gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("billboard probe"),
+            size: 32,
+            usage: wgpu::BufferUsages::INDIRECT,
+            mapped_at_creation: false,
+        })
+    })?;
+    let behaviours = CustomWgsl::no_behaviours();
+    gpu.get(&StepPipeline { variant: SimVariant::General, behaviours }).map(drop)
 }
 
 impl Scene {
@@ -96,5 +143,23 @@ impl Scene {
     /// current time.
     pub fn new(renderer: &Renderer) -> Self {
         Self::on(&renderer.gpu)
+    }
+
+    /// Makes a texture show a view that the host owns, such as a video or another camera's picture.
+    ///
+    /// The view must start at its texture's first mip level. Its colours are not premultiplied,
+    /// unless the look's blend says so. Picking takes it to be opaque. After device loss it is
+    /// transparent until it is set again.
+    ///
+    /// # Errors
+    /// If the view cannot be sampled, or the scene has
+    /// [`MAX_TEXTURE_VIEWS`](crate::limits::MAX_TEXTURE_VIEWS) already.
+    pub fn set_texture_view(
+        &mut self,
+        renderer: &Renderer,
+        texture: Texture,
+        view: &wgpu::TextureView,
+    ) -> Result<()> {
+        self.set_view_on(&renderer.gpu, texture, view)
     }
 }

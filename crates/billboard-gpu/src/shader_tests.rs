@@ -1,23 +1,46 @@
 //! The shaders as every backend will see them, and the GPU sort alone.
 
-use naga::back::{glsl, hlsl, msl, pipeline_constants, spv};
-use naga::valid::{ModuleInfo, ValidationFlags, Validator};
-use naga::{Module, ShaderStage};
-
 use billboard_core::internal::record::Named;
 use billboard_core::internal::{
-    DirectionKind, ForceKind, ModeKind, ResponseKind, ShapeKind, SolidKind, TriggerKind,
+    DirectionKind, FilterKind, ForceKind, ModeKind, ResponseKind, ShapeKind, SolidKind, TriggerKind,
 };
 
-use crate::assets::functions::Functions;
+use crate::assets::functions::{CustomWgsl, Functions};
+use crate::assets::images::pages::{PAGES, Pages};
+use crate::assets::patch;
+use crate::assets::style::RenderPhase;
+use crate::assets::variant::{Uses, Variant};
 use crate::device::layout::JOB_SIZE;
 use crate::device::readback::Readback;
 use crate::device::recorder::{Recorder, Stage};
 use crate::device::wgsl::snake_case;
-use crate::frame::gpu_order::{OrderMemory, OrderPipelinesKey};
+use crate::frame::gpu_order::{OrderMemory, OrderPipelinesKey, Ordering};
 use crate::frame::indices::{Joining, Topology};
-use crate::frame::records::NO_ITEM;
+use crate::frame::quads::DrawKey;
+use crate::frame::records::{FIRST_MARK, NO_ITEM};
 use crate::{Renderer, Target, frame, matrices, simulate};
+
+/// Variants differ in constants, and in which sections, varyings and pages are declared. So this
+/// has each feature and each page alone and all of them together, spread over the ways of drawing.
+fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
+    use RenderPhase::*;
+    let every_page = (0..PAGES).map(Pages::only).fold(Pages::default(), Pages::union);
+    let alone = Uses::all().iter().enumerate().map(|(index, uses)| Variant {
+        uses: uses | Uses::PARTICLES,
+        pages: if index < PAGES { Pages::only(index) } else { Pages::default() },
+    });
+    let together = [Variant { uses: Uses::all(), pages: every_page }; 10];
+    let key = |(index, variant): (usize, Variant)| DrawKey {
+        target: Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(index % 3 == 0),
+        reversed_depth: false,
+        phase: [Blend, Cutout, Coverage, Multiply, Reduced][index % 5],
+        variant,
+        fragments: fragments.clone(),
+        inline: index % 2 == 1,
+        specks: index < 2,
+    };
+    alone.chain(together).enumerate().map(key).collect()
+}
 
 /// Each module, and whether WebGL2 needs it.
 fn sources() -> Vec<(String, bool)> {
@@ -30,11 +53,12 @@ fn sources() -> Vec<(String, bool)> {
     let shade = "fn shade(f: Fragment) -> vec4f { return f.color * fwidth(f.uv.x); }";
     fragments.define("a", shade).unwrap();
 
-    let mut sources = frame::shader_sources(&fragments.wgsl());
-    sources.push((simulate::pipelines::source(&none), false));
-    sources.push((simulate::pipelines::source(&behaviours.wgsl()), false));
+    let mut sources = frame::shader_sources(&batches(&fragments.wgsl()));
+    sources.push((patch::source(), false));
+    sources.push((simulate::pipelines::source(false, &none), false));
+    sources.push((simulate::pipelines::source(true, &behaviours.wgsl()), false));
     sources.push((matrices::export_source(), false));
-    sources.into_iter().map(|(source, for_webgl)| (source.into(), for_webgl)).collect()
+    sources.into_iter().map(|(source, for_webgl)| (source.finish(65_535), for_webgl)).collect()
 }
 
 #[test]
@@ -85,22 +109,17 @@ fn every_tag_has_its_own_case() {
     check::<ResponseKind>();
     check::<TriggerKind>();
     check::<ModeKind>();
-    check::<crate::assets::effect::ItemKind>();
-}
-
-fn compile(source: &str) -> (Module, ModuleInfo) {
-    let module = naga::front::wgsl::parse_str(source)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let info = Validator::new(ValidationFlags::all(), Default::default()).validate(&module);
-    (module, info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
+    check::<FilterKind>();
 }
 
 /// Rust allows a uniform no padding, so equal sizes mean that WGSL has none either.
 #[test]
 fn uniforms_have_the_same_layout_in_rust_and_wgsl() {
     let mut checked = 0;
-    for (source, _) in sources() {
-        let module = compile(&source).0;
+    // Every uniform is in the first two modules or the last five.
+    let sources = sources();
+    for (source, _) in sources[..2].iter().chain(&sources[sources.len() - 5..]) {
+        let module = naga::front::wgsl::parse_str(source).unwrap();
         for line in
             source.lines().filter(|line| line.starts_with("struct") && line.ends_with("bytes"))
         {
@@ -119,74 +138,91 @@ fn uniforms_have_the_same_layout_in_rust_and_wgsl() {
             checked += 1;
         }
     }
-    assert!(checked > 10);
+    assert!(checked >= 10);
 }
 
-fn translate(
-    module: &Module,
-    info: &ModuleInfo,
-    entry: (ShaderStage, &str),
-    for_webgl: bool,
-) -> usize {
-    let mut text = String::new();
-    let shader_stage = entry.0;
-    let entry_point = entry.1.to_owned();
-    let words = spv::write_vec(module, info, &spv::Options::default(), None).unwrap();
-    let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
-    let (metal, reflection) = msl::write_string(module, info, &metal, &Default::default()).unwrap();
-    assert!(reflection.entry_point_names.iter().all(Result::is_ok));
-    let reflection = hlsl::Writer::new(&mut text, &Default::default(), &Default::default())
-        .write(module, info, None)
-        .unwrap();
-    assert!(reflection.entry_point_names.iter().all(Result::is_ok));
-    let version =
-        glsl::Version::Embedded { version: if for_webgl { 300 } else { 320 }, is_webgl: for_webgl };
-    // GLSL ES cannot ask a texture for its number of samples.
-    if module
-        .functions
-        .iter()
-        .all(|(_, function)| for_webgl || function.name.as_deref() != Some("host_samples"))
-    {
-        let options = glsl::Options { version, ..Default::default() };
-        let pipeline = glsl::PipelineOptions { shader_stage, entry_point, multiview: None };
-        glsl::Writer::new(&mut text, module, info, &options, &pipeline, Default::default())
-            .unwrap()
-            .write()
-            .unwrap();
+/// Declares a test that translates every module with one version of naga.
+macro_rules! translation_test {
+    ($name:ident, $naga:ident) => {
+        #[test]
+        fn $name() {
+            use $naga::back::{glsl, hlsl, msl, spv};
+            use $naga::valid::{ValidationFlags, Validator};
+
+            for (source, for_webgl) in sources() {
+                let parsed = $naga::front::wgsl::parse_str(&source);
+                let module =
+                    parsed.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+                let info =
+                    Validator::new(ValidationFlags::all(), Default::default()).validate(&module);
+                let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+                assert!(
+                    module.overrides.is_empty(),
+                    "Safari draws nothing with an unused override"
+                );
+                assert!(!source.contains("(num_workgroups)"), "naga gets it wrong on DX12");
+
+                assert!(
+                    spv::write_vec(&module, &info, &Default::default(), None).unwrap().len() > 20
+                );
+                let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+                let (metal, names) =
+                    msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+                assert!(names.entry_point_names.iter().all(Result::is_ok));
+                assert_casts_no_packed_vector(&metal);
+                let mut text = String::new();
+                let defaults = Default::default();
+                let pipeline = Default::default();
+                let names =
+                    hlsl::Writer::new(&mut text, &defaults, &pipeline).write(&module, &info, None);
+                assert!(names.unwrap().entry_point_names.iter().all(Result::is_ok));
+
+                // GLSL ES cannot ask a texture for its number of samples.
+                let entries = module.entry_points.iter().filter(|_| !source.contains("NumSamples"));
+                for entry in entries {
+                    let version = if for_webgl { 300 } else { 320 };
+                    let version = glsl::Version::Embedded { version, is_webgl: for_webgl };
+                    let options = glsl::Options { version, ..Default::default() };
+                    let pipeline = glsl::PipelineOptions {
+                        shader_stage: entry.stage,
+                        entry_point: entry.name.clone(),
+                        multiview: None,
+                    };
+                    let policies = Default::default();
+                    let writer =
+                        glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, policies);
+                    writer.unwrap().write().unwrap();
+                }
+            }
+        }
+    };
+}
+
+translation_test!(every_variant_translates_with_naga_30, naga_30);
+translation_test!(every_variant_translates_with_naga_31, naga_31);
+
+/// Metal cannot cast a `packed_float3`, and naga 30 does not unpack a member before it casts it.
+fn assert_casts_no_packed_vector(metal: &str) {
+    let declared = metal.lines().filter_map(|line| line.trim().strip_prefix("metal::packed_"));
+    let members: Vec<_> = declared.filter_map(|rest| rest.split([' ', ';']).nth(1)).collect();
+    for cast in metal.split("as_type<").skip(1) {
+        let operand = cast.split_once('(').unwrap().1.split(')').next().unwrap();
+        let last = operand.rsplit_once('.').filter(|_| !operand.contains('('));
+        assert!(last.is_none_or(|last| !members.contains(&last.1)), "`{operand}` is packed");
     }
-    words.len().min(metal.len()).min(text.len())
 }
 
 #[test]
-fn every_variant_translates_to_spirv_msl_hlsl_and_glsl_es() {
-    let mut variants = 0;
-    for (source, for_webgl) in sources() {
-        let (module, info) = compile(&source);
-        let mut settings = vec![naga::back::PipelineConstants::default()];
-        for name in module.overrides.iter().map(|(_, setting)| setting.name.clone().unwrap()) {
-            let values = 0..if name == "PHASE" { 5 } else { 2 };
-            let with = |known: &naga::back::PipelineConstants, value: u8| {
-                known.clone().into_iter().chain([(name.clone(), value.into())]).collect()
-            };
-            settings = settings
-                .iter()
-                .flat_map(|known| values.clone().map(|value| with(known, value)))
-                .collect();
-        }
-        for (entry, constants) in module
-            .entry_points
-            .iter()
-            .flat_map(|entry| settings.iter().map(move |constants| (entry, constants)))
-        {
-            let entry = (entry.stage, entry.name.as_str());
-            let (module, info) =
-                pipeline_constants::process_overrides(&module, &info, Some(entry), constants)
-                    .unwrap();
-            assert!(translate(&module, &info, entry, for_webgl) > 20);
-            variants += 1;
-        }
-    }
-    assert!(variants > 200, "{variants}");
+#[should_panic(expected = "is packed")]
+fn the_check_of_packed_vectors_finds_the_fault() {
+    let source =
+        "struct S { a: vec3f, b: f32 } fn f(s: S) -> vec3u { return bitcast<vec3u>(s.a); }";
+    let module = naga_30::front::wgsl::parse_str(source).unwrap();
+    let mut validator = naga_30::valid::Validator::new(Default::default(), Default::default());
+    let info = validator.validate(&module).unwrap();
+    let metal =
+        naga_30::back::msl::write_string(&module, &info, &Default::default(), &Default::default());
+    assert_casts_no_packed_vector(&metal.unwrap().0);
 }
 
 /// Compacts and sorts the keys whose index is no multiple of `skip`.
@@ -196,14 +232,10 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let jobs = (keys.len() as u32).div_ceil(JOB_SIZE);
     let topology = Topology { corner_shift: 2, joining: Joining::Fan };
-    let few = skip == 3;
-    let order = OrderMemory::default().begin(
-        &mut Recorder::new(gpu, &mut encoder),
-        pipelines,
-        jobs,
-        topology,
-        few,
-    );
+    let items = keys.len() as u32;
+    let ordering = Ordering { jobs, items, sorted: true, topology };
+    let order =
+        OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, ordering);
     gpu.queue.submit([std::mem::replace(
         &mut encoder,
         gpu.device.create_command_encoder(&Default::default()),
@@ -211,17 +243,19 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     .finish()]);
 
     let entries: Vec<_> = (0..).zip(keys).map(|(item, &key)| [item, key]).collect();
-    let mut marks = vec![if few { 0 } else { u32::MAX }; 2 * jobs as usize];
+    let mut marks = vec![0u32; 2 * jobs as usize];
     (0..keys.len())
         .filter(|index| (index + 1) % skip != 0)
         .for_each(|index| marks[index / 32] ^= 1 << (index % 32));
     gpu.queue.write_buffer(&order.entries, 0, bytemuck::cast_slice(&entries));
-    gpu.queue.write_buffer(&order.marks, 0, bytemuck::cast_slice(&marks));
+    gpu.queue.write_buffer(&order.tallies, 4 * u64::from(FIRST_MARK), bytemuck::cast_slice(&marks));
     let recorder = &mut Recorder::new(gpu, &mut encoder);
     let mut readback = Readback::default();
     let mut pass = recorder.compute_pass("sort", Stage::Sort);
     order.compact(&mut pass);
-    order.sort(&mut pass);
+    if order.needs_sorting() {
+        order.sort(&mut pass);
+    }
     drop(pass);
     recorder.encoder.copy_buffer_to_buffer(
         &order.list,

@@ -61,11 +61,6 @@ impl Target {
         self.writes_depth() && self.samples > 1 && self.color.components() == 4
     }
 
-    /// A speck's edges are cut in the fragment shader, so multisampling would not smooth them.
-    pub(crate) fn takes_specks(&self) -> bool {
-        self.samples == 1
-    }
-
     /// Whether WebGPU promises that it can be blended into.
     pub(crate) fn is_guaranteed(&self, features: wgpu::Features) -> bool {
         let flags = |format: TextureFormat| format.guaranteed_format_features(features).flags;

@@ -5,6 +5,7 @@ use billboard_core::{Camera, Result};
 use glam::UVec2;
 
 use crate::device::gpu::Gpu;
+use crate::device::pipelines::compiled_so_far;
 use crate::device::profiler::{PassTimes, Profiler};
 use crate::device::recorder::Recorder;
 use crate::frame::context::ViewSettings;
@@ -33,6 +34,12 @@ pub struct Stats {
     pub dispatches: u32,
     /// Bytes written to the queue.
     pub bytes_uploaded: u64,
+    /// The writes and staging buffers that those bytes took.
+    pub uploads: u32,
+    /// Pipelines that were compiled. A [`Preload`](crate::Preload) keeps this and `bakes` at zero.
+    pub compiles: u32,
+    /// Images that were mipmapped.
+    pub bakes: u32,
     /// GPU memory of the scene and this view, in bytes.
     pub bytes_held: u64,
     /// The part of that which holds GPU particles.
@@ -135,6 +142,7 @@ impl View {
             self.memory = FrameMemory::default();
             self.profiler = Profiler::default();
         }
+        let compiled_before = compiled_so_far();
         self.profiler.begin(recorder, self.settings.options.profile);
         self.settings.target = self.target.unwrap_or(usual_target);
         self.settings.counts_culled = self.profiler.is_recording;
@@ -146,6 +154,9 @@ impl View {
             draws: self.prepared.draws.len() as u32 + recorder.draws,
             dispatches: recorder.dispatches,
             bytes_uploaded: recorder.uploaded,
+            uploads: recorder.uploads,
+            compiles: compiled_so_far() - compiled_before,
+            bakes: recorder.bakes,
             bytes_held: scene.resident.bytes() + self.memory.bytes(),
             particle_bytes: scene.resident.simulator.pool.buffer.bytes(),
             gpu_times: self.profiler.times,

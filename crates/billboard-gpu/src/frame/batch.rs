@@ -5,19 +5,29 @@ use glam::Vec4;
 
 use super::config::{BatchKey, FrameConfig};
 use super::context::Frame;
+use super::gpu_order::Ordering;
 use super::indices::{Joining, Topology};
-use super::records::{BatchFlags, BatchUniform, QUAD_TEXELS, Span};
+use super::quads::{DrawKey, DrawPipeline};
+use super::records::{BatchFlags, BatchUniform, Span};
+use super::resolve;
 use super::source::{Data, Source};
-use crate::assets::style::{RenderPhase, ShaderVariant};
+use super::variants::Variants;
+use crate::assets::functions::CustomWgsl;
+use crate::assets::style::RenderPhase;
+use crate::assets::variant::{Uses, Variant};
+use crate::device::gpu::Gpu;
 use crate::device::layout::{JOB_SIZE, Jobs, Texel};
 use crate::device::recorder::Recorder;
 use crate::options::Sorting;
 
-/// Keeps the number of sort tiles within one row of workgroups.
+/// Leaves room in a word for the numbers of spans.
 const MOST_ITEMS: u64 = 1 << 26;
 /// `Sorting::Auto` visits up to this many items one by one on the CPU, to save the GPU its
 /// dispatches.
 const FEW_ITEMS: u32 = 4096;
+/// It also leaves up to this many that the CPU has listed to the vertex shader, so that a frame of
+/// them needs no compute pass.
+const MOST_INLINE: u32 = 32_768;
 /// Up to this many pixels in a quad, saving a triangle is worth more than the fragments wasted
 /// around it.
 const SPECK_AREA: f32 = 16.0;
@@ -26,20 +36,22 @@ const SPECK_AREA: f32 = 16.0;
 pub struct Batch<'a> {
     pub sources: &'a [Source<'a>],
     pub key: BatchKey,
-    pub variant: ShaderVariant,
+    pub draw: DrawKey,
+    pub pipeline: DrawPipeline,
     pub topology: Topology,
     pub sorted: bool,
     pub splats: bool,
     pub on_gpu: bool,
-    /// Whether a compute shader works out its plain particles for the vertex shader.
-    pub writes_quads: bool,
+    /// Before culling.
+    items: u32,
     pub uniform: BatchUniform,
 }
 
 /// The most that any of some sources asks of their draw.
 #[derive(Default)]
 struct Needs {
-    variant: ShaderVariant,
+    variant: Variant,
+    items: u32,
     corner_shift: u32,
     trims: bool,
     /// Whether one is not additive.
@@ -54,7 +66,8 @@ impl Needs {
     fn of(sources: &[Source<'_>]) -> Self {
         sources.iter().fold(Self::default(), |most, source @ Source { style, data, count, .. }| {
             Self {
-                variant: most.variant.max(style.variant),
+                variant: most.variant.union(source.variant),
+                items: most.items.saturating_add(*count),
                 corner_shift: most.corner_shift.max(style.corner_shift),
                 trims: most.trims | style.trims,
                 covers: most.covers | !style.additive,
@@ -65,9 +78,35 @@ impl Needs {
             }
         })
     }
+
+    fn choose_draw(
+        &self,
+        gpu: &Gpu,
+        frame: &Frame<'_>,
+        config: &FrameConfig,
+        phase: RenderPhase,
+        on_gpu: bool,
+    ) -> DrawKey {
+        let Frame { scene, camera, view, .. } = *frame;
+        let variant =
+            self.variant.with(Uses::when([(view.options.trim && self.trims, Uses::POLYGONS)]));
+        let variant = variant.without(Uses::when([(!config.reads_depth, Uses::SOFT)]));
+        let variant = variant.also_in(scene.assets.atlas.moved_into);
+        let variant = variant.unfolded_as_needed(scene.fog.density > 0.0);
+
+        // With room for padding, and for a somewhat larger variant.
+        let fits = u64::from(self.items) < resolve::most_items(&gpu.capabilities, variant) / 2;
+        let may_compute = gpu.capabilities.compute && view.options.sorting != Sorting::Cpu;
+        let may_write = on_gpu || (may_compute && fits);
+        let inline = !may_write || (!on_gpu && self.items <= MOST_INLINE);
+        let fragments = scene.assets.fragments.wgsl();
+        let plain = DrawKey::plain_in(gpu, view, camera.has_reversed_depth(), phase);
+        let wanted = DrawKey { inline, ..plain.with_variant(variant, &fragments) };
+        Variants::of(gpu).choose(wanted, &fragments, may_write)
+    }
 }
 
-/// Whether plain particles are small on average, judged at their effects' positions.
+/// Whether particles are small on average, judged at their effects' positions.
 /// A large speck costs twice the fill, and is displaced by a thousandth of its size.
 fn are_specks(sources: &[Source<'_>], pixel: Vec4) -> bool {
     let excess = sources.iter().map(|Source { placed, margin, count, .. }| {
@@ -89,14 +128,29 @@ fn item_shift(sources: &[Source<'_>]) -> u32 {
         .unwrap_or(JOB_SIZE.ilog2())
 }
 
+/// A frame's spans.
+#[derive(Debug, Default)]
+pub struct Spans {
+    /// The address of the first.
+    start: u32,
+    pub texels: Vec<Texel>,
+}
+
+impl Spans {
+    pub fn restart_at(&mut self, address: u32) {
+        self.start = address;
+        self.texels.clear();
+    }
+
+    fn end(&self) -> u32 {
+        self.start + self.texels.len() as u32
+    }
+}
+
 /// Appends the sources' spans, and returns the uniform's fields that describe them.
-pub fn write_spans(
-    sources: &[Source<'_>],
-    variant: ShaderVariant,
-    spans: &mut Vec<Texel>,
-) -> BatchUniform {
+pub fn write_spans(sources: &[Source<'_>], variant: Variant, spans: &mut Spans) -> BatchUniform {
     let mut uniform = BatchUniform {
-        first_span: spans.len() as u32,
+        first_span: spans.end(),
         span_texels: Span::texels_for(variant),
         item_shift: item_shift(sources),
         ..Default::default()
@@ -106,7 +160,7 @@ pub fn write_spans(
         for first in (0..source.count).step_by(1 << uniform.item_shift) {
             let count = (source.count - first).min(1 << uniform.item_shift);
             let span = source.span(first, count, jobs.total).encode();
-            spans.extend_from_slice(&span[..uniform.span_texels as usize]);
+            spans.texels.extend_from_slice(&span[..uniform.span_texels as usize]);
             uniform.span_count += 1;
             jobs.add(count);
         }
@@ -115,13 +169,13 @@ pub fn write_spans(
 }
 
 impl<'a> Batch<'a> {
-    /// Puts the sources in the order of drawing, and replaces `spans` with theirs.
+    /// Puts the sources in the order of drawing, and appends their spans.
     pub fn all(
         recorder: &mut Recorder<'_>,
         frame: &Frame<'_>,
         config: &FrameConfig,
         sources: &'a mut [Source<'_>],
-        spans: &mut Vec<Texel>,
+        spans: &mut Spans,
     ) -> Vec<Self> {
         let compare = |a: &Source<'_>, b: &Source<'_>| match a.style == b.style {
             true => std::cmp::Ordering::Equal,
@@ -130,7 +184,6 @@ impl<'a> Batch<'a> {
         if !sources.is_sorted_by(|a, b| compare(a, b).is_le()) {
             sources.sort_by_cached_key(|source| config.key(&source.style));
         }
-        spans.clear();
         let groups = sources.chunk_by(|a, b| compare(a, b).is_eq());
         groups.filter_map(|group| Self::new(recorder, frame, config, group, spans)).collect()
     }
@@ -141,70 +194,70 @@ impl<'a> Batch<'a> {
         frame: &Frame<'_>,
         config: &FrameConfig,
         sources: &'a [Source<'a>],
-        spans: &mut Vec<Texel>,
+        spans: &mut Spans,
     ) -> Option<Self> {
-        let sources = within_limits(recorder, sources, spans.len());
-        let first = sources.first()?.style;
         let options = &frame.view.options;
-        let compute = recorder.gpu.capabilities.compute;
+        let first = sources.first()?.style;
         let key = config.key(&first);
         let needs = Needs::of(sources);
         let trims = options.trim && needs.trims;
-        let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
-        let variant = needs.variant.max(if corner_shift > 2 {
-            ShaderVariant::Textured
-        } else {
-            ShaderVariant::Plain
-        });
         let splats =
             config.splats && key.phase == RenderPhase::Blend && !needs.covers && needs.splats;
         let prefers_gpu = match options.sorting {
             Sorting::Auto => needs.one_by_one > FEW_ITEMS,
             sorting => sorting == Sorting::Gpu,
         };
-        let on_gpu = compute && (splats || prefers_gpu || needs.gpu);
-        let may_be_specks =
-            variant == ShaderVariant::Plain && !splats && frame.view.target.takes_specks();
-        let joining = if first.is_mesh {
-            Joining::Mesh
-        } else if may_be_specks && are_specks(sources, frame.frustum.pixel) {
-            Joining::Speck
-        } else {
-            Joining::Fan
+        let on_gpu = recorder.gpu.capabilities.compute && (splats || prefers_gpu || needs.gpu);
+        let mut draw = needs.choose_draw(recorder.gpu, frame, config, key.phase, on_gpu);
+        draw.specks = !splats && draw.allows_specks() && are_specks(sources, frame.frustum.pixel);
+        let pipeline = compile(recorder, &mut draw)?;
+
+        let sources = within_limits(recorder, sources, &draw, spans.end());
+        let joining = match (first.is_mesh, draw.specks) {
+            (true, _) => Joining::Mesh,
+            (false, true) => Joining::Speck,
+            (false, false) => Joining::Fan,
         };
-        let topology = Topology { corner_shift, joining };
+        let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
+        let flags = BatchFlags::when([
+            (on_gpu, BatchFlags::KEYED),
+            (trims, BatchFlags::TRIMS),
+            (key.on_top, BatchFlags::ON_TOP),
+            (config.reads_depth, BatchFlags::HAS_DEPTH),
+            (frame.view.counts_culled, BatchFlags::COUNTS_CULLED),
+        ]);
         let uniform = BatchUniform {
             corner_shift,
-            flags: BatchFlags::when([
-                (on_gpu, BatchFlags::KEYED),
-                (trims, BatchFlags::TRIMS),
-                (config.reads_depth, BatchFlags::HAS_DEPTH),
-                (frame.view.counts_culled, BatchFlags::COUNTS_CULLED),
-            ])
-            .bits(),
+            flags: flags.bits(),
             splat_size: options.splat_size,
-            ..write_spans(sources, variant, spans)
+            ..write_spans(sources, draw.variant, spans)
         };
-        // What splatting leaves is too little to repay a pass over every slot.
-        let writes_quads = (on_gpu && variant == ShaderVariant::Plain && !splats)
-            && padded_slots(&uniform, topology)
-                <= recorder.gpu.capabilities.data_texels() / QUAD_TEXELS;
-        Some(Self {
-            writes_quads,
+        (!sources.is_empty()).then(|| Self {
             sources,
             key,
-            variant,
-            topology,
+            draw,
+            pipeline,
+            topology: Topology { corner_shift, joining },
             sorted: key.phase >= RenderPhase::Reduced && needs.covers,
             splats,
             on_gpu,
+            items: sources.iter().map(|source| source.count).sum(),
             uniform,
         })
     }
 
-    /// The most items in its list, padding included.
-    pub fn padded_slots(&self) -> u32 {
-        padded_slots(&self.uniform, self.topology)
+    /// The most items in its list, without padding.
+    pub fn most_listed(&self) -> u32 {
+        self.items
+    }
+
+    pub fn ordering(&self) -> Ordering {
+        Ordering {
+            jobs: self.uniform.jobs,
+            items: self.items,
+            sorted: self.sorted,
+            topology: self.topology,
+        }
     }
 
     /// Each source with the code of its first item. Its other items follow on.
@@ -219,23 +272,33 @@ impl<'a> Batch<'a> {
     }
 }
 
-fn padded_slots(uniform: &BatchUniform, topology: Topology) -> u32 {
-    (uniform.jobs * JOB_SIZE).next_multiple_of(topology.items_per_instance())
+/// If the device refuses the scene's fragment functions, drawing goes on without them.
+fn compile(recorder: &mut Recorder<'_>, draw: &mut DrawKey) -> Option<DrawPipeline> {
+    if !draw.fragments.is_empty() {
+        if let Some(pipeline) = recorder.optional(&draw.for_drawing()) {
+            return Some(pipeline);
+        }
+        draw.fragments = CustomWgsl::no_fragments();
+    }
+    recorder.accept(recorder.gpu.get(&draw.for_drawing()))
 }
 
 fn within_limits<'a>(
     recorder: &mut Recorder<'_>,
     sources: &'a [Source<'a>],
-    span_texels: usize,
+    draw: &DrawKey,
+    span_texels: u32,
 ) -> &'a [Source<'a>] {
     let capabilities = recorder.gpu.capabilities;
-    let (limit, room) = match capabilities.compute {
-        true => (capabilities.storage_limit, capabilities.storage_bytes / 8),
-        false => ("max_texture_dimension_2d", u64::from(capabilities.data_texels()) * 4),
+    let of_storage = (capabilities.storage_bytes / 8, capabilities.storage_limit);
+    let of_quads = (resolve::most_items(&capabilities, draw.variant), "max_texture_dimension_2d");
+    let (room, limit) = match draw.inline {
+        true => (u64::from(capabilities.data_texels()) * 4, "max_texture_dimension_2d"),
+        false => of_storage.min(of_quads),
     };
     // The end of the list is padded to a whole instance, and a large source can take many spans.
     let fits = room.min(MOST_ITEMS).saturating_sub(256);
-    let most_sources = ((capabilities.data_texels() as usize).saturating_sub(span_texels)
+    let most_sources = (capabilities.data_texels().saturating_sub(span_texels) as usize
         / Span::TEXELS as usize
         / 2)
     .min(1 << 20);

@@ -9,7 +9,7 @@ use crate::target::Target;
 /// Sources with equal keys share a draw, and draws are made in the order of their keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct BatchKey {
-    on_top: bool,
+    pub on_top: bool,
     layer: i8,
     pub phase: RenderPhase,
     is_flat: bool,

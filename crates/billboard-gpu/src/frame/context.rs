@@ -9,7 +9,7 @@ use crate::scene::state::Scene;
 use crate::target::Target;
 
 /// What the host has set on a view.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ViewSettings {
     /// Of the viewport, in pixels from the target's top left.
     pub corner: UVec2,
@@ -34,6 +34,10 @@ impl ViewSettings {
             depth: None,
             counts_culled: false,
         }
+    }
+
+    pub fn has_multisampled_depth(&self) -> bool {
+        self.depth.as_ref().is_some_and(|depth| depth.sample_count() > 1)
     }
 
     /// For passes that do their own depth test.

@@ -1,12 +1,13 @@
 //! Bind group 0: the camera, the scene and this frame's spans.
 
 use glam::{DVec4, Vec3, Vec4};
-use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::BindingResource::TextureView;
 use wgpu::ShaderStages;
 
 use super::area::Area;
 use super::context::Frame;
 use super::records::{LightUniform, ViewUniform};
+use crate::assets::images::upload::PageViews;
 use crate::assets::records::split_position;
 use crate::device::bindings::{self, Binding, Group};
 use crate::device::gpu::{CacheKey, Gpu};
@@ -29,36 +30,16 @@ impl CacheKey for ViewLayout {
     fn make(&self, gpu: &Gpu) -> Self::Made {
         let has_compute = gpu.capabilities.compute;
         let compute = if has_compute { ShaderStages::COMPUTE } else { ShaderStages::NONE };
-        let geometry = ShaderStages::VERTEX | compute;
-        let shading = ShaderStages::FRAGMENT | compute;
+        let all = ShaderStages::VERTEX_FRAGMENT | compute;
         let always = [
-            (geometry | shading, Binding::Uniform),
-            (geometry | shading, Binding::Data),
-            (geometry, Binding::Data),
-            (geometry | shading, Binding::Data),
-            (geometry, Binding::Data),
-            (shading, Binding::Color),
-            (shading, Binding::Sampler),
-            (shading, Binding::Data),
+            (0, (all, Binding::Uniform)),
+            (1, (all, Binding::Data)),
+            (2, (ShaderStages::VERTEX | compute, Binding::Data)),
+            (3, (all, Binding::Data)),
+            (5, (ShaderStages::FRAGMENT | compute, Binding::Data)),
         ];
-        let pool = has_compute.then_some((geometry, Binding::ReadOnlyStorage));
-        bindings::mixed_layout(gpu, "billboard view", (0..).zip(always.into_iter().chain(pool)))
-    }
-}
-
-#[derive(Clone, Hash, PartialEq, Eq)]
-struct AtlasSampler;
-
-impl CacheKey for AtlasSampler {
-    type Made = wgpu::Sampler;
-
-    fn make(&self, gpu: &Gpu) -> Self::Made {
-        gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("billboard atlas"),
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            ..Default::default()
-        })
+        let pool = has_compute.then_some((4, (compute, Binding::ReadOnlyStorage)));
+        bindings::mixed_layout(gpu, "billboard view", always.into_iter().chain(pool))
     }
 }
 
@@ -99,7 +80,8 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
         fog_density: scene.fog.density,
         fog_start: scene.fog.start,
         ambient: Vec3::from(lighting.ambient).into(),
-        toward_sun: lighting.toward_sun.normalize().extend(0.0).into(),
+        toward_sun: lighting.toward_sun.normalize().into(),
+        milliseconds: scene.milliseconds(),
         sun_color: Vec4::from(lighting.sun).into(),
         light_count: lighting.points.len() as u32,
         lights,
@@ -110,7 +92,6 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
 pub struct InputMemory {
     uniform: Uniforms,
     spans: DataTexture,
-    matrices: DataTexture,
     no_depth: Texture,
     without_depth: Group,
     with_depth: Group,
@@ -120,7 +101,6 @@ pub struct Inputs {
     scene: SceneBindings,
     uniform: wgpu::Buffer,
     spans: wgpu::TextureView,
-    matrices: wgpu::TextureView,
     /// Stands in where there is no depth to read.
     pub no_depth: wgpu::TextureView,
 }
@@ -134,15 +114,14 @@ impl InputMemory {
         spans: &[Texel],
         matrices: &[Texel],
     ) -> Inputs {
-        let spans = self.spans.upload(recorder, "billboard spans", spans);
+        let view =
+            self.spans.reserve(recorder.gpu, "billboard spans", matrices.len() + spans.len());
+        self.spans.write(recorder, 0, matrices);
+        self.spans.write(recorder, matrices.len() as u32, spans);
         let usage = wgpu::TextureUsages::COPY_DST;
         Inputs {
             scene,
             uniform: self.uniform.upload(recorder, "billboard view", &[uniform]),
-            matrices: match matrices.is_empty() {
-                true => spans.clone(),
-                false => self.matrices.upload(recorder, "billboard matrices", matrices),
-            },
             no_depth: self.no_depth.sized(
                 recorder.gpu,
                 "billboard no depth",
@@ -150,7 +129,7 @@ impl InputMemory {
                 usage,
                 [1, 1],
             ),
-            spans,
+            spans: view,
         }
     }
 
@@ -177,29 +156,24 @@ impl InputMemory {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.uniform.bytes() + self.spans.bytes() + self.matrices.bytes()
+        self.uniform.bytes() + self.spans.bytes()
     }
 }
 
 impl Inputs {
     pub fn bind(&self, gpu: &Gpu, group: &mut Group, depth: &wgpu::TextureView) -> wgpu::BindGroup {
-        let sampler = gpu.get(&AtlasSampler);
         let always = [
-            self.uniform.as_entire_binding(),
-            TextureView(&self.scene.table),
-            TextureView(&self.scene.stream),
-            TextureView(&self.spans),
-            TextureView(&self.matrices),
-            TextureView(&self.scene.atlas),
-            Sampler(&sampler),
-            TextureView(depth),
+            (0, self.uniform.as_entire_binding()),
+            (1, TextureView(&self.scene.table)),
+            (2, TextureView(&self.scene.stream)),
+            (3, TextureView(&self.spans)),
+            (5, TextureView(depth)),
         ];
-        let pool = self.scene.pool.as_ref().map(wgpu::Buffer::as_entire_binding);
-        group.bind(
-            gpu,
-            "billboard view",
-            &gpu.get(&ViewLayout),
-            (0..).zip(always.into_iter().chain(pool)),
-        )
+        let pool = self.scene.pool.as_ref().map(|pool| (4, pool.as_entire_binding()));
+        group.bind(gpu, "billboard view", &gpu.get(&ViewLayout), always.into_iter().chain(pool))
+    }
+
+    pub fn pages(&self) -> &PageViews {
+        &self.scene.pages
     }
 }

@@ -3,6 +3,7 @@
 //! Each pass owns its shader, layouts, pipelines and textures. Data flows down through [`prepare`],
 //! and no stage calls an earlier one.
 
+pub mod ahead;
 pub mod area;
 pub mod batch;
 mod cache;
@@ -17,16 +18,19 @@ pub mod indices;
 pub mod inputs;
 mod listing;
 pub mod orient;
-mod quads;
+pub mod quad_layout;
+pub mod quads;
 pub mod records;
 mod reduced;
+mod resolve;
 pub mod source;
 mod splat;
+mod variants;
 
-use billboard_core::{Camera, Result};
+use billboard_core::{Camera, Error};
 
 use self::area::Area;
-use self::batch::Batch;
+use self::batch::{Batch, Spans};
 use self::cache::BatchCache;
 use self::config::FrameConfig;
 use self::context::{Frame, ViewSettings};
@@ -36,19 +40,15 @@ use self::draw::Draw;
 use self::inputs::InputMemory;
 use self::listing::Lister;
 use self::orient::Orienter;
-use self::quads::QuadPass;
+use self::quads::DrawKey;
 use self::reduced::{ReducedMemory, ReducedPass};
 use self::source::{Source, recycled};
 use self::splat::SplatPass;
-use crate::assets::functions::CustomWgsl;
 use crate::assets::style::RenderPhase;
-use crate::device::gpu::Gpu;
-use crate::device::layout::Texel;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
 use crate::scene::resident::SceneBindings;
 use crate::scene::state::Scene;
-use crate::target::Target;
 
 #[derive(Debug, Default)]
 pub struct FrameMemory {
@@ -60,7 +60,7 @@ pub struct FrameMemory {
     orienter: Orienter,
     /// Empty between frames, and kept for its room.
     sources: Vec<Source<'static>>,
-    spans: Vec<Texel>,
+    spans: Spans,
 }
 
 impl FrameMemory {
@@ -103,10 +103,10 @@ pub fn prepare(
 
     // Find the passes that the view asks for and the device can run.
     let frame = Frame::new(scene, camera, view);
-    let Some(quads) = QuadPass::new(recorder, &frame) else {
+    if !can_draw(recorder, &frame) {
         memory.inputs.release();
         return prepared;
-    };
+    }
     let splat = SplatPass::new(recorder, &frame);
     let reduced = ReducedPass::new(recorder, &frame);
     DepthCopy::compile(recorder.gpu, view);
@@ -128,27 +128,30 @@ pub fn prepare(
 
     // Group it into draws, and upload their description.
     let matrices = memory.orienter.orient(recorder.gpu, &frame, &mut sources);
+    memory.spans.restart_at(matrices.len() as u32);
     let batches = Batch::all(recorder, &frame, &config, &mut sources, &mut memory.spans);
     let drawn = batches.iter().flat_map(|batch| batch.sources);
     let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
     let area = Area::around(on_screen, &frame, reduced::margin(&config));
     let uniform = inputs::view_uniform(&frame, area, config.reduction());
-    let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans, matrices);
+    let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans.texels, matrices);
 
     // Copy the host's depth.
     let mut group = memory.inputs.bind_without_depth(recorder.gpu, &inputs);
     let depth = depth_copy.map(|pass| pass.record(recorder, &mut memory.depth_copy, &group, view));
     group = memory.inputs.bind_with_depth(recorder.gpu, &inputs, depth.as_ref()).unwrap_or(group);
 
-    // Cull and sort, on the CPU now or in compute shaders.
+    // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads.
     let lister = Lister { frame: &frame, inputs: &inputs, area };
     let mut listed = Vec::new();
     for batch in batches {
         let own = memory.batches.of(&batch);
-        listed.push(lister.list(recorder, batch, &mut own.list, &mut memory.cpu_order));
+        let outcome = lister.list(recorder, batch, &mut own.list, &mut memory.cpu_order);
+        listed.extend(recorder.accept(outcome));
     }
     listing::cull_on_gpu(recorder, &group, &listed);
-    listing::sort_on_gpu(recorder, &group, &listed);
+    listing::sort_on_gpu(recorder, &listed);
+    listing::resolve_on_gpu(recorder, &group, &listed);
 
     // Draw what is reduced, and list the draws of the host's pass.
     let reduced = reduced.filter(|_| config.reduces).map(|pass| {
@@ -160,10 +163,10 @@ pub fn prepare(
             Some(reduced) => prepared.draws.push(reduced.draw(recorder, one, texture, &group)),
             None => {
                 *texture = Default::default();
-                prepared.draws.push(quads.draw(recorder.gpu, one, &group));
+                prepared.draws.push(one.draw(recorder.gpu, &group));
             }
         }
-        if let Some((splat, sums)) = splat.as_ref().zip(one.splats.as_ref()) {
+        if let Some((splat, sums)) = splat.as_ref().zip(one.splats()) {
             prepared.draws.push(splat.composite(recorder.gpu, sums, &group));
         }
         prepared.culled += one.culled;
@@ -174,31 +177,45 @@ pub fn prepare(
     prepared
 }
 
-/// Compiles the pipelines that draw into a target.
-pub fn compile_drawing(gpu: &Gpu, target: Target) -> Result<()> {
-    let fragments = CustomWgsl::no_fragments();
-    gpu.get(&quads::QuadPipelinesKey { target, reversed_depth: false, reduced: false, fragments })
-        .map(drop)
+/// Whether the view has pixels, and the device can blend into its target.
+fn can_draw(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
+    let gpu = recorder.gpu;
+    let size = frame.view.size;
+    if size.min_element() == 0 {
+        return false;
+    }
+    let requested = size.max_element().into();
+    let fits = gpu.capabilities.texture_side.into();
+    if requested > fits {
+        let limit = "max_texture_dimension_2d";
+        recorder.refuse(Error::Limit { what: "pixels along the view", limit, requested, fits });
+        return false;
+    }
+    let plain =
+        DrawKey::plain_in(gpu, frame.view, frame.camera.has_reversed_depth(), RenderPhase::Blend);
+    recorder.accept(gpu.get(&plain.for_drawing())).is_some()
 }
 
-/// Compiles the pipelines that cull and sort.
-pub fn compile_ordering(gpu: &Gpu) -> Result<()> {
-    gpu.get(&cull::CullPipelinesKey)?;
-    gpu.get(&gpu_order::OrderPipelinesKey).map(drop)
-}
-
-/// The source of each pass's shaders, and whether WebGL2 needs it.
+/// The sources of the shaders of every pass that shows a batch, and whether WebGL2 needs each.
 #[cfg(test)]
-pub fn shader_sources(fragments: &CustomWgsl) -> Vec<(crate::device::wgsl::Wgsl, bool)> {
-    vec![
-        (quads::source(true, fragments), false),
-        (quads::source(false, fragments), true),
-        (cull::cull_source(), false),
-        (cull::write_quads_source(), false),
-        (gpu_order::source(), false),
-        (splat::source(), false),
-        (depth_copy::source(true), false),
-        (depth_copy::source(false), true),
-        (reduced::source(), true),
-    ]
+pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bool)> {
+    let mut sources = vec![(gpu_order::source(), false)];
+    for on in [false, true] {
+        sources.push((splat::source(on), false));
+        sources.push((depth_copy::source(on), !on));
+        sources.push((reduced::source(on, on), true));
+    }
+    for (index, key) in batches.iter().enumerate() {
+        sources.push((key.for_drawing().source(), key.inline));
+        if !key.inline {
+            let cull = cull::CullKey {
+                variant: key.variant,
+                splats: index % 3 > 0,
+                multisampled: index % 3 > 1,
+            };
+            sources.push((cull.source(), false));
+            sources.push((resolve::ResolveKey::new(key.variant).source(), false));
+        }
+    }
+    sources
 }

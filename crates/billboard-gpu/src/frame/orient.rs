@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::context::Frame;
 use super::records::SpanFlags;
 use super::source::{Data, Source};
-use crate::assets::style::ShaderVariant;
+use crate::assets::variant::Uses;
 use crate::device::gpu::Gpu;
 use crate::device::layout::Texel;
 use crate::options::Orienting;
@@ -42,7 +42,8 @@ impl Orienter {
     /// If the view asks for it, orients the sources that fit, and points them at their matrices.
     pub fn orient(&mut self, gpu: &Gpu, frame: &Frame<'_>, sources: &mut [Source<'_>]) -> &[Texel] {
         let Frame { scene, camera, view, .. } = *frame;
-        let room = gpu.capabilities.data_texels();
+        // Spans follow them in the same texture.
+        let room = gpu.capabilities.data_texels() / 8 * 7;
         self.matrices.clear();
         if view.options.orienting == Orienting::Shader {
             return &[];
@@ -76,7 +77,7 @@ impl Orienter {
             }
             self.flush(camera);
             source.first_matrix = first_matrix;
-            source.style.variant = source.style.variant.max(ShaderVariant::Textured);
+            source.variant = source.variant.with(Uses::MATRICES);
             source.flags |= SpanFlags::HAS_MATRICES;
         }
         bytemuck::cast_slice(&self.matrices)

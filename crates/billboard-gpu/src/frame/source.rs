@@ -1,7 +1,7 @@
 //! Gathers what a camera may see, culling whole effects by their bounds.
 
 use billboard_core::Playback;
-use billboard_core::internal::{Bounds, CullMargin, ModeKind, PlaybackInternals};
+use billboard_core::internal::{Bounds, CullMargin, PlaybackInternals};
 use glam::{DVec3, Quat, Vec3, Vec4};
 
 use super::context::Frame;
@@ -9,6 +9,7 @@ use super::records::{Span, SpanFlags};
 use crate::assets::effect::{ItemKind, Part};
 use crate::assets::ribbon::RibbonAssets;
 use crate::assets::style::Style;
+use crate::assets::variant::Variant;
 use crate::scene::billboard_store::Page;
 use crate::simulate::playback::ScenePlayback;
 
@@ -18,6 +19,7 @@ pub struct Source<'a> {
     pub data: Data<'a>,
     pub kind: ItemKind,
     pub style: Style,
+    pub variant: Variant,
     pub count: u32,
     pub margin: CullMargin,
     pub placed: Placed<'a>,
@@ -36,7 +38,7 @@ pub enum Data<'a> {
     Particles { playback: &'a Playback, emitter: u32 },
     Trails { playback: &'a Playback, emitter: u32 },
     Billboards(&'a Page),
-    Ribbon { ribbon: &'a RibbonAssets, scroll: f32 },
+    Ribbon { ribbon: &'a RibbonAssets, scroll: f32, age: f32 },
 }
 
 /// A space relative to the camera, and the playback that owns it.
@@ -75,6 +77,7 @@ impl<'a> Source<'a> {
             data,
             kind,
             style,
+            variant: Variant::default(),
             count,
             margin: CullMargin::default(),
             placed: Placed::default(),
@@ -98,9 +101,9 @@ impl<'a> Source<'a> {
     ) {
         let assets = &own.assets.emitters[index];
         let memory = &own.emitters[index];
-        let mode = own.assets.compiled.emitters[index].look.params.mode;
         let space = playback.space();
         let whole = Self {
+            variant: part.variant,
             margin: part.margin,
             placed: Placed {
                 origin: (space.origin - eye).as_vec3(),
@@ -112,8 +115,7 @@ impl<'a> Source<'a> {
             flags: SpanFlags::when([
                 (playback.is_on_gpu(), SpanFlags::ON_GPU),
                 (assets.has_extras, SpanFlags::EXTRAS),
-                (mode == ModeKind::Viewpoint, SpanFlags::VIEWPOINT),
-                (part.style.additive, SpanFlags::ADDITIVE),
+                (part.kind == ItemKind::Mesh, SpanFlags::REPEATS),
                 (part.can_splat, SpanFlags::CAN_SPLAT),
             ]),
             ..Self::new(Data::OnGpu, part.kind, part.style, 0, 0)
@@ -138,12 +140,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn of_ribbon(ribbon: &'a RibbonAssets, placed: Placed<'a>, time: f64) -> Self {
+    fn of_ribbon(ribbon: &'a RibbonAssets, placed: Placed<'a>, time: f64, started: f64) -> Self {
         let scroll = (time * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32;
-        let data = Data::Ribbon { ribbon, scroll };
+        let data = Data::Ribbon { ribbon, scroll, age: (time - started) as f32 };
         Self {
             margin: CullMargin { world: ribbon.widest, ..CullMargin::default() },
             placed,
+            variant: ribbon.variant,
             params: ribbon.look(),
             flags: SpanFlags::when([(ribbon.repeats, SpanFlags::REPEATS)]),
             ..Self::new(data, ItemKind::Ribbon, ribbon.style, ribbon.pieces, ribbon.first_joint())
@@ -185,6 +188,7 @@ impl<'a> Source<'a> {
             pixel_margin: self.margin.pixels,
             travel_margin: self.margin.seconds,
             scroll: if let Data::Ribbon { scroll, .. } = self.data { scroll } else { 0.0 },
+            age: if let Data::Ribbon { age, .. } = self.data { age } else { 0.0 },
             owner: self.placed.owner_position,
             first_matrix: self.first_matrix,
             rotation: self.placed.rotation,
@@ -215,18 +219,22 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
     let mut culled = 0;
     for (&(style, _), page) in &scene.billboards.pages {
         let count = page.owners.len() as u32;
-        sources.push(Source::new(
+        let source = Source::new(
             Data::Billboards(page),
             ItemKind::Billboard,
             style,
             count,
             page.lease.start,
-        ));
+        );
+        sources.push(Source { variant: page.variant, ..source });
     }
     for ribbon in scene.ribbons.values() {
         let placed = Placed { origin: (ribbon.position - eye).as_vec3(), ..Placed::default() };
-        culled +=
-            gather_ribbon(frame, Source::of_ribbon(&ribbon.assets, placed, scene.time), sources);
+        culled += gather_ribbon(
+            frame,
+            Source::of_ribbon(&ribbon.assets, placed, scene.time, ribbon.started),
+            sources,
+        );
     }
     for own in &scene.playbacks {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
@@ -234,8 +242,11 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
             let origin = (playback.position() - eye).as_vec3();
             let rotation = playback.rotation();
             let placed = Placed { origin, rotation, owner: Some(playback), owner_position: origin };
-            culled +=
-                gather_ribbon(frame, Source::of_ribbon(ribbon, placed, playback.time()), sources);
+            culled += gather_ribbon(
+                frame,
+                Source::of_ribbon(ribbon, placed, playback.time(), 0.0),
+                sources,
+            );
         }
         let bounds = playback.bounds();
         let mut any_seen = false;

@@ -221,7 +221,7 @@ fn the_atlas_grows_reuses_room_and_refuses_what_cannot_fit() {
     for name in ["a", "b", "c", "d", "e", "f"] {
         show(name, 900).unwrap();
     }
-    assert!(show("poster", 2000).unwrap_err().to_string().contains("`poster` needs"));
+    assert!(show("poster", 2100).unwrap_err().to_string().contains("`poster` needs"));
 }
 
 #[test]

@@ -1,0 +1,89 @@
+//! Compiles all that a view's frames could need to draw some things.
+
+use billboard_core::Result;
+
+use super::context::ViewSettings;
+use super::cull::CullKey;
+use super::depth_copy::DepthCopy;
+use super::gpu_order::OrderPipelinesKey;
+use super::quads::DrawKey;
+use super::reduced::ReducedPass;
+use super::resolve::ResolveKey;
+use super::splat::SplatPass;
+use super::variants::Variants;
+use crate::assets::functions::CustomWgsl;
+use crate::assets::images::pages::Pages;
+use crate::assets::style::{RenderPhase, Style};
+use crate::assets::variant::{Uses, Variant};
+use crate::device::gpu::Gpu;
+use crate::options::{Orienting, Sorting};
+
+pub struct Ahead<'a> {
+    pub gpu: &'a Gpu,
+    pub view: &'a ViewSettings,
+    pub reversed_depth: bool,
+    pub fragments: CustomWgsl,
+    /// As in the atlas.
+    pub moved_into: Pages,
+}
+
+impl Ahead<'_> {
+    /// The passes that the view's options ask for.
+    pub fn compile_passes(&self) -> Result<()> {
+        let Self { gpu, view, reversed_depth, .. } = *self;
+        gpu.get(&DrawKey::plain_in(gpu, view, reversed_depth, RenderPhase::Blend).for_drawing())?;
+        DepthCopy::compile(gpu, view);
+        if gpu.capabilities.compute {
+            gpu.get(&OrderPipelinesKey)?;
+        }
+        SplatPass::compile(gpu, view)?;
+        ReducedPass::compile(gpu, view, reversed_depth).map(drop)
+    }
+
+    pub fn compile_drawing(&self, style: Style, variant: Variant) -> Result<()> {
+        let Self { gpu, view, reversed_depth, .. } = *self;
+        let options = &view.options;
+        let mut variant = variant.with(Uses::when([
+            (options.orienting == Orienting::Matrices && !style.is_mesh, Uses::MATRICES),
+            (options.trim && style.trims, Uses::POLYGONS),
+        ]));
+        variant = variant.also_in(self.moved_into);
+        // Which pool a compressed image gets is settled only in the scene.
+        if variant.pages.intersects(Pages::COMPRESSED) {
+            variant = variant.also_in(Pages::COMPRESSED);
+        }
+        // Fog can come later.
+        let variant = variant.unfolded_as_needed(true);
+
+        let variants = Variants::of(gpu);
+        for reduces in [false, options.reduces()] {
+            let phase = style.phase_in(&view.target, reduces);
+            let usual = DrawKey::plain_in(gpu, view, reversed_depth, phase)
+                .with_variant(variant, &self.fragments);
+            for inline in [usual.inline, usual.inline || options.sorting == Sorting::Cpu] {
+                let own = DrawKey { inline, ..usual.clone() };
+                for key in variants.needed_for(&own, &self.fragments) {
+                    self.compile_batch(&key)?;
+                    variants.add_preloaded(key);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn compile_batch(&self, key: &DrawKey) -> Result<()> {
+        let Self { gpu, view, .. } = *self;
+        for specks in [false, key.allows_specks()] {
+            gpu.get(&DrawKey { specks, ..key.for_drawing() })?;
+        }
+        if key.inline {
+            return Ok(());
+        }
+        gpu.get(&ResolveKey::new(key.variant))?;
+        let may_splat = SplatPass::is_wanted(gpu, view) && key.phase == RenderPhase::Blend;
+        for splats in [false, may_splat] {
+            gpu.get(&CullKey::new(key.variant, splats, view))?;
+        }
+        Ok(())
+    }
+}
