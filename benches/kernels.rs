@@ -1,5 +1,7 @@
 //! Every CPU kernel, by size.
 
+use std::time::Duration;
+
 use billboard_core::internal::{CullMargin, DepthSorter, Frustum, depth_key};
 use billboard_gpu::glam::{Quat, Vec2, Vec3, camera::rh};
 use billboard_gpu::*;
@@ -38,8 +40,9 @@ fn orient(criterion: &mut Criterion) {
     ];
     for (name, mode) in modes {
         by_size(criterion, &format!("orient/{name}"), |bencher, size| {
-            let ([x, y, z], camera, mut out) =
-                (columns(size), camera(), vec![Matrix3x4::default(); size]);
+            let [x, y, z] = columns(size);
+            let camera = camera();
+            let mut out = vec![Matrix3x4::default(); size];
             let batch = if name == "velocity" {
                 Batch::new(&x, &y, &z).axes(&y, &z, &x)
             } else {
@@ -56,8 +59,9 @@ fn orient(criterion: &mut Criterion) {
     ];
     for (name, layout) in layouts {
         by_size(criterion, &format!("write-sized-and-rolled/{name}"), |bencher, size| {
-            let ([x, y, z, width, height, roll], camera, mut out) =
-                (columns(size), camera(), vec![0u8; size * layout.stride()]);
+            let [x, y, z, width, height, roll] = columns(size);
+            let camera = camera();
+            let mut out = vec![0u8; size * layout.stride()];
             let batch = Batch::new(&x, &y, &z).sizes(&width, &height).rolls(&roll);
             bencher.iter(|| batch.write(&Mode::Viewpoint.into(), &camera, layout, &mut out[..]));
         });
@@ -92,11 +96,9 @@ fn simulate(criterion: &mut Criterion) {
     ];
     let playing = |effect: Effect| {
         let mut simulation = Simulation::new();
+        simulation.spawn(&effect, Vec3::ZERO).unwrap();
+        simulation.advance(0.0).unwrap();
         simulation
-            .spawn(&effect, Vec3::ZERO)
-            .and_then(|_| simulation.advance(0.0))
-            .map(|()| simulation)
-            .unwrap()
     };
     for (name, emitter) in emitters {
         by_size(criterion, &format!("step/{name}"), |bencher, size| {
@@ -120,15 +122,17 @@ fn simulate(criterion: &mut Criterion) {
 
 fn order(criterion: &mut Criterion) {
     by_size(criterion, "cull", |bencher, size| {
-        let ([x, y, z], frustum, mut kept) =
-            (columns(size), Frustum::new(&camera(), Vec2::ONE), Vec::new());
+        let [x, y, z] = columns(size);
+        let frustum = Frustum::new(&camera(), Vec2::ONE);
+        let mut kept = Vec::new();
         bencher.iter(|| {
             kept.clear();
             frustum.cull([&x, &y, &z], [&x, &y, &z], CullMargin::default(), 0, &mut kept);
         });
     });
     by_size(criterion, "sort", |bencher, size| {
-        let ([depths], mut sorter) = (columns(size), DepthSorter::default());
+        let [depths] = columns(size);
+        let mut sorter = DepthSorter::default();
         let entries: Vec<_> = depths
             .into_iter()
             .zip(0..)
@@ -142,9 +146,17 @@ fn order(criterion: &mut Criterion) {
     });
 }
 
+/// Short runs, because there are many.
+fn brief() -> Criterion {
+    Criterion::default()
+        .sample_size(20)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1))
+}
+
 criterion_group! {
     name = kernels;
-    config = Criterion::default().sample_size(20).warm_up_time(std::time::Duration::from_millis(300)).measurement_time(std::time::Duration::from_secs(1));
+    config = brief();
     targets = orient, simulate, order
 }
 criterion_main!(kernels);

@@ -1,16 +1,34 @@
 //! Times the library beside fair baselines, in one run. `docs/performance.md` describes the cases.
+//!
+//! `cargo xtask bench --against-release` also builds this against the released libraries and
+//! examples, so it can use only what those have.
 
+mod cases;
+mod emitters;
 mod frames;
-mod kernels;
+mod host;
+mod images;
+mod markers;
+mod orient;
 mod outcome;
+mod pace;
+mod sort;
+mod startup;
+mod step;
+mod timing;
+mod update;
+mod workload;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use billboard_examples::Gpu;
 use clap::Parser;
 
-use self::frames::Workload;
+use self::cases::{CASES, Method};
+use self::outcome::Outcome;
+use self::pace::Pace;
+use self::workload::Workload;
 
 /// Times the library beside fair baselines.
 #[derive(Parser)]
@@ -27,56 +45,95 @@ struct Arguments {
     /// Save each frame case's last frame in this folder
     #[arg(long, value_name = "FOLDER")]
     pictures: Option<PathBuf>,
-    /// Wait for a line of input before each frame, to take turns with another process
+    /// Wait for a line of input before each sample, to take turns with another process
     #[arg(long, hide = true)]
     paced: bool,
+    /// Take one sample for the `startup` case
+    #[arg(long, hide = true)]
+    startup_sample: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
 }
 
+struct Runner<'a> {
+    arguments: &'a Arguments,
+    pace: Pace,
+    /// Opened when a case first needs it, so that the kernels run on a machine without one.
+    gpu: Option<Gpu>,
+}
+
+impl Runner<'_> {
+    fn gpu(&mut self) -> Result<Gpu> {
+        match &self.gpu {
+            Some(gpu) => Ok(gpu.clone()),
+            None => Ok(self.gpu.insert(Gpu::headless()?).clone()),
+        }
+    }
+
+    fn run_case(&mut self, case: &str, method: Method) -> Result<()> {
+        let outcome = match method {
+            Method::Kernel(run) => run(self.pace)?,
+            Method::Update(workload) => update::run(&self.gpu()?, &workload(), self.pace)?,
+            Method::Frames(workload) => self.time_frames(case, &workload())?,
+            Method::Startup => startup::run(&self.gpu()?, self.pace)?,
+        };
+        self.print(case, &outcome);
+        Ok(())
+    }
+
+    /// A file makes a case for each simulator.
+    fn run_file(&mut self, path: &str) -> Result<()> {
+        let workload = Workload::of_file(path)?;
+        let name = Path::new(path).file_name().unwrap_or_default().display();
+        for (suffix, workload) in [("", workload.clone()), ("-cpu", workload.on_cpu())] {
+            let case = format!("{name}{suffix}");
+            let outcome = self.time_frames(&case, &workload)?;
+            self.print(&case, &outcome);
+        }
+        Ok(())
+    }
+
+    fn time_frames(&mut self, case: &str, workload: &Workload) -> Result<Outcome> {
+        let file = format!("{case}.png");
+        let picture = self.arguments.pictures.as_ref().map(|folder| folder.join(&file));
+        let mut outcome = frames::run(&self.gpu()?, workload, self.pace, picture.as_deref())?;
+        if picture.is_some() {
+            outcome.note("picture", file);
+        }
+        Ok(outcome)
+    }
+
+    fn print(&self, case: &str, outcome: &Outcome) {
+        let text = if self.arguments.json { outcome.to_json(case) } else { outcome.to_table(case) };
+        println!("{text}");
+    }
+}
+
 fn main() -> Result<()> {
     let mut arguments = Arguments::parse();
-    let all: Vec<_> = kernels::CASES
-        .iter()
-        .map(|case| case.0)
-        .chain(frames::CASES.iter().map(|case| case.0))
-        .collect();
+    if arguments.startup_sample {
+        return startup::print_sample();
+    }
+    let all: Vec<_> = CASES.iter().map(|(name, _)| name.to_string()).collect();
     if arguments.list {
         println!("{}", all.join("\n"));
         return Ok(());
     }
-    if let Some(unknown) =
-        arguments.cases.iter().find(|case| !all.contains(&case.as_str()) && !case.ends_with(".ron"))
-    {
+    let is_unknown = |case: &&String| !all.contains(case) && !case.ends_with(".ron");
+    if let Some(unknown) = arguments.cases.iter().find(is_unknown) {
         bail!("`{unknown}` is neither a .ron file nor a case: {}", all.join(", "));
     }
     if arguments.cases.is_empty() {
-        arguments.cases = all.into_iter().map(String::from).collect();
+        arguments.cases = all;
     }
 
-    let mut gpu = None;
+    let pace = Pace { takes_turns: arguments.paced };
+    let mut runner = Runner { arguments: &arguments, pace, gpu: None };
     for name in &arguments.cases {
-        let outcomes = if let Some((_, run)) = kernels::CASES.iter().find(|case| case.0 == name) {
-            vec![run(name)?]
-        } else {
-            let gpu = match &gpu {
-                Some(gpu) => gpu,
-                None => gpu.insert(Gpu::headless()?),
-            };
-            let cases = match frames::CASES.iter().find(|case| case.0 == name) {
-                Some((_, workloads)) => vec![(name.clone(), workloads())],
-                None => Workload::of_file(name)?,
-            };
-            cases
-                .into_iter()
-                .map(|(name, loads)| {
-                    frames::run(gpu, &name, loads, arguments.pictures.as_deref(), arguments.paced)
-                })
-                .collect::<Result<_>>()?
-        };
-        for outcome in outcomes {
-            println!("{}", if arguments.json { outcome.to_json() } else { outcome.to_table() });
+        match cases::find(name) {
+            Some(method) => runner.run_case(name, method)?,
+            None => runner.run_file(name)?,
         }
     }
     Ok(())
