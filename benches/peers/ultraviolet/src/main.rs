@@ -38,14 +38,17 @@ fn main() {
     let positions: Vec<_> = (0..COUNT / 8)
         .map(|group| Vec3x8::from(std::array::from_fn::<_, 8, _>(|lane| point(8 * group + lane))))
         .collect();
-    let (eye, mut out) = (Vec3x8::splat(Vec3::new(0.0, 0.0, 30.0)), vec![[0.0; 12]; COUNT]);
+    let eye = Vec3x8::splat(Vec3::new(0.0, 0.0, 30.0));
+    let mut out = vec![[0.0; 12]; COUNT];
     let mut time = || {
         let start = Instant::now();
         (0..PASSES)
             .for_each(|_| orient(black_box(eye), black_box(&positions), black_box(&mut out)));
         start.elapsed().as_secs_f64() * 1e3 / f64::from(PASSES)
     };
-    let [_warm_up, ms] = [time(), time()];
+    // The first time only warms up.
+    time();
+    let ms = time();
     let sum: f64 = out
         .iter()
         .flat_map(|matrix| matrix.iter().zip(1..))
