@@ -42,16 +42,7 @@ enum Task {
         structure: bool,
     },
     /// Run the compare benchmark, and write a report with charts
-    Bench {
-        /// Also run bevy_hanabi, whose first build takes many minutes
-        #[arg(long)]
-        peers: bool,
-        /// How often each frame case is run beside its peer
-        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
-        rounds: u8,
-        /// Cases, or effect files to profile [default: every case]
-        cases: Vec<String>,
-    },
+    Bench(bench::Options),
     /// Check that code written for the release still builds
     Compat,
     /// Check other platforms
@@ -90,8 +81,8 @@ fn demo(arguments: &[String]) -> Result<()> {
 fn lint() -> Result<()> {
     structure::run()?;
     cargo("fmt --all --check").run()?;
-    for outside in ["benches/peers/hanabi", "benches/peers/ultraviolet", "examples/eframe"] {
-        cargo("fmt --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
+    for outside in ["benches/peers", "benches/peers/ultraviolet", "examples/eframe"] {
+        cargo("fmt --all --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
     }
     cargo("clippy --workspace --all-targets -- -D warnings").run()?;
     cargo("clippy -p billboard-gpu --no-default-features --features wgpu-30 -- -D warnings")
@@ -108,7 +99,7 @@ fn main() -> Result<()> {
         }
         Task::Lint { structure: true } => structure::run(),
         Task::Lint { structure: false } => lint(),
-        Task::Bench { peers, rounds, cases } => bench::run(peers, rounds, cases),
+        Task::Bench(options) => bench::run(&options),
         Task::Compat => compat::run(),
         Task::Cross { platforms } => cross::run(&platforms),
         Task::Package => package::run(),

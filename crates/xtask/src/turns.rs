@@ -1,7 +1,7 @@
-//! Lets several benchmark processes take turns, so that a machine whose speed drifts slows them all alike.
+//! Lets benchmark processes take turns, so that a machine whose speed drifts slows them all alike.
 //!
-//! With `--paced`, a process prints `waiting` and reads a line before each frame and after its last. Then it prints
-//! its result.
+//! With `--paced`, a process prints `waiting` and reads a line before each sample of a case, and
+//! after the last. Then it prints the case's result, and goes on to another case or ends.
 
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
@@ -9,41 +9,51 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-/// More than two, so that the median frame does not start with another process's data in the caches.
-const FRAMES_IN_A_TURN: usize = 3;
+/// More than two, so that the median sample does not start with another's data in the caches.
+const SAMPLES_IN_A_TURN: usize = 3;
 
 struct Player {
+    program: String,
     child: Child,
     input: ChildStdin,
     output: Lines<BufReader<ChildStdout>>,
-    result: Option<Value>,
+    results: Vec<Value>,
+    has_ended: bool,
 }
 
 impl Player {
     fn start(mut command: Command) -> Result<Self> {
-        let mut child =
-            command.arg("--paced").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        let (input, output) = child.stdin.take().zip(child.stdout.take()).context("no pipes")?;
+        let program = command.get_program().display().to_string();
+        command.arg("--paced").stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().with_context(|| format!("cannot start {program}"))?;
+        let input = child.stdin.take().context("no pipe")?;
+        let output = BufReader::new(child.stdout.take().context("no pipe")?).lines();
         let mut player =
-            Self { child, input, output: BufReader::new(output).lines(), result: None };
-        player.listen().map(|()| player)
+            Self { program, child, input, output, results: Vec::new(), has_ended: false };
+        player.listen()?;
+        Ok(player)
     }
 
+    /// Takes its results until it waits or ends.
     fn listen(&mut self) -> Result<()> {
-        let line = self.output.next().context("a benchmark ended without a result")??;
-        if line != "waiting" {
-            self.result = Some(
-                serde_json::from_str(&line)
-                    .with_context(|| format!("a benchmark said {line:?}"))?,
-            );
-            ensure!(self.child.wait()?.success(), "a benchmark failed");
+        let program = &self.program;
+        for line in &mut self.output {
+            let line = line?;
+            if line == "waiting" {
+                return Ok(());
+            }
+            let result = serde_json::from_str(&line);
+            self.results.push(result.with_context(|| format!("{program} said {line:?}"))?);
         }
+        self.has_ended = true;
+        ensure!(self.child.wait()?.success(), "{program} failed");
+        ensure!(!self.results.is_empty(), "{program} ended without a result");
         Ok(())
     }
 
     fn take_turn(&mut self) -> Result<()> {
-        for _ in 0..FRAMES_IN_A_TURN {
-            if self.result.is_none() {
+        for _ in 0..SAMPLES_IN_A_TURN {
+            if !self.has_ended {
                 writeln!(self.input)?;
                 self.listen()?;
             }
@@ -52,11 +62,11 @@ impl Player {
     }
 }
 
-/// Each command's result.
-pub fn play(commands: impl Iterator<Item = Command>) -> Result<Vec<Value>> {
-    let mut players = commands.map(Player::start).collect::<Result<Vec<_>>>()?;
-    while players.iter().any(|player| player.result.is_none()) {
+/// Each command's results, of which there is at least one.
+pub fn play(commands: impl IntoIterator<Item = Command>) -> Result<Vec<Vec<Value>>> {
+    let mut players = commands.into_iter().map(Player::start).collect::<Result<Vec<_>>>()?;
+    while players.iter().any(|player| !player.has_ended) {
         players.iter_mut().try_for_each(Player::take_turn)?;
     }
-    Ok(players.into_iter().filter_map(|player| player.result).collect())
+    Ok(players.into_iter().map(|player| player.results).collect())
 }
