@@ -15,7 +15,7 @@ struct Origin {
 // The age of the result holds its time of birth within the step.
 fn give_birth(work: SlotWork, index: u32) -> State {
     var origin: Origin;
-    if GENERAL && has(work.flags, WORK_SUB_EMITTER) {
+    if STEP_SUB_EMITTERS && has(work.flags, WORK_SUB_EMITTER) {
         origin = from_parent(work, index);
     } else {
         origin = from_schedule(work, index);

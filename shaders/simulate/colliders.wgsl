@@ -39,10 +39,18 @@ fn load_collider(first: u32, index: u32) -> Collider {
     return Collider(load_collider_params(address), resources.heights);
 }
 
+fn solid_of(params: ColliderParams) -> u32 {
+    return select(SOLID_PLANE, params.kind, STEP_SOLIDS);
+}
+
 fn first_impact(details: StepDetails, path: Path) -> Impact {
     var first: Impact;
     first.fraction = MISS;
-    for (var index = 0u; index < details.collider_count; index++) {
+    if !STEP_COLLIDERS || details.collider_count == 0u {
+        return first;
+    }
+    var index = 0u;
+    loop {
         // In the collider's own coordinates it stands still, however fast it moves.
         let collider = load_collider(details.colliders, index);
         let params = collider.params;
@@ -59,6 +67,10 @@ fn first_impact(details: StepDetails, path: Path) -> Impact {
             let normal = billboard_rotate(params.rotation, met.normal);
             first = Impact(fraction, correction, normal, params);
         }
+        continuing {
+            index++;
+            break if index >= details.collider_count;
+        }
     }
     return first;
 }
@@ -69,7 +81,7 @@ fn entry(collider: Collider, start: vec3f, end: vec3f) -> f32 {
     let travel = end - start;
     var enter = MISS;
     var leave = MISS;
-    switch params.kind {
+    switch solid_of(params) {
         case SOLID_PLANE, SOLID_TERRAIN: {
             let before = max(surface(collider, start).height, 0.0);
             let after = surface(collider, end).height;
@@ -102,7 +114,7 @@ fn entry(collider: Collider, start: vec3f, end: vec3f) -> f32 {
 fn surface(collider: Collider, point: vec3f) -> Surface {
     let params = collider.params;
     let up = vec3(0.0, 1.0, 0.0);
-    switch params.kind {
+    switch solid_of(params) {
         case SOLID_PLANE: {
             return Surface(point.y - params.margin, up, up);
         }

@@ -12,6 +12,21 @@ struct ForceInput {
     id: u32,
 }
 
+// For a step that has at least one.
+fn sum_of_fields(details: StepDetails, particle: ForceInput) -> vec3f {
+    var sum = vec3(0.0);
+    var index = 0u;
+    loop {
+        let field = load_force_field(details.fields + index * FORCE_FIELD_TEXELS);
+        sum += force_acceleration(field, particle);
+        continuing {
+            index++;
+            break if index >= details.field_count;
+        }
+    }
+    return sum;
+}
+
 fn force_acceleration(field: ForceField, particle: ForceInput) -> vec3f {
     let offset = particle.position - field.center;
     switch field.kind {
@@ -29,7 +44,9 @@ fn force_acceleration(field: ForceField, particle: ForceInput) -> vec3f {
             return offset * (-field.strength / (softened * sqrt(softened)));
         }
         case FORCE_CURL_NOISE: {
-            return curl_noise(offset * field.scale, field.renewals) * field.strength;
+            if STEP_NOISE {
+                return curl_noise(offset * field.scale, field.renewals) * field.strength;
+            }
         }
         default: {}
     }

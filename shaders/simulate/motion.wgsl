@@ -47,8 +47,10 @@ fn advance(slot: Slot, stored: State, time: f32, is_newborn: bool, is_surplus: b
     let life = pick(work.life, stored.id, CHANNEL_LIFE);
     var start = stored;
     if !is_newborn {
-        if GENERAL {
+        if STEP_BEHAVIOURS {
             start = apply_behaviour(work, start, life);
+        }
+        if STEP_TRAILS {
             shift_trail(slot);
         }
         start.position += work.shift;
@@ -103,9 +105,8 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
     var acceleration = work.acceleration;
     let halfway = state.position + state.velocity * (remaining * pace * 0.5);
     let input = ForceInput(halfway, state.velocity, middle_age, state.id);
-    for (var index = 0u; index < details.field_count; index++) {
-        let field = load_force_field(details.fields + index * FORCE_FIELD_TEXELS);
-        acceleration += force_acceleration(field, input);
+    if STEP_FIELDS && details.field_count > 0u {
+        acceleration += sum_of_fields(details, input);
     }
 
     for (var impacts = 0u; impacts < MAX_IMPACTS && remaining > 0.0; impacts++) {
@@ -117,7 +118,7 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
         let time_left = work.dt - time;
         let path = Path(state.position, end, time_left, time_left - remaining);
         let impact = first_impact(details, path);
-        if impact.fraction > 1.0 {
+        if !STEP_COLLIDERS || impact.fraction > 1.0 {
             state.position = end;
             state.velocity = end_velocity;
             break;

@@ -41,16 +41,14 @@ fn has_touched(own: ParticleStep) -> bool {
 
 fn record(slot: Slot, own: ParticleStep) {
     let work = slot.work;
-    if emitter_trail_points(work.emitter) > 0u {
+    if STEP_TRAILS && emitter_trail_points(work.emitter) > 0u {
         extend_trail(slot, own);
     }
     let details = details_of(work);
-    for (var index = 0u; index < details.link_count; index++) {
-        let address = details.links + index * (CHILD_LINK_TEXELS + CHILD_STEP_TEXELS);
-        let child = load_child_step(address + CHILD_LINK_TEXELS);
-        follow_link(work, own, load_child_link(address), child);
+    if STEP_CHILDREN && details.link_count > 0u {
+        follow_links(work, own, details);
     }
-    if has(work.flags, WORK_REPORTS) {
+    if STEP_EVENTS && has(work.flags, WORK_REPORTS) {
         if has_touched(own) {
             report(work, own.contact, own.normal);
         }
@@ -71,6 +69,20 @@ fn extend_trail(slot: Slot, own: ParticleStep) {
     for (var tick = due.first; tick <= due.last; tick++) {
         let position = state_at_tick(own, tick, rate).position;
         store_trail_point(ring + tick % points, TrailPoint(position));
+    }
+}
+
+// For an emitter that has at least one.
+fn follow_links(work: SlotWork, own: ParticleStep, details: StepDetails) {
+    var index = 0u;
+    loop {
+        let address = details.links + index * (CHILD_LINK_TEXELS + CHILD_STEP_TEXELS);
+        let child = load_child_step(address + CHILD_LINK_TEXELS);
+        follow_link(work, own, load_child_link(address), child);
+        continuing {
+            index++;
+            break if index >= details.link_count;
+        }
     }
 }
 

@@ -48,6 +48,9 @@ fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
             return ShapeSample(ray * select(depth, sqrt(u), shape.shell), unit(ray));
         }
         case SHAPE_MESH: {
+            if !STEP_SURFACES {
+                break;
+            }
             let triangle = triangle_by_area(emitter, w);
             let offset = mix(triangle.first_edge, triangle.second_edge, v) * sqrt(u);
             let outward = unit(cross(triangle.first_edge, triangle.second_edge));

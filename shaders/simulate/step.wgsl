@@ -1,6 +1,7 @@
 // One step of every GPU emitter. Each invocation owns one slot: it moves the particle there, and if
 // the slot is then empty it claims one of the step's births. So there is no free list, and nothing
-// to compact. `GENERAL` is false where no emitter has more than gravity, wind and drag.
+// to compact. `GENERAL` is false where no emitter has more than gravity, wind and drag, and the
+// `STEP_` switches leave out what a general dispatch does not need.
 
 @group(0) @binding(0) var<uniform> dispatch: DispatchUniform;
 @group(0) @binding(2) var plan: texture_2d<u32>;
@@ -110,7 +111,7 @@ fn step_ballistic(invocation: Invocation) {
 fn count_births(slot: Slot) -> Births {
     let work = slot.work;
     let scheduled = load_step_births(work.details);
-    if !GENERAL || !has(work.flags, WORK_SUB_EMITTER) {
+    if !STEP_SUB_EMITTERS || !has(work.flags, WORK_SUB_EMITTER) {
         return Births(scheduled.count, scheduled.first_number);
     }
     // The parent's dispatch has ended, so this counter is final.
@@ -130,6 +131,15 @@ fn count_births(slot: Slot) -> Births {
         }
     }
     return Births(count, first_number);
+}
+
+// The number of a birth for an empty slot. It is not below `count` if there is none.
+fn claim_birth(slot: Slot, state: State, skipped: u32, count: u32) -> u32 {
+    let claims = &counters[slot.work.counters + STEP_COUNTERS_CLAIMED];
+    if state.age < 0.0 && slot.index < slot.work.open && skipped + atomicLoad(claims) < count {
+        return skipped + atomicAdd(claims, 1u);
+    }
+    return 0xffffffffu;
 }
 
 @compute @workgroup_size(JOB_SIZE)
@@ -153,26 +163,24 @@ fn step_with_births(invocation: Invocation) {
     let skipped = select(0u, births.count - min(births.count, capacity), replaces);
 
     // First the particle that was here, then perhaps its successor.
-    for (var turn = u32(state.age < 0.0); turn < 2u; turn++) {
-        let is_newborn = turn == 1u;
-        var time = 0.0;
-        if is_newborn {
-            let claims = &counters[work.counters + STEP_COUNTERS_CLAIMED];
-            let is_free = state.age < 0.0 && slot.index < work.open;
-            if !is_free || skipped + atomicLoad(claims) >= births.count {
-                break;
+    var birth = claim_birth(slot, state, skipped, births.count);
+    if state.age >= 0.0 || birth < births.count {
+        loop {
+            let is_newborn = birth < births.count;
+            var time = 0.0;
+            if is_newborn {
+                state = give_birth(work, birth);
+                state.number = births.first_number + birth;
+                time = state.age;
+                state.age = 0.0;
             }
-            let index = skipped + atomicAdd(claims, 1u);
-            if index >= births.count {
-                break;
+            let births_since = births.first_number + births.count - state.number;
+            state = advance(slot, state, time, is_newborn, replaces && births_since > capacity);
+            birth = claim_birth(slot, state, skipped, select(births.count, 0u, is_newborn));
+            continuing {
+                break if birth >= births.count;
             }
-            state = give_birth(work, index);
-            state.number = births.first_number + index;
-            time = state.age;
-            state.age = 0.0;
         }
-        let births_since = births.first_number + births.count - state.number;
-        state = advance(slot, state, time, is_newborn, replaces && births_since > capacity);
     }
     store_state(slot, state);
     if has_extras {

@@ -147,7 +147,7 @@ impl Simulation {
         }
         self.run_due(
             level,
-            |playback| !playback.coast(dt),
+            |playback| !playback.pass_idly(dt),
             |playback, shared| playback.advance(dt, shared),
         );
         if dt > 0.0 {

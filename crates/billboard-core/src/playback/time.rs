@@ -31,9 +31,15 @@ pub struct Shared<'a> {
 }
 
 impl Playback {
-    /// Lets time pass if it can do so by coasting, and says whether it has.
-    pub(crate) fn coast(&mut self, dt: f32) -> bool {
+    /// Lets time pass if that needs no step, because it coasts or has finished. Says whether it
+    /// has.
+    pub(crate) fn pass_idly(&mut self, dt: f32) -> bool {
         let seconds = f64::from(dt) * f64::from(self.time_scale);
+        if dt > 0.0 && !self.remove_when_finished && self.is_finished() {
+            self.planner.clock += if self.paused { 0.0 } else { seconds };
+            self.controls.previous = self.controls.pose;
+            return true;
+        }
         let Backend::External(queue) = &mut self.backend else { return false };
         let coasts = queue.coast(self.planner.clock, seconds);
         if coasts {

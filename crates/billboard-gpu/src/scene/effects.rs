@@ -55,6 +55,7 @@ impl Scene {
         self.simulation.playback_mut(id)?.set_external(on_gpu);
         self.playbacks[index].assets = assets;
         self.playbacks[index].refused = false;
+        self.playbacks[index].is_dormant = false;
         self.resident.stream.is_stale = true;
         Ok(())
     }
@@ -67,6 +68,7 @@ impl Scene {
         let index = self.index_of(self.simulation.playback(id)?);
         let on_gpu = self.choose_simulator(simulator, &self.playbacks[index].assets.clone())?;
         self.playbacks[index].simulator = simulator;
+        self.playbacks[index].is_dormant = false;
         self.simulation.playback_mut(id)?.set_external(on_gpu);
         Ok(())
     }
@@ -83,6 +85,11 @@ impl Scene {
 
     /// A playback to control, or an error if it has been removed.
     pub fn playback_mut(&mut self, id: PlaybackId) -> Result<&mut Playback> {
+        let playback = self.simulation.playback(id)?;
+        if playback.is_finished() {
+            let index = self.index_of(playback);
+            self.playbacks[index].is_dormant = false;
+        }
         self.simulation.playback_mut(id)
     }
 

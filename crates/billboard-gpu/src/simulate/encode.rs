@@ -118,6 +118,7 @@ impl PlanEncoder {
             self.readback.steps.push(CountedStep::without_births(own.id, own.epoch));
             self.work.add(
                 Turn { round: 0, generation: 0, variant: SimVariant::Ballistic },
+                StepUses::empty(),
                 slots,
                 &work,
             );
@@ -270,7 +271,8 @@ impl PlanEncoder {
             work.flags = work_flags(emitter, step, slots);
             work.details = self.add_details(round, index, emitter, variant, slots);
             let generation = emitter.lineage.generation;
-            self.work.add(Turn { round: round.number, generation, variant }, slots, &work);
+            let uses = StepUses::of_step(emitter, round.plan, step);
+            self.work.add(Turn { round: round.number, generation, variant }, uses, slots, &work);
             if let Some(totals) = &mut slots.birth_totals {
                 totals.turns += 1;
             }

@@ -1,5 +1,7 @@
 //! The step shader and its pipelines.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use billboard_core::Result;
 use billboard_core::internal::{
     BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
@@ -26,10 +28,11 @@ fn curl_noise() -> String {
     format!("fn curl_noise(point: vec3f, renewals: f32) -> vec3f {{ return {sum}; }}\n")
 }
 
-pub fn source(is_general: bool, behaviours: &CustomWgsl) -> Wgsl {
+pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
         .constant("GENERAL", is_general)
+        .switches::<StepUses>(uses.bits())
         .emitters(Features::all())
         .uniform::<DispatchUniform>()
         .names::<WorkFlags>()
@@ -80,16 +83,81 @@ impl CacheKey for StepLayout {
 
 #[derive(Clone, Hash, PartialEq, Eq)]
 pub struct StepPipeline {
-    pub variant: SimVariant,
-    pub behaviours: CustomWgsl,
+    variant: SimVariant,
+    uses: StepUses,
+    behaviours: CustomWgsl,
+}
+
+/// Once frames have asked for this many general pipelines, they make do with those that there are.
+const MOST_ON_DEMAND: usize = 16;
+
+/// The general pipelines that a device has, beside the one that does everything.
+#[derive(Default)]
+struct Specialised {
+    uses: Vec<StepUses>,
+    /// Whether the host preloads, and so wants no frame to compile.
+    is_closed: bool,
+}
+
+#[derive(Clone, Hash, PartialEq, Eq)]
+struct SpecialisedKey;
+
+impl CacheKey for SpecialisedKey {
+    type Made = Arc<Mutex<Specialised>>;
+
+    fn make(&self, _: &Gpu) -> Self::Made {
+        Arc::default()
+    }
+}
+
+fn with_specialised<T>(gpu: &Gpu, visit: impl FnOnce(&mut Specialised) -> T) -> T {
+    visit(&mut gpu.get(&SpecialisedKey).lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 impl StepPipeline {
-    /// Those that run every effect without a custom behaviour.
-    pub fn all_stock() -> impl Iterator<Item = Self> {
-        SimVariant::ALL
-            .into_iter()
-            .map(|variant| Self { variant, behaviours: CustomWgsl::no_behaviours() })
+    /// The one that can run any step.
+    pub fn complete(behaviours: CustomWgsl) -> Self {
+        Self { variant: SimVariant::General, uses: StepUses::all(), behaviours }
+    }
+
+    fn stock(variant: SimVariant, uses: StepUses) -> Self {
+        let uses = match variant {
+            SimVariant::Ballistic => StepUses::empty(),
+            SimVariant::BallisticWithBirths => uses & StepUses::SURFACES,
+            SimVariant::General => uses,
+        };
+        Self { variant, uses, behaviours: CustomWgsl::no_behaviours() }
+    }
+
+    /// One that can run a dispatch, without its custom behaviours.
+    pub fn choose(gpu: &Gpu, variant: SimVariant, uses: StepUses) -> Self {
+        if variant != SimVariant::General {
+            return Self::stock(variant, uses);
+        }
+        let chosen = with_specialised(gpu, |known| {
+            if !known.is_closed && known.uses.len() < MOST_ON_DEMAND && !known.uses.contains(&uses)
+            {
+                known.uses.push(uses);
+            }
+            let covering = known.uses.iter().filter(|known| known.contains(uses));
+            covering.min_by_key(|known| known.bits().count_ones()).copied()
+        });
+        Self::stock(variant, chosen.unwrap_or(StepUses::all()))
+    }
+
+    /// Compiles all that steps with these uses can take.
+    pub fn preload(gpu: &Gpu, uses: StepUses, behaviours: CustomWgsl) -> Result<()> {
+        gpu.get(&Self::complete(behaviours))?;
+        gpu.get(&Self::stock(SimVariant::BallisticWithBirths, StepUses::empty()))?;
+        for variant in SimVariant::ALL {
+            gpu.get(&Self::stock(variant, uses))?;
+        }
+        with_specialised(gpu, |known| {
+            known.is_closed = true;
+            known.uses.retain(|known| *known != uses);
+            known.uses.push(uses);
+        });
+        Ok(())
     }
 }
 
@@ -111,7 +179,7 @@ impl CacheKey for StepPipeline {
             let module = Module::new(
                 gpu,
                 "billboard step",
-                source(is_general, &self.behaviours),
+                source(is_general, self.uses, &self.behaviours),
                 &[&layout],
             );
             module.compute(entry)

@@ -36,6 +36,8 @@ pub struct ScenePlayback {
     pub epoch: u32,
     /// Whether the host has been told that it does not fit.
     pub refused: bool,
+    /// Whether it has finished, and the host has not touched it since. Frames then pass it by.
+    pub is_dormant: bool,
 }
 
 /// Where an emitter's particles are on the GPU.
@@ -64,6 +66,7 @@ impl ScenePlayback {
             emitters: SmallVec::new(),
             epoch: 0,
             refused: false,
+            is_dormant: false,
         };
         own.restart(playback.epoch());
         own

@@ -1,5 +1,8 @@
 //! The records of a frame's plan and of its results, beside those that the core declares.
 
+use billboard_core::internal::{
+    CompiledEffect, CompiledEmitter, Features, ForceKind, Plan, SolidKind, Step,
+};
 use billboard_core::{Range, flags, record};
 use glam::{Quat, Vec3, Vec4};
 
@@ -19,6 +22,61 @@ pub enum SimVariant {
 
 impl SimVariant {
     pub const ALL: [Self; 3] = [Self::Ballistic, Self::BallisticWithBirths, Self::General];
+}
+
+flags! {
+    /// What a step shader can be built without.
+    pub struct StepUses: STEP {
+        /// Births on a mesh.
+        SURFACES,
+        SUB_EMITTERS,
+        CHILDREN,
+        TRAILS,
+        EVENTS,
+        BEHAVIOURS,
+        FIELDS,
+        NOISE,
+        COLLIDERS,
+        /// Colliders other than planes.
+        SOLIDS,
+    }
+}
+
+impl StepUses {
+    /// Those that are the same in every step.
+    pub fn of_emitter(emitter: &CompiledEmitter) -> Self {
+        Self::when([
+            (!emitter.shape.triangles.is_empty(), Self::SURFACES),
+            (emitter.has(Features::SUB_EMITTER), Self::SUB_EMITTERS),
+            (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
+            (emitter.has(Features::TRAIL), Self::TRAILS),
+            (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.has(Features::BEHAVIOUR), Self::BEHAVIOURS),
+        ])
+    }
+
+    pub fn of_step(emitter: &CompiledEmitter, plan: &Plan, step: &Step) -> Self {
+        let fields = &plan.fields[step.fields.clone()];
+        let colliders = &plan.colliders[step.colliders.clone()];
+        Self::of_emitter(emitter)
+            | Self::when([
+                (!fields.is_empty(), Self::FIELDS),
+                (fields.iter().any(|field| field.kind == ForceKind::CurlNoise), Self::NOISE),
+                (!colliders.is_empty(), Self::COLLIDERS),
+                (colliders.iter().any(|own| own.params.kind != SolidKind::Plane), Self::SOLIDS),
+            ])
+    }
+
+    /// No less than an effect's steps use, unless its scene has forces or colliders.
+    pub fn of_effect(effect: &CompiledEffect) -> Self {
+        let influences = effect.source.emitters.iter().map(|emitter| {
+            Self::when([
+                (!emitter.forces.is_empty(), Self::FIELDS | Self::NOISE),
+                (!emitter.colliders.is_empty(), Self::COLLIDERS | Self::SOLIDS),
+            ])
+        });
+        effect.emitters.iter().map(Self::of_emitter).chain(influences).collect()
+    }
 }
 
 flags! {

@@ -12,7 +12,7 @@ use super::encode::PlanEncoder;
 use super::pipelines::{StepLayout, StepPipeline};
 use super::playback::ScenePlayback;
 use super::pool::Pool;
-use super::records::{DispatchUniform, SimVariant};
+use super::records::{DispatchUniform, StepUses};
 use super::reports::PendingReadback;
 use super::snapshot::Snapshot;
 use crate::assets::functions::CustomWgsl;
@@ -46,6 +46,8 @@ pub struct GpuSimulator {
     first_waiting: Option<usize>,
     /// The playbacks whose hosts have asked for a copy of their particles.
     requested: Vec<usize>,
+    /// Whether every playback may have new steps, dormant or not.
+    has_replayed: bool,
     scratch: Buffer,
     counters: Buffer,
     in_flight: VecDeque<FrameBuffers>,
@@ -60,6 +62,7 @@ impl GpuSimulator {
             encoder: PlanEncoder::default(),
             first_waiting: None,
             requested: Vec::new(),
+            has_replayed: true,
             scratch: Buffer::default(),
             counters: Buffer::default(),
             in_flight: VecDeque::new(),
@@ -74,6 +77,7 @@ impl GpuSimulator {
         if self.in_flight.iter().any(|frame| frame.results.has_failed()) {
             let playbacks = simulation.playbacks_for_backend().iter_mut();
             playbacks.filter(|playback| playback.is_on_gpu()).for_each(PlaybackInternals::replay);
+            self.has_replayed = true;
             self.in_flight.retain(|frame| !frame.results.has_failed());
         }
         while self.in_flight.front().is_some_and(|frame| !frame.results.is_pending())
@@ -111,11 +115,16 @@ impl GpuSimulator {
         playbacks: &mut [ScenePlayback],
         table: &mut Table,
     ) -> bool {
+        let has_replayed = std::mem::take(&mut self.has_replayed);
         let mut any_on_cpu = false;
         self.encoder.begin(&recorder.gpu.capabilities);
         let first = self.first_waiting.take().unwrap_or(0).min(playbacks.len());
         for index in (first..playbacks.len()).chain(0..first) {
             let own = &mut playbacks[index];
+            own.is_dormant &= !has_replayed;
+            if own.is_dormant {
+                continue;
+            }
             let Some(playback) = simulation.playback_for_backend(own.id) else { continue };
             if own.epoch != playback.epoch() {
                 own.restart(playback.epoch());
@@ -125,6 +134,10 @@ impl GpuSimulator {
             {
                 recorder.refuse(error);
             }
+            own.is_dormant = playback.is_finished();
+            if own.is_dormant {
+                own.emitters.iter_mut().for_each(|memory| memory.streamed = 0);
+            }
             let Some(queue) = playback.queue_mut() else {
                 any_on_cpu = true;
                 continue;
@@ -133,6 +146,7 @@ impl GpuSimulator {
                 self.requested.push(index);
             }
             if queue.has_coasted() || queue.plan().is_some() {
+                own.is_dormant = false;
                 self.first_waiting.get_or_insert(index);
             }
         }
@@ -149,7 +163,7 @@ impl GpuSimulator {
     ) {
         let gpu = recorder.gpu;
         // If the device refuses the scene's behaviours, steps go on without them.
-        let general = recorder.optional(&StepPipeline { variant: SimVariant::General, behaviours });
+        let complete = recorder.optional(&StepPipeline::complete(behaviours));
         let Some(plan) = self.encoder.finish() else { return };
         let mut frame = self.spare.pop().unwrap_or_default();
         let old_bytes = self.pool.buffer.bytes();
@@ -182,10 +196,10 @@ impl GpuSimulator {
 
         let mut pass = recorder.compute_pass("billboard simulate", Stage::Simulate);
         for (index, dispatch) in (0..).zip(plan.dispatches) {
+            let custom = complete.clone().filter(|_| dispatch.uses.contains(StepUses::BEHAVIOURS));
             let stock =
-                StepPipeline { variant: dispatch.variant, behaviours: CustomWgsl::no_behaviours() };
-            let custom = general.clone().filter(|_| dispatch.variant == SimVariant::General);
-            let Some(pipeline) = custom.or_else(|| gpu.get(&stock).ok()) else { continue };
+                || gpu.get(&StepPipeline::choose(gpu, dispatch.variant, dispatch.uses)).ok();
+            let Some(pipeline) = custom.or_else(stock) else { continue };
             pass.pass.set_bind_group(0, &group, &[index * gpu.capabilities.uniform_alignment]);
             pass.dispatch(&pipeline, dispatch.uniform.jobs);
         }

@@ -63,7 +63,7 @@ fn lay_out<'a>(
 ) -> Vec<PackedBlock<'a>> {
     let mut packed = Vec::new();
     let mut end = 0;
-    for own in playbacks {
+    for own in playbacks.iter_mut().filter(|own| !own.is_dormant) {
         let Ok(playback) = simulation.playback(own.id) else { continue };
         if playback.is_on_gpu() {
             continue;

@@ -4,7 +4,7 @@ use billboard_core::internal::record::Record;
 use billboard_core::limits::MAX_GENERATIONS;
 
 use super::pool::Slots;
-use super::records::{DispatchUniform, SimVariant, SlotWork, WorkFlags};
+use super::records::{DispatchUniform, SimVariant, SlotWork, StepUses, WorkFlags};
 use crate::device::layout::{Jobs, Texel};
 
 const VARIANTS: usize = SimVariant::ALL.len();
@@ -23,6 +23,7 @@ pub struct Turn {
 #[derive(Clone, Copy, Debug)]
 pub struct Dispatch {
     pub variant: SimVariant,
+    pub uses: StepUses,
     pub uniform: DispatchUniform,
 }
 
@@ -31,6 +32,7 @@ pub struct Dispatch {
 struct Bucket {
     records: Vec<Texel>,
     jobs: Jobs,
+    uses: StepUses,
 }
 
 #[derive(Debug, Default)]
@@ -39,13 +41,14 @@ pub struct WorkLists(Vec<Bucket>);
 impl WorkLists {
     /// Cuts the work of a whole emitter into a record for each region of its slots.
     #[inline(always)]
-    pub fn add(&mut self, turn: Turn, slots: &Slots, whole: &SlotWork) {
+    pub fn add(&mut self, turn: Turn, uses: StepUses, slots: &Slots, whole: &SlotWork) {
         let index =
             turn.round * BUCKETS_PER_ROUND + turn.generation * VARIANTS + turn.variant as usize;
         if index >= self.0.len() {
             self.0.resize_with(index + 1, Bucket::default);
         }
         let bucket = &mut self.0[index];
+        bucket.uses |= uses;
         for (region, count) in slots.within(whole.slots) {
             let work = SlotWork {
                 first_job: bucket.jobs.total,
@@ -66,6 +69,7 @@ impl WorkLists {
     pub fn drain(&mut self, texels: &mut Vec<Texel>, event_room: u32, out: &mut Vec<Dispatch>) {
         for (bucket, variant) in self.0.iter_mut().zip(SimVariant::ALL.into_iter().cycle()) {
             let jobs = std::mem::take(&mut bucket.jobs);
+            let uses = std::mem::take(&mut bucket.uses);
             if jobs.total == 0 {
                 continue;
             }
@@ -78,7 +82,7 @@ impl WorkLists {
                 most_jobs: jobs.most,
                 padding: [0; 2],
             };
-            out.push(Dispatch { variant, uniform });
+            out.push(Dispatch { variant, uses, uniform });
             // Where every effect coasts there is one bucket and nothing else, so nothing is copied.
             if texels.is_empty() {
                 std::mem::swap(texels, &mut bucket.records);
