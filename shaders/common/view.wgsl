@@ -35,8 +35,8 @@ fn nearness(depth: f32) -> f32 {
 
 // The distance ahead of the camera of a depth value at a pixel of the viewport.
 fn distance_ahead(pixel: vec2f, depth: f32) -> f32 {
-    let device = vec4((pixel / view.size * 2.0 - 1.0) * vec2(1.0, -1.0), depth, 1.0);
-    return dot(view.depth_numerator, device) / max(dot(view.depth_denominator, device), 1e-12);
+    let point = vec4(pixel, depth, 1.0);
+    return dot(view.depth_numerator, point) / max(dot(view.depth_denominator, point), 1e-12);
 }
 
 // Whether the first depth value is at least as near as the second.

@@ -4,6 +4,28 @@
 // is outside.
 const SPECK_NUDGE = 1.0 / 1024.0;
 
+fn textured(point: Point, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
+    let blends = USES_BLENDED_FRAMES && point.next.z > 0.0;
+    if LEVEL_PER_QUAD {
+        let within = saturate(point.inner.xy) * point.inner.zw;
+        let level = point.chosen.z;
+        let texel = fetch(false, u32(point.chosen.w), point.chosen.xy + within, level);
+        if blends {
+            let next = fetch(false, point.other_places.x, point.next.xy + within, level);
+            return mix(texel, next, point.next.z);
+        }
+        return texel;
+    }
+    let cell = Cell(point.rect, point.place, false);
+    let taps = taps_for(cell, dx, dy);
+    let texel = sample_cell(cell, uv, taps);
+    if blends {
+        let next = Cell(vec4(point.next.xy, point.rect.zw), point.other_places.x, false);
+        return mix(texel, sample_cell(next, uv, taps), point.next.z);
+    }
+    return texel;
+}
+
 fn customised(point: Point, color: vec4f) -> vec4f {
     let span = point.source.y;
     let fragment = Fragment(
@@ -20,8 +42,8 @@ fn customised(point: Point, color: vec4f) -> vec4f {
 
 fn soft_fade(point: Point) -> f32 {
     let pixel = select(point.clip.xy - view.corner, point.clip.xy, REDUCED);
-    let scale = select(1.0, f32(view.reduction), REDUCED);
-    let behind = distance_ahead(pixel * scale, depth_at(vec2i(pixel)));
+    let depth = bitcast<f32>(textureLoad(scene_depth, vec2i(pixel), 0).x);
+    let behind = distance_ahead(pixel * select(1.0, f32(view.reduction), REDUCED), depth);
     return saturate(behind * point.soft.x + point.soft.y);
 }
 
@@ -51,12 +73,7 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
     let dx = dpdx(uv);
     let dy = dpdy(uv);
 
-    var texel = sample_cell(Cell(point.rect, point.place), uv, dx, dy);
-    if USES_BLENDED_FRAMES && point.next.z > 0.0 {
-        let next = Cell(vec4(point.next.xy, point.rect.zw), point.other_places.x);
-        texel = mix(texel, sample_cell(next, uv, dx, dy), point.next.z);
-    }
-    var color = texel * point.color;
+    var color = textured(point, uv, dx, dy) * point.color;
     let look = point.source.x;
     if look_has(look, LOOK_CUSTOM_FRAGMENT) {
         color = customised(point, color);
@@ -64,7 +81,8 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
     if look_has(look, LOOK_LIT) {
         var mapped = vec3(0.0);
         if look_has(look, LOOK_NORMAL_MAP) {
-            mapped = sample_cell(Cell(point.map_rect, point.other_places.y), uv, dx, dy).xyz;
+            let map = Cell(point.map_rect, point.other_places.y, true);
+            mapped = sample_cell(map, uv, taps_for(map, dx, dy)).xyz;
         }
         let light = light_at(point.position.xyz, surface_normal(point, mapped));
         color = vec4(color.rgb * (light + look_emissive(look)), color.a);

@@ -25,7 +25,11 @@ fn surface_normal(point: Point, mapped: vec3f) -> vec3f {
 // The window on each lamp is that of Karis, "Real Shading in Unreal Engine 4" (2013).
 fn light_at(position: vec3f, normal: vec3f) -> vec3f {
     var light = view.ambient + view.sun_color.rgb * max(dot(normal, view.toward_sun.xyz), 0.0);
-    for (var index = 0u; index < view.light_count; index++) {
+    if !USES_LAMPS || view.light_count == 0u {
+        return light;
+    }
+    var index = 0u;
+    loop {
         let lamp = view.lights[index];
         let offset = lamp.position - position;
         let squared = dot(offset, offset);
@@ -33,6 +37,10 @@ fn light_at(position: vec3f, normal: vec3f) -> vec3f {
         let window = 1.0 - reach * reach;
         let cosine = max(dot(normal, unit(offset)), 0.0);
         light += lamp.color.rgb * (cosine * window * window / (1.0 + squared));
+        continuing {
+            index++;
+            break if index >= view.light_count;
+        }
     }
     return light;
 }

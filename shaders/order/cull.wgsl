@@ -55,6 +55,13 @@ fn depth_key(depth: f32) -> u32 {
     return select(bits, bits ^ 0x7fffffffu, bits < 0x80000000u);
 }
 
+// The number of a tile of the screen, of 16 by 16.
+fn tile_key(position: vec3f) -> u32 {
+    let clip = view.clip_from_relative * vec4(position, 1.0);
+    let tile = vec2u(clamp(clip.xy / max(clip.w, 1e-12) * 8.0 + 8.0, vec2(0.0), vec2(15.0)));
+    return tile.y * 16u + tile.x;
+}
+
 @compute @workgroup_size(JOB_SIZE)
 fn cull(invocation: Invocation) {
     let job = job_of(invocation);
@@ -72,7 +79,11 @@ fn cull(invocation: Invocation) {
     }
     if !splat(item) {
         let slot = job * JOB_SIZE + invocation.lane;
-        entries[slot] = vec2(encode_item(location), depth_key(-dot(ball.center, view.look)));
+        var key = depth_key(-dot(ball.center, view.look));
+        if has(batch.flags, BATCH_BY_TILE) {
+            key = tile_key(ball.center);
+        }
+        entries[slot] = vec2(encode_item(location), key);
         atomicOr(&tallies[FIRST_MARK + slot / 32u], 1u << (slot % 32u));
     }
 }

@@ -46,8 +46,7 @@ fn footprint(quad: QuadBase) -> Footprint {
     let u = pixels_along(clip, quad.right);
     let v = pixels_along(clip, -quad.up);
     let extent = abs(u) + abs(v);
-    let area = u.x * v.y - u.y * v.x;
-    let is_flat = abs(area) < 1e-12;
+    let is_flat = abs(u.x * v.y - u.y * v.x) < 1e-12;
     // What nears a clip plane, or is steep enough for perspective to matter, is left to the
     // rasteriser.
     let depthward = transpose(view.clip_from_relative)[3].xyz;
@@ -60,7 +59,7 @@ fn footprint(quad: QuadBase) -> Footprint {
         is_steady && max(extent.x, extent.y) <= batch.splat_size,
         center,
         clip.z / w,
-        mat2x2(v.y, -u.y, -v.x, u.x) * (1.0 / select(area, 1e-12, is_flat)),
+        to_uv(u, v),
         max(vec2i(ceil(center - half - 0.5)), vec2i(view.area_start)),
         select(last, vec2(-1), is_flat),
     );
@@ -95,14 +94,15 @@ fn splat(item: Item) -> bool {
         return mark.small;
     }
     let rect = vec4(unpair(quad.base.cell_corner), unpair(quad.base.cell_size));
-    let cell = Cell(rect, quad.base.cell_place);
+    let cell = Cell(rect, quad.base.cell_place, false);
+    let level = f32(cell.place >> CHOSEN_SHIFT) / 8.0;
     let dither = random(item.index << 1u, 0u);
     var pixel = mark.first;
     loop {
         let uv = mark.to_uv * (vec2f(pixel) + 0.5 - mark.center) + 0.5;
         let place = place_in_area(vec2u(pixel));
         if all(uv >= vec2(0.0)) && all(uv < vec2(1.0)) && in_front(mark.depth, sums[place].depth) {
-            var color = quad.base.color * sample_cell(cell, uv, mark.to_uv[0], mark.to_uv[1]);
+            var color = quad.base.color * tap(cell, uv * rect.zw, level);
             if USES_UNFOLDED {
                 color = with_added(color, quad.added.color);
             }

@@ -94,6 +94,23 @@ fn frame_within(look: u32, frame: f32) -> u32 {
     return u32(clamp(select(wrapped, frame, look_has(look, LOOK_PLAYS_ONCE)), 0.0, count - 1.0));
 }
 
+// From pixels to texture coordinates, for a quad whose sides span these pixels.
+fn to_uv(across: vec2f, down: vec2f) -> mat2x2f {
+    let area = across.x * down.y - across.y * down.x;
+    let scale = 1.0 / select(area, 1e-12, abs(area) < 1e-12);
+    return mat2x2(down.y, -across.y, -down.x, across.x) * scale;
+}
+
+// Of the mip level that suits a quad's centre.
+fn eighths_of_level(quad: QuadBase, packed: PackedCell) -> u32 {
+    let clip = view.clip_from_relative * vec4(quad.center, 1.0);
+    let cell = Cell(vec4(0.0, 0.0, unpair(packed.size)), packed.place, false);
+    let steps = to_uv(pixels_along(clip, quad.right), pixels_along(clip, -quad.up));
+    let squares = squared_steps(cell, steps[0], steps[1]) * f32(batch.reduction * batch.reduction);
+    // One whose centre is behind the camera is close.
+    return u32(8.0 * level_for(cell, select(0.0, max(squares.x, squares.y), clip.w > 0.0)) + 0.5);
+}
+
 fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f) {
     let look = paint.look;
     var sampling = Sampling(vec2(1.0), FILTER_LINEAR, 0u);
@@ -101,12 +118,12 @@ fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f
         sampling = sampling_of(look);
     }
     let flags = cell_flags(item, sampling);
-    let each = pixels / abs(sampling.tiles);
+    let each = pixels / (abs(sampling.tiles) * f32(batch.reduction));
     let frame = frame_within(look, floor(paint.frame));
     let cell = find_cell(look_image(look), frame, each, flags);
     (*quad).base.cell_corner = cell.corner;
     (*quad).base.cell_size = cell.size;
-    (*quad).base.cell_place = cell.place;
+    (*quad).base.cell_place = cell.place | (eighths_of_level((*quad).base, cell) << CHOSEN_SHIFT);
     (*quad).mapping.tiles = sampling.tiles;
     if USES_BLENDED_FRAMES {
         let following = frame_within(look, floor(paint.frame) + 1.0);

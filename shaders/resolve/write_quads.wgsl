@@ -18,9 +18,16 @@ fn write_quads(invocation: Invocation) {
         instances = tallies[OUTCOME_INSTANCE_COUNT];
     }
     let count = instances * items_per_instance() * QUADS_PER_ITEM;
-    let first = job_of(invocation) * JOB_SIZE + invocation.lane;
-    for (var index = first; index < count; index += batch.resolvers) {
+    var index = job_of(invocation) * JOB_SIZE + invocation.lane;
+    if index >= count {
+        return;
+    }
+    loop {
         let code = list[(index / QUADS_PER_ITEM) << u32(is_keyed)];
         store_quad(index * QUAD_TEXELS, resolve_listed(code, index % QUADS_PER_ITEM));
+        continuing {
+            index += batch.resolvers;
+            break if index >= count;
+        }
     }
 }

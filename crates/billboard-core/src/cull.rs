@@ -6,6 +6,9 @@ use crate::camera::Camera;
 use crate::simd::*;
 use crate::sort::depth_key;
 
+/// Along each side of the screen, so that a tile's number is one digit of the sort.
+const TILES: f32 = 16.0;
+
 /// What a camera sees, in coordinates relative to it.
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum {
@@ -15,6 +18,8 @@ pub struct Frustum {
     pub depth: Vec4,
     /// Gives the height of a pixel at a point, in world units.
     pub pixel: Vec4,
+    /// Whether keys number tiles of the screen, instead of rising as depth falls.
+    pub keys_are_tiles: bool,
 }
 
 /// How far something drawn can extend from its position.
@@ -41,6 +46,7 @@ impl Frustum {
                 .map(|plane| unit(plane).unwrap_or(Vec4::W)),
             depth: (-look).extend(0.0),
             pixel: w * (2.0 / (viewport.y * y.truncate().dot(camera.basis().up).abs())),
+            keys_are_tiles: false,
         }
     }
 
@@ -54,6 +60,7 @@ impl Frustum {
             planes: self.planes.map(convert),
             depth: convert(self.depth),
             pixel: convert(self.pixel),
+            ..*self
         }
     }
 
@@ -78,7 +85,15 @@ impl Frustum {
 
     /// The sort key of a point.
     pub fn key(&self, point: Vec3) -> u32 {
-        depth_key(self.depth.dot(point.extend(1.0)))
+        let point = point.extend(1.0);
+        if !self.keys_are_tiles {
+            return depth_key(self.depth.dot(point));
+        }
+        let tile = |first: usize| {
+            let [before, after] = [first, first + 1].map(|plane| self.planes[plane].dot(point));
+            (TILES * before / (before + after)).clamp(0.0, TILES - 1.0) as u32
+        };
+        tile(2) * TILES as u32 + tile(0)
     }
 
     /// Appends `key << 32 | item` for each point that may be in view, counting items from
@@ -119,6 +134,14 @@ impl Frustum {
         }
     }
 
+    /// The columns or rows of tiles in which points lie between a plane and the next.
+    #[inline(always)]
+    fn tiles<S: Simd>(&self, first: usize, points: Vectors<S>) -> Floats<S> {
+        let before = height(self.planes[first], points);
+        let both = (before + height(self.planes[first + 1], points)).max(1e-12);
+        (before * TILES / both).max(0.0).min(TILES - 1.0).floor()
+    }
+
     #[inline(always)]
     fn cull_groups<S: Simd>(
         &self,
@@ -145,6 +168,10 @@ impl Frustum {
 
             let bits: Words<S> = (height(self.depth, points) + 0.0).bitcast();
             let mut keys = bits.simd_lt(1 << 31).select(bits ^ (u32::MAX >> 1), bits);
+            if self.keys_are_tiles {
+                let number = self.tiles(2, points).mul_add(TILES, self.tiles(0, points));
+                keys = number.to_int();
+            }
             let mut items = lane_numbers(simd) + (first_item + at as u32);
             if !visible.all_true() {
                 keys = keys.compress(visible);

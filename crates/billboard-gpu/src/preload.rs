@@ -20,7 +20,7 @@ use crate::frame::context::ViewSettings;
 use crate::renderer::Renderer;
 use crate::scene::state::Scene;
 use crate::simulate::pipelines::StepPipeline;
-use crate::simulate::records::SimVariant;
+use crate::simulate::records::StepUses;
 use crate::view::View;
 
 /// The work of getting an effect ready for a scene and a view: decoding, mipmapping and uploading
@@ -133,11 +133,11 @@ impl Preload {
         let gpu = &self.gpu;
         if gpu.capabilities.compute {
             gpu.get(&PatchPipeline)?;
-            StepPipeline::all_stock().try_for_each(|key| gpu.get(&key).map(drop))?;
-            gpu.get(&StepPipeline {
-                variant: SimVariant::General,
-                behaviours: assets.behaviours.wgsl(),
-            })?;
+            StepPipeline::preload(
+                gpu,
+                StepUses::of_effect(&self.effect),
+                assets.behaviours.wgsl(),
+            )?;
         }
         let ahead = Ahead {
             gpu,

@@ -10,7 +10,6 @@ use crate::device::recorder::Recorder;
 use crate::frame::quads::DrawKey;
 use crate::scene::state::Scene;
 use crate::simulate::pipelines::StepPipeline;
-use crate::simulate::records::SimVariant;
 use crate::target::Target;
 use crate::view::View;
 
@@ -131,8 +130,7 @@ fn check_compute(gpu: &Gpu) -> Result<()> {
             mapped_at_creation: false,
         })
     })?;
-    let behaviours = CustomWgsl::no_behaviours();
-    gpu.get(&StepPipeline { variant: SimVariant::General, behaviours }).map(drop)
+    gpu.get(&StepPipeline::complete(CustomWgsl::no_behaviours())).map(drop)
 }
 
 impl Scene {

@@ -14,10 +14,11 @@ use crate::device::layout::JOB_SIZE;
 use crate::device::readback::Readback;
 use crate::device::recorder::{Recorder, Stage};
 use crate::device::wgsl::snake_case;
-use crate::frame::gpu_order::{OrderMemory, OrderPipelinesKey, Ordering};
+use crate::frame::gpu_order::{Order, OrderMemory, OrderPipelinesKey, Ordering};
 use crate::frame::indices::{Joining, Topology};
 use crate::frame::quads::DrawKey;
 use crate::frame::records::{FIRST_MARK, NO_ITEM};
+use crate::simulate::records::StepUses;
 use crate::{Renderer, Target, frame, matrices, simulate};
 
 /// Variants differ in constants, and in which sections, varyings and pages are declared. So this
@@ -27,9 +28,10 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
     let every_page = (0..PAGES).map(Pages::only).fold(Pages::default(), Pages::union);
     let alone = Uses::all().iter().enumerate().map(|(index, uses)| Variant {
         uses: uses | Uses::PARTICLES,
-        pages: if index < PAGES { Pages::only(index) } else { Pages::default() },
+        colors: if index < PAGES { Pages::only(index) } else { Pages::default() },
+        normal_maps: Pages::default(),
     });
-    let together = [Variant { uses: Uses::all(), pages: every_page }; 10];
+    let together = [Variant { uses: Uses::all(), colors: every_page, normal_maps: every_page }; 10];
     let key = |(index, variant): (usize, Variant)| DrawKey {
         target: Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(index % 3 == 0),
         reversed_depth: false,
@@ -55,8 +57,8 @@ fn sources() -> Vec<(String, bool)> {
 
     let mut sources = frame::shader_sources(&batches(&fragments.wgsl()));
     sources.push((patch::source(), false));
-    sources.push((simulate::pipelines::source(false, &none), false));
-    sources.push((simulate::pipelines::source(true, &behaviours.wgsl()), false));
+    sources.push((simulate::pipelines::source(false, StepUses::empty(), &none), false));
+    sources.push((simulate::pipelines::source(true, StepUses::all(), &behaviours.wgsl()), false));
     sources.push((matrices::export_source(), false));
     sources.into_iter().map(|(source, for_webgl)| (source.finish(65_535), for_webgl)).collect()
 }
@@ -233,7 +235,7 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     let jobs = (keys.len() as u32).div_ceil(JOB_SIZE);
     let topology = Topology { corner_shift: 2, joining: Joining::Fan };
     let items = keys.len() as u32;
-    let ordering = Ordering { jobs, items, sorted: true, topology };
+    let ordering = Ordering { jobs, items, order: Order::ByDepth, topology };
     let order =
         OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, ordering);
     gpu.queue.submit([std::mem::replace(

@@ -6,7 +6,6 @@ use billboard_core::{Look, Result, Shading, Texture};
 
 use super::heap::Lease;
 use super::images::atlas::Sprite;
-use super::images::pages::Pages;
 use super::images::sheet::{Sheet, SheetKey, Usage};
 use super::records::{LookResources, PLAIN_EXTRAS, WHITE_IMAGE};
 use super::store::Assets;
@@ -56,10 +55,12 @@ impl LookAssets {
         let [image, normal_image] = sheet_keys(look, compiled);
         let normal_image = normal_image.map(|key| atlas.sprite(table, key)).transpose()?;
         let image = image.map(|key| atlas.sprite(table, key)).transpose()?;
-        let pages = image.iter().chain(&normal_image).map(|sprite| sprite.page);
+        let page =
+            |sprite: &Option<Sprite>| sprite.as_ref().map(|own| own.page).unwrap_or_default();
         let variant = Variant {
             uses: Uses::of_look(compiled),
-            pages: pages.fold(Pages::default(), Pages::union),
+            colors: page(&image),
+            normal_maps: page(&normal_image),
         };
 
         let rare = LookFeatures::OUTLINE | LookFeatures::SAMPLING | LookFeatures::PLAYS_ONCE;

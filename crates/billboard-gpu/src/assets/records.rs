@@ -8,7 +8,7 @@ use billboard_core::record;
 use billboard_shaders::internal::common;
 use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
 
-use super::images::pages::{CellFlags, FLAGS_SHIFT, LEVEL_SHIFT, PAGE_SHIFT};
+use super::images::pages::{CHOSEN_SHIFT, CellFlags, FLAGS_SHIFT, LEVEL_SHIFT, PAGE_SHIFT};
 use super::images::records::{FrameCells, IMAGE_TEXELS, ImageRecord};
 use super::images::sheet::TAIL_SIDE;
 use crate::device::wgsl::{Wgsl, constants};
@@ -108,7 +108,15 @@ impl Wgsl {
 
     /// Looks, and all else that is drawn.
     pub fn drawables(self) -> Self {
-        let wgsl = constants!(self, IMAGE_TEXELS, TAIL_SIDE, PAGE_SHIFT, LEVEL_SHIFT, FLAGS_SHIFT);
+        let wgsl = constants!(
+            self,
+            IMAGE_TEXELS,
+            TAIL_SIDE,
+            PAGE_SHIFT,
+            LEVEL_SHIFT,
+            FLAGS_SHIFT,
+            CHOSEN_SHIFT
+        );
         constants!(wgsl, CELL_SIZE, BILLBOARD_TEXELS, EMITTER_LOOK, EMITTER_TRAIL_LOOK)
             .names::<LookFeatures>()
             .names::<ModeKind>()

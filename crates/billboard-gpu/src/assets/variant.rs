@@ -1,7 +1,9 @@
 //! What the shaders of a draw have to be able to do. They are built with nothing else.
 
 use billboard_core::flags;
-use billboard_core::internal::{CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures};
+use billboard_core::internal::{
+    CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures, ModeKind,
+};
 use glam::Vec2;
 
 use super::images::pages::Pages;
@@ -28,6 +30,8 @@ flags! {
         POLYGONS,
         /// Fog and added colour are kept apart from the colour that multiplies the texture.
         UNFOLDED,
+        /// Quads that can stretch far into the distance, so that their mip level varies.
+        SLANTS,
         BLENDED_FRAMES,
         /// Textures that repeat or are mirrored.
         MAPPING,
@@ -37,6 +41,8 @@ flags! {
         ANISOTROPY,
         SOFT,
         LIGHT,
+        /// Point lights.
+        LAMPS,
         NORMAL_MAPS,
         CUSTOM,
         CUTS,
@@ -107,6 +113,7 @@ impl Uses {
             FilterKind::Anisotropic => Self::ANISOTROPY,
         };
         let others = Self::when([
+            (look.params.mode == ModeKind::Fixed, Self::SLANTS),
             (look.has(LookFeatures::OUTLINE), Self::POLYGONS),
             (look.sampling.tiles != Vec2::ONE, Self::MAPPING),
             (look.sampling.tiles.abs() != Vec2::ONE, Self::TILES),
@@ -125,7 +132,9 @@ impl Uses {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub uses: Uses,
-    pub pages: Pages,
+    /// The pages that hold textures, and those that hold normal maps.
+    pub colors: Pages,
+    pub normal_maps: Pages,
 }
 
 impl Variant {
@@ -141,30 +150,49 @@ impl Variant {
 
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        Self { uses: self.uses | other.uses, pages: self.pages.union(other.pages) }
+        Self {
+            uses: self.uses | other.uses,
+            colors: self.colors.union(other.colors),
+            normal_maps: self.normal_maps.union(other.normal_maps),
+        }
     }
 
     /// If it shows any image, that may be in these pages too.
     #[must_use]
     pub fn also_in(self, pages: Pages) -> Self {
-        if self.pages.is_empty() { self } else { Self { pages: self.pages.union(pages), ..self } }
+        let widen = |own: Pages| if own.is_empty() { own } else { own.union(pages) };
+        Self { colors: widen(self.colors), normal_maps: widen(self.normal_maps), ..self }
+    }
+
+    pub fn pages(self) -> Pages {
+        self.colors.union(self.normal_maps)
     }
 
     pub fn contains(self, other: Self) -> bool {
         self.union(other) == self
     }
 
-    /// Rises with what its shaders cost.
-    pub fn weight(self) -> u32 {
-        self.uses.bits().count_ones() + 2 * self.pages.count()
+    /// Whether each quad's mip level is chosen once, and not for each pixel.
+    pub fn has_level_per_quad(self) -> bool {
+        let varying = Uses::SLANTS | Uses::RIBBONS | Uses::MESHES;
+        let remapped = Uses::MAPPING | Uses::NEAREST | Uses::ANISOTROPY | Uses::NORMAL_MAPS;
+        !self.uses.intersects(varying | remapped)
     }
 
-    /// Adds `UNFOLDED` unless one colour for each quad gives the same picture.
+    /// Rises with what its shaders cost.
+    pub fn weight(self) -> u32 {
+        self.uses.bits().count_ones() + 2 * (self.colors.count() + self.normal_maps.count())
+    }
+
+    /// Adds what a scene's fog and point lights ask of it.
     #[must_use]
-    pub fn unfolded_as_needed(self, has_fog: bool) -> Self {
+    pub fn in_scene(self, has_fog: bool, has_lamps: bool) -> Self {
         let adds = has_fog || self.uses.contains(Uses::ADDED_COLOR);
         let changes_color = self.uses.intersects(Uses::LIGHT | Uses::CUSTOM | Uses::CUTS);
-        let is_needed = changes_color || (adds && !Pages::MASKS.contains(self.pages));
-        self.with(Uses::when([(is_needed, Uses::UNFOLDED)]))
+        self.with(Uses::when([
+            // Otherwise one colour for each quad gives the same picture.
+            (changes_color || (adds && !self.colors.is_empty()), Uses::UNFOLDED),
+            (has_lamps && self.uses.contains(Uses::LIGHT), Uses::LAMPS),
+        ]))
     }
 }

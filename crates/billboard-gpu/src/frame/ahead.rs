@@ -49,11 +49,11 @@ impl Ahead<'_> {
         ]));
         variant = variant.also_in(self.moved_into);
         // Which pool a compressed image gets is settled only in the scene.
-        if variant.pages.intersects(Pages::COMPRESSED) {
+        if variant.pages().intersects(Pages::COMPRESSED) {
             variant = variant.also_in(Pages::COMPRESSED);
         }
-        // Fog can come later.
-        let variant = variant.unfolded_as_needed(true);
+        // Fog and lamps can come later.
+        let variant = variant.in_scene(true, true);
 
         let variants = Variants::of(gpu);
         for reduces in [false, options.reduces()] {

@@ -5,7 +5,7 @@ use glam::Vec4;
 
 use super::config::{BatchKey, FrameConfig};
 use super::context::Frame;
-use super::gpu_order::Ordering;
+use super::gpu_order::{Order, Ordering};
 use super::indices::{Joining, Topology};
 use super::quads::{DrawKey, DrawPipeline};
 use super::records::{BatchFlags, BatchUniform, Span};
@@ -28,6 +28,8 @@ const FEW_ITEMS: u32 = 4096;
 /// It also leaves up to this many that the CPU has listed to the vertex shader, so that a frame of
 /// them needs no compute pass.
 const MOST_INLINE: u32 = 32_768;
+/// From this many additive items on, grouping them by tile repays a pass of the sort.
+const BY_TILE_FROM: u32 = 32_768;
 /// Up to this many pixels in a quad, saving a triangle is worth more than the fragments wasted
 /// around it.
 const SPECK_AREA: f32 = 16.0;
@@ -39,7 +41,7 @@ pub struct Batch<'a> {
     pub draw: DrawKey,
     pub pipeline: DrawPipeline,
     pub topology: Topology,
-    pub sorted: bool,
+    pub order: Order,
     pub splats: bool,
     pub on_gpu: bool,
     /// Before culling.
@@ -92,7 +94,7 @@ impl Needs {
             self.variant.with(Uses::when([(view.options.trim && self.trims, Uses::POLYGONS)]));
         let variant = variant.without(Uses::when([(!config.reads_depth, Uses::SOFT)]));
         let variant = variant.also_in(scene.assets.atlas.moved_into);
-        let variant = variant.unfolded_as_needed(scene.fog.density > 0.0);
+        let variant = variant.in_scene(scene.fog.density > 0.0, !scene.lighting.points.is_empty());
 
         // With room for padding, and for a somewhat larger variant.
         let fits = u64::from(self.items) < resolve::most_items(&gpu.capabilities, variant) / 2;
@@ -219,7 +221,14 @@ impl<'a> Batch<'a> {
             (false, false) => Joining::Fan,
         };
         let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
+        let items = sources.iter().map(|source| source.count).sum();
+        let order = match key.phase >= RenderPhase::Reduced {
+            true if needs.covers => Order::ByDepth,
+            true if items >= BY_TILE_FROM && !splats => Order::ByTile,
+            _ => Order::AsListed,
+        };
         let flags = BatchFlags::when([
+            (order == Order::ByTile, BatchFlags::BY_TILE),
             (on_gpu, BatchFlags::KEYED),
             (trims, BatchFlags::TRIMS),
             (key.on_top, BatchFlags::ON_TOP),
@@ -230,6 +239,7 @@ impl<'a> Batch<'a> {
             corner_shift,
             flags: flags.bits(),
             splat_size: options.splat_size,
+            reduction: if key.phase == RenderPhase::Reduced { config.reduction() } else { 1 },
             ..write_spans(sources, draw.variant, spans)
         };
         (!sources.is_empty()).then(|| Self {
@@ -238,10 +248,10 @@ impl<'a> Batch<'a> {
             draw,
             pipeline,
             topology: Topology { corner_shift, joining },
-            sorted: key.phase >= RenderPhase::Reduced && needs.covers,
+            order,
             splats,
             on_gpu,
-            items: sources.iter().map(|source| source.count).sum(),
+            items,
             uniform,
         })
     }
@@ -255,7 +265,7 @@ impl<'a> Batch<'a> {
         Ordering {
             jobs: self.uniform.jobs,
             items: self.items,
-            sorted: self.sorted,
+            order: self.order,
             topology: self.topology,
         }
     }

@@ -5,6 +5,7 @@ use glam::Vec3;
 
 use super::batch::Batch;
 use super::context::Frame;
+use super::gpu_order::Order;
 use super::records::NO_ITEM;
 use super::source::{Data, Source};
 use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, split_position};
@@ -132,12 +133,13 @@ impl CpuOrder {
         self.entries.clear();
         let mut tested = 0;
         for (source, next_item) in batch.numbered() {
-            let frustum = frame.frustum.in_space(source.placed.origin, source.placed.rotation);
+            let mut frustum = frame.frustum.in_space(source.placed.origin, source.placed.rotation);
+            frustum.keys_are_tiles = batch.order == Order::ByTile;
             let mut culler = Culler { frustum, next_item, entries: &mut self.entries, tested: 0 };
             culler.test_source(source, frame);
             tested += culler.tested;
         }
-        if batch.sorted {
+        if batch.order != Order::AsListed {
             self.sorter.sort(&mut self.entries);
         }
         let kept = self.entries.len();

@@ -56,7 +56,7 @@ impl CullKey {
             return wgsl.files(["fn splat(item: Item) -> bool { return false; }\n"]);
         }
         wgsl.constant("MULTISAMPLED", self.multisampled)
-            .sampling(self.variant.pages)
+            .sampling(self.variant.colors, self.variant.normal_maps)
             .files([order::SPLAT])
     }
 }
@@ -70,7 +70,7 @@ impl CacheKey for CullKey {
             let own = [(0, Binding::Uniform)]
                 .into_iter()
                 .chain(storage.map(|number| (number, Binding::Storage)));
-            let entries = own.chain(self.variant.pages.layout());
+            let entries = own.chain(self.variant.pages().layout());
             let layout = bindings::layout(gpu, LABEL, ShaderStages::COMPUTE, entries);
             let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
             let clear_sums = self.splats.then(|| module.compute("clear_sums"));

@@ -54,13 +54,23 @@ pub fn source() -> Wgsl {
         .files([common::JOBS, order::SCAN, order::COMPACT, order::RANK, order::SORT])
 }
 
+/// The order in which a batch's items are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    AsListed,
+    /// Back to front.
+    ByDepth,
+    /// For many items whose order does not show. Neighbours in the list then touch the same pixels.
+    ByTile,
+}
+
 /// What a batch asks for.
 #[derive(Clone, Copy)]
 pub struct Ordering {
     pub jobs: u32,
     /// In all those jobs, some of which are not full.
     pub items: u32,
-    pub sorted: bool,
+    pub order: Order,
     pub topology: Topology,
 }
 
@@ -148,7 +158,7 @@ impl OrderMemory {
             items_per_instance: ordering.topology.items_per_instance(),
             indices_per_instance: ordering.topology.indices_per_instance(),
             shift: 0,
-            is_sorted: ordering.sorted.into(),
+            is_sorted: (ordering.order == Order::ByDepth).into(),
         };
         let list_bytes = 8 * u64::from(slots.next_multiple_of(uniform.items_per_instance));
         let words = uniform.sums + uniform.totals + uniform.totals.div_ceil(SCAN_BLOCK);
@@ -166,6 +176,8 @@ impl OrderMemory {
             self.groups[way].bind(gpu, "billboard order", &pipelines.layout, (0..).zip(resources))
         });
         let alignment = gpu.capabilities.uniform_alignment;
+        // One pass leaves the result where the entries were.
+        let list = if ordering.order == Order::ByTile { entries.clone() } else { list };
         GpuOrder { entries, tallies, list, ordering, uniform, alignment, pipelines, groups }
     }
 
@@ -194,13 +206,13 @@ impl GpuOrder {
     }
 
     pub fn needs_sorting(&self) -> bool {
-        self.ordering.sorted && self.ordering.items > FEW_ITEMS
+        self.ordering.order != Order::AsListed && self.ordering.items > FEW_ITEMS
     }
 
-    /// An even number of passes leaves the result in the list.
     pub fn sort(&self, pass: &mut ComputePass<'_>) {
         let OrderUniform { tiles, totals, .. } = self.uniform;
-        for digit in 0..PASSES {
+        let passes = if self.ordering.order == Order::ByTile { 1 } else { PASSES };
+        for digit in 0..passes {
             let group = &self.groups[1 - digit as usize % 2];
             pass.pass.set_bind_group(0, group, &[digit * self.alignment]);
             pass.dispatch(&self.pipelines.count_digits, tiles);

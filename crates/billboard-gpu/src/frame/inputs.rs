@@ -1,6 +1,6 @@
 //! Bind group 0: the camera, the scene and this frame's spans.
 
-use glam::{DVec4, Vec3, Vec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec3, Vec4};
 use wgpu::BindingResource::TextureView;
 use wgpu::ShaderStages;
 
@@ -47,7 +47,10 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
     let Frame { scene, camera, view, frustum } = frame;
     let basis = camera.basis();
     let lighting = &scene.lighting;
-    let relative_from_clip = camera.clip_from_relative().as_dmat4().inverse().transpose();
+    let step = DVec2::new(2.0, -2.0) / view.size.max(UVec2::ONE).as_dvec2();
+    let clip_from_pixel =
+        DMat4::from_translation(DVec3::new(-1.0, 1.0, 0.0)) * DMat4::from_scale(step.extend(1.0));
+    let to_plane = (camera.clip_from_relative().as_dmat4().inverse() * clip_from_pixel).transpose();
     let (eye_cell, eye_offset) = split_position(camera.position());
     let mut lights = [LightUniform::default(); MAX_POINT_LIGHTS];
     for (uniform, light) in lights.iter_mut().zip(&lighting.points) {
@@ -60,8 +63,8 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
     ViewUniform {
         clip_from_relative: camera.clip_from_relative().to_cols_array_2d(),
         planes: frustum.planes.map(Into::into),
-        depth_numerator: (relative_from_clip * frustum.depth.as_dvec4()).as_vec4().into(),
-        depth_denominator: (relative_from_clip * DVec4::W).as_vec4().into(),
+        depth_numerator: (to_plane * frustum.depth.as_dvec4()).as_vec4().into(),
+        depth_denominator: (to_plane * DVec4::W).as_vec4().into(),
         pixel: frustum.pixel.into(),
         right: basis.right.into(),
         up: basis.up.into(),

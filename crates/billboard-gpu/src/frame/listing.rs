@@ -135,7 +135,7 @@ impl Lister<'_> {
         };
 
         let own = [(0, uniform.as_entire_binding()), (1, TextureView(&texture))];
-        let resources = own.into_iter().chain(self.inputs.pages().bindings(variant.pages));
+        let resources = own.into_iter().chain(self.inputs.pages().bindings(variant.pages()));
         Ok(Listed {
             group: memory.draw_group.bind(
                 gpu,
@@ -178,7 +178,7 @@ impl Lister<'_> {
         let buffers =
             [(0, uniform), (2, &order.entries), (3, &order.tallies)].into_iter().chain(sums);
         let buffers = buffers.map(|(number, buffer)| (number, buffer.as_entire_binding()));
-        let resources = buffers.chain(self.inputs.pages().bindings(key.variant.pages));
+        let resources = buffers.chain(self.inputs.pages().bindings(key.variant.pages()));
         let group = memory.cull_group.bind(gpu, cull::LABEL, &pipelines.layout, resources);
         Ok(Culling { pipelines, group, order, splats, splatted_pixels })
     }

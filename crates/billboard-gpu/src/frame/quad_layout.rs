@@ -159,16 +159,22 @@ impl Wgsl {
         const FLAT: &str = "flat, either";
         const SMOOTH: &str = "perspective";
         let any = |uses| variant.uses.intersects(uses);
-        let has_pages = !variant.pages.is_empty();
+        let has_pages = !variant.pages().is_empty();
+        let per_quad = has_pages && variant.has_level_per_quad();
+        let per_pixel = has_pages && !per_quad;
         let is_shaded = any(Uses::LIGHT | Uses::CUSTOM);
         // Beyond the edge of a multisampled ribbon, its colour could be extrapolated below zero.
         let of_color = if any(Uses::RIBBONS) { "perspective, centroid" } else { FLAT };
         let all = [
             ("color", "vec4f", of_color, true),
             ("added", "vec4f", of_color, any(Uses::UNFOLDED)),
-            ("uv", "vec2f", SMOOTH, has_pages || specks || is_shaded),
-            ("rect", "vec4f", FLAT, has_pages),
-            ("place", "u32", FLAT, has_pages),
+            ("uv", "vec2f", SMOOTH, per_pixel || specks || is_shaded),
+            ("rect", "vec4f", FLAT, per_pixel),
+            ("place", "u32", FLAT, per_pixel),
+            // The way across the part of the frame that is within its margin, and that part's size.
+            ("inner", "vec4f", SMOOTH, per_quad),
+            // That part's corner, the level, and the place.
+            ("chosen", "vec4f", FLAT, per_quad),
             ("tiles", "vec2f", FLAT, any(Uses::MAPPING)),
             // The fade is the distance of the host's geometry times the first, plus the second.
             ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),

@@ -123,7 +123,7 @@ impl DrawKey {
             .constant("SPECKS", self.specks)
             .output(self.target.encode_srgb)
             .varyings(self.variant, self.specks)
-            .sampling(self.variant.pages)
+            .sampling(self.variant.colors, self.variant.normal_maps)
             .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
             .files([self.fragments.source().as_str()])
     }
@@ -157,7 +157,7 @@ impl DrawKey {
             (0, (ShaderStages::VERTEX_FRAGMENT, Binding::Uniform)),
             (1, (ShaderStages::VERTEX, Binding::Data)),
         ];
-        let pages = self.variant.pages.layout();
+        let pages = self.variant.pages().layout();
         let pages = pages.map(|(number, kind)| (number, (ShaderStages::FRAGMENT, kind)));
         let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages));
         let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);

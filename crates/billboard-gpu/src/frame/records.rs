@@ -37,6 +37,8 @@ flags! {
     pub struct BatchFlags: BATCH {
         /// Each listed item is followed by its sort key.
         KEYED,
+        /// That key is a tile of the screen, and not a depth.
+        BY_TILE,
         HAS_DEPTH,
         TRIMS,
         ON_TOP,
@@ -125,7 +127,7 @@ uniform! {
     pub struct ViewUniform {
         clip_from_relative: [[f32; 4]; 4] => "mat4x4f",
         planes: [[f32; 4]; 6] => "array<vec4f, 6>",
-        /// Their products with a point in device coordinates have the ratio of its distance ahead.
+        /// Their products with a pixel and a depth have the ratio of its distance ahead.
         depth_numerator: [f32; 4] => "vec4f",
         depth_denominator: [f32; 4] => "vec4f",
         /// Its product with a point is the height of a pixel there.
@@ -181,7 +183,8 @@ uniform! {
         resolvers: u32 => "u32",
         /// The texture of quads is two to this power wide.
         quad_row_shift: u32 => "u32",
-        spare: u32 => "u32",
+        /// Full-size pixels across one pixel that it draws.
+        reduction: u32 => "u32",
         padding: [u32; 2] => "vec2u",
     }
 }
@@ -200,7 +203,7 @@ impl Wgsl {
         constants!(self, VERTICES_PER_INSTANCE)
             .switches::<Uses>(variant.uses.bits())
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
-            .constant("HAS_PAGES", !variant.pages.is_empty())
+            .constant("HAS_PAGES", !variant.pages().is_empty())
             .view()
             .emitters(variant.uses.possible_features())
             .drawables()
@@ -208,7 +211,8 @@ impl Wgsl {
             .names::<BatchFlags>()
             .accessors::<Span>("span", "span", 0)
             .quads(variant, quads)
-            .files([common::BATCH])
+            .constant("LEVEL_PER_QUAD", variant.has_level_per_quad())
+            .files([common::BATCH, common::IMAGES])
     }
 
     /// That, and all that turns its items into quads. The module supplies `pool_words`.

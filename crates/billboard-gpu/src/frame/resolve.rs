@@ -20,9 +20,10 @@ use crate::device::wgsl::Wgsl;
 pub const LABEL: &str = "billboard quads";
 /// Of the texture of quads, which is then a gibibyte.
 const LONGEST_SIDE: u32 = 8192;
-/// Enough workgroups to fill a GPU, and enough for what splatting leaves over.
-const MOST_JOBS: u32 = 4096;
-const MOST_JOBS_AFTER_SPLATS: u32 = 256;
+/// Most slots may be empty or culled, so an invocation takes up to this many items in turn.
+const ITEMS_EACH: u32 = 8;
+/// Splatting leaves fewer still.
+const ITEMS_EACH_AFTER_SPLATS: u32 = 64;
 
 #[derive(Clone, Hash, PartialEq, Eq)]
 pub struct ResolveKey(Variant);
@@ -30,8 +31,8 @@ pub struct ResolveKey(Variant);
 impl ResolveKey {
     pub fn new(variant: Variant) -> Self {
         // It finds frames, and samples none.
-        let pages = if variant.pages.is_empty() { variant.pages } else { Pages::MASKS };
-        Self(Variant { pages, ..variant })
+        let colors = if variant.pages().is_empty() { Pages::default() } else { Pages::GREY };
+        Self(Variant { colors, normal_maps: Pages::default(), ..variant })
     }
 
     pub fn source(&self) -> Wgsl {
@@ -64,9 +65,13 @@ pub fn most_items(capabilities: &Capabilities, variant: Variant) -> u64 {
 
 /// The workgroups that share a list of up to this many items. It is whole rows, so none is spare.
 pub fn jobs_for(items: u32, variant: Variant, splats: bool) -> u32 {
-    let most = if splats { MOST_JOBS_AFTER_SPLATS } else { MOST_JOBS };
-    let jobs = (items * quads_per_item(variant)).div_ceil(JOB_SIZE).clamp(1, most);
-    if jobs > JOB_COLUMNS { jobs.next_multiple_of(JOB_COLUMNS) } else { jobs }
+    let each = if splats { ITEMS_EACH_AFTER_SPLATS } else { ITEMS_EACH };
+    let one_each = (items * quads_per_item(variant)).div_ceil(JOB_SIZE).max(1);
+    if one_each <= JOB_COLUMNS {
+        one_each
+    } else {
+        one_each.div_ceil(each).next_multiple_of(JOB_COLUMNS)
+    }
 }
 
 #[derive(Debug, Default)]

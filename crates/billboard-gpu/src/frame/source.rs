@@ -236,7 +236,7 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
             sources,
         );
     }
-    for own in &scene.playbacks {
+    for own in scene.playbacks.iter().filter(|own| !own.is_dormant) {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
         for ribbon in own.assets.ribbons.iter().filter(|_| playback.shows_ribbons()) {
             let origin = (playback.position() - eye).as_vec3();

@@ -15,7 +15,8 @@ const MOST_UNIONS: usize = 8;
 const MOST_ON_DEMAND: usize = 32;
 
 /// What that one does without until it is asked for, because it multiplies the shader's size.
-const LEFT_OUT: Uses = Uses::all_of(&[Uses::MESHES, Uses::CUSTOM, Uses::TILES, Uses::ANISOTROPY]);
+const LEFT_OUT: Uses =
+    Uses::all_of(&[Uses::MESHES, Uses::CUSTOM, Uses::TILES, Uses::ANISOTROPY, Uses::NORMAL_MAPS]);
 
 #[derive(Default)]
 struct Known {
@@ -79,8 +80,11 @@ impl Variants {
         } else if let Some(key) = cheapest(&known.on_demand) {
             return key;
         } else {
-            let general = Variant { uses: !LEFT_OUT, pages: Pages::BAKED };
-            DrawKey { variant: wanted.variant.union(general), inline: !may_write, ..wanted }
+            let general =
+                Variant { uses: !LEFT_OUT, colors: Pages::BAKED, normal_maps: Pages::default() };
+            // Any normal map, if it has one.
+            let variant = wanted.variant.union(general).also_in(Pages::BAKED);
+            DrawKey { variant, inline: !may_write, ..wanted }
         };
         known.on_demand.push(chosen.clone());
         chosen

@@ -195,7 +195,9 @@ impl BillboardStore {
         stored: Stored,
     ) -> BillboardId {
         let place = stored.place;
-        let variant = stored.look.variant.with(Uses::BILLBOARDS);
+        // One that turns about an axis can be a beam, or a tree that towers over the camera.
+        let slants = Uses::when([(stored.look.variant.uses.contains(Uses::MODES), Uses::SLANTS)]);
+        let variant = stored.look.variant.with(Uses::BILLBOARDS | slants);
         stored.write(table);
         let handle = match id.and_then(|id| Some((id.0, self.entries.get_mut(id.0).ok()?))) {
             Some((handle, old)) => {

@@ -14,6 +14,9 @@ use super::trim::{Support, Trim};
 const INVISIBLE: f32 = 1.0 / 8192.0;
 /// Below this many texels, waking another thread costs more than it saves.
 const SPLIT_ABOVE: u32 = 1 << 16;
+/// How far from a texel's centre a sample is taken to fall. It also allows for the smoothing that
+/// comes of blending two levels.
+const TYPICAL_OFFSET: f32 = 0.28;
 /// Fine enough that every sRGB byte comes back as itself.
 const SRGB_STEPS: f32 = 16_384.0;
 
@@ -178,8 +181,8 @@ impl Level {
             self.at(at.x, at.y) * (0.95 + 0.1 * noise)
         });
         let mut filtered = Self::from_fn(self.size, |UVec2 { x, y }| {
-            let row = |y| noisy.at(x, y).lerp(noisy.at(x + 1, y), 0.2);
-            row(y).lerp(row(y + 1), 0.2)
+            let row = |y| noisy.at(x, y).lerp(noisy.at(x + 1, y), TYPICAL_OFFSET);
+            row(y).lerp(row(y + 1), TYPICAL_OFFSET)
         })
         .texels;
         let last_kept = ((share * filtered.len() as f32) as usize).min(filtered.len() - 1);
@@ -202,8 +205,7 @@ impl Level {
         let srgb = |light: f32| table[(light.min(1.0) * SRGB_STEPS + 0.5) as usize];
         let half = |number: f32| f16::from_f32(number.min(f16::MAX.to_f32()));
         match format {
-            TextureFormat::R8Unorm => each(&self.texels, |texel| to_byte(texel.w)),
-            TextureFormat::R16Float => each(&self.texels, |texel| half(texel.w)),
+            TextureFormat::Rg16Float => each(&self.texels, |texel| [texel.x, texel.w].map(half)),
             TextureFormat::Rgba8Unorm => each(&self.texels, |texel| texel.to_array().map(to_byte)),
             TextureFormat::Rgba16Float => each(&self.texels, |texel| texel.to_array().map(half)),
             _ => each(&self.texels, |t| [srgb(t.x), srgb(t.y), srgb(t.z), to_byte(t.w)]),

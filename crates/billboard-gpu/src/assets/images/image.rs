@@ -35,8 +35,8 @@ pub(super) enum Pixels {
 /// How much it takes to store an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    /// White wherever it shows, so that its opacity is enough.
-    White,
+    /// Without hue wherever it shows, so that two channels are enough.
+    Grey,
     /// Eight bits a channel.
     Color,
     /// Brighter than white, very faint, or with more than eight bits a channel.
@@ -51,14 +51,15 @@ fn needs_floats(pixels: &[Vec4]) -> bool {
 
 impl Pixels {
     fn content(&self) -> Content {
-        let is_white = |pixel: &[u8; 4]| pixel[3] == 0 || pixel[..3] == [255; 3];
-        let is_pure = |pixel: &Vec4| pixel.w == 0.0 || pixel.truncate() == Vec3::ONE;
+        let is_grey = |&[r, g, b, a]: &[u8; 4]| a == 0 || (r == g && g == b);
+        let has_no_hue = |pixel: &Vec4| pixel.w == 0.0 || pixel.truncate() == Vec3::splat(pixel.x);
         match self {
-            Self::Srgb8(pixels) | Self::Linear8(pixels) if pixels.iter().all(is_white) => {
-                Content::White
+            Self::Srgb8(pixels) | Self::Linear8(pixels) if pixels.iter().all(is_grey) => {
+                Content::Grey
             }
-            Self::Linear(pixels) if pixels.iter().all(is_pure) => Content::White,
+
             Self::Linear(pixels) if needs_floats(pixels) => Content::Precise,
+            Self::Linear(pixels) if pixels.iter().all(has_no_hue) => Content::Grey,
             Self::Srgb16(_) => Content::Precise,
             Self::Srgb8(_) | Self::Linear8(_) | Self::Linear(_) | Self::Blocks(_) => Content::Color,
         }

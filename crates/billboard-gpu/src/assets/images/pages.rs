@@ -12,13 +12,14 @@ use crate::limits::{MAX_COMPRESSED_FORMATS, MAX_TEXTURE_VIEWS};
 
 /// The pools of baked images, in the order of their pages.
 pub const BAKED_FORMATS: [TextureFormat; 4] = [
-    MASK_FORMAT,
+    GREY_FORMAT,
     TextureFormat::Rgba8UnormSrgb,
     TextureFormat::Rgba8Unorm,
     TextureFormat::Rgba16Float,
 ];
-/// For white images, which need only their opacity.
-pub const MASK_FORMAT: TextureFormat = TextureFormat::R16Float;
+/// For white and grey images, as most sprites are: brightness and opacity. The precision lets a
+/// colour far above 1 multiply them without showing bands.
+pub const GREY_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 /// Pages are the baked pools, then the compressed pools, and then the host's views.
 pub const POOLS: usize = BAKED_FORMATS.len() + MAX_COMPRESSED_FORMATS;
 pub const PAGES: usize = POOLS + MAX_TEXTURE_VIEWS;
@@ -45,13 +46,15 @@ flags! {
 pub const PAGE_SHIFT: u32 = 12;
 pub const LEVEL_SHIFT: u32 = 16;
 pub const FLAGS_SHIFT: u32 = 20;
+/// In a finished quad, the level that suits its centre follows, in eighths.
+pub const CHOSEN_SHIFT: u32 = 25;
 
 /// A set of pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Pages(u16);
 
 impl Pages {
-    pub const MASKS: Self = Self(1);
+    pub const GREY: Self = Self(1);
     pub const BAKED: Self = Self((1 << BAKED_FORMATS.len()) - 1);
     pub const COMPRESSED: Self = Self(((1 << POOLS) - 1) & !Self::BAKED.0);
 
@@ -105,15 +108,18 @@ fn binding_of(page: usize) -> u32 {
 }
 
 impl Wgsl {
-    /// The bindings of these pages, and `sample_cell`, which filters a frame in one of them.
-    pub fn sampling(self, pages: Pages) -> Self {
-        let mut text = String::new();
+    /// The bindings of all these pages, and `sample_cell`, which filters a frame in one of them.
+    pub fn sampling(self, colors: Pages, normal_maps: Pages) -> Self {
+        let pages = colors.union(normal_maps);
+        let mut text = format!("@group(1) @binding({SAMPLER_BINDING}) var trilinear: sampler;\n");
         let mut cases = String::new();
-        // Writing to a string cannot fail.
-        let _ = writeln!(text, "@group(1) @binding({SAMPLER_BINDING}) var bilinear: sampler;");
         for page in pages.iter() {
             let (array, layer) = if page < POOLS { ("_array", "layer, ") } else { ("", "") };
-            let channels = if Pages::only(page) == Pages::MASKS { "rrrr" } else { "rgba" };
+            let channels = if Pages::only(page) == Pages::GREY { "rrrg" } else { "rgba" };
+            let holds = |set: Pages| set.contains(Pages::only(page));
+            let has_colors = holds(colors);
+            let has_maps = holds(normal_maps);
+            // Writing to a string cannot fail.
             let binding = binding_of(page);
             let _ = writeln!(
                 text,
@@ -121,16 +127,17 @@ impl Wgsl {
             );
             let _ = writeln!(
                 cases,
-                "if page == {page}u {{ let uv = texel / vec2f(textureDimensions(page{page})); \
-                 color = textureSampleLevel(page{page}, bilinear, uv, {layer}level).{channels}; }}"
+                "if select({has_colors}, {has_maps}, is_map) && page == {page}u {{ \
+                 let uv = texel / vec2f(textureDimensions(page{page})); \
+                 color = textureSampleLevel(page{page}, trilinear, uv, {layer}level).{channels}; }}"
             );
         }
         let _ = writeln!(
             text,
-            "fn sample_page(page: u32, layer: u32, texel: vec2f, level: f32) -> vec4f {{\n\
-             var color = vec4(1.0);\n{cases}return color;\n}}"
+            "fn sample_page(is_map: bool, page: u32, layer: u32, texel: vec2f, level: f32) \
+             -> vec4f {{\nvar color = vec4(1.0);\n{cases}return color;\n}}"
         );
         self.constant("HAS_STRAIGHT_PAGES", !Pages::BAKED.contains(pages))
-            .files([text.as_str(), common::IMAGES])
+            .files([text.as_str(), common::SAMPLING])
     }
 }

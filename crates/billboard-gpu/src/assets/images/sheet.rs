@@ -12,7 +12,7 @@ use wgpu::TextureFormat;
 
 use super::image::{Blocks, Content, Image, image_error, name_of};
 use super::library::Source;
-use super::pages::MASK_FORMAT;
+use super::pages::GREY_FORMAT;
 use super::procedural;
 
 /// A frame that is not a square power of two would waste much room on all its mip levels. Those
@@ -112,7 +112,7 @@ impl Sheet {
             return refuse(format!("has fewer pixels than its flipbook has frames ({x} × {y})"));
         }
 
-        let storage = Storage::Baked(MASK_FORMAT);
+        let storage = Storage::Baked(GREY_FORMAT);
         let mut sheet = Self { source, cut, usage, region, frame, storage, patches: Vec::new() };
         let content = match &sheet.source {
             Source::Host(_) if region.rotated => {
@@ -139,14 +139,13 @@ impl Sheet {
                 };
                 image.content()
             }
-            Source::Pattern(_) if *texture == Texture::Smoke => Content::Color,
-            Source::Pattern(_) => Content::White,
+            Source::Pattern(_) => Content::Grey,
         };
         sheet.storage = Storage::Baked(match (content, usage) {
             (Content::Precise, _) => TextureFormat::Rgba16Float,
             (_, Usage::Raw | Usage::Normals) => TextureFormat::Rgba8Unorm,
-            (Content::White, Usage::Straight | Usage::Cutout(_)) => MASK_FORMAT,
-            (Content::White | Content::Color, _) => TextureFormat::Rgba8UnormSrgb,
+            (Content::Grey, Usage::Straight | Usage::Cutout(_)) => GREY_FORMAT,
+            (Content::Grey | Content::Color, _) => TextureFormat::Rgba8UnormSrgb,
         });
         sheet.lay_out();
         Ok(sheet)

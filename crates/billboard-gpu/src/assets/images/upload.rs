@@ -75,11 +75,11 @@ impl CacheKey for BlanksKey {
         let flat =
             compat::flat_texture(Some(LABEL), format, wgpu::TextureUsages::TEXTURE_BINDING, [1, 1]);
         Blanks {
-            // Shaders blend two levels themselves, because each is clamped to its cell apart.
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 label: Some(LABEL),
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
                 ..Default::default()
             }),
             layered: new_pool(gpu, format, 1, 2),
