@@ -49,9 +49,18 @@ pub const CASES: &[(&str, Method)] = &[
     ("embers-color", Frames(|| beside_embers(emitters::embers_of_random_color()))),
     ("embers-flipbook", Frames(|| beside_embers(emitters::embers_with_a_flipbook()))),
     ("embers-fades", Frames(|| beside_embers(emitters::embers_with_fades()))),
+    ("embers-tiles", Frames(|| embers().beside("in list order", embers_in_small_draws()))),
+    (
+        "puffs-grey",
+        Frames(|| puffs().beside("as colour", Workload::of(emitters::tinted_puffs(PUFFS)))),
+    ),
     ("dust", Frames(dust)),
     ("dust-cpu", Frames(|| dust().on_cpu())),
     ("dust-splat", Frames(|| dust().viewed(|options| options.splat_size(4.0)))),
+    (
+        "dust-specks",
+        Frames(|| dust().beside("two triangles", Workload::of(emitters::dust_as_quads()))),
+    ),
     ("smoke", Frames(smoke)),
     ("smoke-cpu", Frames(|| smoke().on_cpu())),
     ("smoke-half", Frames(|| at_half_resolution(smoke()))),
@@ -102,6 +111,13 @@ fn beside_embers(effect: impl Into<Effect>) -> Workload {
 fn embers_with_matrices() -> Workload {
     let matrices = embers().on_cpu().viewed(|options| options.orienting(Orienting::Matrices));
     matrices.beside("embers-cpu", embers().on_cpu())
+}
+
+/// Each layer is a draw with too few items to be grouped by tile.
+fn embers_in_small_draws() -> Workload {
+    let mut emitters = vec![emitters::embers().rate(125_000.0); 8];
+    (0..).zip(&mut emitters).for_each(|(layer, emitter)| emitter.look.layer = layer);
+    Workload::of(Effect::default().emitters(emitters))
 }
 
 fn trimmed_clouds() -> Workload {

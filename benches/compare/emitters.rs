@@ -10,6 +10,7 @@ use crate::images::SHEET_COLUMNS;
 /// The names under which a scene is given the images.
 pub const GLOW: &str = "glow";
 pub const SHEET: &str = "sheet";
+pub const TINTED_SHEET: &str = "tinted sheet";
 
 /// What all share: a ball of slowly drifting particles that fade from orange to blue.
 fn ball(radius: f32, opacity: f32) -> Emitter {
@@ -109,6 +110,18 @@ pub fn puffs(particles: u32) -> Emitter {
         .size(2.0..=3.0)
         .roll(0.0..=360.0)
         .look(look.reduced_resolution(true))
+}
+
+/// With a sheet that is not quite white, and so needs all four channels.
+pub fn tinted_puffs(particles: u32) -> Emitter {
+    restyle(puffs(particles), |look| look.texture(Texture::named(TINTED_SHEET)))
+}
+
+/// A pivot that moves nothing rules out specks.
+pub fn dust_as_quads() -> Emitter {
+    let mut emitter = dust(1_000_000);
+    emitter.look.orientation.pivot.x = 1e-9;
+    emitter
 }
 
 pub fn soft_puffs(particles: u32) -> Emitter {

@@ -124,8 +124,14 @@ impl Workload {
 
     /// Gives the scene the images and the effects.
     pub fn spawn(&self, scene: &mut Scene) -> Result<()> {
-        for (name, sprite) in [(emitters::GLOW, images::glow()), (emitters::SHEET, images::sheet())]
-        {
+        let mut tinted = images::sheet();
+        tinted.rgba8.chunks_mut(4).for_each(|pixel| pixel[2] = 254);
+        let sprites = [
+            (emitters::GLOW, images::glow()),
+            (emitters::SHEET, images::sheet()),
+            (emitters::TINTED_SHEET, tinted),
+        ];
+        for (name, sprite) in sprites {
             if self.shows(name) {
                 let image = Image::from_rgba8(sprite.side, sprite.side, &sprite.rgba8)?;
                 scene.set_image(Texture::named(name), image)?;
