@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use billboard_examples::{Demo, Exhibit, Flags, GALLERY, Key, NamedKey, Stage};
 use billboard_gpu::glam::Vec3;
-use billboard_gpu::{Effect, Image, PlaybackId, Shading, Simulator, Texture, ViewOptions};
+use billboard_gpu::{Effect, Image, PlaybackId, Simulator, Texture, ViewOptions};
 
 use self::source::Source;
 
@@ -69,22 +69,9 @@ impl Player {
 
     fn reload(&self, stage: &mut Stage) -> Result<()> {
         let effect = self.source.load()?;
-        let trails =
-            effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
-        let looks = effect
-            .emitters
-            .iter()
-            .map(|emitter| &emitter.look)
-            .chain(trails)
-            .chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
-        for look in looks {
-            let normals =
-                if let Shading::NormalMap(map) = &look.shading { Some(map) } else { None };
-            for texture in look.texture.iter().chain(normals) {
-                if let Texture::File(path) = texture {
-                    stage.scene.set_image(texture.clone(), Image::load(path)?)?;
-                }
-            }
+        // The scene would read changed images by itself, but keep quiet about a broken one.
+        for path in effect.files() {
+            stage.scene.set_image(Texture::File(path.clone()), Image::load(path)?)?;
         }
         Ok(stage.scene.replace_effect(self.id, &effect)?)
     }
@@ -99,7 +86,7 @@ impl Player {
 
 impl Demo for Player {
     fn update(&mut self, stage: &mut Stage, _: f32) -> Result<()> {
-        if self.source.has_changed() {
+        if self.source.has_changed(stage.scene.playback(self.id)?.effect()) {
             self.note(self.reload(stage));
         }
         // In a window, a one-shot effect plays again.

@@ -12,6 +12,8 @@ pub struct Source {
     pub index: Option<usize>,
     path: PathBuf,
     stamp: Option<(SystemTime, u64)>,
+    /// The effect's images.
+    files: Vec<(PathBuf, Option<(SystemTime, u64)>)>,
 }
 
 /// Looking the path up afresh each time also catches editors that save by renaming.
@@ -26,7 +28,7 @@ impl Source {
             .join("effects")
             .join(GALLERY[index].name)
             .with_extension("ron");
-        Self { index: Some(index), stamp: stamp(&path), path }
+        Self { index: Some(index), stamp: stamp(&path), path, files: Vec::new() }
     }
 
     /// From a gallery name or a path.
@@ -42,7 +44,7 @@ impl Source {
                 names.join(", ")
             );
         }
-        Ok(Self { index: None, stamp: stamp(name), path: name.to_owned() })
+        Ok(Self { index: None, stamp: stamp(name), path: name.to_owned(), files: Vec::new() })
     }
 
     pub fn exhibit(&self) -> Option<Exhibit> {
@@ -62,8 +64,15 @@ impl Source {
         }
     }
 
-    pub fn has_changed(&mut self) -> bool {
+    /// Whether its file has changed, or an image of the effect that is playing.
+    pub fn has_changed(&mut self, playing: &Effect) -> bool {
+        let stamped = |path: PathBuf| (path.clone(), stamp(&path));
+        let files: Vec<_> = playing.files().into_iter().map(stamped).collect();
+        let differs =
+            |new: &(PathBuf, _)| self.files.iter().any(|old| old.0 == new.0 && old != new);
+        let any_image = files.iter().any(differs);
+        self.files = files;
         let now = stamp(&self.path);
-        std::mem::replace(&mut self.stamp, now) != now
+        std::mem::replace(&mut self.stamp, now) != now || any_image
     }
 }
