@@ -4,14 +4,6 @@ use super::*;
 
 const CLEAR: Color = Color::rgba(0.0, 0.0, 0.0, 0.0);
 
-fn textured(texture: &Texture, side: f32) -> Billboard {
-    square(Vec3::ZERO, side).look(Look::default().texture(texture.clone()))
-}
-
-fn scratch(name: &str) -> std::path::PathBuf {
-    std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
-}
-
 #[test]
 fn an_image_is_upright_and_can_be_replaced_and_removed() {
     everywhere(|rig| {

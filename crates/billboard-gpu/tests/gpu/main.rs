@@ -6,20 +6,25 @@ mod area;
 mod billboards;
 mod blending;
 mod coasting;
+mod compressed;
 mod custom;
 mod depth;
 mod environment;
 mod faults;
+mod hardware;
 mod images;
+mod large_images;
 mod markers;
 mod options;
 mod order;
 mod orientation;
 mod particles;
 mod plain;
+mod preload;
 mod random_calls;
 mod ribbons;
 mod rig;
+mod sampling;
 mod scale;
 mod schema;
 mod shading;
@@ -51,6 +56,14 @@ fn thrown(velocity: Vec3) -> Emitter {
 
 fn square(position: Vec3, side: f32) -> Billboard {
     Billboard::at(position).size(Vec2::splat(side))
+}
+
+fn textured(texture: &Texture, side: f32) -> Billboard {
+    square(Vec3::ZERO, side).look(Look::default().texture(texture.clone()))
+}
+
+fn scratch(name: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
 fn additive() -> Look {

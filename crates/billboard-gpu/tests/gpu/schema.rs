@@ -36,8 +36,8 @@ fn chosen() -> Experiments {
 }
 
 /// A view in which every field of a look can show.
-fn rig() -> Rig {
-    let mut rig = Rig::new();
+fn furnished_rig() -> Rig {
+    let mut rig = Rig::limited(wgpu::Limits::default());
     rig.retarget(wgpu::TextureFormat::Rgba16Float, 4);
     rig.canvas.background = wgpu::Color { r: 0.02, g: 0.02, b: 0.02, a: 0.0 };
     rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
@@ -58,9 +58,29 @@ fn furnish(rig: &mut Rig) {
     let textures =
         [OTHER, "another"].map(|name| [Texture::named(name), Texture::File(name.into())]);
     for (index, texture) in textures.into_iter().flatten().enumerate() {
-        let texel = |x, y| Color::rgba(x as f32 / 8.0, y as f32 / 8.0, index as f32 / 4.0, 0.9);
-        scene.set_image(texture, Image::from_fn(8, 8, texel).unwrap()).unwrap();
+        let texel = |x, y| Color::rgba(x as f32 / 64.0, y as f32 / 64.0, index as f32 / 4.0, 0.9);
+        scene.set_image(texture, Image::from_fn(64, 64, texel).unwrap()).unwrap();
     }
+}
+
+/// Makes a renderer use shaders that can do nearly everything, where another specialises them.
+fn preload_everything(rig: &mut Rig) {
+    let look = Look::default()
+        .texture(Texture::named(OTHER))
+        .flipbook(Flipbook::default().blend(true))
+        .orientation(Orientation::from(Mode::Axis(Vec3::Y)).pivot(Vec2::ONE))
+        .outline(Outline::Diamond)
+        .shading(Shading::NormalMap(Texture::Smoke))
+        .far_fade(1.0..=2.0)
+        .added_color(RED)
+        .flip_x(true)
+        .soft(1.0);
+    let trail = Trail::default().look(Look::default().texture(Texture::Glow));
+    let emitter = burst(1).color_random([(0.0, RED)]).look(look).trail(trail);
+    let preload = Preload::new(&rig.host.renderer, &rig.scene, &rig.view, &emitter.into());
+    let mut encoder = rig.host.encoder();
+    preload.unwrap().finish(&mut encoder, &mut rig.scene).unwrap();
+    rig.host.finish(encoder);
 }
 
 /// Moves and turns the effect, then leaves it alone so that it can coast.
@@ -108,20 +128,20 @@ fn assert_simulators_agree(name: &str, cpu: &Outcome, gpu: &Outcome) {
     }
 }
 
-/// Each way of drawing the scene as it stands gives the picture of the default one.
-fn assert_paths_agree(name: &str, rig: &mut Rig, options: ViewOptions, expected: &Picture) {
-    for other in [options.sorting(Sorting::Gpu), options.orienting(Orienting::Matrices)] {
-        rig.set_options(other);
-        let error = expected.error(&rig.draw());
-        assert!(error < 0.01, "{name}: the picture differs by {error} with {other:?}");
-    }
+fn assert_matrices_agree(name: &str, rig: &mut Rig, options: ViewOptions, expected: &Picture) {
+    rig.set_options(options.orienting(Orienting::Matrices));
+    let error = expected.error(&rig.draw());
+    assert!(error < 0.01, "{name}: the picture differs by {error} with matrices");
     rig.set_options(options);
 }
 
 #[test]
 fn every_field_matters_and_both_simulators_and_all_paths_agree_on_it() {
-    let mut rig = rig();
     let options = ViewOptions::default().resolution(Resolution::Half);
+    let mut general = furnished_rig();
+    general.set_options(options);
+    preload_everything(&mut general);
+    let mut rig = furnished_rig();
     rig.set_options(options);
     let mut idle = Vec::new();
     for (name, all) in chosen() {
@@ -136,10 +156,11 @@ fn every_field_matters_and_both_simulators_and_all_paths_agree_on_it() {
             continue;
         };
         for effect in &effects[usize::from(name.contains('.'))..] {
-            let gpu = play(&mut rig, Simulator::Gpu, effect, has_environment);
+            // The GPU side also sorts and resolves in compute shaders, and the CPU side does not.
+            let gpu = play(&mut general, Simulator::Gpu, effect, has_environment);
             let cpu = play(&mut rig, Simulator::Cpu, effect, has_environment);
             assert_simulators_agree(&name, &cpu, &gpu);
-            assert_paths_agree(&name, &mut rig, options, &cpu.picture);
+            assert_matrices_agree(&name, &mut rig, options, &cpu.picture);
         }
     }
     assert!(idle.is_empty(), "changing {idle:?} changes nothing");
