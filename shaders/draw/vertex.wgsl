@@ -1,4 +1,4 @@
-// Expands finished quads to vertices. One instance draws many, so that vertex waves stay full.
+// Expands finished quads to vertices. One instance draws many.
 
 struct Slot {
     @builtin(vertex_index) vertex: u32,

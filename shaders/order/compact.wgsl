@@ -4,18 +4,11 @@ fn marks_in(word: u32) -> u32 {
     return tallies[FIRST_MARK + word];
 }
 
-// By one workgroup. The list is padded to whole instances.
-fn set_up_draw(lane: u32, survivors: u32) {
+fn set_up_draw(survivors: u32) {
     let instances = (survivors + order.items_per_instance - 1u) / order.items_per_instance;
-    let padded = instances * order.items_per_instance;
-    for (var index = survivors + lane; index < padded; index += JOB_SIZE) {
-        destination[index] = vec2(NO_ITEM);
-    }
-    if lane == 0u {
-        tallies[OUTCOME_INDEX_COUNT] = order.indices_per_instance;
-        tallies[OUTCOME_INSTANCE_COUNT] = instances;
-        tallies[OUTCOME_SURVIVORS] = survivors;
-    }
+    tallies[OUTCOME_INDEX_COUNT] = order.indices_per_instance;
+    tallies[OUTCOME_INSTANCE_COUNT] = instances;
+    tallies[OUTCOME_SURVIVORS] = survivors;
 }
 
 @compute @workgroup_size(JOB_SIZE)
@@ -32,7 +25,9 @@ fn count_survivors(invocation: Invocation) {
 @compute @workgroup_size(JOB_SIZE)
 fn total_survivors(invocation: Invocation) {
     scan_totals(invocation.lane, order.slots / 32u);
-    set_up_draw(invocation.lane, group_sum);
+    if invocation.lane == 0u {
+        set_up_draw(group_sum);
+    }
 }
 
 // One invocation for each word of marks.

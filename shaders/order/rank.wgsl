@@ -30,10 +30,10 @@ fn rank(invocation: Invocation) {
     workgroupBarrier();
 
     let survivors = group_sum;
-    if job == 0u {
-        set_up_draw(lane, survivors);
-    }
     let own = job * JOB_SIZE + lane;
+    if own == 0u {
+        set_up_draw(survivors);
+    }
     if own >= survivors {
         return;
     }

@@ -13,17 +13,20 @@ fn set_quad_words(address: u32, words: vec4u) {
 @compute @workgroup_size(JOB_SIZE)
 fn write_quads(invocation: Invocation) {
     let is_keyed = has(batch.flags, BATCH_KEYED);
-    var instances = batch.instances;
+    var listed = batch.listed;
     if is_keyed {
-        instances = tallies[OUTCOME_INSTANCE_COUNT];
+        listed = tallies[OUTCOME_SURVIVORS];
     }
-    let count = instances * items_per_instance() * QUADS_PER_ITEM;
+    // The last instance is filled up with quads of no size.
+    let padded = (listed + items_per_instance() - 1u) / items_per_instance() * items_per_instance();
+    let count = padded * QUADS_PER_ITEM;
     var index = job_of(invocation) * JOB_SIZE + invocation.lane;
     if index >= count {
         return;
     }
     loop {
-        let code = list[(index / QUADS_PER_ITEM) << u32(is_keyed)];
+        let place = index / QUADS_PER_ITEM;
+        let code = select(NO_ITEM, list[min(place, listed - 1u) << u32(is_keyed)], place < listed);
         store_quad(index * QUAD_TEXELS, resolve_listed(code, index % QUADS_PER_ITEM));
         continuing {
             index += batch.resolvers;

@@ -41,7 +41,7 @@ pub struct MemberLayout {
     pub words: usize,
 }
 
-/// A struct that is stored as whole texels. See [`record!`](crate::record).
+/// A struct that is stored as whole texels. See `record!`.
 pub trait Record {
     /// Its name in Rust and in WGSL.
     const NAME: &'static str;
@@ -224,14 +224,14 @@ macro_rules! word_member {
 
             #[inline(always)]
             fn write(self, words: &mut [u32]) {
-                let to_word: fn(Self) -> u32 = $to_word;
-                words[0] = to_word(self);
+                const TO_WORD: fn($type) -> u32 = $to_word;
+                words[0] = TO_WORD(self);
             }
 
             #[inline(always)]
             fn read(words: &[u32]) -> Self {
-                let from_word: fn(u32) -> Self = $from_word;
-                from_word(words[0])
+                const FROM_WORD: fn(u32) -> $type = $from_word;
+                FROM_WORD(words[0])
             }
         }
     };

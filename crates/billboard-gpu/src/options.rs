@@ -15,7 +15,7 @@ plain_data! {
         /// Where items are culled and sorted.
         sorting: Sorting = Sorting::Auto,
         /// Additive particles up to this many pixels across, at most 16, are rasterised by a
-        /// compute shader. Zero turns it off, and 4 suits most GPUs. It applies to layers in which
+        /// compute shader. Zero turns it off. It applies to layers in which
         /// all blending is additive.
         splat_size: f32 = 0.0,
         /// The resolution of looks that have `reduced_resolution` set.

@@ -17,7 +17,7 @@ use crate::device::wgsl::snake_case;
 use crate::frame::gpu_order::{Order, OrderMemory, OrderPipelinesKey, Ordering};
 use crate::frame::indices::{Joining, Topology};
 use crate::frame::quads::DrawKey;
-use crate::frame::records::{FIRST_MARK, NO_ITEM};
+use crate::frame::records::FIRST_MARK;
 use crate::simulate::records::StepUses;
 use crate::{Renderer, Target, frame, matrices, simulate};
 
@@ -270,10 +270,7 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     gpu.queue.submit([encoder.finish()]);
     gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
     let list: Vec<[u32; 2]> = bytemuck::cast_slice(readback.take().unwrap()).to_vec();
-    list.into_iter()
-        .take((keys.len() - keys.len() / skip).next_multiple_of(256))
-        .take_while(|entry| entry[0] != NO_ITEM)
-        .collect()
+    list[..keys.len() - keys.len() / skip].to_vec()
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::values::{Curve, Gradient};
 
 /// The finest spacing, used when the keys fit no coarser one.
 const MOST_INTERVALS: usize = 200;
-/// The low bits of a [`CurveId`], which count its intervals.
+/// The low bits of a `CurveId`, which count its intervals.
 pub const CURVE_INTERVAL_BITS: u32 = 8;
 
 /// Names four curves in [`Curves`] that were sampled together from 0 to 1: the index of the first

@@ -66,7 +66,8 @@ impl<'a> Batch<'a> {
     }
 
     /// Measures positions from this world point, and makes the output relative to the camera, for
-    /// use with [`Camera::clip_from_relative`]. This keeps precision at map coordinates.
+    /// use with [`Camera::clip_from_relative`](crate::Camera::clip_from_relative). This keeps
+    /// precision at map coordinates.
     pub fn anchor(self, anchor: DVec3) -> Self {
         Self { anchor: Some(anchor), ..self }
     }

@@ -228,8 +228,8 @@ impl<'a> Kernel<'a> {
         let mut width = splat(simd, self.scale.x);
         let mut height = splat(simd, self.scale.y);
         if let Some([widths, heights]) = batch.sizes {
-            width = width * load(simd, widths, at);
-            height = height * load(simd, heights, at);
+            width *= load(simd, widths, at);
+            height *= load(simd, heights, at);
         }
         if let (Some(velocities), Mode::Velocity { stretch }) = (&batch.axes, self.orientation.mode)
         {

@@ -23,7 +23,7 @@ impl From<Matrix3x4> for Mat4 {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Layout<'a> {
-    /// A [`Basis`](super::Basis).
+    /// A [`Basis`](crate::Basis).
     Basis,
     /// A [`Matrix3x4`].
     Matrix3x4,

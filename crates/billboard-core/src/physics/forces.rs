@@ -31,7 +31,7 @@ crate::record! {
         scale: f32,
         /// A vortex's acceleration towards its axis.
         pull: f32,
-        /// How often the noise has renewed itself, wrapped at [`NOISE_PERIOD`].
+        /// How often the noise has renewed itself, wrapped at `NOISE_PERIOD`.
         renewals: f32,
     }
 }

@@ -54,7 +54,7 @@ fn specimens() -> Vec<Effect> {
     let hills = HeightField::default().size(vec2(9.0, 9.0)).columns(2);
     let hills = Solid::HeightField(hills.heights([0.0, -2.0, -1.0, -3.0, 0.0, -4.0]));
     let floor = Collider::default().solid(hills).position(vec3(0.0, -4.0, 1.0));
-    let flickering = Look::default().texture(Texture::Smoke).flipbook(sheet.rate(20.0));
+    let flickering = Look::default().texture(Texture::named(OTHER)).flipbook(sheet.rate(20.0));
     vec![
         plain.clone().into(),
         plain.clone().size(9.0).aspect(0.3).look(flickering).into(),

@@ -274,8 +274,8 @@ fn block_comment_length(text: &str) -> Option<usize> {
             b"*/" => -1,
             _ => 0,
         };
-        open = open + change;
-        at = at + if change == 0 { 1 } else { 2 };
+        open += change;
+        at += if change == 0 { 1 } else { 2 };
     }
     Some(at)
 }

@@ -24,7 +24,7 @@ pub struct LookAssets {
 }
 
 fn color_key(texture: &Texture, look: &CompiledLook) -> SheetKey {
-    let threshold = (look.params.cutoff * 255.0).round() as u8;
+    let threshold = (look.params.cutoff * 256.0).round() as u8;
     let usage = if look.raw_texture {
         Usage::Raw
     } else if look.has(LookFeatures::PREMULTIPLIED) {

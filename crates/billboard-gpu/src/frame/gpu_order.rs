@@ -8,7 +8,7 @@ use billboard_shaders::internal::{common, order};
 use wgpu::{BufferUsages, ComputePipeline, ShaderStages};
 
 use super::indices::Topology;
-use super::records::{FIRST_MARK, NO_ITEM, Outcome};
+use super::records::{FIRST_MARK, Outcome};
 use crate::device::bindings::{self, Binding, Group, one_of};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::layout::{JOB_SIZE, uniform};
@@ -48,7 +48,7 @@ uniform! {
 }
 
 pub fn source() -> Wgsl {
-    constants!(Wgsl::new(), SCAN_BLOCK, DIGITS, FEW_ITEMS, NO_ITEM, FIRST_MARK)
+    constants!(Wgsl::new(), SCAN_BLOCK, DIGITS, FEW_ITEMS, FIRST_MARK)
         .uniform::<OrderUniform>()
         .word_offsets::<Outcome>()
         .files([common::JOBS, order::SCAN, order::COMPACT, order::RANK, order::SORT])
@@ -160,7 +160,7 @@ impl OrderMemory {
             shift: 0,
             is_sorted: (ordering.order == Order::ByDepth).into(),
         };
-        let list_bytes = 8 * u64::from(slots.next_multiple_of(uniform.items_per_instance));
+        let list_bytes = 8 * u64::from(slots);
         let words = uniform.sums + uniform.totals + uniform.totals.div_ceil(SCAN_BLOCK);
         let entries = self.entries.reserve(gpu, "billboard entries", STORAGE, list_bytes);
         let list = self.list.reserve(gpu, "billboard list", STORAGE, list_bytes);

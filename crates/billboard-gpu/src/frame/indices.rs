@@ -1,4 +1,4 @@
-//! Index buffers that draw many items per instance, so that vertex waves stay full.
+//! Index buffers that draw many items per instance.
 
 use wgpu::util::DeviceExt;
 

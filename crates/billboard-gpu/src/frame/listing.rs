@@ -87,13 +87,13 @@ impl Lister<'_> {
         let variant = batch.draw.variant;
         let per_instance = batch.topology.items_per_instance();
         let list = (!batch.on_gpu).then(|| cpu.list(&batch, self.frame));
-        let items = list.as_ref().map_or(batch.most_listed(), |list| list.kept);
-        let instances = items.div_ceil(per_instance);
+        let listed = list.as_ref().map_or(batch.most_listed(), |list| list.kept);
+        let instances = listed.div_ceil(per_instance);
         let items = instances * per_instance;
         let jobs = resolve::jobs_for(items, variant, batch.splats);
         let quads = (!batch.draw.inline).then(|| memory.quads.reserve(gpu, items, variant));
         let uniform = BatchUniform {
-            instances,
+            listed,
             resolvers: jobs * JOB_SIZE,
             quad_row_shift: quads.as_ref().map_or(0, |quads| quads.texture().width().ilog2()),
             ..batch.uniform

@@ -12,7 +12,7 @@ use crate::device::layout::uniform;
 use crate::device::wgsl::{Wgsl, constants};
 use crate::limits::MAX_POINT_LIGHTS;
 
-/// One instance draws this many vertices, so that vertex waves stay full.
+/// One instance draws this many vertices, so that a short index buffer serves any number of items.
 pub const VERTICES_PER_INSTANCE: u32 = 1024;
 /// Pads a list to a whole instance.
 pub const NO_ITEM: u32 = u32::MAX;
@@ -177,8 +177,8 @@ uniform! {
         /// In one span.
         fewest_jobs: u32 => "u32",
         most_jobs: u32 => "u32",
-        /// Of a list that the CPU has made.
-        instances: u32 => "u32",
+        /// The length of a list that the CPU has made.
+        listed: u32 => "u32",
         /// The invocations that share the resolving.
         resolvers: u32 => "u32",
         /// The texture of quads is two to this power wide.

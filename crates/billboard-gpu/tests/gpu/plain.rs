@@ -72,7 +72,7 @@ fn a_quad_straight_above_the_camera_is_still_a_quad() {
 }
 
 #[test]
-fn more_quads_than_a_texture_holds_are_drawn_from_the_list() {
+fn quads_are_not_bound_by_the_limits_of_buffers() {
     let bytes = 1 << 20;
     let limits = wgpu::Limits {
         max_buffer_size: bytes,

@@ -59,7 +59,7 @@ fn tiles_repeat_and_blend_across_their_seams() {
 #[test]
 fn anisotropic_filtering_keeps_stripes_that_are_squeezed_along_their_length() {
     let mut rig = Rig::new();
-    let stripes = |x: u32, _| if x / 2 % 2 == 0 { RED } else { GREEN };
+    let stripes = |x: u32, _| if (x / 2).is_multiple_of(2) { RED } else { GREEN };
     rig.scene
         .set_image(Texture::named("stripes"), Image::from_fn(64, 64, stripes).unwrap())
         .unwrap();

@@ -42,7 +42,9 @@ fn four_million_particles_are_all_simulated_and_drawn_within_their_bytes() {
 
 #[test]
 fn any_number_of_effects_takes_one_draw_and_a_fixed_number_of_dispatches() {
-    on_both(|rig, simulator| {
+    // On a renderer that has yet to run out of variants.
+    let mut rig = Rig::limited(wgpu::Limits::default());
+    for simulator in SIMULATORS {
         let costs = [10, 65, 1023, 1100, 10_000].map(|effects| {
             rig.clear();
             for index in 0..effects {
@@ -62,7 +64,7 @@ fn any_number_of_effects_takes_one_draw_and_a_fixed_number_of_dispatches() {
         // One to simulate. Few items take three more, and any number beyond that the same.
         let expected = if simulator == Simulator::Gpu { [4, 4, 4, 22, 22] } else { [0; 5] };
         assert_eq!(costs, expected.map(|dispatches| (1, dispatches)));
-    });
+    }
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn for_each_level(
 ) {
     let cutout = match sheet.usage {
         Usage::Cutout(threshold) => {
-            let threshold = f32::from(threshold) / 255.0;
+            let threshold = f32::from(threshold) / 256.0;
             let kept = largest.texels.iter().filter(|texel| texel.w >= threshold).count();
             Some((threshold, kept as f32 / largest.texels.len() as f32))
         }
@@ -178,7 +178,7 @@ impl Level {
         // A regular pattern averages to equal texels, which no scale can tell apart.
         let noisy = Self::from_fn(self.size, |at| {
             let noise = random((at.y * self.size.x + at.x) << 1, Channel::Frame);
-            self.at(at.x, at.y) * (0.95 + 0.1 * noise)
+            self.at(at.x, at.y) * (0.9 + 0.2 * noise)
         });
         let mut filtered = Self::from_fn(self.size, |UVec2 { x, y }| {
             let row = |y| noisy.at(x, y).lerp(noisy.at(x + 1, y), TYPICAL_OFFSET);

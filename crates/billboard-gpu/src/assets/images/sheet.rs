@@ -26,7 +26,7 @@ const PATTERN_SIDE: u32 = 128;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Usage {
     Straight,
-    /// As `Straight`, with mipmaps that keep the share of texels above this many 255ths.
+    /// As `Straight`, with mipmaps that keep the share of texels above this many 256ths.
     Cutout(u8),
     Premultiplied,
     Raw,
