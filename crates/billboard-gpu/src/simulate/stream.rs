@@ -8,7 +8,7 @@ use crate::device::memory::DataTexture;
 use crate::device::recorder::Recorder;
 
 /// Below this many texels, waking another thread costs more than it saves.
-const SPLIT_ABOVE: usize = 1 << 17;
+const SPLIT_ABOVE: usize = 1 << 15;
 
 #[derive(Debug, Default)]
 pub struct Stream {
