@@ -7,8 +7,13 @@ struct Invocation {
     @builtin(local_invocation_index) lane: u32,
 }
 
+// Browsers take all of an `Invocation` to vary by lane, so a test before a barrier needs this one.
+fn job_of_group(group: vec3u) -> u32 {
+    return (group.z * JOB_ROWS + group.y) * JOB_COLUMNS + group.x;
+}
+
 fn job_of(invocation: Invocation) -> u32 {
-    return (invocation.group.z * JOB_ROWS + invocation.group.y) * JOB_COLUMNS + invocation.group.x;
+    return job_of_group(invocation.group);
 }
 
 struct Candidates {

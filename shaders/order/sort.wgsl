@@ -20,21 +20,21 @@ fn tile_start(tile: u32) -> u32 {
 }
 
 @compute @workgroup_size(JOB_SIZE)
-fn count_digits(invocation: Invocation) {
-    let tile = job_of(invocation);
+fn count_digits(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let tile = job_of_group(group);
     if tile >= order.tiles {
         return;
     }
-    for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
+    for (var digit = lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], 0u);
     }
     workgroupBarrier();
     let end = tile_start(tile + 1u);
-    for (var index = tile_start(tile) + invocation.lane; index < end; index += JOB_SIZE) {
+    for (var index = tile_start(tile) + lane; index < end; index += JOB_SIZE) {
         atomicAdd(&places[digit_of(source[index].y)], 1u);
     }
     workgroupBarrier();
-    for (var digit = invocation.lane; digit < DIGITS; digit += JOB_SIZE) {
+    for (var digit = lane; digit < DIGITS; digit += JOB_SIZE) {
         tallies[order.sums + digit * order.tiles + tile] = atomicLoad(&places[digit]);
     }
 }
@@ -50,12 +50,11 @@ fn total_digits(invocation: Invocation) {
 }
 
 @compute @workgroup_size(JOB_SIZE)
-fn scatter(invocation: Invocation) {
-    let tile = job_of(invocation);
+fn scatter(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let tile = job_of_group(group);
     if tile >= order.tiles {
         return;
     }
-    let lane = invocation.lane;
     for (var digit = lane; digit < DIGITS; digit += JOB_SIZE) {
         atomicStore(&places[digit], scanned(digit * order.tiles + tile));
     }
