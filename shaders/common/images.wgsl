@@ -34,6 +34,11 @@ fn level_for(cell: Cell, squared: f32) -> f32 {
     return finer + select(round(share), share, blends);
 }
 
+// The level that resolving has chosen for a quad.
+fn chosen_level(place: u32) -> f32 {
+    return f32(place >> CHOSEN_SHIFT) / 8.0;
+}
+
 // In texels of the largest level.
 fn margin_at(level: f32) -> f32 {
     return 0.5 * f32(1u << u32(ceil(level)));

@@ -42,8 +42,10 @@ fn customised(point: Point, color: vec4f) -> vec4f {
 
 fn soft_fade(point: Point) -> f32 {
     let pixel = select(point.clip.xy - view.corner, point.clip.xy, REDUCED);
-    let depth = bitcast<f32>(textureLoad(scene_depth, vec2i(pixel), 0).x);
-    let behind = distance_ahead(pixel * select(1.0, f32(view.reduction), REDUCED), depth);
+    var behind = bitcast<f32>(textureLoad(scene_depth, vec2i(pixel), 0).x);
+    if USES_RAW_DEPTH && view.depth_is_distance == 0u {
+        behind = distance_ahead(pixel * select(1.0, f32(view.reduction), REDUCED), behind);
+    }
     return saturate(behind * point.soft.x + point.soft.y);
 }
 
@@ -82,7 +84,11 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
         var mapped = vec3(0.0);
         if look_has(look, LOOK_NORMAL_MAP) {
             let map = Cell(point.map_rect, point.other_places.y, true);
-            mapped = sample_cell(map, uv, taps_for(map, dx, dy)).xyz;
+            if LEVEL_PER_QUAD {
+                mapped = tap(map, uv * map.rect.zw, chosen_level(map.place)).xyz;
+            } else {
+                mapped = sample_cell(map, uv, taps_for(map, dx, dy)).xyz;
+            }
         }
         let light = light_at(point.position.xyz, surface_normal(point, mapped));
         color = vec4(color.rgb * (light + look_emissive(look)), color.a);

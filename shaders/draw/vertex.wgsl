@@ -110,7 +110,7 @@ fn vertex(slot: Slot) -> Varyings {
     point.map_rect = vec4(unpair(quad.axes.map_corner), unpair(quad.axes.map_size));
     point.source = vec3(quad.source.look, quad.source.span, quad.source.id);
     if LEVEL_PER_QUAD {
-        let level = f32(point.place >> CHOSEN_SHIFT) / 8.0;
+        let level = chosen_level(point.place);
         let margin = margin_at(level);
         let size = max(point.rect.zw - 2.0 * margin, vec2(0.0));
         point.inner = vec4((corner.uv * point.rect.zw - margin) / max(size, vec2(1e-3)), size);

@@ -95,7 +95,7 @@ fn splat(item: Item) -> bool {
     }
     let rect = vec4(unpair(quad.base.cell_corner), unpair(quad.base.cell_size));
     let cell = Cell(rect, quad.base.cell_place, false);
-    let level = f32(cell.place >> CHOSEN_SHIFT) / 8.0;
+    let level = chosen_level(cell.place);
     let dither = random(item.index << 1u, 0u);
     var pixel = mark.first;
     loop {

@@ -101,14 +101,15 @@ fn to_uv(across: vec2f, down: vec2f) -> mat2x2f {
     return mat2x2(down.y, -across.y, -down.x, across.x) * scale;
 }
 
-// Of the mip level that suits a quad's centre.
-fn eighths_of_level(quad: QuadBase, packed: PackedCell) -> u32 {
+// Adds the mip level that suits the quad's centre, in eighths.
+fn place_with_level(quad: QuadBase, packed: PackedCell) -> u32 {
     let clip = view.clip_from_relative * vec4(quad.center, 1.0);
     let cell = Cell(vec4(0.0, 0.0, unpair(packed.size)), packed.place, false);
     let steps = to_uv(pixels_along(clip, quad.right), pixels_along(clip, -quad.up));
     let squares = squared_steps(cell, steps[0], steps[1]) * f32(batch.reduction * batch.reduction);
     // One whose centre is behind the camera is close.
-    return u32(8.0 * level_for(cell, select(0.0, max(squares.x, squares.y), clip.w > 0.0)) + 0.5);
+    let level = level_for(cell, select(0.0, max(squares.x, squares.y), clip.w > 0.0));
+    return packed.place | (u32(8.0 * level + 0.5) << CHOSEN_SHIFT);
 }
 
 fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f) {
@@ -123,7 +124,7 @@ fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f
     let cell = find_cell(look_image(look), frame, each, flags);
     (*quad).base.cell_corner = cell.corner;
     (*quad).base.cell_size = cell.size;
-    (*quad).base.cell_place = cell.place | (eighths_of_level((*quad).base, cell) << CHOSEN_SHIFT);
+    (*quad).base.cell_place = place_with_level((*quad).base, cell);
     (*quad).mapping.tiles = sampling.tiles;
     if USES_BLENDED_FRAMES {
         let following = frame_within(look, floor(paint.frame) + 1.0);
@@ -135,7 +136,7 @@ fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f
         let map = find_cell(look_normal_image(look), frame, each, flags);
         (*quad).axes.map_corner = map.corner;
         (*quad).axes.map_size = map.size;
-        (*quad).axes.map_place = map.place;
+        (*quad).axes.map_place = place_with_level((*quad).base, map);
     }
 }
 

@@ -15,6 +15,9 @@ fn copy_depth(@builtin(position) pixel: vec4f) -> @location(0) vec4u {
         far = select(far, depth, in_front(far, depth));
         near = select(near, depth, in_front(depth, near));
     }
+    if view.depth_is_distance != 0u {
+        return vec4(bitcast<u32>(distance_ahead(pixel.xy, far)), 0u, 0u, 0u);
+    }
     // A slope is no edge.
     if host_samples() == 1 || nearness(near) < 1.002 * nearness(far) {
         return vec4(bitcast<u32>(far), 0u, 0u, 0u);

@@ -40,6 +40,8 @@ flags! {
         NEAREST,
         ANISOTROPY,
         SOFT,
+        /// Soft edges in a frame whose copy of the depth holds depth values, and not distances.
+        RAW_DEPTH,
         LIGHT,
         /// Point lights.
         LAMPS,
@@ -175,13 +177,19 @@ impl Variant {
     /// Whether each quad's mip level is chosen once, and not for each pixel.
     pub fn has_level_per_quad(self) -> bool {
         let varying = Uses::SLANTS | Uses::RIBBONS | Uses::MESHES;
-        let remapped = Uses::MAPPING | Uses::NEAREST | Uses::ANISOTROPY | Uses::NORMAL_MAPS;
+        let remapped = Uses::MAPPING | Uses::NEAREST | Uses::ANISOTROPY;
         !self.uses.intersects(varying | remapped)
     }
 
     /// Rises with what its shaders cost.
     pub fn weight(self) -> u32 {
         self.uses.bits().count_ones() + 2 * (self.colors.count() + self.normal_maps.count())
+    }
+
+    /// For a frame that also splats or reduces.
+    #[must_use]
+    pub fn with_raw_depth(self, is_raw: bool) -> Self {
+        self.with(Uses::when([(is_raw && self.uses.contains(Uses::SOFT), Uses::RAW_DEPTH)]))
     }
 
     /// Adds what a scene's fog and point lights ask of it.

@@ -52,6 +52,7 @@ impl Ahead<'_> {
         if variant.pages().intersects(Pages::COMPRESSED) {
             variant = variant.also_in(Pages::COMPRESSED);
         }
+        variant = variant.with_raw_depth(options.reduces() || SplatPass::is_wanted(gpu, view));
         // Fog and lamps can come later.
         let variant = variant.in_scene(true, true);
 

@@ -93,6 +93,7 @@ impl Needs {
         let variant =
             self.variant.with(Uses::when([(view.options.trim && self.trims, Uses::POLYGONS)]));
         let variant = variant.without(Uses::when([(!config.reads_depth, Uses::SOFT)]));
+        let variant = variant.with_raw_depth(config.needs_raw_depth());
         let variant = variant.also_in(scene.assets.atlas.moved_into);
         let variant = variant.in_scene(scene.fog.density > 0.0, !scene.lighting.points.is_empty());
 

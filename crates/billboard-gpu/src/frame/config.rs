@@ -52,6 +52,12 @@ impl FrameConfig {
         self.reads_depth = false;
     }
 
+    /// Whether the copy of the depth has to hold depth values. Soft edges alone need only
+    /// distances.
+    pub fn needs_raw_depth(&self) -> bool {
+        self.splats || self.reduces
+    }
+
     /// Full-size pixels across one pixel of what is reduced.
     pub fn reduction(&self) -> u32 {
         if self.reduces { self.options.resolution.divisor() } else { 1 }

@@ -85,7 +85,8 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
         ambient: Vec3::from(lighting.ambient).into(),
         toward_sun: lighting.toward_sun.normalize().into(),
         milliseconds: scene.milliseconds(),
-        sun_color: Vec4::from(lighting.sun).into(),
+        sun_color: Vec3::from(lighting.sun).into(),
+        depth_is_distance: 0,
         light_count: lighting.points.len() as u32,
         lights,
     }

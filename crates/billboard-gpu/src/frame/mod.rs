@@ -133,7 +133,8 @@ pub fn prepare(
     let drawn = batches.iter().flat_map(|batch| batch.sources);
     let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
     let area = Area::around(on_screen, &frame, reduced::margin(&config));
-    let uniform = inputs::view_uniform(&frame, area, config.reduction());
+    let mut uniform = inputs::view_uniform(&frame, area, config.reduction());
+    uniform.depth_is_distance = (!config.needs_raw_depth()).into();
     let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans.texels, matrices);
 
     // Copy the host's depth.

@@ -156,7 +156,9 @@ uniform! {
         fog_start: f32 => "f32",
         toward_sun: [f32; 3] => "vec3f",
         milliseconds: u32 => "u32",
-        sun_color: [f32; 4] => "vec4f",
+        sun_color: [f32; 3] => "vec3f",
+        /// Whether the copy of the depth holds distances ahead of the camera instead.
+        depth_is_distance: u32 => "u32",
         lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
     }
 
