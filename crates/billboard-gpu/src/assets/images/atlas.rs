@@ -160,6 +160,7 @@ impl Atlas {
         self.evict(|key, entry| key.texture == *texture && !entry.is_pinned);
         let old: Vec<_> = self.entries.extract_if(|key, _| key.texture == *texture).collect();
         let pools = self.pools.clone();
+        let formats = self.formats;
         let places: HashMap<_, _> =
             self.entries.values().map(|entry| (entry.record.start, entry.places.clone())).collect();
         old.iter().for_each(|(_, entry)| self.free(entry));
@@ -175,6 +176,7 @@ impl Atlas {
         if outcome.is_err() {
             // The room of sheets that were evicted meanwhile comes back at the next repacking.
             self.pools = pools;
+            self.formats = formats;
             for entry in self.entries.values_mut() {
                 entry.places = places.get(&entry.record.start).cloned().unwrap_or_default();
             }
