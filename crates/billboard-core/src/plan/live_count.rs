@@ -2,7 +2,6 @@
 //! live. It sizes work and memory without counting them, and stands in for a capacity not given.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use crate::compile::effect::BINS_PER_LIFE;
 
@@ -11,43 +10,55 @@ const AGE_MARGIN: f64 = 1.01;
 
 #[derive(Clone, Copy, Debug)]
 struct Bin {
-    until: f64,
+    /// Nothing in it is younger.
+    born_by: f64,
     value: u64,
 }
 
-/// Numbers that each count until a time, earliest first.
+/// Numbers that each count for a lifetime, oldest first. The lifetime is that of the moment, as it
+/// is for particles, so changing it again and again prolongs nothing.
 #[derive(Debug, Default)]
-struct Expiring(VecDeque<Bin>);
+struct Expiring {
+    bins: VecDeque<Bin>,
+    lifetime: f64,
+}
 
 impl Expiring {
-    fn expire(&mut self, now: f64) {
-        while self.0.front().is_some_and(|bin| bin.until < now) {
-            self.0.pop_front();
+    /// What is left at `now` has lived under the last lifetime.
+    fn expire(&mut self, now: f64, lifetime: f32) {
+        while self.next_expiry() < now {
+            self.bins.pop_front();
         }
+        self.lifetime = lifetime.into();
     }
 
-    /// The number that counts for at least `seconds` from `now`.
-    fn lasting(&mut self, now: f64, seconds: f32) -> &mut u64 {
-        let seconds = f64::from(seconds);
-        let until = now + seconds * AGE_MARGIN;
-        if self.0.back().is_none_or(|bin| bin.until < until) {
+    fn next_expiry(&self) -> f64 {
+        self.bins.front().map_or(f64::INFINITY, |bin| bin.born_by + self.lifetime * AGE_MARGIN)
+    }
+
+    /// The number for what is born by a time.
+    fn born_by(&mut self, time: f64) -> &mut u64 {
+        if self.bins.back().is_none_or(|bin| bin.born_by < time) {
             // All at once, so that a steady effect never allocates.
-            self.0.reserve((BINS_PER_LIFE + 3).saturating_sub(self.0.len()));
-            self.0.push_back(Bin { until: until + seconds / BINS_PER_LIFE as f64, value: 0 });
+            self.bins.reserve((BINS_PER_LIFE + 3).saturating_sub(self.bins.len()));
+            let born_by = time + self.lifetime / BINS_PER_LIFE as f64;
+            self.bins.push_back(Bin { born_by, value: 0 });
         }
-        let last = self.0.len() - 1;
-        &mut self.0[last].value
+        let last = self.bins.len() - 1;
+        &mut self.bins[last].value
     }
 
     fn values(&self) -> impl Iterator<Item = u64> {
-        self.0.iter().map(|bin| bin.value)
+        self.bins.iter().map(|bin| bin.value)
     }
+}
 
-    fn prolong(&mut self, seconds: f32) {
-        for bin in &mut self.0 {
-            bin.until += f64::from(seconds.max(0.0)) * AGE_MARGIN;
-        }
-    }
+/// The times of a step that matter to counting.
+#[derive(Clone, Copy)]
+pub struct Counted {
+    pub start: f64,
+    /// Its newborn begin to age by then.
+    pub born_by: f64,
 }
 
 #[derive(Debug, Default)]
@@ -61,19 +72,23 @@ pub struct LiveCountBound {
 impl LiveCountBound {
     /// Counts a step's births at the root emitter. Returns all those whose descendants may be
     /// alive here.
-    pub fn add_root_births(&mut self, step: &Range<f64>, births: u32, window: f32) -> u64 {
-        self.root_births.expire(step.start);
+    pub fn add_root_births(&mut self, step: Counted, births: u32, window: f32) -> u64 {
+        self.root_births.expire(step.start, window);
         if births > 0 {
-            *self.root_births.lasting(step.end, window) += u64::from(births);
+            *self.root_births.born_by(step.born_by) += u64::from(births);
         }
+        self.root_births()
+    }
+
+    pub fn root_births(&self) -> u64 {
         self.root_births.values().sum()
     }
 
     /// `limit` is that of this step's births, or 0 if there can be none.
-    pub fn update_slots(&mut self, step: &Range<f64>, limit: u32, life: f32) {
-        self.limits.expire(step.start);
+    pub fn update_slots(&mut self, step: Counted, limit: u32, life: f32) {
+        self.limits.expire(step.start, life);
         if limit > 0 {
-            let held = self.limits.lasting(step.end, life);
+            let held = self.limits.born_by(step.born_by);
             *held = u64::from(limit).max(*held);
         }
         self.slots = self.limits.values().max().unwrap_or(0) as u32;
@@ -81,12 +96,6 @@ impl LiveCountBound {
 
     /// Without births, the slots stay as they are until this time.
     pub fn next_change(&self) -> f64 {
-        self.limits.0.front().map_or(f64::INFINITY, |bin| bin.until)
-    }
-
-    /// For particles whose window and life have just been lengthened by these seconds.
-    pub fn prolong(&mut self, window: f32, life: f32) {
-        self.root_births.prolong(window);
-        self.limits.prolong(life);
+        self.limits.next_expiry()
     }
 }

@@ -7,7 +7,7 @@ use glam::{DVec3, Quat, Vec3};
 use super::bounds::{Bounds, BoundsTracker};
 use super::controls::{Command, Controls, Pose};
 use super::environment::{Environment, Placed};
-use super::live_count::LiveCountBound;
+use super::live_count::{Counted, LiveCountBound};
 use super::step::{BirthRun, Plan, SimSpace, Step};
 use crate::compile::effect::CompiledEffect;
 use crate::compile::emitter::{CompiledEmitter, Features, Influences};
@@ -181,13 +181,10 @@ impl EmitterPlanner {
             Some(parent) => (round[lineage.root].births, round[parent].slots > 0),
             None => (step.births, step.births > 0),
         };
-        let ancestors = self.live.add_root_births(&slice.span, root_births, lineage.window);
+        let counted = Counted { start: slice.span.start, born_by: slice.span.end };
+        let ancestors = self.live.add_root_births(counted, root_births, lineage.window);
         step.limit = (ancestors as f64 * lineage.alive_per_root).min(params.capacity.into()) as u32;
-        self.live.update_slots(
-            &slice.span,
-            if can_spawn { step.limit } else { 0 },
-            params.life.max,
-        );
+        self.live.update_slots(counted, if can_spawn { step.limit } else { 0 }, params.life.max);
         step.slots = self.live.slots;
         if can_spawn && lineage.parent.is_some() {
             step.trigger_room = step.limit.div_ceil(params.births_per_trigger);
@@ -360,12 +357,6 @@ impl Planner {
 
     /// For particles that live on under a new effect with the same storage.
     pub fn replace_effect(&mut self, old: &CompiledEffect, new: &CompiledEffect) {
-        for (own, (old, new)) in
-            self.emitters.iter_mut().zip(old.emitters.iter().zip(&new.emitters))
-        {
-            let window = new.lineage.window - old.lineage.window;
-            own.live.prolong(window, new.params.life.max - old.params.life.max);
-        }
         self.tracker.give_up_until(self.clock + f64::from(new.horizon.max(old.horizon)) * 1.1);
         self.bounds.radius = f32::INFINITY;
     }

@@ -15,6 +15,7 @@ mod hardware;
 mod images;
 mod large_images;
 mod markers;
+mod memory;
 mod options;
 mod order;
 mod orientation;
