@@ -5,6 +5,7 @@ mod field_map;
 mod forms;
 mod paths;
 mod text;
+mod tokens;
 
 use std::borrow::Cow;
 use std::path::Path;

@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::fault::Fault;
+use super::tokens::{line_at, tokens};
 use crate::limits::MAX_FILE_BYTES;
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, Fault> {
@@ -55,12 +56,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         // RON begins with an ASCII character, so a zero byte beside it marks UTF-16 too.
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes)?.into(),
-        _ => Cow::from(std::str::from_utf8(bytes).map_err(|error| Fault {
-            line: Some(
-                bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1,
-            ),
-            ..Fault::new("is not UTF-8 or UTF-16; save it as UTF-8")
-        })?),
+        _ => utf8(bytes)?,
     };
     let clean = text.trim_start_matches('\u{feff}');
     if clean.trim().is_empty() {
@@ -77,6 +73,33 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         clean.push('\n');
     }
     Ok(clean.into())
+}
+
+/// Comments may be in a legacy encoding, such as Windows-1252 or Shift JIS.
+fn utf8(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return Ok(text.into());
+    }
+    let mut text = String::new();
+    let mut unreadable = Vec::new();
+    for chunk in bytes.utf8_chunks() {
+        text += &chunk.valid().replace("\r\n", "\n").replace('\r', "\n");
+        if let Some(&byte) = chunk.invalid().first() {
+            unreadable.push((text.len(), byte));
+            text.push('?');
+        }
+    }
+    for (offset, token) in tokens(&text) {
+        let next = unreadable.get(unreadable.partition_point(|(at, _)| *at < offset));
+        if let Some(&(at, byte)) = next.filter(|(at, _)| *at < offset + token.len()) {
+            let problem = format!(
+                "is not UTF-8 or UTF-16: it has the byte {byte:#04x} outside a comment; \
+                 save it as UTF-8"
+            );
+            return Err(Fault { line: Some(line_at(&text, at)), ..Fault::new(problem) });
+        }
+    }
+    Ok(text.into())
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Fault> {

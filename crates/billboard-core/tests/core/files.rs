@@ -128,7 +128,7 @@ fn hostile_files_are_refused() {
         assert!(message.contains(advice), "{message}");
     }
     assert!(
-        Effect::from_ron(b"(version: 1)\n// caf\xe9")
+        Effect::from_ron(b"(version: 1,\nemitters: [(name: \"caf\xe9\")])")
             .unwrap_err()
             .to_string()
             .contains(":2: is not UTF-8")
@@ -181,4 +181,14 @@ fn an_effect_lists_each_of_its_files_once() {
     let emitter = burst(1).look(lit).trail(Trail::default().look(look("b.dds")));
     let effect = Effect::default().emitters([emitter, burst(1).look(look("a.png"))]);
     assert_eq!(effect.files(), ["a.png", "normals.png", "b.dds"].map(std::path::PathBuf::from));
+}
+
+#[test]
+fn comments_may_be_in_any_encoding() {
+    // Windows-1252, and Shift JIS with a second byte that is a backslash.
+    for comment in [&b"caf\xe9"[..], b"\x89\x8a\x83\x5c\x95\x5c"] {
+        let parts =
+            [b"// ", comment, b"\r\n(version: 1, /*", comment, b"*/ prewarm: 2) //", comment];
+        assert_eq!(Effect::from_ron(parts.concat()).unwrap().prewarm, 2.0);
+    }
 }
