@@ -19,6 +19,7 @@ mod effect;
 mod error;
 #[cfg(feature = "files")]
 mod file;
+mod find_file;
 mod handle;
 pub mod limits;
 mod model;
@@ -68,6 +69,7 @@ pub mod internal {
     };
     pub use crate::cull::{CullMargin, Frustum};
     pub use crate::error::invalid;
+    pub use crate::find_file::find_file;
     pub use crate::handle::{Arena, Handle, unique_number};
     pub use crate::physics::colliders::{
         ColliderParams, MAX_IMPACTS, MISS, REST_TIME, ResponseKind, SKIN, SolidKind,

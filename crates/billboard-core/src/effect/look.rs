@@ -138,7 +138,8 @@ schema_enum! {
         Smoke,
         /// A band that fades towards its top and bottom, for trails and beams.
         Streak,
-        /// A PNG, JPEG, KTX2 or DDS file. In an effect file the path is relative to that file.
+        /// A PNG, JPEG, WebP, TGA, BMP, KTX2 or DDS file. In an effect file the path is relative to
+        /// that file.
         File(path: PathBuf = PathBuf::new()),
         /// An image that the host has added to the scene under this name.
         Named(name: Arc<str> = Arc::default()),

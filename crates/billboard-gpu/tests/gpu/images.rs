@@ -259,3 +259,28 @@ fn an_image_is_free_as_soon_as_its_effect_is_gone() {
         assert_eq!(rig.scene.despawn(id).and_then(|()| rig.scene.remove_image(&texture)), Ok(()));
     });
 }
+
+#[test]
+fn image_files_load_in_every_common_format_and_in_any_case() {
+    let folder = scratch("Cases");
+    std::fs::create_dir_all(&folder).unwrap();
+    let mut rig = Rig::new();
+    let halves = image::RgbaImage::from_fn(8, 8, |_, y| {
+        image::Rgba(if y < 4 { [255, 0, 0, 255] } else { [0, 0, 255, 255] })
+    });
+    for extension in ["PNG", "TGA", "WEBP", "BMP"] {
+        halves.save(folder.join("Fire").with_extension(extension)).unwrap();
+        let path = scratch("cases/fire").with_extension(extension.to_lowercase());
+        let picture = rig.draw_only(textured(&Texture::File(path), 32.0));
+        assert_color(picture.at(0, 10), RED);
+        assert_color(picture.at(0, -10), BLUE);
+    }
+
+    // Other systems cannot hold two such files.
+    if cfg!(target_os = "linux") {
+        ["Twin.png", "TWIN.png"].iter().for_each(|name| halves.save(folder.join(name)).unwrap());
+        let message = Image::load(folder.join("twin.png")).unwrap_err().to_string();
+        assert!(message.contains("`TWIN.png` and `Twin.png`"), "{message}");
+        assert!(Image::load(folder.join("Twin.png")).is_ok());
+    }
+}

@@ -4,14 +4,15 @@ use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::path::Path;
 
 use billboard_core::Result;
+use billboard_core::internal::find_file;
 use glam::UVec2;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::image::{Image, Pixels, checked_size, image_error};
 
 impl Image {
-    /// Reads a PNG, JPEG, KTX2 or DDS file, whatever its extension. Its colours are taken to be
-    /// sRGB unless its format says otherwise.
+    /// Reads a PNG, JPEG, WebP, TGA, BMP, KTX2 or DDS file, whatever its extension and the case of
+    /// its path. Its colours are taken to be sRGB unless its format says otherwise.
     ///
     /// # Errors
     /// If the file is missing, corrupt or too large. The error names it.
@@ -20,6 +21,7 @@ impl Image {
         let name = path.display().to_string();
         let unreadable =
             |error| image_error(&name, format!("cannot be read ({error}); check the path"));
+        let path = find_file(path).map_err(unreadable)?;
         // Opening a pipe would wait for ever.
         if !path.metadata().map_err(unreadable)?.is_file() {
             return Err(image_error(&name, "is not a file; check the path"));
@@ -27,7 +29,7 @@ impl Image {
         read(&name, BufReader::new(std::fs::File::open(path).map_err(unreadable)?))
     }
 
-    /// Decodes the bytes of a PNG, JPEG, KTX2 or DDS file. `name` is for error messages.
+    /// Decodes the bytes of a file that [`load`](Self::load) reads. `name` is for error messages.
     ///
     /// # Errors
     /// If they are corrupt, or the picture is too large.
@@ -47,9 +49,9 @@ fn read(name: &str, mut source: impl BufRead + Seek) -> Result<Image> {
         #[cfg(not(feature = "compressed-images"))]
         return Err(image_error(name, "is KTX2 or DDS; enable the `compressed-images` feature"));
     }
-    let reader = ImageReader::new(source).with_guessed_format();
-    let mut decoder =
-        reader.map_err(|error| corrupt(error.into()))?.into_decoder().map_err(corrupt)?;
+    // TGA is the one format that has no signature.
+    let format = image::guess_format(start).unwrap_or(ImageFormat::Tga);
+    let mut decoder = ImageReader::with_format(source, format).into_decoder().map_err(corrupt)?;
     checked_size(name, decoder.dimensions().0, decoder.dimensions().1)?;
     let turn = decoder.orientation().map_err(corrupt)?;
     let mut decoded = DynamicImage::from_decoder(decoder).map_err(corrupt)?;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use billboard_core::internal::find_file;
 use billboard_core::{Result, Texture};
 
 use super::image::{Image, image_error, name_of};
@@ -31,7 +32,7 @@ pub struct HostView {
 type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp_of(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
+    let metadata = find_file(path).ok()?.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
