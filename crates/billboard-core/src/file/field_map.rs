@@ -15,6 +15,14 @@ pub(super) struct FieldMap<'a> {
     version: Option<u64>,
 }
 
+/// A place in the text.
+pub(super) struct Context<'a> {
+    /// Of the last field that begins before it.
+    pub path: String,
+    /// The tokens from the last colon up to it.
+    pub value: Vec<&'a str>,
+}
+
 /// The element that the scan has reached inside one pair of brackets.
 #[derive(Clone, Copy)]
 enum Step<'a> {
@@ -52,19 +60,20 @@ impl<'a> FieldMap<'a> {
         self.version
     }
 
-    /// The path of the last field that begins before this line and column, both counted from 1.
-    pub fn path_at(&self, line: usize, column: usize) -> String {
-        let line_start: usize =
-            self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        let within: usize = self.text[line_start..]
-            .chars()
-            .take(column.saturating_sub(1))
-            .map(char::len_utf8)
-            .sum();
+    /// What the text has reached before this line and column, both counted from 1.
+    pub fn context_at(&self, line: usize, column: usize) -> Context<'a> {
+        let lines = self.text.split_inclusive('\n').take(line.saturating_sub(1));
+        let line_start: usize = lines.map(str::len).sum();
+        let letters = self.text[line_start..].chars().take(column.saturating_sub(1));
+        let end = line_start + letters.map(char::len_utf8).sum::<usize>();
         let mut last = Vec::new();
-        walk(self.text, |offset, _, steps| {
-            if offset >= line_start + within {
+        let mut value_start = 0;
+        walk(self.text, |offset, token, steps| {
+            if offset >= end {
                 return ControlFlow::Break(());
+            }
+            if token == ":" {
+                value_start = offset + 1;
             }
             last.clear();
             last.extend_from_slice(steps);
@@ -75,7 +84,35 @@ impl<'a> FieldMap<'a> {
             Step::Field("") => String::new(),
             Step::Field(name) => format!(".{name:.60}"),
         };
-        last.iter().map(name).collect::<String>().trim_start_matches('.').to_owned()
+        let value = tokens(&self.text[value_start..]);
+        let value = value.take_while(|(offset, _)| value_start + offset <= end);
+        Context {
+            path: last.iter().map(name).collect::<String>().trim_start_matches('.').to_owned(),
+            value: value.map(|(_, token)| token).collect(),
+        }
+    }
+
+    /// The line and the sign of a bracket that is never closed. The count of brackets only shows
+    /// that there is one, so it takes the innermost that is open where parsing failed.
+    pub fn unclosed_bracket(&self, failed_on: usize) -> Option<(usize, &'a str)> {
+        let failed_at: usize = self.text.split_inclusive('\n').take(failed_on).map(str::len).sum();
+        let mut open: Vec<(usize, &str)> = Vec::new();
+        let mut suspect = None;
+        for (offset, token) in tokens(self.text) {
+            if offset >= failed_at && suspect.is_none() {
+                suspect = open.last().copied();
+            }
+            match token {
+                "(" | "[" => open.push((offset, token)),
+                ")" | "]" => match (open.pop()?, token) {
+                    ((_, "("), ")") | ((_, "["), "]") => {}
+                    (mismatched, _) => suspect = suspect.or(Some(mismatched)),
+                },
+                _ => {}
+            }
+        }
+        let (offset, bracket) = open.last().map(|last| suspect.unwrap_or(*last))?;
+        Some((line_at(self.text, offset), bracket))
     }
 
     /// The line of a field or, if the file leaves it out, of the nearest field that encloses it.

@@ -1,8 +1,10 @@
 //! Effect files: versioned RON.
 
+mod advice;
 mod fault;
 mod field_map;
 mod forms;
+mod notation;
 mod paths;
 mod text;
 mod tokens;
@@ -12,6 +14,7 @@ use std::path::Path;
 
 use ron::extensions::Extensions;
 
+use self::advice::explain;
 use self::fault::Fault;
 use self::field_map::FieldMap;
 use crate::effect::{Effect, Emitter, Ribbon, Space};
@@ -126,14 +129,7 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
     // A newer file may hold fields unknown here, so its version is the first thing to report.
     fields.version().map_or(Ok(()), check_version)?;
 
-    let document: Document = options().from_str(&text).map_err(|error| {
-        let at = error.span.end;
-        Fault {
-            line: Some(at.line),
-            field: fields.path_at(at.line, at.col),
-            problem: explain(error.code),
-        }
-    })?;
+    let document: Document = options().from_str(&text).map_err(|error| explain(error, &fields))?;
     check_version(document.version.into())?;
     let Document { space, prewarm, emitters, ribbons, .. } = document;
     let effect =
@@ -142,29 +138,5 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
         Ok(()) => Ok(effect),
         Err(Error::Invalid { field, problem }) => Err(at_field(field, problem)),
         Err(other) => Err(Fault::new(other.to_string())),
-    }
-}
-
-fn explain(error: ron::Error) -> String {
-    match error {
-        ron::Error::NoSuchStructField { expected, found, .. } => {
-            misspelt("field", &found, expected)
-        }
-        ron::Error::NoSuchEnumVariant { expected, found, .. } => misspelt("name", &found, expected),
-        ron::Error::MissingStructField { field: "version", .. } => {
-            "the file has no version; begin it with `(version: 1,`".into()
-        }
-        other => other.to_string().chars().take(300).collect(),
-    }
-}
-
-fn misspelt(kind: &str, found: &str, expected: &[&str]) -> String {
-    let found: String = found.chars().take(60).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &found.to_lowercase());
-    match expected.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(nearest) if likeness(nearest) > 0.75 => {
-            format!("unknown {kind} `{found}`; did you mean `{nearest}`?")
-        }
-        _ => format!("unknown {kind} `{found}`; the choices are {}", expected.join(", ")),
     }
 }

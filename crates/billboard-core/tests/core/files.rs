@@ -92,10 +92,10 @@ fn errors_give_the_line_the_field_and_the_fix() {
         ("life: (1, 2, 3)", "life", "a range such as"),
         ("speed: NaN", "speed", "NaN"),
         ("rate: inf", "rate", "must be from 0"),
-        ("rate: \"fast\"", "rate", "float"),
+        ("rate: \"fast\"", "rate", "as in `rate: 0`"),
         ("rate: 1, rate: 2", "rate", "uplicate"),
         ("bursts: [(), (count: 4000000000)]", "bursts[1].count", "16777216"),
-        ("capacity: -1", "capacity", "nteger"),
+        ("capacity: -1", "capacity", "as in `capacity: 1`"),
         ("color: (255, 0, 0, 255)", "color", "not to 255"),
         ("forces: [Attractor(strength: 1, radius: 0)]", "forces[0].radius", "must be from"),
         ("size_over_life: [(1, 0), (0, 1)]", "size_over_life", "out of order"),
@@ -191,4 +191,35 @@ fn comments_may_be_in_any_encoding() {
             [b"// ", comment, b"\r\n(version: 1, /*", comment, b"*/ prewarm: 2) //", comment];
         assert_eq!(Effect::from_ron(parts.concat()).unwrap().prewarm, 2.0);
     }
+}
+
+#[test]
+fn a_mistake_of_form_is_answered_with_the_right_form() {
+    let cases = [
+        (r#"look: (texture: "fire.png")"#, r#"`texture: File("fire.png")`"#),
+        ("shape: Sphere(1)", "`shape: Sphere(radius: 1)`"),
+        ("shape: Sphere", "`shape: Sphere(radius: 1)`"),
+        ("shape: 3", "one of Point, Line(length: 1),"),
+        ("forces: [Radial(2)]", "`forces: [Radial(acceleration: 1)]`"),
+        ("forces: Radial(acceleration: 2)", "`forces: [Radial(acceleration: 1)]`"),
+        ("gravity: [0, -9.8, 0]", "`gravity: (0, 1, 0)`"),
+        ("gravity: -9.8", "`gravity: (0, 1, 0)`"),
+        ("look: (blend: Cutout)", "`blend: Cutout(0.5)`"),
+        (r#"look: (texture: File("tex\fire.png"))"#, r#""tex/fire.png""#),
+        ("blend: Additive", "`look: (blend: Alpha)`"),
+        ("mode: Viewpoint", "`look: (orientation: (mode: ViewPlane))`"),
+        ("look: (size: 1)", "`size` does not belong in `look`"),
+        ("size_over_life: (0, 1)", "`size_over_life: [(0, 1), (1, 0)]`"),
+        ("bursts: (count: 5)", "`bursts: [(count: 1)]`"),
+        ("rate: 1 life: 2", "followed by a comma"),
+        ("look: (blend: Additive,\nrate: 1", "the `(` on line 2; add `)`"),
+        ("bursts: [(count: 5),\nrate: 1", "the `[` on line 2; add `]`"),
+    ];
+    for (text, advice) in cases {
+        let file = format!("(version: 1, emitters: [(\n{text},\n)])");
+        let message = Effect::from_ron(file).unwrap_err().to_string();
+        assert!(message.contains(advice), "{text}: {message}");
+    }
+    let message = Effect::from_ron("(version: 1,\nemitters: [(rate: 1)]").unwrap_err().to_string();
+    assert!(message.contains("the `(` on line 1"), "{message}");
 }
