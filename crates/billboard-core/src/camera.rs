@@ -5,6 +5,9 @@ use glam::{DMat4, DVec3, Mat3, Mat4, Vec2, Vec3, Vec4};
 use crate::check;
 use crate::error::{Result, invalid};
 
+/// How far a pixel camera sees to either side of Z = 0.
+const PIXEL_DEPTH: f32 = 10_000.0;
+
 /// A billboard's axes in the world. They form a mirrored triple in a left-handed world, which keeps
 /// text readable there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -95,6 +98,54 @@ impl Camera {
     /// As [`Camera::new`].
     pub fn from_row_vectors(view: [[f32; 4]; 4], projection: [[f32; 4]; 4]) -> Result<Self> {
         Self::new(Mat4::from_cols_array_2d(&view), Mat4::from_cols_array_2d(&projection))
+    }
+
+    /// A camera for 2D: one unit is a pixel, (0, 0) is the top left and Y runs down. Images are
+    /// upright. Greater Z is nearer, from -10,000 to 10,000.
+    ///
+    /// Its position is the middle of the picture, so [`with_position`](Self::with_position)
+    /// scrolls it. Half the size zooms in twice.
+    ///
+    /// # Errors
+    /// If a side is zero, negative or not finite.
+    #[doc(alias = "2D")]
+    pub fn pixels(width: f32, height: f32) -> Result<Self> {
+        check::number("width", width, check::POSITIVE)?;
+        check::number("height", height, check::POSITIVE)?;
+        let half = Vec2::new(width, height) / 2.0;
+        let to_clip = Mat4::from_scale(half.recip().extend(-0.5 / PIXEL_DEPTH));
+        let projection = Mat4::from_translation(Vec3::Z * 0.5) * to_clip;
+        let camera = Self::new(Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0)), projection)?;
+        // The depth range is symmetric, which leaves the direction of view to be stated.
+        let basis = Basis { look: Vec3::Z, ..camera.basis };
+        Self { basis, reversed_depth: false, ..camera }.with_position(half.extend(0.0).as_dvec3())
+    }
+
+    /// What this camera sees in a mirror through a point, such as water. Billboards face the
+    /// reflected eye and appear as mirror images: upside down in a floor, and reversed from left to
+    /// right in a wall. The world's `up` tells those apart.
+    ///
+    /// # Errors
+    /// If a direction is zero, or a value is not finite or too large.
+    #[doc(alias = "reflection")]
+    pub fn mirrored(self, point: impl Into<DVec3>, normal: Vec3, up: Vec3) -> Result<Self> {
+        let point = point.into();
+        check::position("point", point)?;
+        check::direction("normal", normal)?;
+        check::direction("up", up)?;
+        let normal = normal.normalize();
+        let [x, y, z] = Vec3::AXES.map(|axis| axis.reflect(normal));
+        let reflection = Mat3::from_cols(x, y, z);
+        let is_floor = normal.dot(up.normalize()).abs() > std::f32::consts::FRAC_1_SQRT_2;
+        let upright = if is_floor { -1.0 } else { 1.0 };
+        let basis = Basis {
+            right: reflection * self.basis.right * -upright,
+            up: reflection * self.basis.up * upright,
+            look: reflection * self.basis.look,
+        };
+        let rotation = self.rotation * Mat4::from_mat3(reflection);
+        let eye = point + (self.position - point).reflect(normal.as_dvec3().normalize());
+        Self { basis, rotation, ..self }.with_position(eye)
     }
 
     /// Replaces the view matrix's translation by an exact position, for worlds too large for `f32`.

@@ -5,6 +5,7 @@ mod agreement;
 mod area;
 mod billboards;
 mod blending;
+mod cameras;
 mod coasting;
 mod compressed;
 mod custom;
