@@ -206,6 +206,25 @@ impl Camera {
         (self.position + near, (at(0.5) - near).normalize_or_zero().as_vec3())
     }
 
+    /// Whether the projection seems to map depth to OpenGL's range of -1 to 1. Any such matrix is
+    /// also a valid one with a farther near plane, so this goes by which reading gives the plane
+    /// that a person would have chosen.
+    #[doc(hidden)]
+    pub fn seems_made_for_opengl(&self) -> bool {
+        let view_from_clip = self.projection.as_dmat4().inverse();
+        let distance = |depth: f64| view_from_clip.project_point3(DVec3::Z * depth).z.abs();
+        let is_round = |distance: f64| {
+            let digits = distance / 10f64.powf(distance.log10().floor() - 1.0);
+            (digits / digits.round() - 1.0).abs() < 1e-6
+        };
+        let [as_opengl, near, far] = [-1.0, 0.0, 1.0].map(distance);
+        match self.orthographic {
+            _ if self.reversed_depth => false,
+            true => as_opengl < 0.02 * far && near < far,
+            false => is_round(as_opengl) && !is_round(near),
+        }
+    }
+
     /// 1 in a right-handed world and -1 in a left-handed one.
     #[doc(hidden)]
     pub fn handedness(&self) -> f32 {

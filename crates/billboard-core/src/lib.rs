@@ -37,6 +37,7 @@ mod simd;
 mod simulation;
 mod sort;
 mod values;
+mod warning;
 
 pub use camera::{Basis, Camera};
 pub use effect::{
@@ -55,6 +56,7 @@ pub use playback::reports::{Event, EventKind, Particle, PlaybackId};
 pub use sim::behaviour::Particles;
 pub use simulation::Simulation;
 pub use values::{Color, Curve, Gradient, Range};
+pub use warning::Warning;
 
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
@@ -91,6 +93,7 @@ pub mod internal {
     pub use crate::simulation::SimulationInternals;
     pub use crate::sort::{DepthSorter, depth_key};
     pub use crate::values::srgb_to_linear;
+    pub use crate::warning::{color_warning, warning};
 
     /// Checks of single values.
     pub mod check {

@@ -27,6 +27,7 @@ mod shader_tests;
 mod simulate;
 mod target;
 mod view;
+mod warnings;
 
 pub use assets::images::image::Image;
 pub use billboard_core::{
@@ -35,7 +36,7 @@ pub use billboard_core::{
     HeightField, Layout, Look, Matrix3x4, Mesh, Mode, ModelPlane, Orientation, Outline, Output,
     Overflow, Parent, Particle, Particles, Placement, Playback, PlaybackId, Range, Region,
     Response, Result, Ribbon, Shading, Shape, Simulation, SizeUnit, Solid, Space, Texture, Trail,
-    Trigger, glam, schema,
+    Trigger, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;

@@ -59,6 +59,7 @@ pub struct View {
     memory: FrameMemory,
     profiler: Profiler,
     pub(crate) prepared: Prepared,
+    pub(crate) last_camera: Option<Camera>,
     stats: Stats,
 }
 
@@ -73,6 +74,7 @@ impl View {
             memory: FrameMemory::default(),
             profiler: Profiler::default(),
             prepared: Prepared::default(),
+            last_camera: None,
             stats: Stats::default(),
         }
     }
@@ -142,6 +144,7 @@ impl View {
             self.memory = FrameMemory::default();
             self.profiler = Profiler::default();
         }
+        self.last_camera = Some(*camera);
         let compiled_before = compiled_so_far();
         self.profiler.begin(recorder, self.settings.options.profile);
         self.settings.target = self.target.unwrap_or(usual_target);

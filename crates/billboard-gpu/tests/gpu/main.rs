@@ -32,6 +32,7 @@ mod schema;
 mod shading;
 mod solids;
 mod tunnelling;
+mod warnings;
 
 use billboard_gpu::glam::{DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3, vec4};
 use billboard_gpu::*;

@@ -108,6 +108,11 @@ impl Atlas {
         self.entries.iter().map(|(key, entry)| (key, &entry.sheet))
     }
 
+    pub fn shown_sheets(&self) -> impl Iterator<Item = (&SheetKey, &Sheet)> {
+        let shown = self.entries.iter().filter(|(_, entry)| !entry.is_unused());
+        shown.map(|(key, entry)| (key, &entry.sheet))
+    }
+
     /// Keeps a sheet while nothing shows it. `baked` is used if it is of the pixels that the
     /// texture still has.
     pub fn pin(&mut self, key: &SheetKey, sheet: &Sheet, baked: Option<Baked>) {

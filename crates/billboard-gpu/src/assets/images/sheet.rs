@@ -205,11 +205,16 @@ impl Sheet {
         }
     }
 
+    /// What the grid divides, upright and in pixels.
+    pub fn region_size(&self) -> UVec2 {
+        uvec2(self.region.width, self.region.height)
+    }
+
     /// Of a frame within the upright region.
     fn corner_in_region(&self, frame: u32) -> UVec2 {
         let Cut { grid, first, .. } = self.cut;
         let index = first + frame;
-        uvec2(index % grid.x, index / grid.x) * uvec2(self.region.width, self.region.height) / grid
+        uvec2(index % grid.x, index / grid.x) * self.region_size() / grid
     }
 
     /// Of a frame within the image, if the region is upright.

@@ -1,0 +1,60 @@
+//! The likely mistakes in a scene, as a view shows it.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use billboard_core::Warning;
+use billboard_core::internal::{color_warning, warning};
+
+use crate::assets::images::image::name_of;
+use crate::assets::images::library::Source;
+use crate::scene::state::Scene;
+use crate::view::View;
+
+impl Scene {
+    /// What is accepted but probably not meant, each once: in the effects that are playing, the
+    /// billboards, the images, and the view as it was last prepared. It visits the whole scene, so
+    /// call it after loading and not in every frame.
+    pub fn warnings(&self, view: &View) -> Vec<Warning> {
+        let mut known = HashSet::new();
+        let playing = self.playbacks.iter().filter(|own| self.playback(own.id).is_ok());
+        let effects = playing.filter(|own| known.insert(Arc::as_ptr(&own.assets)));
+        let mut warnings: Vec<_> =
+            effects.flat_map(|own| own.assets.compiled.source.warnings()).collect();
+        let mut colors = self.billboards().map(|(_, billboard)| billboard.color);
+        warnings.extend(colors.find_map(|color| color_warning("billboard.color", color)));
+        warnings.extend(self.uneven_sheets());
+
+        if view.settings.depth.is_none() && self.demands().iter().any(|(style, _)| style.soft) {
+            let problem = "has no effect, because the view has no depth; call `View::set_depth`";
+            warnings.push(warning("look.soft", problem));
+        }
+        if view.last_camera.is_some_and(|camera| camera.seems_made_for_opengl()) {
+            let problem = "seems to map depth to -1…1 as OpenGL does, which cuts off what is \
+                           near; use one for 0…1, as for Direct3D or WebGPU";
+            warnings.push(warning("projection", problem));
+        }
+        let mut said = HashSet::new();
+        warnings.retain(|warning| said.insert(warning.to_string()));
+        warnings
+    }
+
+    fn uneven_sheets(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (key, sheet) in self.assets.atlas.shown_sheets() {
+            let size = sheet.region_size();
+            let grid = key.cut.grid;
+            if !matches!(sheet.source, Source::Pattern(_)) && size % grid != glam::UVec2::ZERO {
+                let name = name_of(&key.texture);
+                let problem = format!(
+                    "cuts {} × {} frames from the {} × {} pixels of `{name}`, which do not divide \
+                     evenly; check `columns` and `rows`",
+                    grid.x, grid.y, size.x, size.y
+                );
+                warnings.push(warning("look.flipbook", problem));
+            }
+        }
+        warnings.sort_by(|a, b| a.problem.cmp(&b.problem));
+        warnings
+    }
+}
