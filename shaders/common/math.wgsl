@@ -14,6 +14,11 @@ fn across(vector: vec3f, direction: vec3f) -> vec3f {
     return vector - direction * dot(vector, direction);
 }
 
+// Of a unit quaternion.
+fn inverse_of(rotation: vec4f) -> vec4f {
+    return vec4(-rotation.xyz, rotation.w);
+}
+
 // Data textures are lists of texels, folded into rows.
 fn texel_at(address: u32) -> vec2u {
     return vec2(address & (ROW_TEXELS - 1u), address / ROW_TEXELS);

@@ -6,6 +6,7 @@ struct Origin {
     // Seconds into the step.
     time: f32,
     position: vec3f,
+    // What it inherits.
     velocity: vec3f,
     tint: vec3f,
     // The effect's.
@@ -31,8 +32,7 @@ fn give_birth(work: SlotWork, index: u32) -> State {
     let offset = billboard_rotate(axis, sample.point) + emitter_offset(emitter);
 
     let position = origin.position + billboard_rotate(origin.rotation, offset);
-    let inherited = origin.velocity * emitter_inherit_velocity(emitter);
-    let velocity = inherited + billboard_rotate(origin.rotation, launch);
+    let velocity = origin.velocity + billboard_rotate(origin.rotation, launch);
     return State(position, origin.time, velocity, id, origin.tint, 0u);
 }
 
@@ -53,7 +53,8 @@ fn from_parent(work: SlotWork, index: u32) -> Origin {
     let each = emitter_births_per_trigger(work.emitter);
     let spawn = load_spawn(details.spawns + index / each * SPAWN_TEXELS);
     let id = (spawn.id + index % each) << 1u;
-    return Origin(id, spawn.time, spawn.position, spawn.velocity, spawn.tint, details.rotation);
+    let inherited = spawn.velocity * emitter_inherit_velocity(work.emitter);
+    return Origin(id, spawn.time, spawn.position, inherited, spawn.tint, details.rotation);
 }
 
 // In the shape's axes.

@@ -13,6 +13,8 @@ struct Path {
     // The seconds from each end to the end of the step.
     time_left_at_start: f32,
     time_left_at_end: f32,
+    // Whether it is the first of its step.
+    is_first: bool,
 }
 
 // A solid's surface, as seen from a point.
@@ -29,7 +31,10 @@ struct Impact {
     fraction: f32,
     // From the point on the path to just outside the surface.
     correction: vec3f,
+    // How much farther the surface goes in the rest of the step than its velocity says.
+    carry: vec3f,
     normal: vec3f,
+    surface_velocity: vec3f,
     collider: ColliderParams,
 }
 
@@ -43,6 +48,49 @@ fn solid_of(params: ColliderParams) -> u32 {
     return select(SOLID_PLANE, params.kind, STEP_SOLIDS);
 }
 
+// An offset from a collider's centre, after it has turned with the collider for some seconds.
+fn turned_with(params: ColliderParams, offset: vec3f, seconds: f32) -> vec3f {
+    if !STEP_MOVING_COLLIDERS || params.turn_rate == 0.0 {
+        return offset;
+    }
+    let half_turn = billboard_circle(0.5 * params.turn_rate * seconds);
+    return billboard_rotate(vec4(params.turn_axis * half_turn.y, half_turn.x), offset);
+}
+
+// A point in a collider's own coordinates, some seconds before the end of the step.
+fn to_local(params: ColliderParams, point: vec3f, time_left: f32) -> vec3f {
+    var offset = point - params.center;
+    if STEP_MOVING_COLLIDERS {
+        offset = turned_with(params, offset + params.sweep * time_left, time_left);
+    }
+    return billboard_rotate(inverse_of(params.rotation), offset);
+}
+
+// `local` is the point at that fraction of the path, in the collider's own coordinates.
+fn meet(collider: Collider, path: Path, local: vec3f, fraction: f32) -> Impact {
+    let params = collider.params;
+    let met = surface(collider, local);
+    let gap = select(0.0, SKIN - met.height, met.height < 0.5 * SKIN);
+    var correction = billboard_rotate(params.rotation, met.way_out * gap);
+    let final_normal = billboard_rotate(params.rotation, met.normal);
+    if !STEP_MOVING_COLLIDERS {
+        return Impact(fraction, correction, vec3(0.0), final_normal, vec3(0.0), params);
+    }
+
+    let time_left = mix(path.time_left_at_start, path.time_left_at_end, fraction);
+    let final_offset = billboard_rotate(params.rotation, local) + correction;
+    let offset = turned_with(params, final_offset, -time_left);
+    let still_to_go = params.sweep * time_left;
+    if params.turn_rate != 0.0 {
+        correction = offset - still_to_go - (mix(path.start, path.end, fraction) - params.center);
+    }
+    let velocity = cross(params.turn_axis * params.spin, offset) + params.velocity;
+    let excess = still_to_go + (final_offset - offset) - velocity * time_left;
+    let carry = final_normal * max(dot(excess, final_normal), 0.0);
+    let normal = turned_with(params, final_normal, -time_left);
+    return Impact(fraction, correction, carry, normal, velocity, params);
+}
+
 fn first_impact(details: StepDetails, path: Path) -> Impact {
     var first: Impact;
     first.fraction = MISS;
@@ -53,19 +101,14 @@ fn first_impact(details: StepDetails, path: Path) -> Impact {
     loop {
         // In the collider's own coordinates it stands still, however fast it moves.
         let collider = load_collider(details.colliders, index);
-        let params = collider.params;
-        let to_local = vec4(-params.rotation.xyz, params.rotation.w);
-        let from_center = path.start - params.center + params.velocity * path.time_left_at_start;
-        let to_center = path.end - params.center + params.velocity * path.time_left_at_end;
-        let start = billboard_rotate(to_local, from_center);
-        let end = billboard_rotate(to_local, to_center);
+        let start = to_local(collider.params, path.start, path.time_left_at_start);
+        let end = to_local(collider.params, path.end, path.time_left_at_end);
 
-        let fraction = entry(collider, start, end);
+        let near = surface(collider, start);
+        let presses = abs(near.height - SKIN) <= SKIN && dot(end - start, near.normal) < 0.0;
+        let fraction = select(entry(collider, start, end), 0.0, presses && path.is_first);
         if fraction < first.fraction {
-            let met = surface(collider, start + (end - start) * fraction);
-            let correction = billboard_rotate(params.rotation, met.way_out * (SKIN - met.height));
-            let normal = billboard_rotate(params.rotation, met.normal);
-            first = Impact(fraction, correction, normal, params);
+            first = meet(collider, path, start + (end - start) * fraction, fraction);
         }
         continuing {
             index++;
@@ -169,5 +212,6 @@ fn terrain(collider: Collider, at: vec2f) -> Ground {
     let rise = vec2(mix(b - a, d - c, within.y), far - near);
     // Beyond the grid the edge heights continue, so the ground is level in that direction.
     let slope = select(vec2(0.0), rise * cells / size, grid == unclamped);
-    return Ground(mix(near, far, within.y), slope);
+    let scale = collider.params.half_size.y;
+    return Ground(mix(near, far, within.y) * scale, slope * scale);
 }

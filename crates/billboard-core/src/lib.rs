@@ -79,12 +79,14 @@ pub mod internal {
     pub use crate::physics::forces::{CURL_WAVES, ForceField, ForceKind, UniformForces};
     pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};
     pub use crate::plan::bounds::Bounds;
-    pub use crate::plan::step::{BirthRun, Plan, SimSpace, Step};
+    pub use crate::plan::space::SimSpace;
+    pub use crate::plan::step::{BirthRun, Plan, Step};
     pub use crate::playback::internals::PlaybackInternals;
     pub use crate::playback::queue::StepQueue;
     pub use crate::random::{Channel, random};
     pub use crate::sim::appearance::tumble;
     pub use crate::sim::block::Block;
+    pub use crate::sim::integrate::{HALTED_SHARE, HEADING_SPEED, STILL_SPEED};
     pub use crate::sim::offspring::{FIRST_CHILD_CHANNEL, IMPACTS_PER_SECOND, MAX_TICKS};
     pub use crate::sim::output::{LocalEvent, Spawn};
     pub use crate::sim::state::{

@@ -141,12 +141,14 @@ impl Simulation {
                 format!("is {dt}; it must be a finite number of seconds, zero or more"),
             ));
         }
+        let simulated = (MAX_ADVANCE / dt).min(1.0);
         let dt = dt.min(MAX_ADVANCE);
         if std::mem::take(&mut self.environment_touched) {
             self.playbacks.values_mut().iter_mut().for_each(Playback::stop_coasting);
         }
         self.run_due(
             level,
+            simulated,
             |playback| !playback.pass_idly(dt),
             |playback, shared| playback.advance(dt, shared),
         );
@@ -160,6 +162,7 @@ impl Simulation {
     fn run_due(
         &mut self,
         level: Level,
+        simulated: f32,
         is_due: impl Fn(&mut Playback) -> bool,
         run: impl Fn(&mut Playback, &Shared<'_>) + Sync + Send,
     ) -> bool {
@@ -175,7 +178,12 @@ impl Simulation {
         if work == 0 {
             return false;
         }
-        let shared = Shared { environment: &self.environment, behaviours: &self.behaviours, level };
+        let shared = Shared {
+            environment: &self.environment,
+            behaviours: &self.behaviours,
+            level,
+            simulated,
+        };
         parallel::for_each(self.playbacks.values_mut(), work > SPLIT_ABOVE, |playback| {
             if playback.is_due {
                 run(playback, &shared);
@@ -301,7 +309,7 @@ impl SimulationInternals for Simulation {
     }
 
     fn run_seeks(&mut self) -> bool {
-        self.run_due(Level::new(), Playback::needs_seek, Playback::run_seek)
+        self.run_due(Level::new(), 1.0, Playback::needs_seek, Playback::run_seek)
     }
 
     fn playback_count(&self) -> usize {

@@ -6,6 +6,7 @@ use super::curves::{CurveId, Curves};
 use super::lineage::{ChildLink, Lineage};
 use super::look::{CompiledLook, ENDLESS, LookUsage};
 use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Trail};
+use crate::orient::Mode;
 use crate::physics::forces::UniformForces;
 use crate::physics::shapes::{self, CompiledShape};
 use crate::schedule::Schedule;
@@ -33,6 +34,8 @@ crate::flags! {
         REPLACES_OLDEST,
         MESH,
         TRAIL,
+        /// It turns by its velocity, which therefore never quite vanishes.
+        KEEPS_HEADING,
     }
 }
 
@@ -49,6 +52,7 @@ impl Features {
         Self::SUB_EMITTER,
         Self::INHERITS_COLOR,
         Self::MESH,
+        Self::KEEPS_HEADING,
     ]);
 
     /// What the ballistic kernels allow.
@@ -276,6 +280,7 @@ impl CompiledEmitter {
             (replaces_oldest, Features::REPLACES_OLDEST),
             (mesh.is_some(), Features::MESH),
             (trail.is_some(), Features::TRAIL),
+            (matches!(look.orientation.mode, Mode::Velocity { .. }), Features::KEEPS_HEADING),
         ]);
 
         let axis = Quat::from_rotation_arc(Vec3::Y, axis.normalize());
@@ -362,6 +367,14 @@ impl CompiledEmitter {
     #[inline(always)]
     pub fn has(&self, features: Features) -> bool {
         self.params.features.intersects(features)
+    }
+
+    /// Whether the ballistic kernels can move its particles under these forces.
+    pub(crate) fn is_ballistic_under(&self, forces: UniformForces) -> bool {
+        // Drag alone would shrink a velocity until its direction is lost.
+        let may_halt =
+            forces.acceleration == Vec3::ZERO && forces.drag * self.params.life.max > 10.0;
+        self.has_only(Features::BALLISTIC) && !(may_halt && self.has(Features::KEEPS_HEADING))
     }
 
     /// Whether it uses no features but these.

@@ -45,7 +45,11 @@ fn problem(error: ron::Error, context: &Context<'_>) -> String {
             Some(field) => format!("must be followed by a comma, as in `{},`", written(field)),
             None => "a comma is missing".into(),
         },
-        DuplicateStructField { .. } | Message(_) | InvalidValueForType { .. } | Eof => raw(&error),
+        DuplicateStructField { .. }
+        | ExpectedDifferentLength { .. }
+        | Message(_)
+        | InvalidValueForType { .. }
+        | Eof => raw(&error),
         _ => chain.last().map_or_else(|| raw(&error), |field| right_form(field, &context.value)),
     }
 }

@@ -3,9 +3,11 @@
 //! Paths are swept, so nothing tunnels. The tests are those of Ericson, "Real-Time Collision
 //! Detection" (2005), chapter 5.
 
+use std::f32::consts::TAU;
+
 use glam::{Quat, Vec2, Vec3};
 
-use super::owner::Owner;
+use super::owner::Sweep;
 use crate::effect::{Collider, HeightField, Response, Solid};
 use crate::simd::*;
 
@@ -46,10 +48,10 @@ crate::record! {
         kind: SolidKind,
         /// A plane's normal is its Y axis.
         rotation: Quat,
-        /// Throughout the step.
-        velocity: Vec3,
+        /// How fast its centre moves through the step.
+        sweep: Vec3,
         response: ResponseKind,
-        /// Of a box, or of a terrain's grid.
+        /// Of a box. A terrain has that of its grid, and in Y what multiplies its heights.
         half_size: Vec3,
         /// How far the surface lies outside the bare shape: the particle's radius, plus a sphere's.
         margin: f32,
@@ -58,6 +60,12 @@ crate::record! {
         /// Of a terrain's grid.
         columns: u32,
         rows: u32,
+        /// A unit vector, and the turns a second about it through the step.
+        turn_axis: Vec3,
+        turn_rate: f32,
+        /// What it lends to particles: its centre's velocity, and radians a second about the axis.
+        velocity: Vec3,
+        spin: f32,
     }
 }
 
@@ -70,13 +78,31 @@ pub struct PlacedCollider {
     pub heights: Option<std::sync::Arc<[f32]>>,
 }
 
-pub fn lower(collider: &Collider, owner: &Owner, particle_radius: f32) -> PlacedCollider {
-    let Collider { ref solid, position, rotation, response, bounce, friction } = *collider;
+impl ColliderParams {
+    /// Whether it goes anywhere or turns during the step.
+    pub fn moves(&self) -> bool {
+        self.sweep != Vec3::ZERO || self.turn_rate != 0.0
+    }
+}
+
+/// `rotations` are its own at the start and the end of the step.
+pub fn lower(
+    collider: &Collider,
+    rotations: [Quat; 2],
+    sweep: &Sweep,
+    particle_radius: f32,
+) -> PlacedCollider {
+    let Collider { ref solid, position, rotation: _, response, bounce, friction } = *collider;
+    let owner = &sweep.to;
+    let center = owner.point(position);
+    let rotation = owner.rotation * rotations[1].normalize();
+    let travel = (center - sweep.from.point(position)) / sweep.seconds;
+    let (turn_axis, angle) = turn_between(sweep.from.rotation * rotations[0].normalize(), rotation);
     let bare = |kind| ColliderParams {
-        center: owner.point(position),
+        center,
         kind,
-        rotation: owner.rotation * rotation.normalize(),
-        velocity: owner.velocity,
+        rotation,
+        sweep: travel,
         response: match response {
             Response::Bounce => ResponseKind::Bounce,
             Response::Stick => ResponseKind::Stick,
@@ -88,33 +114,55 @@ pub fn lower(collider: &Collider, owner: &Owner, particle_radius: f32) -> Placed
         friction,
         columns: 0,
         rows: 0,
+        turn_axis,
+        turn_rate: angle / TAU / sweep.seconds,
+        velocity: travel * sweep.real_motion,
+        spin: angle / sweep.seconds * sweep.real_turn,
     };
+    let scale = owner.scale.abs();
     let params = match *solid {
         Solid::Plane { normal } => {
             let mut plane = bare(SolidKind::Plane);
-            plane.rotation *= Quat::from_rotation_arc(Vec3::Y, normal.normalize());
+            let normal = normal.normalize() * owner.scale.signum();
+            plane.rotation *= Quat::from_rotation_arc(Vec3::Y, normal);
             plane
         }
         Solid::Sphere { radius } => {
-            ColliderParams { margin: particle_radius + radius, ..bare(SolidKind::Sphere) }
+            ColliderParams { margin: particle_radius + radius * scale, ..bare(SolidKind::Sphere) }
         }
-        Solid::Box { size } => ColliderParams { half_size: size / 2.0, ..bare(SolidKind::Box) },
+        Solid::Box { size } => {
+            ColliderParams { half_size: size * scale / 2.0, ..bare(SolidKind::Box) }
+        }
         Solid::HeightField(HeightField { size, columns, ref heights }) => {
-            let params = ColliderParams {
-                half_size: Vec3::new(size.x, 0.0, size.y) / 2.0,
+            let mut params = ColliderParams {
+                half_size: Vec3::new(size.x * scale / 2.0, scale, size.y * owner.scale / 2.0),
                 columns,
                 rows: heights.len() as u32 / columns,
                 ..bare(SolidKind::Terrain)
             };
+            // A negative scale is a half turn about Z, and Z reversed.
+            if owner.scale < 0.0 {
+                params.rotation *= Quat::from_xyzw(0.0, 0.0, 1.0, 0.0);
+            }
             return PlacedCollider { params, heights: Some(heights.clone()) };
         }
     };
     PlacedCollider { params, heights: None }
 }
 
+/// The axis and the radians of the shorter way.
+fn turn_between(from: Quat, to: Quat) -> (Vec3, f32) {
+    let turn = to * from.conjugate();
+    let sine = turn.xyz().length();
+    if from == to || sine < 1e-7 {
+        return (Vec3::Y, 0.0);
+    }
+    (turn.xyz() / sine.copysign(turn.w), 2.0 * sine.atan2(turn.w.abs()))
+}
+
 /// How much farther from `origin` a collider can put a particle by pushing it out.
 pub fn farthest_push(collider: &ColliderParams, origin: Vec3) -> f32 {
-    if collider.velocity != Vec3::ZERO {
+    if collider.moves() {
         return f32::INFINITY;
     }
     match collider.kind {
@@ -134,6 +182,8 @@ pub struct Impact<S: Simd> {
     pub fraction: Floats<S>,
     /// From the point on the path to just outside the surface.
     pub correction: Vectors<S>,
+    /// How much farther the surface goes in the rest of the step than its velocity says.
+    pub carry: Vectors<S>,
     pub normal: Vectors<S>,
     pub surface_velocity: Vectors<S>,
     pub bounce: Floats<S>,
@@ -150,6 +200,8 @@ pub struct Path<S: Simd> {
     /// The seconds from each end to the end of the step.
     pub time_left_at_start: Floats<S>,
     pub time_left_at_end: Floats<S>,
+    /// Whether it is the first of its step.
+    pub is_first: bool,
 }
 
 /// A solid's surface, as seen from a point.
@@ -179,6 +231,7 @@ pub fn first_impact<S: Simd>(
     let mut first = Impact {
         fraction: splat(simd, MISS),
         correction: zero,
+        carry: zero,
         normal: zero,
         surface_velocity: zero,
         bounce: zero.x,
@@ -189,20 +242,23 @@ pub fn first_impact<S: Simd>(
     for collider in colliders {
         // In the collider's own coordinates it stands still, however fast it moves.
         let params = &collider.params;
-        let velocity = Vectors::splat(simd, params.velocity);
-        let to_local = params.rotation.conjugate();
-        let start = (path.start - params.center).plus(velocity, path.time_left_at_start);
-        let end = (path.end - params.center).plus(velocity, path.time_left_at_end);
-        let start = start.rotate(to_local);
-        let end = end.rotate(to_local);
+        let start = to_local(params, path.start, path.time_left_at_start);
+        let end = to_local(params, path.end, path.time_left_at_end);
 
-        let fraction = entry(collider, start, end);
+        let mut fraction = entry(collider, start, end);
+        if path.is_first {
+            // What lies on the surface is held at once. Falling through the skin in every step, it
+            // would creep down a slope.
+            let near = surface(collider, start);
+            let is_on_it = (near.height - SKIN).abs().simd_le(SKIN);
+            let presses = is_on_it & (end - start).dot(near.normal).simd_lt(0.0);
+            fraction = presses.select(zero.x, fraction);
+        }
         let sooner = moving & fraction.simd_lt(first.fraction);
         if !sooner.any_true() {
             continue;
         }
-        let met = surface(collider, start.plus(end - start, fraction.min(1.0)));
-        let correction = met.way_out * (-met.height + SKIN);
+        let met = meet(collider, path, [start, end], fraction.min(1.0));
         let (sticks, kills) = match params.response {
             ResponseKind::Bounce => (false, false),
             ResponseKind::Stick => (true, false),
@@ -210,9 +266,10 @@ pub fn first_impact<S: Simd>(
         };
         first = Impact {
             fraction: sooner.select(fraction, first.fraction),
-            correction: correction.rotate(params.rotation).or_else(sooner, first.correction),
-            normal: met.normal.rotate(params.rotation).or_else(sooner, first.normal),
-            surface_velocity: velocity.or_else(sooner, first.surface_velocity),
+            correction: met.correction.or_else(sooner, first.correction),
+            carry: met.carry.or_else(sooner, first.carry),
+            normal: met.normal.or_else(sooner, first.normal),
+            surface_velocity: met.velocity.or_else(sooner, first.surface_velocity),
             bounce: sooner.select(splat(simd, params.bounce), first.bounce),
             friction: sooner.select(splat(simd, params.friction), first.friction),
             sticks: sooner.select(Mask::splat(simd, sticks), first.sticks),
@@ -220,6 +277,76 @@ pub fn first_impact<S: Simd>(
         };
     }
     first.fraction.simd_le(1.0).any_true().then_some(first)
+}
+
+/// An offset from a collider's centre, after it has turned with the collider for some seconds.
+#[inline(always)]
+fn turned<S: Simd>(params: &ColliderParams, offset: Vectors<S>, seconds: Floats<S>) -> Vectors<S> {
+    if params.turn_rate == 0.0 {
+        return offset;
+    }
+    let (sin, cos) = sin_cos_turns(seconds * (0.5 * params.turn_rate));
+    offset.rotate_each(Vectors::splat(seconds.simd, params.turn_axis) * sin, cos)
+}
+
+/// A point in a collider's own coordinates, some seconds before the end of the step.
+#[inline(always)]
+pub fn to_local<S: Simd>(
+    params: &ColliderParams,
+    point: Vectors<S>,
+    time_left: Floats<S>,
+) -> Vectors<S> {
+    let offset =
+        (point - params.center).plus(Vectors::splat(time_left.simd, params.sweep), time_left);
+    turned(params, offset, time_left).rotate(params.rotation.conjugate())
+}
+
+/// A surface at the moment that a path meets it. The fields are those of [`Impact`].
+struct Meeting<S: Simd> {
+    correction: Vectors<S>,
+    carry: Vectors<S>,
+    normal: Vectors<S>,
+    velocity: Vectors<S>,
+}
+
+/// `ends` are those of the path, in the collider's own coordinates.
+#[inline(always)]
+fn meet<S: Simd>(
+    collider: &PlacedCollider,
+    path: Path<S>,
+    ends: [Vectors<S>; 2],
+    fraction: Floats<S>,
+) -> Meeting<S> {
+    let simd = fraction.simd;
+    let params = &collider.params;
+    let zero = Vectors::splat(simd, Vec3::ZERO);
+    let local = ends[0].plus(ends[1] - ends[0], fraction);
+    let met = surface(collider, local);
+    let gap = met.height.simd_lt(0.5 * SKIN).select(-met.height + SKIN, zero.x);
+    let mut correction = (met.way_out * gap).rotate(params.rotation);
+    let final_normal = met.normal.rotate(params.rotation);
+    if !params.moves() {
+        return Meeting { correction, carry: zero, normal: final_normal, velocity: zero };
+    }
+
+    let time_left = (path.time_left_at_end - path.time_left_at_start)
+        .mul_add(fraction, path.time_left_at_start);
+    let final_offset = local.rotate(params.rotation) + correction;
+    let offset = turned(params, final_offset, -time_left);
+    let still_to_go = Vectors::splat(simd, params.sweep) * time_left;
+    if params.turn_rate != 0.0 {
+        let on_path = path.start.plus(path.end - path.start, fraction);
+        correction = offset - still_to_go - (on_path - params.center);
+    }
+    let velocity =
+        Vectors::splat(simd, params.turn_axis * params.spin).cross(offset) + params.velocity;
+    let excess = still_to_go + (final_offset - offset) - velocity * time_left;
+    Meeting {
+        correction,
+        carry: final_normal * excess.dot(final_normal).max(0.0),
+        normal: turned(params, final_normal, -time_left),
+        velocity,
+    }
 }
 
 /// The fraction of the way at which the solid is entered: 0 if the whole way is inside, or
@@ -316,5 +443,5 @@ fn terrain(params: &ColliderParams, heights: &[f32], at: Vec2) -> Vec3 {
     let rise = Vec2::new((b - a) + (d - c - b + a) * within.y, far - near);
     // Beyond the grid the edge heights continue, so the ground is level in that direction.
     let slope = Vec2::select(grid.cmpeq(unclamped), rise * cells / size, Vec2::ZERO);
-    Vec3::new(slope.x, near + (far - near) * within.y, slope.y)
+    Vec3::new(slope.x, near + (far - near) * within.y, slope.y) * params.half_size.y
 }

@@ -56,18 +56,18 @@ pub fn lower(
         center: owner.point(center),
         kind,
         axis: Vec3::Y,
-        strength,
+        strength: owner.length(strength),
         scale: 0.0,
         pull: 0.0,
         renewals: 0.0,
     };
     match force {
         Force::Acceleration(acceleration) => {
-            uniform.acceleration += owner.rotation * acceleration;
+            uniform.acceleration += owner.vector(acceleration);
             None
         }
         Force::Wind { velocity, drag } => {
-            uniform.acceleration += owner.rotation * velocity * drag;
+            uniform.acceleration += owner.vector(velocity) * drag;
             uniform.drag += drag;
             None
         }
@@ -80,16 +80,16 @@ pub fn lower(
         }),
         Force::Vortex { center, axis, acceleration, pull, radius } => Some(ForceField {
             axis: owner.rotation * axis.normalize(),
-            scale: radius.powi(-2),
-            pull,
+            scale: owner.length(radius).powi(-2),
+            pull: owner.length(pull),
             ..field(ForceKind::Vortex, center, acceleration)
         }),
         Force::Attractor { center, strength, radius } => Some(ForceField {
-            scale: radius * radius,
-            ..field(ForceKind::Attractor, center, strength)
+            scale: owner.length(radius).powi(2),
+            ..field(ForceKind::Attractor, center, strength * owner.scale.powi(2))
         }),
         Force::CurlNoise { acceleration, size, frequency } => Some(ForceField {
-            scale: size.recip(),
+            scale: owner.length(size).recip(),
             renewals: (time * f64::from(frequency)).rem_euclid(NOISE_PERIOD) as f32,
             ..field(ForceKind::CurlNoise, Vec3::ZERO, acceleration)
         }),

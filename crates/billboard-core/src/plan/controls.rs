@@ -1,6 +1,8 @@
 //! What the host has told a playback that planning depends on.
 
-use glam::{DVec3, Quat};
+use glam::{DVec3, Quat, Vec3};
+
+use super::space::SimSpace;
 
 /// Where an effect is in the world, and how it is turned.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,6 +12,12 @@ pub struct Pose {
 }
 
 impl Pose {
+    /// The effect's own coordinates.
+    #[inline]
+    pub fn space(&self) -> SimSpace {
+        SimSpace { origin: self.position, rotation: self.rotation, scale: 1.0 }
+    }
+
     pub fn blend(&self, to: &Self, share: f64) -> Self {
         if self == to || share == 0.0 {
             return *self;
@@ -34,6 +42,8 @@ pub struct Controls {
     pub pose: Pose,
     /// The pose at the last advance.
     pub previous: Pose,
+    /// What the host has stated, in metres per second of the scene's time.
+    pub velocity: Option<Vec3>,
     pub seed: u32,
     /// The time from which nothing is scheduled; infinite until a stop.
     pub stopped_at: f64,
@@ -47,6 +57,7 @@ impl Controls {
         Self {
             pose,
             previous: pose,
+            velocity: None,
             seed,
             stopped_at: f64::INFINITY,
             rate_scale: 1.0,

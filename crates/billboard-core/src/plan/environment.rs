@@ -1,6 +1,6 @@
 //! Forces and colliders that belong to the scene and act on every effect.
 
-use glam::DVec3;
+use glam::{DVec3, Quat};
 
 use crate::check;
 use crate::effect::{Collider, Force};
@@ -23,6 +23,10 @@ pub(super) struct Placed<T> {
     pub position: DVec3,
     /// Where it was at the last advance.
     pub previous: DVec3,
+    /// How a collider was turned then.
+    pub previous_rotation: Quat,
+    /// Whether its turn since then lends speed to particles.
+    pub spins: bool,
 }
 
 /// Forces and colliders that act on every emitter that has not opted out.
@@ -66,7 +70,10 @@ impl Environment {
         position: impl Into<DVec3>,
     ) -> Result<ColliderId> {
         collider.first_problem()?;
-        add(&mut self.colliders, "colliders", collider, position.into()).map(ColliderId)
+        let rotation = collider.rotation;
+        let handle = add(&mut self.colliders, "colliders", collider, position.into())?;
+        self.colliders.get_mut(handle)?.previous_rotation = rotation;
+        Ok(ColliderId(handle))
     }
 
     /// Moves a collider during the next advance. It sweeps particles along and lends them its
@@ -75,10 +82,25 @@ impl Environment {
         move_to(self.colliders.get_mut(id.0)?, position.into()).map(drop)
     }
 
-    /// Changes a collider's shape, rotation or response at once, without a sweep.
+    /// Turns a collider about its centre during the next advance, as
+    /// [`move_collider`](Self::move_collider) moves it.
+    pub fn turn_collider(&mut self, id: ColliderId, rotation: Quat) -> Result<()> {
+        check::rotation("rotation", rotation)?;
+        let placed = self.colliders.get_mut(id.0)?;
+        placed.what.rotation = rotation;
+        placed.spins = true;
+        Ok(())
+    }
+
+    /// Changes a collider at once. If it keeps its shape and only turns, it pushes particles ahead
+    /// of it, but lends them no speed.
     pub fn set_collider(&mut self, id: ColliderId, collider: Collider) -> Result<()> {
         collider.first_problem()?;
-        self.colliders.get_mut(id.0)?.what = collider;
+        let placed = self.colliders.get_mut(id.0)?;
+        if collider.position != placed.what.position || collider.solid != placed.what.solid {
+            placed.previous_rotation = collider.rotation;
+        }
+        placed.what = collider;
         Ok(())
     }
 
@@ -90,6 +112,10 @@ impl Environment {
     /// Ends the moves that an advance has just carried out.
     pub(crate) fn finish_moves(&mut self) {
         self.each_place(|position, previous| *previous = *position);
+        for collider in self.colliders.values_mut() {
+            collider.previous_rotation = collider.what.rotation;
+            collider.spins = false;
+        }
     }
 
     pub(crate) fn shift(&mut self, offset: DVec3) {
@@ -126,7 +152,13 @@ fn add<T>(
             fits,
         });
     }
-    Ok(arena.insert(Placed { what, position, previous: position }))
+    Ok(arena.insert(Placed {
+        what,
+        position,
+        previous: position,
+        previous_rotation: Quat::IDENTITY,
+        spins: false,
+    }))
 }
 
 fn move_to<T>(placed: &mut Placed<T>, position: DVec3) -> Result<&mut Placed<T>> {

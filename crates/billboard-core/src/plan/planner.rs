@@ -1,167 +1,29 @@
 //! Turns a slice of a playback's time into one [`Step`] for each emitter.
 
-use std::ops::Range;
+use glam::{DVec3, Vec3};
 
-use glam::{DVec3, Quat, Vec3};
-
+use super::births::{BirthHistory, BirthWriter};
 use super::bounds::{Bounds, BoundsTracker};
-use super::controls::{Command, Controls, Pose};
-use super::environment::{Environment, Placed};
+use super::controls::{Controls, Pose};
+use super::environment::Environment;
+use super::influences::{add_colliders, add_forces};
 use super::live_count::{Counted, LiveCountBound};
-use super::step::{BirthRun, Plan, SimSpace, Step};
+use super::slice::{Portion, Slice};
+use super::space::SimSpace;
+use super::step::{Plan, Step};
 use crate::compile::effect::CompiledEffect;
-use crate::compile::emitter::{CompiledEmitter, Features, Influences};
-use crate::limits::MAX_PARTICLES;
-use crate::physics::colliders::{self, ResponseKind};
-use crate::physics::forces;
-use crate::physics::owner::Owner;
+use crate::compile::emitter::CompiledEmitter;
+use crate::physics::colliders::ResponseKind;
 use crate::random::derive;
-use crate::schedule::{Births, COMMAND_STREAM, Emitted};
 
 /// World-space particles move to a new origin when the effect has strayed this far from theirs, in
 /// metres. `f32` then still resolves 0.03 mm.
 const REANCHOR_BEYOND: f64 = 256.0;
 
-/// One of the equal steps into which an advance or a seek is cut.
-#[derive(Clone, Copy)]
-pub struct Portion {
-    /// Of all the steps together.
-    pub seconds: f64,
-    pub index: u32,
-    pub count: u32,
-    /// During a seek nothing moves and no command is carried out.
-    pub is_seek: bool,
-}
-
-/// One step's time and motion.
-struct Slice {
-    span: Range<f64>,
-    dt: f32,
-    from: Pose,
-    to: Pose,
-    /// The effect's, in the world.
-    velocity: DVec3,
-    space: SimSpace,
-    /// What the space's move adds to stored positions.
-    shift: Vec3,
-    is_local: bool,
-    /// How much of this advance's motion is done at the end of the step.
-    progress: f64,
-    /// The share of this advance's motion per second; zero during a seek.
-    pace: f64,
-}
-
-impl Slice {
-    /// The effect itself in simulation space, had it this pose.
-    fn effect_at(&self, pose: &Pose) -> Owner {
-        if self.is_local {
-            return Owner::default();
-        }
-        let position = (pose.position - self.space.origin).as_vec3();
-        Owner { position, rotation: pose.rotation, velocity: self.velocity.as_vec3() }
-    }
-
-    fn owner_of<T>(&self, placed: &Placed<T>) -> Owner {
-        let rotation = self.space.rotation.conjugate();
-        let position = placed.previous.lerp(placed.position, self.progress) - self.space.origin;
-        let own_velocity = if self.is_local { self.velocity } else { DVec3::ZERO };
-        let velocity = (placed.position - placed.previous) * self.pace - own_velocity;
-        Owner {
-            position: rotation * position.as_vec3(),
-            rotation,
-            velocity: rotation * velocity.as_vec3(),
-        }
-    }
-
-    /// A step with no births and no forces yet.
-    fn blank_step(&self) -> Step {
-        let effect = self.effect_at(&self.to);
-        Step {
-            dt: self.dt,
-            time: self.span.start as f32,
-            space: self.space,
-            shift: self.shift,
-            origin: effect.position,
-            rotation: effect.rotation,
-            ..Step::default()
-        }
-    }
-
-    /// Appends births during which the effect goes from the first pose to the second.
-    fn add_run(
-        &self,
-        births: Births,
-        seed: u32,
-        poses: [&Pose; 2],
-        step: &mut Step,
-        plan: &mut Plan,
-    ) {
-        // The cap keeps every index within an `f32`'s and a `u32`'s reach.
-        let count = births.count.min((4 * MAX_PARTICLES - step.births).into()) as u32;
-        if count == 0 {
-            return;
-        }
-        let [from, to] = poses.map(|pose| self.effect_at(pose));
-        let time = ((births.time - self.span.start) as f32).clamp(0.0, step.dt);
-        let time_step = (births.time_step as f32).min(step.dt);
-        let travel = to.position - from.position;
-        let turns_the_long_way = from.rotation.dot(to.rotation) < 0.0;
-        plan.runs.push(BirthRun {
-            first: step.births,
-            count,
-            id: derive(seed, births.stream).wrapping_add(births.first_number as u32),
-            origin: from.position + travel * (time / step.dt),
-            time,
-            origin_step: travel * (time_step / step.dt),
-            time_step,
-            velocity: to.velocity,
-            start_rotation: from.rotation,
-            end_rotation: if turns_the_long_way { -to.rotation } else { to.rotation },
-        });
-        step.births += count;
-    }
-
-    fn add_influences(
-        &self,
-        own: &Influences,
-        environment: &Environment,
-        step: &mut Step,
-        plan: &mut Plan,
-    ) {
-        let effect = self.effect_at(&self.to);
-        let halfway = self.span.start.midpoint(self.span.end);
-        step.uniform = own.uniform;
-        step.uniform.acceleration = self.space.rotation.conjugate() * own.uniform.acceleration;
-
-        let first_field = plan.fields.len();
-        for &force in &own.forces {
-            plan.fields.extend(forces::lower(force, &effect, halfway, &mut step.uniform));
-        }
-        for force in environment.forces.values().iter().filter(|_| own.environment_forces) {
-            let owner = self.owner_of(force);
-            plan.fields.extend(forces::lower(force.what, &owner, halfway, &mut step.uniform));
-        }
-        step.fields = first_field..plan.fields.len();
-
-        let first_collider = plan.colliders.len();
-        for collider in &own.colliders {
-            plan.colliders.push(colliders::lower(collider, &effect, own.collision_radius));
-        }
-        for collider in environment.colliders.values().iter().filter(|_| own.environment_colliders)
-        {
-            let owner = self.owner_of(collider);
-            plan.colliders.push(colliders::lower(&collider.what, &owner, own.collision_radius));
-        }
-        step.colliders = first_collider..plan.colliders.len();
-    }
-}
-
 /// What planning remembers of one emitter.
 #[derive(Debug, Default)]
 struct EmitterPlanner {
-    emitted: Emitted,
-    /// Births on command so far.
-    commanded: u64,
+    history: BirthHistory,
     live: LiveCountBound,
     /// Once a sticky collider has been near, some particles may be stuck for good.
     may_have_stuck: bool,
@@ -223,7 +85,13 @@ impl Planner {
     pub fn skip_to(&mut self, effect: &CompiledEffect, controls: &Controls, time: f64) {
         for (emitter, own) in effect.emitters.iter().zip(&mut self.emitters) {
             let span = 0.0..time.min(controls.stopped_at);
-            emitter.schedule.advance(&mut own.emitted, span, 0.0, controls.rate_scale, |_| {});
+            emitter.schedule.advance(
+                &mut own.history.emitted,
+                span,
+                0.0,
+                controls.rate_scale,
+                |_| {},
+            );
         }
         self.clock = time;
     }
@@ -251,38 +119,22 @@ impl Planner {
 
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
-            let emitting = slice.span.start..slice.span.end.min(controls.stopped_at);
-            let speed = slice.velocity.length();
-            emitter.schedule.advance(
-                &mut own.emitted,
-                emitting,
-                speed,
-                controls.rate_scale,
-                |births| {
-                    slice.add_run(births, seed, [&slice.from, &slice.to], &mut step, plan);
-                },
-            );
-            for Command { count, pose, .. } in commands.iter().filter(|own| own.emitter == index) {
-                let births = Births {
-                    stream: COMMAND_STREAM,
-                    first_number: own.commanded,
-                    count: u64::from(*count),
-                    time: slice.span.end,
-                    time_step: 0.0,
-                };
-                slice.add_run(births, seed, [pose; 2], &mut step, plan);
-                own.commanded += births.count;
-                self.tracker.visit(pose.position);
+            let mut births = BirthWriter { emitter, slice: &slice, seed, step: &mut step, plan };
+            births.add_scheduled(&mut own.history, controls);
+            for command in commands.iter().filter(|command| command.emitter == index) {
+                births.add_command(&mut own.history, command);
+                self.tracker.visit(command.pose.position);
             }
             step.runs = first_run..plan.runs.len();
 
             own.add_limits(emitter, &slice, &plan.steps[first_step..], &mut step);
-            slice.add_influences(&emitter.influences, environment, &mut step, plan);
+            add_forces(&emitter.influences, &slice, environment, &mut step, plan);
+            add_colliders(&emitter.influences, &slice, environment, &mut step, plan);
             let mut placed = plan.colliders[step.colliders.clone()].iter();
             own.may_have_stuck |= placed.any(|one| one.params.response == ResponseKind::Stick);
             let is_free =
                 step.fields.is_empty() && step.colliders.is_empty() && !own.may_have_stuck;
-            step.ballistic = is_free && emitter.has_only(Features::BALLISTIC);
+            step.ballistic = is_free && emitter.is_ballistic_under(step.uniform);
             plan.steps[first_step + index] = step;
         }
         if takes_commands {
@@ -299,49 +151,39 @@ impl Planner {
     fn finish_round(&mut self, effect: &CompiledEffect, slice: &Slice, plan: &Plan) {
         self.total_slots =
             self.emitters.iter().map(|own| own.live.slots).fold(0, u32::saturating_add);
-        self.tracker.visit(slice.from.position);
-        self.tracker.visit(slice.to.position);
-        self.tracker.end_step(effect, plan, slice.effect_at(&slice.to).velocity.length());
+        slice.poses.iter().for_each(|pose| self.tracker.visit(pose.position));
+        self.tracker.end_step(effect, plan, slice.effect_velocity().length());
         self.bounds = self.tracker.bounds(effect.is_local);
     }
 
     /// Moves the clock and, if need be, the anchor.
     fn next_slice(&mut self, is_local: bool, controls: &Controls, portion: Portion) -> Slice {
-        let Portion { seconds, index, count, is_seek } = portion;
-        let share = |index: u32| if is_seek { 0.0 } else { f64::from(index) / f64::from(count) };
-        let from = controls.previous.blend(&controls.pose, share(index));
-        let to = controls.previous.blend(&controls.pose, share(index + 1));
-        let pace = if is_seek { 0.0 } else { seconds.recip() };
-
+        let poses = portion.progress().map(|share| controls.previous.blend(&controls.pose, share));
         let mut shift = Vec3::ZERO;
-        if !is_local && (to.position - self.anchor).abs().max_element() > REANCHOR_BEYOND {
-            shift = (self.anchor - to.position).as_vec3();
+        if !is_local && (poses[1].position - self.anchor).abs().max_element() > REANCHOR_BEYOND {
+            shift = (self.anchor - poses[1].position).as_vec3();
             self.anchor -= shift.as_dvec3();
         }
-        let dt = seconds / f64::from(count);
+        let dt = portion.seconds / f64::from(portion.count);
         let span = self.clock..self.clock + dt;
         self.clock = span.end;
-        Slice {
+        let slice = Slice {
+            portion,
             span,
             dt: dt as f32,
-            from,
-            to,
-            velocity: (controls.pose.position - controls.previous.position) * pace,
-            space: self.space(is_local, &to),
+            poses,
+            velocity: controls.velocity_during(&portion),
+            spaces: [SimSpace::at(self.anchor); 2],
             shift,
-            is_local,
-            progress: share(index + 1),
-            pace,
-        }
+            is_local: false,
+        };
+        if is_local { slice.to_local() } else { slice }
     }
 
     /// The simulation space while the effect has this pose.
     #[inline]
     pub fn space(&self, is_local: bool, pose: &Pose) -> SimSpace {
-        match is_local {
-            true => SimSpace { origin: pose.position, rotation: pose.rotation },
-            false => SimSpace { origin: self.anchor, rotation: Quat::IDENTITY },
-        }
+        if is_local { pose.space() } else { SimSpace::at(self.anchor) }
     }
 
     /// How many slots hold an emitter's living particles, once what is planned has run.

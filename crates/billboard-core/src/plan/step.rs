@@ -2,25 +2,11 @@
 
 use std::ops::Range;
 
-use glam::{DVec3, Quat, Vec3};
+use glam::{Quat, Vec3};
 
+use super::space::SimSpace;
 use crate::physics::colliders::PlacedCollider;
 use crate::physics::forces::{ForceField, UniformForces};
-
-/// The origin and axes in which a playback's particles are stored.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct SimSpace {
-    /// In the world.
-    pub origin: DVec3,
-    /// From these axes to the world's.
-    pub rotation: Quat,
-}
-
-impl SimSpace {
-    pub(crate) fn to_world(self, point: Vec3) -> DVec3 {
-        self.origin + (self.rotation * point).as_dvec3()
-    }
-}
 
 /// Steps waiting to be run. Each round holds one [`Step`] for each emitter, in the emitters' order.
 #[derive(Debug, Default)]
@@ -110,7 +96,7 @@ crate::record! {
         /// What each birth adds to those two.
         origin_step: Vec3,
         time_step: f32,
-        /// The effect's.
+        /// Added to that of each.
         velocity: Vec3,
         /// The effect's, at the step's start and end.
         start_rotation: Quat,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, Quat};
+use glam::{DVec3, Quat, Vec3};
 
 use super::queue::StepQueue;
 use super::reports::Particle;
@@ -115,6 +115,21 @@ impl Playback {
             self.controls.previous.rotation = self.controls.pose.rotation;
         }
         Ok(())
+    }
+
+    /// States the velocity that particles inherit, in metres per second. With `None`, it is taken
+    /// from each advance's move, which is uneven if the host moves it at another rate than it
+    /// advances.
+    pub fn set_velocity(&mut self, velocity: impl Into<Option<Vec3>>) -> Result<()> {
+        let velocity = velocity.into();
+        check::vector("velocity", velocity.unwrap_or_default())?;
+        self.controls.velocity = velocity;
+        Ok(())
+    }
+
+    /// The velocity that the host has stated, in metres per second.
+    pub fn velocity(&self) -> Option<Vec3> {
+        self.controls.velocity
     }
 
     /// Freezes or unfreezes its time. It is still drawn.

@@ -6,7 +6,7 @@ use super::control::{Backend, Playback};
 use super::queue::StepQueue;
 use crate::compile::effect::CompiledEffect;
 use crate::plan::bounds::Bounds;
-use crate::plan::step::SimSpace;
+use crate::plan::space::SimSpace;
 use crate::sim::block::Block;
 use crate::sim::simulator::CpuSimulator;
 

@@ -4,8 +4,9 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::compile::effect::CompiledEffect;
 use crate::handle::Handle;
-use crate::plan::step::SimSpace;
+use crate::plan::space::SimSpace;
 use crate::sim::appearance::Appearance;
+use crate::sim::integrate::HEADING_SPEED;
 use crate::sim::output::LocalEvent;
 use crate::sim::state::State;
 use crate::values::Color;
@@ -69,6 +70,11 @@ pub enum EventKind {
 }
 
 impl SimSpace {
+    /// A velocity in the world, without what is left only to keep a heading.
+    fn reported(&self, velocity: Vec3) -> Vec3 {
+        if velocity.length() < 2.0 * HEADING_SPEED { Vec3::ZERO } else { self.rotation * velocity }
+    }
+
     /// A stored particle as the host reads it.
     pub fn particle(
         &self,
@@ -82,7 +88,7 @@ impl SimSpace {
             emitter,
             id: state.id >> 1,
             position: self.to_world(state.position),
-            velocity: self.rotation * state.velocity,
+            velocity: self.reported(state.velocity),
             age: state.age,
             life: appearance.life,
             size: appearance.size,
@@ -99,7 +105,7 @@ impl SimSpace {
             emitter,
             particle: event.id >> 1,
             position: self.to_world(event.position),
-            velocity: self.rotation * event.velocity,
+            velocity: self.reported(event.velocity),
             normal: self.rotation * event.normal,
         }
     }

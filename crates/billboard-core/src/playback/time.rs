@@ -8,7 +8,8 @@ use super::control::{Backend, Playback};
 use super::queue::StepQueue;
 use crate::compile::effect::CompiledEffect;
 use crate::plan::environment::Environment;
-use crate::plan::planner::{Planner, Portion};
+use crate::plan::planner::Planner;
+use crate::plan::slice::Portion;
 use crate::schedule::LONGEST_STEP;
 use crate::sim::behaviour::Behaviours;
 use crate::sim::simulator::{CpuSimulator, StepInputs};
@@ -28,6 +29,8 @@ pub struct Shared<'a> {
     pub environment: &'a Environment,
     pub behaviours: &'a Behaviours,
     pub level: Level,
+    /// The share of the host's frame that is simulated.
+    pub simulated: f32,
 }
 
 impl Playback {
@@ -78,7 +81,7 @@ impl Playback {
             self.planner.clock += seconds;
         } else {
             let count = step_count(seconds, MOST_STEPS_PER_ADVANCE);
-            self.play(Portion { seconds, index: 0, count, is_seek: false }, shared);
+            self.play(seconds, count, false, shared);
             self.start_coasting();
             if let Backend::External(queue) = &mut self.backend {
                 queue.count_steps(count);
@@ -111,7 +114,7 @@ impl Playback {
             let affordable = MOST_WORK_PER_SEEK / particles.max(1);
             let most = affordable.clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
             let count = step_count(seconds, most);
-            self.play(Portion { seconds, index: 0, count, is_seek: true }, shared);
+            self.play(seconds, count, true, shared);
         }
         self.planner.clock = time;
 
@@ -127,16 +130,18 @@ impl Playback {
         }
     }
 
-    /// Plans every step from `first` on. The CPU runs each at once.
-    fn play(&mut self, first: Portion, shared: &Shared<'_>) {
+    /// Plans some seconds in `count` steps. The CPU runs each at once.
+    fn play(&mut self, seconds: f64, count: u32, is_seek: bool, shared: &Shared<'_>) {
+        let time_scale = self.time_scale;
+        let simulated = shared.simulated;
         let Self { compiled, controls, planner, backend, parameters, .. } = self;
         let inputs = StepInputs {
             level: shared.level,
             behaviours: shared.behaviours,
             parameters: *parameters,
         };
-        for index in first.index..first.count {
-            let portion = Portion { index, ..first };
+        for index in 0..count {
+            let portion = Portion { seconds, index, count, is_seek, simulated, time_scale };
             match backend {
                 Backend::Cpu(simulator) => {
                     planner.plan_step(

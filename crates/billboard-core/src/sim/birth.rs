@@ -16,6 +16,7 @@ struct Origins<S: Simd> {
     /// Seconds into the step.
     time: Floats<S>,
     position: Vectors<S>,
+    /// What they inherit.
     velocity: Vectors<S>,
     tint: Vectors<S>,
     /// The vector and scalar parts of the effect's rotation.
@@ -58,11 +59,10 @@ fn fill<S: Simd>(
         let launch = launch(emitter, origins.id);
         let offset = launch.offset.rotate_each(origins.rotation_axis, origins.rotation_w);
         let velocity = launch.velocity.rotate_each(origins.rotation_axis, origins.rotation_w);
-        let inherited = origins.velocity * emitter.params.inherit_velocity;
 
         let at = start + (birth - births.start) as usize;
         (origins.position + offset).store(&mut columns.position, at);
-        (inherited + velocity).store(&mut columns.velocity, at);
+        (origins.velocity + velocity).store(&mut columns.velocity, at);
         store(origins.time, columns.age, at);
         store(origins.id.bitcast(), columns.id, at);
         if emitter.storage.has_extras {
@@ -114,7 +114,8 @@ fn from_parents<S: Simd>(
         id: Words::from_fn(simd, |lane| parents[lane].id.wrapping_add(births[lane] % each) << 1),
         time: Floats::from_fn(simd, |lane| parents[lane].time),
         position: Vectors::gather(simd, &parents.map(|parent| parent.position)),
-        velocity: Vectors::gather(simd, &parents.map(|parent| parent.velocity)),
+        velocity: Vectors::gather(simd, &parents.map(|parent| parent.velocity))
+            * context.emitter.params.inherit_velocity,
         tint: Vectors::gather(simd, &parents.map(|parent| parent.tint)),
         rotation_axis: Vectors::splat(simd, context.step.rotation.xyz()),
         rotation_w: splat(simd, context.step.rotation.w),

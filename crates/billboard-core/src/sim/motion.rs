@@ -1,18 +1,15 @@
 //! Moves particles through one step.
-//!
-//! Constant acceleration and linear drag are integrated exactly. Other forces are sampled halfway
-//! along the step, as in the position Verlet method, which keeps orbits from gaining energy.
 
 use glam::Vec3;
 
 use super::block::{Block, Columns, DEAD};
 use super::context::Context;
+use super::integrate::Motion;
 use super::offspring::{self, Contact, ParticleStep};
 use super::state::{STUCK, State};
 use crate::compile::emitter::Features;
-use crate::physics::colliders::{Impact, MAX_IMPACTS, Path, REST_TIME, first_impact};
-use crate::physics::drag::{drag_integrals, drag_integrals_each};
-use crate::physics::forces::{self, ForceInput, UniformForces};
+use crate::physics::drag::drag_integrals;
+use crate::physics::forces::UniformForces;
 use crate::random::{Channel, randoms_in};
 use crate::simd::*;
 
@@ -96,26 +93,6 @@ fn advance_ballistic<S: Simd>(simd: S, context: &Context<'_>, block: &mut Block)
     any_died.any_true()
 }
 
-/// Eight particles on their way through a step.
-#[derive(Clone, Copy)]
-struct Motion<S: Simd> {
-    position: Vectors<S>,
-    velocity: Vectors<S>,
-    acceleration: Vectors<S>,
-    /// Seconds into the step.
-    time: Floats<S>,
-    /// Seconds of motion still to come.
-    remaining: Floats<S>,
-    stuck: Mask<S>,
-    killed: Mask<S>,
-    /// Whether it has hit something in this step; the `contact_` fields describe the first hit.
-    touched: Mask<S>,
-    contact_time: Floats<S>,
-    contact_point: Vectors<S>,
-    contact_velocity: Vectors<S>,
-    contact_normal: Vectors<S>,
-}
-
 /// Returns whether any particle is gone.
 #[inline(always)]
 fn advance_general<S: Simd>(
@@ -152,20 +129,8 @@ fn advance_general<S: Simd>(
         let from = Vectors::load(simd, &columns.position, at) + shift;
         let from_velocity = Vectors::load(simd, &columns.velocity, at);
 
-        let mut motion = Motion {
-            position: from,
-            velocity: from_velocity,
-            acceleration: Vectors::splat(simd, step.uniform.acceleration),
-            time,
-            remaining: (exists & !stuck).select(seconds, zero),
-            stuck,
-            killed: none,
-            touched: none,
-            contact_time: zero,
-            contact_point: from,
-            contact_velocity: from,
-            contact_normal: from,
-        };
+        let remaining = (exists & !stuck).select(seconds, zero);
+        let mut motion = Motion::new(from, from_velocity, time, remaining, stuck);
         motion.integrate(context, id, age + seconds * 0.5, life);
 
         let end_time = motion.killed.select(motion.time, time + seconds);
@@ -221,100 +186,4 @@ fn advance_general<S: Simd>(
         }
     }
     any_gone
-}
-
-impl<S: Simd> Motion<S> {
-    /// `age` is that halfway through the step.
-    #[cfg_attr(not(target_family = "wasm"), inline(always))]
-    #[cfg_attr(target_family = "wasm", inline(never))]
-    fn integrate(&mut self, context: &Context<'_>, id: Words<S>, age: Floats<S>, life: Floats<S>) {
-        let simd = id.simd;
-        let Context { step, emitter, .. } = *context;
-        let mut pace = splat(simd, 1.0);
-        if emitter.has(Features::SPEED_CURVE) {
-            let curve = emitter.params.scale_curve;
-            let progress = age / life;
-            pace = Floats::from_fn(simd, |lane| emitter.curves.at(curve, progress[lane]).w);
-        }
-        let halfway = self.position.plus(self.velocity, self.remaining * pace * 0.5);
-        let input = ForceInput { position: halfway, velocity: self.velocity, age, id };
-        for field in context.fields {
-            self.acceleration = self.acceleration + forces::acceleration(field, &input);
-        }
-
-        for _ in 0..MAX_IMPACTS {
-            let gains = drag_integrals_each(step.uniform.drag, self.remaining);
-            let change = self.acceleration - self.velocity * step.uniform.drag;
-            let mut velocity = self.velocity.plus(change, gains.velocity);
-            let mut travel = (self.velocity * self.remaining).plus(change, gains.position);
-            if emitter.has(Features::SPEED_LIMIT) {
-                velocity = shortened(velocity, splat(simd, emitter.params.speed_limit));
-                travel = shortened(travel, self.remaining * emitter.params.speed_limit);
-            }
-            let time_left = -self.time + step.dt;
-            let path = Path {
-                start: self.position,
-                end: self.position.plus(travel, pace),
-                time_left_at_start: time_left,
-                time_left_at_end: time_left - self.remaining,
-            };
-            let moving = self.remaining.simd_gt(0.0);
-            let Some(impact) = first_impact(context.colliders, path, moving) else {
-                self.position = path.end;
-                self.velocity = velocity;
-                return;
-            };
-            self.respond(impact, path.end, velocity);
-        }
-    }
-
-    /// Goes as far towards `end` as each lane gets, and responds to what it hits there.
-    #[cfg_attr(not(target_family = "wasm"), inline(always))]
-    #[cfg_attr(target_family = "wasm", inline(never))]
-    fn respond(&mut self, impact: Impact<S>, end: Vectors<S>, end_velocity: Vectors<S>) {
-        let zero = splat(end.x.simd, 0.0);
-        let hit = impact.fraction.simd_le(1.0);
-        let normal = impact.normal;
-        let fraction = impact.fraction.min(1.0);
-        let spent = self.remaining * fraction;
-        let met = self.position.plus(end - self.position, fraction) + impact.correction;
-        self.position = met.or_else(hit, end);
-        self.time += spent;
-        self.remaining -= spent;
-
-        // Relative to the surface.
-        let arriving =
-            self.velocity.plus(end_velocity - self.velocity, fraction) - impact.surface_velocity;
-        let approach = (-arriving.dot(normal)).max(0.0);
-        let leaving = arriving.dot(normal).max(0.0);
-        let pressure = (-self.acceleration.dot(normal)).max(0.0);
-        let rests = approach.simd_le(pressure * REST_TIME);
-        let along = arriving.across(normal);
-        // Coulomb friction: it takes from the sliding speed what the surface takes from the fall.
-        let braking = impact.friction * (approach + pressure * self.remaining);
-        let sliding = shortened(along, (along.length() - braking).max(0.0));
-        let bouncing = (along * (-impact.friction + 1.0)).plus(normal, approach * impact.bounce);
-        let response =
-            sliding.or_else(rests, bouncing).plus(normal, leaving) + impact.surface_velocity;
-        self.acceleration = self.acceleration.plus(normal, rests.select(pressure, zero));
-
-        let ends = impact.sticks | impact.kills;
-        let first_touch = hit & (ends | !rests) & !self.touched;
-        self.touched |= first_touch;
-        self.contact_time = first_touch.select(self.time, self.contact_time);
-        self.contact_point = self.position.or_else(first_touch, self.contact_point);
-        self.contact_velocity = response.or_else(first_touch, self.contact_velocity);
-        self.contact_normal = normal.or_else(first_touch, self.contact_normal);
-
-        let unstuck = response.or_else(hit, end_velocity);
-        self.velocity = Vectors::new(zero, zero, zero).or_else(impact.sticks, unstuck);
-        self.remaining = ends.select(zero, self.remaining);
-        self.stuck |= impact.sticks;
-        self.killed |= impact.kills;
-    }
-}
-
-#[inline(always)]
-fn shortened<S: Simd>(vectors: Vectors<S>, longest: Floats<S>) -> Vectors<S> {
-    vectors * (longest / vectors.length().max(1e-12)).min(1.0)
 }

@@ -7,7 +7,8 @@ use super::output::LocalEvent;
 use super::store::ParticleStore;
 use crate::compile::effect::CompiledEffect;
 use crate::limits::MAX_EVENTS;
-use crate::plan::step::{Plan, SimSpace};
+use crate::plan::space::SimSpace;
+use crate::plan::step::Plan;
 use crate::simd::Level;
 
 /// An event that the simulation has not collected yet.

@@ -33,7 +33,7 @@ pub fn placements(
     let placements = playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
         let particle = space.particle(playback.compiled(), emitter, &state, playback.tint());
         let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
-        (placement.axis(follows_velocity.then_some(particle.velocity)), state)
+        (placement.axis(follows_velocity.then_some(space.rotation * state.velocity)), state)
     });
     (own.target(own.target.map(|target| target + playback.position())), placements)
 }

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use billboard_core::Result;
 use billboard_core::internal::{
     BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
-    ForceField, ForceKind, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParticleExtras,
-    ParticleMotion, ParticlePlace, REST_TIME, ResponseKind, SKIN, ShapeKind, ShapeParams,
-    SolidKind, Spawn, SurfaceTriangle, TrailPoint, TriggerKind,
+    ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS,
+    MISS, ParticleExtras, ParticleMotion, ParticlePlace, REST_TIME, ResponseKind, SKIN,
+    STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
+    TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
 
@@ -30,6 +31,7 @@ fn curl_noise() -> String {
 
 pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
+    let wgsl = constants!(wgsl, HALTED_SHARE, HEADING_SPEED, STILL_SPEED);
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
@@ -65,7 +67,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .word_offsets::<BirthRun>()
         .files([common::JOBS, common::CUSTOM, simulate::STEP, simulate::BIRTH, simulate::SHAPES])
         .files([simulate::MOTION, simulate::DRAG, simulate::FORCES, simulate::COLLIDERS])
-        .files([simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
+        .files([simulate::INTEGRATE, simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]

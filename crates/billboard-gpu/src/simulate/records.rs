@@ -39,6 +39,8 @@ flags! {
         COLLIDERS,
         /// Colliders other than planes.
         SOLIDS,
+        MOVING_COLLIDERS,
+        HEADINGS,
     }
 }
 
@@ -51,6 +53,7 @@ impl StepUses {
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.has(Features::KEEPS_HEADING), Self::HEADINGS),
             (emitter.has(Features::BEHAVIOUR), Self::BEHAVIOURS),
         ])
     }
@@ -63,11 +66,13 @@ impl StepUses {
                 (!fields.is_empty(), Self::FIELDS),
                 (fields.iter().any(|field| field.kind == ForceKind::CurlNoise), Self::NOISE),
                 (!colliders.is_empty(), Self::COLLIDERS),
+                (colliders.iter().any(|own| own.params.moves()), Self::MOVING_COLLIDERS),
                 (colliders.iter().any(|own| own.params.kind != SolidKind::Plane), Self::SOLIDS),
             ])
     }
 
-    /// No less than an effect's steps use, unless its scene has forces or colliders.
+    /// No less than an effect's steps use, unless its scene has forces or colliders, or its own
+    /// colliders move.
     pub fn of_effect(effect: &CompiledEffect) -> Self {
         let influences = effect.source.emitters.iter().map(|emitter| {
             Self::when([

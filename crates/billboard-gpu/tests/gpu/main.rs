@@ -24,6 +24,7 @@ mod particles;
 mod plain;
 mod preload;
 mod random_calls;
+mod rest;
 mod ribbons;
 mod rig;
 mod sampling;
