@@ -2,7 +2,7 @@
 // them.
 
 struct Particle {
-    // Metres. Subtract `context.origin` to measure from the effect.
+    // Metres before the playback's scale. Subtract `context.origin` to measure from the effect.
     position: vec3f,
     // Metres per second.
     velocity: vec3f,

@@ -86,8 +86,9 @@ fn load_particle(item: Item, particle: u32) -> State {
     return state;
 }
 
-// From the source's axes to the world's.
-fn turned(item: Item, vector: vec3f) -> vec3f {
+// From the source's axes and unit to the world's.
+fn turned(item: Item, own: vec3f) -> vec3f {
+    let vector = own * span_scale(item.span);
     if USES_VARIED || USES_RIBBONS {
         return billboard_rotate(span_rotation(item.span), vector);
     }
@@ -97,6 +98,11 @@ fn turned(item: Item, vector: vec3f) -> vec3f {
 // From the source's space to camera-relative coordinates.
 fn relative(item: Item, point: vec3f) -> vec3f {
     return item.origin + turned(item, point);
+}
+
+// What multiplies the lengths in its look.
+fn scale_of(item: Item) -> f32 {
+    return abs(span_scale(item.span));
 }
 
 fn is_billboard(item: Item) -> bool {

@@ -95,6 +95,7 @@ fn faded(paint: Paint, position: vec3f) -> Paint {
     if !USES_FADES {
         return paint;
     }
-    let fades_in = ramp(length(position), look_near_fade(paint.look));
-    return dimmed(paint, fades_in * (1.0 - ramp(length(position), look_far_fade(paint.look))));
+    let distance = length(position) / paint.scale;
+    let fades_in = ramp(distance, look_near_fade(paint.look));
+    return dimmed(paint, fades_in * (1.0 - ramp(distance, look_far_fade(paint.look))));
 }

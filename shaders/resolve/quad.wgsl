@@ -183,7 +183,7 @@ fn finish(item: Item, sprite: Sprite) -> Quad {
         add_images(&quad, item, paint, pixels);
     }
     if look_has(look, LOOK_SOFT) && has(batch.flags, BATCH_HAS_DEPTH) {
-        quad.mapping.hardness = min(1.0 / look_soft(look), 1e12);
+        quad.mapping.hardness = min(1.0 / (look_soft(look) * paint.scale), 1e12);
     }
     return quad;
 }

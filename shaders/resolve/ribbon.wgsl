@@ -76,7 +76,7 @@ fn joint_of_ribbon(item: Item, joint: u32) -> Joint {
         ribbon_joint(item, joint + 1u).position,
         here.width,
         here.u - span_scroll(item.span),
-        Paint(here.color, look, flipbook_frame(look, seconds, 0.0, 0u), 0.0, 0u),
+        Paint(here.color, look, flipbook_frame(look, seconds, 0.0, 0u), 0.0, 0u, scale_of(item)),
     );
 }
 
@@ -98,7 +98,7 @@ fn joint_of_trail(item: Item, particle: u32, joint: u32) -> Joint {
         trail_joint(item, particle, head, joint + 1u).xyz,
         looks.size.x * curve_at(emitter, emitter_trail_width_curve(emitter), u).x,
         u,
-        Paint(color, look, frame, looks.progress, state.id),
+        Paint(color, look, frame, looks.progress, state.id, scale_of(item)),
     );
 }
 
@@ -129,7 +129,7 @@ fn end_of_piece(item: Item, end: u32) -> End {
     let along = billboard_unit_or(before + after, billboard_unit_or(before, view.right));
     let mitre = 1.0 / max(max(dot(along, before), dot(along, after)), 1.0 / LONGEST_MITRE);
     let up = cross(toward, along) * billboard_handedness(view_basis());
-    let size = vec2(0.0, joint.width * mitre);
+    let size = vec2(0.0, joint.width * mitre * scale_of(item) * span_size(item.span));
     let basis = BillboardBasis(along, up, toward);
     return End(Sprite(center, basis, size, faded(joint.paint, center)), joint.u);
 }

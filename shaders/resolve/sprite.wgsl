@@ -9,6 +9,8 @@ struct Paint {
     frame: f32,
     progress: f32,
     id: u32,
+    // Multiplies the distances in the look.
+    scale: f32,
 }
 
 struct Sprite {
@@ -19,6 +21,15 @@ struct Sprite {
     paint: Paint,
 }
 
+// The axes in which a look's directions are given.
+struct LookAxes {
+    rotation: vec4f,
+    // -1 where they are also reversed, as in a mirror, and otherwise 1.
+    side: f32,
+}
+
+const WORLD_AXES = LookAxes(vec4(0.0, 0.0, 0.0, 1.0), 1.0);
+
 // A sprite before it is turned.
 struct Unturned {
     sprite: Sprite,
@@ -26,6 +37,7 @@ struct Unturned {
     // The point from which the look's target is measured.
     owner: vec3f,
     roll: f32,
+    axes: LookAxes,
 }
 
 fn view_basis() -> BillboardBasis {
@@ -36,7 +48,18 @@ fn sampling_of(look: u32) -> Sampling {
     return load_sampling(look_extras(look) >> 8u);
 }
 
-fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> BillboardBasis {
+fn to_world(axes: LookAxes, vector: vec3f) -> vec3f {
+    return billboard_rotate(axes.rotation, vector) * axes.side;
+}
+
+fn basis_to_world(axes: LookAxes, own: BillboardBasis) -> BillboardBasis {
+    let look = to_world(axes, own.look);
+    return BillboardBasis(to_world(axes, own.right), to_world(axes, own.up), look);
+}
+
+fn orient(own: Unturned) -> BillboardBasis {
+    let look = own.sprite.paint.look;
+    let position = own.sprite.position;
     let eye = view_basis();
     let mode = look_mode(look);
     var toward = toward_eye(position);
@@ -47,27 +70,30 @@ fn orient(look: u32, position: vec3f, owner: vec3f, velocity: vec3f) -> Billboar
         return eye;
     }
     if look_has(look, LOOK_TARGET) {
-        toward = billboard_unit_or(look_target_offset(look) + (owner - position), view.look);
+        let offset = to_world(own.axes, look_target_offset(look)) * own.sprite.paint.scale;
+        toward = billboard_unit_or(offset + (own.owner - position), view.look);
     }
     let vector = look_mode_vector(look);
+    let direction = to_world(own.axes, vector.xyz);
     let rest = billboard_at_rest(eye, look_has(look, LOOK_XZ_PLANE));
     switch mode {
         case MODE_VIEW_PLANE: {
             return eye;
         }
         case MODE_VIEWPOINT: {
-            return billboard_viewpoint(eye, toward, billboard_unit_or(vector.xyz, view.up));
+            return billboard_viewpoint(eye, toward, billboard_unit_or(direction, view.up));
         }
         case MODE_AXIS, MODE_AXIS_VIEW_PLANE, MODE_VELOCITY: {
-            let axis = select(vector.xyz, velocity, mode == MODE_VELOCITY);
+            let axis = select(direction, own.velocity, mode == MODE_VELOCITY);
             let faced = select(toward, view.look, mode == MODE_AXIS_VIEW_PLANE);
             return billboard_about_axis(eye, faced, axis);
         }
         case MODE_SHORTEST_ARC: {
-            return billboard_shortest_arc(rest, toward, vector.xyz);
+            let within = billboard_rotate(inverse_of(own.axes.rotation), toward) * own.axes.side;
+            return basis_to_world(own.axes, billboard_shortest_arc(rest, within, vector.xyz));
         }
         case MODE_FIXED: {
-            return billboard_rotated(rest, vector);
+            return basis_to_world(own.axes, billboard_rotated(rest, vector));
         }
         default: {}
     }
@@ -100,9 +126,9 @@ fn unturned_billboard(item: Item) -> Unturned {
     }
     let frame = look_first_frame(look) + flipbook_frame(look, seconds, 0.0, id);
     let position = billboard_position(record);
-    let paint = Paint(record.color, look, frame, 0.0, id);
+    let paint = Paint(record.color, look, frame, 0.0, id, 1.0);
     let sprite = Sprite(position, BillboardBasis(), record.size, paint);
-    return Unturned(sprite, look_mode_vector(look).xyz, position, record.roll);
+    return Unturned(sprite, look_mode_vector(look).xyz, position, record.roll, WORLD_AXES);
 }
 
 fn unturned_particle(item: Item) -> Unturned {
@@ -110,9 +136,15 @@ fn unturned_particle(item: Item) -> Unturned {
     let looks = appearance(item.params, state);
     let look = item.params + EMITTER_LOOK;
     let frame = flipbook_frame(look, state.age, looks.progress, state.id);
-    let paint = Paint(looks.color * span_tint(item.span), look, frame, looks.progress, state.id);
-    let sprite = Sprite(relative(item, state.position), BillboardBasis(), looks.size, paint);
-    return Unturned(sprite, turned(item, state.velocity), span_owner(item.span), looks.roll);
+    let color = looks.color * span_tint(item.span);
+    let paint = Paint(color, look, frame, looks.progress, state.id, scale_of(item));
+    let size = looks.size * (scale_of(item) * span_size(item.span));
+    let sprite = Sprite(relative(item, state.position), BillboardBasis(), size, paint);
+    var axes = WORLD_AXES;
+    if USES_MODES && has(emitter_features(item.params), FEATURE_LOCAL_SPACE) {
+        axes = LookAxes(span_rotation(item.span), sign(span_scale(item.span)));
+    }
+    return Unturned(sprite, turned(item, state.velocity), span_owner(item.span), looks.roll, axes);
 }
 
 fn load_sprite(item: Item) -> Sprite {
@@ -130,7 +162,7 @@ fn load_sprite(item: Item) -> Sprite {
     if USES_MODES {
         sprite.size.y += look_stretch(look) * length(own.velocity);
     }
-    sprite.basis = orient(look, sprite.position, own.owner, own.velocity);
+    sprite.basis = orient(own);
     if USES_MESHES && span_kind(item.span) == ITEM_MESH {
         sprite.basis = tumbled(sprite.basis, sprite.paint.id, own.roll);
     } else if USES_VARIED || USES_BILLBOARDS {

@@ -51,7 +51,13 @@ fn from_schedule(work: SlotWork, index: u32) -> Origin {
 fn from_parent(work: SlotWork, index: u32) -> Origin {
     let details = details_of(work);
     let each = emitter_births_per_trigger(work.emitter);
-    let spawn = load_spawn(details.spawns + index / each * SPAWN_TEXELS);
+    var spawn = load_spawn(details.spawns + index / each * SPAWN_TEXELS);
+    if STEP_SPACES && has(emitter_features(work.emitter), FEATURE_OTHER_SPACE) {
+        let space = load_parent_space(details.parent_space);
+        let origin = space.position + space.velocity * (spawn.time - work.dt);
+        spawn.position = origin + billboard_rotate(space.rotation, spawn.position);
+        spawn.velocity = space.velocity + billboard_rotate(space.rotation, spawn.velocity);
+    }
     let id = (spawn.id + index % each) << 1u;
     let inherited = spawn.velocity * emitter_inherit_velocity(work.emitter);
     return Origin(id, spawn.time, spawn.position, inherited, spawn.tint, details.rotation);

@@ -48,10 +48,15 @@ fn advance(slot: Slot, stored: State, time: f32, is_newborn: bool, is_surplus: b
         if STEP_BEHAVIOURS {
             start = apply_behaviour(work, start, life);
         }
-        if STEP_TRAILS {
-            shift_trail(slot);
+        var rescale = 1.0;
+        if STEP_SPACES {
+            rescale = details_of(work).rescale;
         }
-        start.position += work.shift;
+        if STEP_TRAILS {
+            shift_trail(slot, rescale);
+        }
+        start.position = start.position * rescale + work.shift;
+        start.velocity *= rescale;
         start.age = min(start.age, life);
     }
     let expires = start.age + (work.dt - time) >= life;

@@ -11,12 +11,14 @@ fn trail_address(slot: Slot) -> u32 {
     return slot.address + slot.work.stride - emitter_trail_points(slot.work.emitter);
 }
 
-fn shift_trail(slot: Slot) {
+fn shift_trail(slot: Slot, rescale: f32) {
     let shift = slot.work.shift;
-    let points = select(0u, emitter_trail_points(slot.work.emitter), any(shift != vec3(0.0)));
+    let has_moved = rescale != 1.0 || any(shift != vec3(0.0));
+    let points = select(0u, emitter_trail_points(slot.work.emitter), has_moved);
     for (var point = 0u; point < points; point++) {
         let address = trail_address(slot) + point;
-        store_trail_point(address, TrailPoint(load_trail_point(address).position + shift));
+        let position = load_trail_point(address).position * rescale + shift;
+        store_trail_point(address, TrailPoint(position));
     }
 }
 

@@ -33,6 +33,16 @@ pub struct CullMargin {
     pub seconds: f32,
 }
 
+impl CullMargin {
+    /// For things that are this many times as large.
+    #[must_use]
+    #[inline]
+    pub fn scaled(self, scale: f32) -> Self {
+        // Limits and offsets in pixels do not shrink.
+        Self { world: self.world * scale, pixels: self.pixels * scale.max(1.0), ..self }
+    }
+}
+
 impl Frustum {
     /// For a viewport of this many pixels. The planes are rows of the matrix, as in Gribb and
     /// Hartmann, "Fast Extraction of Viewing Frustum Planes" (2001).
@@ -50,12 +60,13 @@ impl Frustum {
         }
     }
 
-    /// The same frustum for points given in a space with this origin and rotation.
+    /// The same frustum for points given in a space with this origin, rotation and scale. Distances
+    /// from its planes stay in the world's unit.
     #[must_use]
-    pub fn in_space(&self, origin: Vec3, rotation: Quat) -> Self {
+    pub fn in_space(&self, origin: Vec3, rotation: Quat, scale: f32) -> Self {
         let inward = rotation.conjugate();
         let convert =
-            |plane: Vec4| (inward * plane.truncate()).extend(plane.dot(origin.extend(1.0)));
+            |plane: Vec4| (inward * plane.truncate() * scale).extend(plane.dot(origin.extend(1.0)));
         Self {
             planes: self.planes.map(convert),
             depth: convert(self.depth),

@@ -73,6 +73,7 @@ pub mod internal {
     pub use crate::error::invalid;
     pub use crate::find_file::find_file;
     pub use crate::handle::{Arena, Handle, unique_number};
+    pub use crate::orient::LookAxes;
     pub use crate::physics::colliders::{
         ColliderParams, MAX_IMPACTS, MISS, REST_TIME, ResponseKind, SKIN, SolidKind,
     };
@@ -80,7 +81,7 @@ pub mod internal {
     pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};
     pub use crate::plan::bounds::Bounds;
     pub use crate::plan::space::SimSpace;
-    pub use crate::plan::step::{BirthRun, Plan, Step};
+    pub use crate::plan::step::{BirthRun, ParentSpace, Plan, Step};
     pub use crate::playback::internals::PlaybackInternals;
     pub use crate::playback::queue::StepQueue;
     pub use crate::random::{Channel, random};

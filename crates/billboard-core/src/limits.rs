@@ -32,6 +32,10 @@ pub const MAX_EVENTS: usize = 16_384;
 pub const MAX_LIFE: f32 = 3600.0;
 /// The magnitude of any other number in an effect or a billboard.
 pub const MAX_MAGNITUDE: f32 = 1e6;
+/// The least scale of a playback.
+pub const MIN_SCALE: f32 = 1e-4;
+/// The greatest scale of a playback.
+pub const MAX_SCALE: f32 = 1e4;
 /// The magnitude of a world coordinate.
 pub const MAX_COORDINATE: f64 = 1e11;
 /// The time that one call to `advance` simulates, in seconds; the rest of a stall is skipped.

@@ -20,7 +20,7 @@ use crate::frame::area::Area;
 use crate::frame::batch::{Spans, write_spans};
 use crate::frame::context::{Frame, ViewSettings};
 use crate::frame::inputs::{InputMemory, ViewLayout, view_uniform};
-use crate::frame::orient::placements;
+use crate::frame::orient::{PlacedParticle, placed_particles};
 use crate::frame::quad_layout::Access;
 use crate::frame::source::Source;
 use crate::frame::update_scene;
@@ -219,14 +219,17 @@ impl MatrixBuffer {
 
 /// The twin of `export.wgsl`.
 fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Matrix3x4> {
-    let (orientation, placements) = placements(playback, emitter);
     let tumbles = playback.effect().emitters[emitter].mesh.is_some();
-    let matrices = placements.map(|(placement, state)| {
-        let basis =
-            orientation.basis(camera, &placement.roll(if tumbles { 0.0 } else { placement.roll }));
+    let matrices = placed_particles(playback, emitter).map(|particle| {
+        let PlacedParticle { orientation, axes, placement, id } = particle;
+        let basis = orientation.basis_within(
+            axes,
+            camera,
+            &placement.roll(if tumbles { 0.0 } else { placement.roll }),
+        );
         let mut axes = Mat3::from_cols(basis.right, basis.up, basis.look);
         if tumbles {
-            axes *= Mat3::from_quat(tumble(state.id, placement.roll));
+            axes *= Mat3::from_quat(tumble(id, placement.roll));
         }
         let height = placement.size.y
             + orientation.stretch() * placement.axis.map_or(0.0, |velocity| velocity.length());

@@ -43,7 +43,8 @@ pub enum Orienting {
     #[default]
     Shader,
     /// By the SIMD kernels, which upload a matrix for each billboard and CPU particle. GPU
-    /// particles, meshes and ribbons are still turned by the shader.
+    /// particles, meshes, ribbons and looks that follow their effect are still turned by the
+    /// shader.
     Matrices,
 }
 

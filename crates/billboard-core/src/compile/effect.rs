@@ -1,7 +1,7 @@
 //! An effect with everything worked out that does not change while it plays.
 
 use super::emitter::CompiledEmitter;
-use crate::effect::{Effect, Space};
+use crate::effect::Effect;
 use crate::error::Result;
 use crate::schedule::LONGEST_STEP;
 
@@ -15,8 +15,7 @@ pub struct CompiledEffect {
     pub source: Effect,
     /// In the source's order.
     pub emitters: Vec<CompiledEmitter>,
-    /// Whether particles move and turn with the effect.
-    pub(crate) is_local: bool,
+    pub(crate) has_local_emitters: bool,
     pub(crate) prewarm: f64,
     /// Emitter indices, parents before children.
     pub(crate) order: Vec<usize>,
@@ -30,14 +29,10 @@ impl CompiledEffect {
     /// Validates and lowers an effect.
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
-        let Effect { space, prewarm, emitters, ribbons } = effect;
-        let is_local = match space {
-            Space::World => false,
-            Space::Local => true,
-        };
-        let emitters: Vec<_> = (0..emitters.len())
-            .map(|index| CompiledEmitter::new(effect, index, is_local))
-            .collect();
+        // Each emitter finds its own space.
+        let Effect { space: _, prewarm, emitters, ribbons } = effect;
+        let emitters: Vec<_> =
+            (0..emitters.len()).map(|index| CompiledEmitter::new(effect, index)).collect();
         let mut order: Vec<_> = (0..emitters.len()).collect();
         order.sort_by_key(|&index| emitters[index].lineage.generation);
 
@@ -47,7 +42,7 @@ impl CompiledEffect {
         let ends = emitters.iter().map(|emitter| emitter.schedule.end());
         Ok(Self {
             source: effect.clone(),
-            is_local,
+            has_local_emitters: emitters.iter().any(|emitter| emitter.storage.is_local),
             prewarm: f64::from(*prewarm),
             order,
             horizon: emitters.iter().map(|emitter| emitter.lineage.window).fold(0.0, f32::max),
@@ -68,7 +63,6 @@ impl CompiledEffect {
     /// Whether particles born under this effect can live on under the other.
     pub(crate) fn has_storage_of(&self, other: &Self) -> bool {
         let storage = |emitter: &CompiledEmitter| (emitter.lineage.parent, emitter.storage);
-        self.is_local == other.is_local
-            && self.emitters.iter().map(storage).eq(other.emitters.iter().map(storage))
+        self.emitters.iter().map(storage).eq(other.emitters.iter().map(storage))
     }
 }

@@ -29,6 +29,8 @@ crate::flags! {
         BEHAVIOUR,
         EVENTS,
         SUB_EMITTER,
+        /// Its parent lives in another space.
+        OTHER_SPACE,
         HAS_CHILDREN,
         INHERITS_COLOR,
         REPLACES_OLDEST,
@@ -150,6 +152,8 @@ crate::record! {
 /// What a particle stores beyond its position, age, velocity and id, and what that means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Storage {
+    /// Whether its coordinates are the effect's own.
+    pub is_local: bool,
     /// A tint and a birth number.
     pub has_extras: bool,
     /// The length of the ring of past positions.
@@ -196,7 +200,8 @@ pub struct CompiledEmitter {
 }
 
 impl CompiledEmitter {
-    pub(super) fn new(effect: &Effect, index: usize, is_local: bool) -> Self {
+    pub(super) fn new(effect: &Effect, index: usize) -> Self {
+        let is_local = effect.is_local(index);
         let emitter = &effect.emitters[index];
         let Emitter {
             // `Lineage` and `ChildLink` resolve it.
@@ -233,6 +238,8 @@ impl CompiledEmitter {
             ref spin_over_life,
             ref color_by_speed,
             ref size_by_speed,
+            // The effect has resolved it.
+            space: _,
             gravity,
             wind,
             drag,
@@ -275,6 +282,12 @@ impl CompiledEmitter {
             (!behaviour.is_empty(), Features::BEHAVIOUR),
             (events, Features::EVENTS),
             (parent.is_some(), Features::SUB_EMITTER),
+            (
+                effect
+                    .parent_index(index)
+                    .is_some_and(|parent| effect.is_local(parent) != is_local),
+                Features::OTHER_SPACE,
+            ),
             (!children.is_empty(), Features::HAS_CHILDREN),
             (parent.as_ref().is_some_and(|link| link.inherit_color), Features::INHERITS_COLOR),
             (replaces_oldest, Features::REPLACES_OLDEST),
@@ -330,6 +343,7 @@ impl CompiledEmitter {
             curves,
             shape: shapes::lower(shape),
             storage: Storage {
+                is_local,
                 has_extras: features.intersects(Features::NEED_EXTRAS),
                 trail_points: params.trail_points as usize,
                 trail_rate: params.trail_rate,

@@ -127,6 +127,10 @@ schema_struct! {
             size_by_speed[into]: Curve = [],
         }
         "Motion" {
+            /// Whether its particles stay behind or follow the effect. If `None`, as the effect
+            /// says.
+            #[schema(since = 2)]
+            space[into]: Option<Space> = None,
             /// A constant acceleration, in world axes.
             #[schema(unit = "m/s²")]
             gravity: Vec3 = Vec3::ZERO,
@@ -293,5 +297,18 @@ schema_enum! {
         Collision,
         /// When its life ends, or a collider or behaviour kills it.
         Death,
+    }
+}
+
+schema_enum! {
+    /// The coordinates in which particles live.
+    #[derive(Copy, Default, Eq)]
+    pub enum Space {
+        /// Particles stay where they were born, like smoke behind a train.
+        #[default]
+        World,
+        /// Particles move and turn with the effect, like a shield around a ship. So do the
+        /// directions in their looks.
+        Local,
     }
 }

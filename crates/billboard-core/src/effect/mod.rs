@@ -13,10 +13,10 @@ mod root;
 mod shape;
 
 pub use collider::{Collider, HeightField, Response, Solid};
-pub use emitter::{Burst, Emitter, Overflow, Parent, Trigger};
+pub use emitter::{Burst, Emitter, Overflow, Parent, Space, Trigger};
 pub use force::Force;
 pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit, Texture};
 pub use mesh::Mesh;
 pub use ribbon::{Ribbon, Trail};
-pub use root::{Effect, Space};
+pub use root::Effect;
 pub use shape::{Direction, Shape};

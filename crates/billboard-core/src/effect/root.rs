@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::emitter::Emitter;
+use super::emitter::{Emitter, Space};
 use super::ribbon::Ribbon;
 use crate::check::{NOT_NEGATIVE, require};
 use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_EMITTERS, MAX_GENERATIONS};
 use crate::schema::checker::Checker;
 use crate::schema::data::Data;
-use crate::schema::declare::{schema_enum, schema_struct};
+use crate::schema::declare::schema_struct;
 use crate::schema::{Field, Kind, Value, path};
 
 schema_struct! {
@@ -40,18 +40,6 @@ schema_struct! {
         }
     }
     rules = Effect::check_family;
-}
-
-schema_enum! {
-    /// The coordinates in which particles live.
-    #[derive(Copy, Default, Eq)]
-    pub enum Space {
-        /// Particles stay where they were born, like smoke behind a train.
-        #[default]
-        World,
-        /// Particles move and turn with the effect, like a shield around a ship.
-        Local,
-    }
 }
 
 impl From<Emitter> for Effect {
@@ -120,6 +108,13 @@ impl Effect {
     /// The index of the emitter with this name.
     pub fn emitter_index(&self, name: &str) -> Option<usize> {
         self.emitters.iter().position(|emitter| emitter.name == name && !name.is_empty())
+    }
+
+    pub(crate) fn is_local(&self, emitter: usize) -> bool {
+        match self.emitters[emitter].space.unwrap_or(self.space) {
+            Space::World => false,
+            Space::Local => true,
+        }
     }
 
     pub(crate) fn parent_index(&self, emitter: usize) -> Option<usize> {

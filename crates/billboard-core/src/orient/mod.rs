@@ -17,6 +17,6 @@ mod write;
 
 pub use batch::Batch;
 pub use mode::{Mode, ModelPlane};
-pub use orientation::{Orientation, Placement};
+pub use orientation::{LookAxes, Orientation, Placement};
 pub use outline::Outline;
 pub use output::{Layout, Matrix3x4, Output};

@@ -6,7 +6,8 @@ use crate::check::NOT_NEGATIVE;
 use crate::schema::declare::schema_enum;
 
 schema_enum! {
-    /// The rule by which a billboard turns. Vectors are in world axes and need not be unit length.
+    /// The rule by which a billboard turns. Vectors need not be unit length. They are in world
+    /// axes, or in those of an effect that the particles follow.
     #[doc(alias = "alignment")]
     #[derive(Copy, Default)]
     pub enum Mode {
@@ -16,7 +17,7 @@ schema_enum! {
         /// Facing the eye, upright by the camera's up. For smoke and wide lenses.
         #[doc(alias = "spherical")]
         Viewpoint,
-        /// Facing the eye, upright by this world direction, so that it does not roll with the head.
+        /// Facing the eye, upright by this direction, so that it does not roll with the head.
         ViewpointUp(up: Vec3 = Vec3::Y),
         /// Turning about this axis to face the eye. For trees and beams.
         #[doc(alias = "cylindrical")]
@@ -31,7 +32,7 @@ schema_enum! {
             #[schema(unit = "s", range = NOT_NEGATIVE)]
             stretch[default]: f32 = 0.0,
         },
-        /// This world rotation, whatever the camera does. For ground rings and decals.
+        /// This rotation, whatever the camera does. For ground rings and decals.
         Fixed(rotation: Quat = Quat::IDENTITY),
     }
 }

@@ -1,6 +1,6 @@
 //! How one billboard turns. This is the readable definition that the SIMD kernels follow.
 
-use glam::{DAffine3, DVec3, Mat4, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Mat4, Quat, Vec2, Vec3};
 
 use super::basis;
 use super::mode::{Mode, ModelPlane};
@@ -67,10 +67,40 @@ impl Placement {
     }
 }
 
+/// The axes in which a look's directions are given.
+#[derive(Clone, Copy, Debug)]
+pub struct LookAxes {
+    /// From them to the world's.
+    pub rotation: Quat,
+    /// -1 where they are also reversed, as in a mirror, and otherwise 1.
+    pub side: f32,
+}
+
+impl LookAxes {
+    /// Those of a look that follows nothing.
+    pub const WORLD: Self = Self { rotation: Quat::IDENTITY, side: 1.0 };
+
+    /// One of the look's vectors in the world's axes.
+    pub fn to_world(self, vector: Vec3) -> Vec3 {
+        self.rotation * vector * self.side
+    }
+
+    fn turn(self, basis: Basis) -> Basis {
+        let [right, up, look] = [basis.right, basis.up, basis.look].map(|axis| self.to_world(axis));
+        Basis { right, up, look }
+    }
+}
+
 impl Orientation {
     /// The unit axes of one billboard, roll included. Degenerate input gives a finite, orthonormal
     /// basis.
     pub fn basis(&self, camera: &Camera, placement: &Placement) -> Basis {
+        self.basis_within(LookAxes::WORLD, camera, placement)
+    }
+
+    /// The same where the mode's directions are in other axes.
+    #[doc(hidden)]
+    pub fn basis_within(&self, axes: LookAxes, camera: &Camera, placement: &Placement) -> Basis {
         let view = camera.basis();
         let toward = match self.target {
             None if camera.is_orthographic() => view.look,
@@ -80,16 +110,21 @@ impl Orientation {
             }
         };
         let rest = Basis::at_rest(self.plane, camera);
-        let own_axis = |shared| placement.axis.unwrap_or(shared);
+        let own_axis = |shared| placement.axis.unwrap_or(axes.to_world(shared));
         let basis = match self.mode {
             Mode::ViewPlane => view,
             Mode::Viewpoint => basis::viewpoint(camera, toward, view.up),
-            Mode::ViewpointUp(up) => basis::viewpoint(camera, toward, basis::unit_or(up, view.up)),
+            Mode::ViewpointUp(up) => {
+                basis::viewpoint(camera, toward, basis::unit_or(axes.to_world(up), view.up))
+            }
             Mode::Axis(axis) => basis::about_axis(camera, toward, own_axis(axis)),
             Mode::AxisViewPlane(axis) => basis::about_axis(camera, view.look, own_axis(axis)),
             Mode::Velocity { .. } => basis::about_axis(camera, toward, own_axis(Vec3::ZERO)),
-            Mode::ShortestArc(from) => basis::Arc::new(self.plane, camera, from).onto(toward),
-            Mode::Fixed(rotation) => rest.rotated(basis::unit_rotation(rotation)),
+            Mode::ShortestArc(from) => {
+                let toward = axes.rotation.conjugate() * toward * axes.side;
+                axes.turn(basis::Arc::new(self.plane, camera, from).onto(toward))
+            }
+            Mode::Fixed(rotation) => axes.turn(rest.rotated(basis::unit_rotation(rotation))),
         };
         basis.rolled(placement.roll)
     }

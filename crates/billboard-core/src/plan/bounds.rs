@@ -31,6 +31,8 @@ struct Peaks {
     effect_speed: f32,
     /// How far colliders can move a particle by pushing it out.
     push: f32,
+    /// Metres in the effect's unit, in which the others are.
+    scale: f32,
 }
 
 impl Peaks {
@@ -41,6 +43,7 @@ impl Peaks {
             acceleration: step.uniform.acceleration.length() + of_fields,
             effect_speed,
             push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
+            scale: step.space.scale.abs(),
         }
     }
 
@@ -49,6 +52,7 @@ impl Peaks {
             acceleration: self.acceleration.max(other.acceleration),
             effect_speed: self.effect_speed.max(other.effect_speed),
             push: self.push.max(other.push),
+            scale: self.scale.max(other.scale),
         }
     }
 }
@@ -68,11 +72,21 @@ impl Default for Period {
     }
 }
 
-/// The farthest that any particle gets from where the effect was, and the fastest.
+/// The farthest that any particle gets from where the effect was, and the fastest, in the effect's
+/// unit.
 #[derive(Clone, Copy, Debug, Default)]
-struct Travel {
+pub struct Travel {
     distance: f32,
     speed: f32,
+}
+
+impl Travel {
+    pub(super) const ENDLESS: Self = Self { distance: f32::INFINITY, speed: f32::INFINITY };
+
+    #[inline]
+    pub fn around(self, center: DVec3, scale: f32) -> Bounds {
+        Bounds { center, radius: self.distance * scale, speed: self.speed * scale }
+    }
 }
 
 /// The room that a collider takes up.
@@ -172,13 +186,17 @@ impl BoundsTracker {
         }
     }
 
-    /// Around the places visited. Particles in local space follow the effect, so those add nothing.
-    pub fn bounds(&self, is_local: bool) -> Bounds {
+    pub fn travel(&self) -> Travel {
+        self.unbounded_until.map_or(self.travel, |_| Travel::ENDLESS)
+    }
+
+    /// Of particles that live in the world: around the places visited.
+    pub fn bounds(&self) -> Bounds {
         let low = self.current.low.min(self.previous.low);
         let high = self.current.high.max(self.previous.high);
-        let spread = if is_local { 0.0 } else { 0.5 * low.distance(high) as f32 };
-        let distance = self.unbounded_until.map_or(self.travel.distance, |_| f32::INFINITY);
-        Bounds { center: low.midpoint(high), radius: distance + spread, speed: self.travel.speed }
+        let scale = self.current.peaks.scale.max(self.previous.peaks.scale);
+        let bounds = self.travel().around(low.midpoint(high), scale);
+        Bounds { radius: bounds.radius + 0.5 * low.distance(high) as f32, ..bounds }
     }
 }
 
@@ -189,7 +207,7 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
     for &index in &effect.order {
         let emitter = &effect.emitters[index];
         if !emitter.has_only(Features::BOUNDED) {
-            return Travel { distance: f32::INFINITY, speed: f32::INFINITY };
+            return Travel::ENDLESS;
         }
         let params = &emitter.params;
         let of_effect = Travel { distance: 0.0, speed: peaks.effect_speed };

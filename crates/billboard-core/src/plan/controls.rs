@@ -1,33 +1,8 @@
 //! What the host has told a playback that planning depends on.
 
-use glam::{DVec3, Quat, Vec3};
+use glam::{DVec3, Vec3};
 
-use super::space::SimSpace;
-
-/// Where an effect is in the world, and how it is turned.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pose {
-    pub position: DVec3,
-    pub rotation: Quat,
-}
-
-impl Pose {
-    /// The effect's own coordinates.
-    #[inline]
-    pub fn space(&self) -> SimSpace {
-        SimSpace { origin: self.position, rotation: self.rotation, scale: 1.0 }
-    }
-
-    pub fn blend(&self, to: &Self, share: f64) -> Self {
-        if self == to || share == 0.0 {
-            return *self;
-        }
-        Self {
-            position: self.position.lerp(to.position, share),
-            rotation: self.rotation.slerp(to.rotation, share as f32),
-        }
-    }
-}
+use super::pose::Pose;
 
 /// A burst that waits for the next step.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +28,7 @@ pub struct Controls {
 
 impl Controls {
     pub fn new(position: DVec3, seed: u32) -> Self {
-        let pose = Pose { position, rotation: Quat::IDENTITY };
+        let pose = Pose::at(position);
         Self {
             pose,
             previous: pose,

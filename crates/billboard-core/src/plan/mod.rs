@@ -8,6 +8,7 @@ pub mod environment;
 mod influences;
 mod live_count;
 pub mod planner;
+pub mod pose;
 pub mod slice;
 pub mod space;
 pub mod step;

@@ -1,23 +1,24 @@
 //! Turns a slice of a playback's time into one [`Step`] for each emitter.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Quat};
 
 use super::births::{BirthHistory, BirthWriter};
-use super::bounds::{Bounds, BoundsTracker};
-use super::controls::{Controls, Pose};
+use super::bounds::{Bounds, BoundsTracker, Travel};
+use super::controls::Controls;
 use super::environment::Environment;
 use super::influences::{add_colliders, add_forces};
 use super::live_count::{Counted, LiveCountBound};
+use super::pose::Pose;
 use super::slice::{Portion, Slice};
 use super::space::SimSpace;
 use super::step::{Plan, Step};
 use crate::compile::effect::CompiledEffect;
-use crate::compile::emitter::CompiledEmitter;
+use crate::compile::emitter::{CompiledEmitter, Features};
 use crate::physics::colliders::ResponseKind;
 use crate::random::derive;
 
 /// World-space particles move to a new origin when the effect has strayed this far from theirs, in
-/// metres. `f32` then still resolves 0.03 mm.
+/// its own unit. `f32` then still resolves 0.03 thousandths of that.
 const REANCHOR_BEYOND: f64 = 256.0;
 
 /// What planning remembers of one emitter.
@@ -58,10 +59,11 @@ impl EmitterPlanner {
 #[derive(Debug)]
 pub struct Planner {
     pub clock: f64,
-    /// The origin of world-space particles.
-    pub anchor: DVec3,
+    /// The space of particles that live in the world.
+    world: SimSpace,
     /// Around the places visited, as of the last step.
     pub bounds: Bounds,
+    pub travel: Travel,
     /// The sum of the emitters' slots.
     pub total_slots: u32,
     emitters: Vec<EmitterPlanner>,
@@ -70,11 +72,12 @@ pub struct Planner {
 }
 
 impl Planner {
-    pub fn new(effect: &CompiledEffect, anchor: DVec3) -> Self {
+    pub fn new(effect: &CompiledEffect, pose: &Pose) -> Self {
         Self {
             clock: 0.0,
-            anchor,
+            world: SimSpace { rotation: Quat::IDENTITY, ..pose.space() },
             bounds: Bounds::default(),
+            travel: Travel::default(),
             total_slots: 0,
             emitters: effect.emitters.iter().map(|_| EmitterPlanner::default()).collect(),
             tracker: Box::default(),
@@ -105,21 +108,29 @@ impl Planner {
         portion: Portion,
         plan: &mut Plan,
     ) {
-        let slice = self.next_slice(effect.is_local, controls, portion);
+        let in_world = self.next_slice(controls, portion);
+        let in_effect = effect.has_local_emitters.then(|| in_world.to_local());
         let first_step = plan.steps.len();
-        plan.steps.resize(first_step + effect.emitters.len(), slice.blank_step());
-        self.tracker.begin_step(effect, &slice.span);
+        plan.steps.resize(first_step + effect.emitters.len(), Step::default());
+        self.tracker.begin_step(effect, &in_world.span);
         let takes_commands = !portion.is_seek && portion.index + 1 == portion.count;
         let commands = if takes_commands { &controls.commands[..] } else { &[] };
 
         for &index in &effect.order {
             let emitter = &effect.emitters[index];
             let own = &mut self.emitters[index];
-            let mut step = plan.steps[first_step + index].clone();
+            let slice =
+                in_effect.as_ref().filter(|_| emitter.storage.is_local).unwrap_or(&in_world);
+            let mut step = slice.blank_step();
+            if let Some(parent) =
+                emitter.lineage.parent.filter(|_| emitter.has(Features::OTHER_SPACE))
+            {
+                step.parent_space = slice.other_space(&plan.steps[first_step + parent].space);
+            }
 
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
-            let mut births = BirthWriter { emitter, slice: &slice, seed, step: &mut step, plan };
+            let mut births = BirthWriter { emitter, slice, seed, step: &mut step, plan };
             births.add_scheduled(&mut own.history, controls);
             for command in commands.iter().filter(|command| command.emitter == index) {
                 births.add_command(&mut own.history, command);
@@ -127,20 +138,22 @@ impl Planner {
             }
             step.runs = first_run..plan.runs.len();
 
-            own.add_limits(emitter, &slice, &plan.steps[first_step..], &mut step);
-            add_forces(&emitter.influences, &slice, environment, &mut step, plan);
-            add_colliders(&emitter.influences, &slice, environment, &mut step, plan);
+            own.add_limits(emitter, slice, &plan.steps[first_step..], &mut step);
+            add_forces(&emitter.influences, slice, environment, &mut step, plan);
+            add_colliders(&emitter.influences, slice, environment, &mut step, plan);
             let mut placed = plan.colliders[step.colliders.clone()].iter();
             own.may_have_stuck |= placed.any(|one| one.params.response == ResponseKind::Stick);
-            let is_free =
-                step.fields.is_empty() && step.colliders.is_empty() && !own.may_have_stuck;
+            let is_free = step.fields.is_empty()
+                && step.colliders.is_empty()
+                && !own.may_have_stuck
+                && step.rescale == 1.0;
             step.ballistic = is_free && emitter.is_ballistic_under(step.uniform);
             plan.steps[first_step + index] = step;
         }
         if takes_commands {
             controls.commands.clear();
         }
-        self.finish_round(effect, &slice, plan);
+        self.finish_round(effect, &in_world, plan);
 
         let is_busy = plan.steps[first_step..].iter().any(|step| step.slots > 0 || step.births > 0);
         if !is_busy {
@@ -153,37 +166,40 @@ impl Planner {
             self.emitters.iter().map(|own| own.live.slots).fold(0, u32::saturating_add);
         slice.poses.iter().for_each(|pose| self.tracker.visit(pose.position));
         self.tracker.end_step(effect, plan, slice.effect_velocity().length());
-        self.bounds = self.tracker.bounds(effect.is_local);
+        self.bounds = self.tracker.bounds();
+        self.travel = self.tracker.travel();
     }
 
-    /// Moves the clock and, if need be, the anchor.
-    fn next_slice(&mut self, is_local: bool, controls: &Controls, portion: Portion) -> Slice {
+    /// Moves the clock and, if need be, the space of the world's particles.
+    fn next_slice(&mut self, controls: &Controls, portion: Portion) -> Slice {
         let poses = portion.progress().map(|share| controls.previous.blend(&controls.pose, share));
-        let mut shift = Vec3::ZERO;
-        if !is_local && (poses[1].position - self.anchor).abs().max_element() > REANCHOR_BEYOND {
-            shift = (self.anchor - poses[1].position).as_vec3();
-            self.anchor -= shift.as_dvec3();
+        let old = self.world;
+        self.world.scale = poses[1].space().scale;
+        let strayed = (poses[1].position - old.origin).abs().max_element();
+        if strayed > REANCHOR_BEYOND * f64::from(poses[1].scale) {
+            // By a distance that an `f32` holds exactly.
+            self.world.origin -= (old.origin - poses[1].position).as_vec3().as_dvec3();
         }
         let dt = portion.seconds / f64::from(portion.count);
         let span = self.clock..self.clock + dt;
         self.clock = span.end;
-        let slice = Slice {
+        Slice {
             portion,
             span,
             dt: dt as f32,
             poses,
             velocity: controls.velocity_during(&portion),
-            spaces: [SimSpace::at(self.anchor); 2],
-            shift,
+            spaces: [self.world; 2],
+            shift: self.world.to_local(old.origin),
+            rescale: old.scale / self.world.scale,
             is_local: false,
-        };
-        if is_local { slice.to_local() } else { slice }
+        }
     }
 
     /// The simulation space while the effect has this pose.
     #[inline]
     pub fn space(&self, is_local: bool, pose: &Pose) -> SimSpace {
-        if is_local { pose.space() } else { SimSpace::at(self.anchor) }
+        if is_local { pose.space() } else { self.world }
     }
 
     /// How many slots hold an emitter's living particles, once what is planned has run.
@@ -201,10 +217,11 @@ impl Planner {
     pub fn replace_effect(&mut self, old: &CompiledEffect, new: &CompiledEffect) {
         self.tracker.give_up_until(self.clock + f64::from(new.horizon.max(old.horizon)) * 1.1);
         self.bounds.radius = f32::INFINITY;
+        self.travel = Travel::ENDLESS;
     }
 
     pub fn shift(&mut self, offset: DVec3) {
-        self.anchor += offset;
+        self.world.origin += offset;
         self.tracker.shift(offset);
         self.bounds.center += offset;
     }

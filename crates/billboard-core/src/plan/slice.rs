@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::controls::{Controls, Pose};
+use super::controls::Controls;
+use super::pose::Pose;
 use super::space::SimSpace;
-use super::step::Step;
+use super::step::{ParentSpace, Step};
 use crate::physics::owner::{Owner, Sweep};
 
 /// One of the equal steps into which an advance or a seek is cut.
@@ -55,8 +56,9 @@ pub(super) struct Slice {
     pub velocity: Vec3,
     /// The simulation space at the start and the end.
     pub spaces: [SimSpace; 2],
-    /// What the space's move adds to stored positions.
+    /// As in [`Step`].
     pub shift: Vec3,
+    pub rescale: f32,
     pub is_local: bool,
 }
 
@@ -68,7 +70,7 @@ impl Slice {
     /// The same step for particles that follow the effect.
     pub fn to_local(&self) -> Self {
         let spaces = self.poses.map(|pose| pose.space());
-        Self { spaces, shift: Vec3::ZERO, is_local: true, ..self.clone() }
+        Self { spaces, shift: Vec3::ZERO, rescale: 1.0, is_local: true, ..self.clone() }
     }
 
     /// The motion of something that has these spaces at the start and the end.
@@ -96,6 +98,13 @@ impl Slice {
         if self.is_local { Vec3::ZERO } else { self.space().vector_to_local(self.velocity) }
     }
 
+    /// The effect's other space, as it lies in this one.
+    pub fn other_space(&self, other: &SimSpace) -> ParentSpace {
+        let Owner { position, rotation, .. } = self.space().place(other);
+        let velocity = if self.is_local { -self.velocity } else { self.velocity };
+        ParentSpace { position, rotation, velocity: self.space().vector_to_local(velocity) }
+    }
+
     /// Where something is at the start and the end, if the advance takes it between two points.
     pub fn along(&self, previous: DVec3, next: DVec3) -> [DVec3; 2] {
         self.portion.progress().map(|share| previous + (next - previous) * share)
@@ -109,6 +118,7 @@ impl Slice {
             time: self.span.start as f32,
             space: *self.space(),
             shift: self.shift,
+            rescale: self.rescale,
             origin: effect.position,
             rotation: effect.rotation,
             ..Step::default()

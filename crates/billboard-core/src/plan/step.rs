@@ -53,12 +53,16 @@ pub struct Step {
     pub time: f32,
     /// The simulation space at its end.
     pub space: SimSpace,
-    /// Added to existing positions first, because the space's origin has moved.
+    /// Multiplies existing positions and velocities first, because the space's unit has changed.
+    pub rescale: f32,
+    /// Is then added to those positions, because its origin has moved.
     pub shift: Vec3,
     /// Where the effect is at its end.
     pub origin: Vec3,
     /// How the effect is turned at its end.
     pub rotation: Quat,
+    /// Only where its parent lives in another space.
+    pub parent_space: ParentSpace,
     /// Gravity, wind and drag.
     pub uniform: UniformForces,
     /// Scheduled births.
@@ -81,7 +85,23 @@ pub struct Step {
     pub colliders: Range<usize>,
 }
 
+impl Step {
+    /// Where the effect is, in the coordinates that its particles have before the step.
+    pub fn origin_before(&self) -> Vec3 {
+        (self.origin - self.shift) / self.rescale
+    }
+}
+
 crate::record! {
+    /// The space of a sub-emitter's parent, in its own. Both have the same unit.
+    #[derive(Default)]
+    pub struct ParentSpace {
+        /// At the end of the step.
+        position: Vec3,
+        rotation: Quat,
+        velocity: Vec3,
+    }
+
     /// Births evenly spaced in time and place.
     pub struct BirthRun {
         /// How many births of the step come before it.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, Quat, Vec3};
+use glam::DVec3;
 
 use super::queue::StepQueue;
 use super::reports::Particle;
@@ -13,6 +13,7 @@ use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
 use crate::plan::controls::{Command, Controls};
 use crate::plan::planner::Planner;
+use crate::plan::pose::Pose;
 use crate::sim::block::Block;
 use crate::sim::simulator::CpuSimulator;
 use crate::values::Color;
@@ -69,7 +70,7 @@ impl Playback {
             seek: Some(compiled.prewarm),
             serial,
             epoch: 0,
-            planner: Planner::new(&compiled, position),
+            planner: Planner::new(&compiled, &Pose::at(position)),
             backend: Backend::Cpu(CpuSimulator::new(&compiled)),
             is_due: false,
             compiled,
@@ -79,57 +80,6 @@ impl Playback {
     /// The effect that it plays.
     pub fn effect(&self) -> &Effect {
         &self.compiled.source
-    }
-
-    /// Where it is in the world, in metres.
-    pub fn position(&self) -> DVec3 {
-        self.controls.pose.position
-    }
-
-    /// How it is turned.
-    pub fn rotation(&self) -> Quat {
-        self.controls.pose.rotation
-    }
-
-    /// Moves there during the next advance, emitting along the way.
-    pub fn move_to(&mut self, position: impl Into<DVec3>) -> Result<()> {
-        let position = position.into();
-        check::position("position", position)?;
-        self.controls.pose.position = position;
-        Ok(())
-    }
-
-    /// Jumps there, emitting nothing along the way. A turn not yet carried out also completes at
-    /// once.
-    pub fn teleport(&mut self, position: impl Into<DVec3>) -> Result<()> {
-        self.move_to(position)?;
-        self.controls.previous = self.controls.pose;
-        Ok(())
-    }
-
-    /// Turns to this rotation during the next advance, or at once before the first.
-    pub fn turn_to(&mut self, rotation: Quat) -> Result<()> {
-        check::rotation("rotation", rotation)?;
-        self.controls.pose.rotation = rotation.normalize();
-        if self.seek.is_some() {
-            self.controls.previous.rotation = self.controls.pose.rotation;
-        }
-        Ok(())
-    }
-
-    /// States the velocity that particles inherit, in metres per second. With `None`, it is taken
-    /// from each advance's move, which is uneven if the host moves it at another rate than it
-    /// advances.
-    pub fn set_velocity(&mut self, velocity: impl Into<Option<Vec3>>) -> Result<()> {
-        let velocity = velocity.into();
-        check::vector("velocity", velocity.unwrap_or_default())?;
-        self.controls.velocity = velocity;
-        Ok(())
-    }
-
-    /// The velocity that the host has stated, in metres per second.
-    pub fn velocity(&self) -> Option<Vec3> {
-        self.controls.velocity
     }
 
     /// Freezes or unfreezes its time. It is still drawn.
@@ -287,8 +237,9 @@ impl Playback {
     /// The living particles, emitter by emitter. On the GPU, the last copy that arrived after
     /// [`request_particles`](Self::request_particles), or none.
     pub fn particles(&self) -> impl Iterator<Item = Particle> {
-        let space = self.planner.space(self.compiled.is_local, &self.controls.pose);
         let on_cpu = (0..self.compiled.emitters.len()).flat_map(move |emitter| {
+            let is_local = self.compiled.emitters[emitter].storage.is_local;
+            let space = self.planner.space(is_local, &self.controls.pose);
             let states = self.backend.blocks(emitter).iter().flat_map(Block::states);
             states.map(move |state| space.particle(&self.compiled, emitter, &state, self.tint))
         });

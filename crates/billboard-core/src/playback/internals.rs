@@ -14,10 +14,10 @@ use crate::sim::simulator::CpuSimulator;
 pub trait PlaybackInternals {
     /// What it plays.
     fn compiled(&self) -> &Arc<CompiledEffect>;
-    /// Where its particles are stored now.
-    fn space(&self) -> SimSpace;
-    /// Where its particles can be.
-    fn bounds(&self) -> Bounds;
+    /// Where its particles of one kind of space are stored now.
+    fn space(&self, is_local: bool) -> SimSpace;
+    /// Where those particles can be.
+    fn bounds(&self, is_local: bool) -> Bounds;
     /// An emitter's particles on the CPU; none if it is simulated elsewhere.
     fn blocks(&self, emitter: usize) -> &[Block];
     /// How many slots hold an emitter's living particles, once what is planned has run.
@@ -45,14 +45,14 @@ impl PlaybackInternals for Playback {
     }
 
     #[inline]
-    fn space(&self) -> SimSpace {
-        self.planner.space(self.compiled.is_local, &self.controls.pose)
+    fn space(&self, is_local: bool) -> SimSpace {
+        self.planner.space(is_local, &self.controls.pose)
     }
 
     #[inline]
-    fn bounds(&self) -> Bounds {
-        match self.compiled.is_local {
-            true => Bounds { center: self.position(), ..self.planner.bounds },
+    fn bounds(&self, is_local: bool) -> Bounds {
+        match is_local {
+            true => self.planner.travel.around(self.position(), self.scale()),
             false => self.planner.bounds,
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod control;
 pub mod internals;
+mod placing;
 pub mod queue;
 pub mod reports;
 pub mod time;

@@ -3,7 +3,9 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::compile::effect::CompiledEffect;
+use crate::compile::emitter::CompiledEmitter;
 use crate::handle::Handle;
+use crate::orient::LookAxes;
 use crate::plan::space::SimSpace;
 use crate::sim::appearance::Appearance;
 use crate::sim::integrate::HEADING_SPEED;
@@ -72,7 +74,11 @@ pub enum EventKind {
 impl SimSpace {
     /// A velocity in the world, without what is left only to keep a heading.
     fn reported(&self, velocity: Vec3) -> Vec3 {
-        if velocity.length() < 2.0 * HEADING_SPEED { Vec3::ZERO } else { self.rotation * velocity }
+        if velocity.length() < 2.0 * HEADING_SPEED {
+            Vec3::ZERO
+        } else {
+            self.vector_to_world(velocity)
+        }
     }
 
     /// A stored particle as the host reads it.
@@ -91,10 +97,16 @@ impl SimSpace {
             velocity: self.reported(state.velocity),
             age: state.age,
             life: appearance.life,
-            size: appearance.size,
+            size: appearance.size * self.scale.abs(),
             roll: appearance.roll,
             color: (appearance.color * Vec4::from(tint)).into(),
         }
+    }
+
+    /// The axes of the directions in a particle's look, unless they are the world's.
+    pub fn look_axes(&self, emitter: &CompiledEmitter) -> Option<LookAxes> {
+        let axes = LookAxes { rotation: self.rotation, side: self.scale.signum() };
+        emitter.storage.is_local.then_some(axes)
     }
 
     /// A stored event as the host reads it.
@@ -106,7 +118,7 @@ impl SimSpace {
             particle: event.id >> 1,
             position: self.to_world(event.position),
             velocity: self.reported(event.velocity),
-            normal: self.rotation * event.normal,
+            normal: self.rotation * event.normal * self.scale.signum(),
         }
     }
 }

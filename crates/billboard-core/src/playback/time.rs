@@ -170,7 +170,7 @@ impl Playback {
     /// Throws away every particle and all that was counted.
     fn reset(&mut self) {
         self.epoch = self.epoch.wrapping_add(1);
-        self.planner = Planner::new(&self.compiled, self.controls.previous.position);
+        self.planner = Planner::new(&self.compiled, &self.controls.previous);
         match &mut self.backend {
             Backend::Cpu(simulator) => *simulator = CpuSimulator::new(&self.compiled),
             Backend::External(queue) => {

@@ -31,7 +31,8 @@ impl Behaviours {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Particles<'a> {
-    /// X, Y and Z in metres. Subtract [`origin`](Self::origin) to measure from the effect.
+    /// X, Y and Z in metres before the playback's scale. Subtract [`origin`](Self::origin) to
+    /// measure from the effect.
     pub position: [&'a mut [f32]; 3],
     /// X, Y and Z in metres per second.
     pub velocity: [&'a mut [f32]; 3],
@@ -83,7 +84,7 @@ pub(super) fn apply(context: &Context<'_>, behaviour: &Behaviour, block: &mut Bl
         tint: columns.tint.map(|column| &mut column[..len]),
         dt: context.step.dt,
         time: context.step.time,
-        origin: context.step.origin - context.step.shift,
+        origin: context.step.origin_before(),
         parameters: context.parameters,
         age: &mut columns.age[..len],
         id: bytemuck::cast_slice(&columns.id[..len]),

@@ -110,12 +110,20 @@ fn from_parents<S: Simd>(
     let each = context.emitter.params.births_per_trigger;
     let births: [u32; LANES] = std::array::from_fn(|lane| birth + lane as u32);
     let parents = births.map(|birth| &spawns[((birth / each) as usize).min(spawns.len() - 1)]);
+    let time = Floats::from_fn(simd, |lane| parents[lane].time);
+    let mut position = Vectors::gather(simd, &parents.map(|parent| parent.position));
+    let mut velocity = Vectors::gather(simd, &parents.map(|parent| parent.velocity));
+    if context.emitter.has(Features::OTHER_SPACE) {
+        let space = &context.step.parent_space;
+        position = (position.rotate(space.rotation) + space.position)
+            .plus(Vectors::splat(simd, space.velocity), time - context.step.dt);
+        velocity = velocity.rotate(space.rotation) + space.velocity;
+    }
     Origins {
         id: Words::from_fn(simd, |lane| parents[lane].id.wrapping_add(births[lane] % each) << 1),
-        time: Floats::from_fn(simd, |lane| parents[lane].time),
-        position: Vectors::gather(simd, &parents.map(|parent| parent.position)),
-        velocity: Vectors::gather(simd, &parents.map(|parent| parent.velocity))
-            * context.emitter.params.inherit_velocity,
+        time,
+        position,
+        velocity: velocity * context.emitter.params.inherit_velocity,
         tint: Vectors::gather(simd, &parents.map(|parent| parent.tint)),
         rotation_axis: Vectors::splat(simd, context.step.rotation.xyz()),
         rotation_w: splat(simd, context.step.rotation.w),

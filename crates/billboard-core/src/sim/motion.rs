@@ -108,9 +108,9 @@ fn advance_general<S: Simd>(
     let trail_points = emitter.storage.trail_points;
     let len = block.len;
     let mut columns = block.columns();
-    let shift = if is_newborn { Vec3::ZERO } else { step.shift };
-    if shift != Vec3::ZERO {
-        columns.trail.iter_mut().for_each(|point| *point += shift);
+    let (rescale, shift) = if is_newborn { (1.0, Vec3::ZERO) } else { (step.rescale, step.shift) };
+    if rescale != 1.0 || shift != Vec3::ZERO {
+        columns.trail.iter_mut().for_each(|point| *point = *point * rescale + shift);
     }
     let zero = splat(simd, 0.0);
     let none = Mask::splat(simd, false);
@@ -126,8 +126,8 @@ fn advance_general<S: Simd>(
         let expires = (age + (-time + step.dt)).simd_ge(life);
         let seconds = expires.select(life - age, -time + step.dt);
         let stuck = (id & STUCK).simd_eq(STUCK);
-        let from = Vectors::load(simd, &columns.position, at) + shift;
-        let from_velocity = Vectors::load(simd, &columns.velocity, at);
+        let from = Vectors::load(simd, &columns.position, at) * rescale + shift;
+        let from_velocity = Vectors::load(simd, &columns.velocity, at) * rescale;
 
         let remaining = (exists & !stuck).select(seconds, zero);
         let mut motion = Motion::new(from, from_velocity, time, remaining, stuck);

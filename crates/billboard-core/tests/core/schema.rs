@@ -65,8 +65,10 @@ fn bounds_and_largest_sizes_hold() {
         for _ in 0..12 {
             let particles = stage.run(0.1).particles();
             let playback = stage.playback();
-            let bounds = playback.bounds();
+
             for particle in particles {
+                let bounds = playback
+                    .bounds(playback.compiled().emitters[particle.emitter].storage.is_local);
                 let distance = particle.position.distance(bounds.center) as f32;
                 assert!(distance <= bounds.radius + 1e-3, "{name}: {particle:?} {bounds:?}");
                 assert!(particle.velocity.length() <= bounds.speed + 1e-3, "{name}: {bounds:?}");

@@ -65,6 +65,7 @@ pub struct EmitterAssets {
     /// Texels per particle uploaded from the CPU.
     pub upload_stride: u32,
     pub has_extras: bool,
+    pub is_local: bool,
 }
 
 impl EffectAssets {
@@ -189,6 +190,7 @@ impl EmitterAssets {
             stride,
             upload_stride: if needs_only_place { 1 } else { stride },
             has_extras,
+            is_local: emitter.storage.is_local,
         })
     }
 

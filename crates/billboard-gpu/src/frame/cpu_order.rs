@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::context::Frame;
 use super::gpu_order::Order;
 use super::records::NO_ITEM;
-use super::source::{Data, Source};
+use super::source::{Data, Placed, Source};
 use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, split_position};
 
 #[derive(Debug, Default)]
@@ -21,6 +21,8 @@ pub struct CpuOrder {
 /// Tests one source's items, in its own space.
 struct Culler<'a> {
     frustum: Frustum,
+    /// Metres in that space's unit.
+    scale: f32,
     next_item: u32,
     entries: &'a mut Vec<u64>,
     tested: usize,
@@ -41,8 +43,12 @@ impl Culler<'_> {
     }
 
     fn test_piece(&mut self, ends: Option<[Vec3; 2]>, margin: CullMargin) {
+        let scale = self.scale;
         self.test(ends.map(|[a, b]| {
-            (a.midpoint(b), CullMargin { world: margin.world + 0.5 * a.distance(b), ..margin })
+            (
+                a.midpoint(b),
+                CullMargin { world: margin.world + 0.5 * a.distance(b) * scale, ..margin },
+            )
         }));
     }
 
@@ -78,7 +84,7 @@ impl Culler<'_> {
                     self.frustum.cull(
                         block.positions(),
                         block.velocities(),
-                        source.margin,
+                        CullMargin { seconds: source.margin.seconds * self.scale, ..source.margin },
                         self.next_item,
                         self.entries,
                     );
@@ -133,9 +139,16 @@ impl CpuOrder {
         self.entries.clear();
         let mut tested = 0;
         for (source, next_item) in batch.numbered() {
-            let mut frustum = frame.frustum.in_space(source.placed.origin, source.placed.rotation);
+            let Placed { origin, rotation, scale, .. } = source.placed;
+            let mut frustum = frame.frustum.in_space(origin, rotation, scale);
             frustum.keys_are_tiles = batch.order == Order::ByTile;
-            let mut culler = Culler { frustum, next_item, entries: &mut self.entries, tested: 0 };
+            let mut culler = Culler {
+                frustum,
+                scale: scale.abs(),
+                next_item,
+                entries: &mut self.entries,
+                tested: 0,
+            };
             culler.test_source(source, frame);
             tested += culler.tested;
         }

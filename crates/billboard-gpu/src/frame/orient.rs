@@ -1,7 +1,7 @@
 //! Instance matrices from the SIMD kernels, for
 //! [`Orienting::Matrices`](crate::Orienting::Matrices).
 
-use billboard_core::internal::{Block, PlaybackInternals, State};
+use billboard_core::internal::{Block, LookAxes, PlaybackInternals};
 use billboard_core::{Batch, Camera, Matrix3x4, Mode, Orientation, Placement, Playback};
 use glam::DVec3;
 
@@ -22,20 +22,39 @@ pub struct Orienter {
     matrices: Vec<Matrix3x4>,
 }
 
-/// An emitter's orientation in the world, and its CPU particles with their states.
-pub fn placements(
+/// A CPU particle as an [`Orientation`] takes it.
+pub struct PlacedParticle {
+    pub orientation: Orientation,
+    pub axes: LookAxes,
+    pub placement: Placement,
+    pub id: u32,
+}
+
+pub fn placed_particles(
     playback: &Playback,
     emitter: usize,
-) -> (Orientation, impl Iterator<Item = (Placement, State)>) {
-    let space = playback.space();
+) -> impl Iterator<Item = PlacedParticle> {
+    let compiled = &playback.compiled().emitters[emitter];
+    let space = playback.space(compiled.storage.is_local);
     let own = playback.effect().emitters[emitter].look.orientation;
     let follows_velocity = matches!(own.mode, Mode::Velocity { .. });
-    let placements = playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
+    playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
         let particle = space.particle(playback.compiled(), emitter, &state, playback.tint());
         let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
-        (placement.axis(follows_velocity.then_some(space.rotation * state.velocity)), state)
-    });
-    (own.target(own.target.map(|target| target + playback.position())), placements)
+        let axes = space.look_axes(compiled).unwrap_or(LookAxes::WORLD);
+        let target = own.target.map(|target| {
+            let offset =
+                axes.rotation.as_dquat() * target * f64::from(axes.side * space.scale.abs());
+            playback.position() + offset
+        });
+        PlacedParticle {
+            orientation: own.target(target),
+            axes,
+            placement: placement
+                .axis(follows_velocity.then(|| space.vector_to_world(state.velocity))),
+            id: state.id,
+        }
+    })
 }
 
 impl Orienter {
@@ -52,10 +71,16 @@ impl Orienter {
             let first_matrix = 3 * self.matrices.len() as u32;
             match source.data {
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
+                // The kernels know only the world's axes.
+                Data::Particles { .. }
+                    if source.placed.is_local && source.variant.uses.contains(Uses::MODES) =>
+                {
+                    continue;
+                }
                 Data::Particles { playback, emitter } => {
-                    let (orientation, placements) = placements(playback, emitter as usize);
-                    placements
-                        .for_each(|(placement, _)| self.push(camera, &orientation, placement));
+                    for particle in placed_particles(playback, emitter as usize) {
+                        self.push(camera, &particle.orientation, particle.placement);
+                    }
                 }
                 Data::Billboards(page) => {
                     for stored in

@@ -66,24 +66,26 @@ record! {
         count: u32,
         /// How far an item extends from its position, in metres.
         margin: f32,
-        kind: ItemKind,
+        /// Of the source's space; negative for a mirror image.
+        scale: f32,
 
         tint: Vec4,
 
-        /// Further margins, in pixels and in seconds of travel. Plain particles end before these.
+        kind: ItemKind,
+        /// Multiplies sizes, on top of the scale.
+        size: f32,
+        /// Further margins, in pixels and in seconds of travel.
         pixel_margin: f32,
         travel_margin: f32,
+        /// Of the source's space. Plain particles end before this.
+        rotation: Quat,
+        /// The effect, from the camera.
+        owner: Vec3,
+        first_matrix: u32,
         /// Of a ribbon's texture.
         scroll: f32,
         /// For how long a ribbon has played, in seconds.
         age: f32,
-
-        /// The effect, from the camera.
-        owner: Vec3,
-        first_matrix: u32,
-
-        /// Of the source's space.
-        rotation: Quat,
 
         /// Only custom fragment functions read these.
         low_parameters: Vec4,
@@ -111,7 +113,7 @@ impl Span {
         match variant.uses {
             uses if uses.contains(Uses::CUSTOM) => Self::TEXELS,
             uses if uses.intersects(placed) => Self::TEXELS - 2,
-            _ => 4,
+            _ => 5,
         }
     }
 }

@@ -42,13 +42,41 @@ pub enum Data<'a> {
 }
 
 /// A space relative to the camera, and the playback that owns it.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Placed<'a> {
     pub origin: Vec3,
     pub rotation: Quat,
+    pub scale: f32,
+    pub is_local: bool,
     pub owner: Option<&'a Playback>,
     /// Zero without an owner.
     pub owner_position: Vec3,
+}
+
+impl<'a> Placed<'a> {
+    fn at(origin: Vec3) -> Self {
+        Self {
+            origin,
+            rotation: Quat::IDENTITY,
+            scale: 1.0,
+            is_local: false,
+            owner: None,
+            owner_position: Vec3::ZERO,
+        }
+    }
+
+    #[inline]
+    fn of(playback: &'a Playback, is_local: bool, eye: DVec3) -> Self {
+        let space = playback.space(is_local);
+        Self {
+            origin: (space.origin - eye).as_vec3(),
+            rotation: space.rotation,
+            scale: space.scale,
+            is_local,
+            owner: Some(playback),
+            owner_position: (playback.position() - eye).as_vec3(),
+        }
+    }
 }
 
 /// A sphere relative to the camera.
@@ -80,7 +108,7 @@ impl<'a> Source<'a> {
             variant: Variant::default(),
             count,
             margin: CullMargin::default(),
-            placed: Placed::default(),
+            placed: Placed::at(Vec3::ZERO),
             records,
             params: 0,
             stride: 0,
@@ -101,16 +129,11 @@ impl<'a> Source<'a> {
     ) {
         let assets = &own.assets.emitters[index];
         let memory = &own.emitters[index];
-        let space = playback.space();
+        let placed = Placed::of(playback, assets.is_local, eye);
         let whole = Self {
             variant: part.variant,
-            margin: part.margin,
-            placed: Placed {
-                origin: (space.origin - eye).as_vec3(),
-                rotation: space.rotation,
-                owner: Some(playback),
-                owner_position: (playback.position() - eye).as_vec3(),
-            },
+            margin: part.margin.scaled(placed.scale.abs()),
+            placed,
             params: assets.address,
             flags: SpanFlags::when([
                 (playback.is_on_gpu(), SpanFlags::ON_GPU),
@@ -144,7 +167,10 @@ impl<'a> Source<'a> {
         let scroll = (time * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32;
         let data = Data::Ribbon { ribbon, scroll, age: (time - started) as f32 };
         Self {
-            margin: CullMargin { world: ribbon.widest, ..CullMargin::default() },
+            margin: CullMargin {
+                world: ribbon.widest * placed.scale.abs(),
+                ..CullMargin::default()
+            },
             placed,
             variant: ribbon.variant,
             params: ribbon.look(),
@@ -162,10 +188,10 @@ impl<'a> Source<'a> {
         if let Data::Ribbon { ribbon, .. } = self.data {
             return Some(Ball {
                 center: self.placed.origin,
-                radius: ribbon.radius + ribbon.widest,
+                radius: ribbon.radius * self.placed.scale.abs() + self.margin.world,
             });
         }
-        Some(Ball::around(&self.placed.owner?.bounds(), self.margin, frame))
+        Some(Ball::around(&self.placed.owner?.bounds(self.placed.is_local), self.margin, frame))
     }
 
     /// The span that holds `count` of its items from `first_index` on.
@@ -183,10 +209,12 @@ impl<'a> Source<'a> {
             first_job,
             count,
             margin: self.margin.world,
+            scale: self.placed.scale,
             kind: self.kind,
+            size: 1.0,
             tint: owner.map_or(Vec4::ONE, |playback| playback.tint().into()),
             pixel_margin: self.margin.pixels,
-            travel_margin: self.margin.seconds,
+            travel_margin: self.margin.seconds * self.placed.scale.abs(),
             scroll: if let Data::Ribbon { scroll, .. } = self.data { scroll } else { 0.0 },
             age: if let Data::Ribbon { age, .. } = self.data { age } else { 0.0 },
             owner: self.placed.owner_position,
@@ -229,7 +257,7 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
         sources.push(Source { variant: page.variant, ..source });
     }
     for ribbon in scene.ribbons.values() {
-        let placed = Placed { origin: (ribbon.position - eye).as_vec3(), ..Placed::default() };
+        let placed = Placed::at((ribbon.position - eye).as_vec3());
         culled += gather_ribbon(
             frame,
             Source::of_ribbon(&ribbon.assets, placed, scene.time, ribbon.started),
@@ -239,20 +267,20 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
     for own in scene.playbacks.iter().filter(|own| !own.is_dormant) {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
         for ribbon in own.assets.ribbons.iter().filter(|_| playback.shows_ribbons()) {
-            let origin = (playback.position() - eye).as_vec3();
-            let rotation = playback.rotation();
-            let placed = Placed { origin, rotation, owner: Some(playback), owner_position: origin };
+            let placed = Placed::of(playback, true, eye);
             culled += gather_ribbon(
                 frame,
                 Source::of_ribbon(ribbon, placed, playback.time(), 0.0),
                 sources,
             );
         }
-        let bounds = playback.bounds();
+
         let mut any_seen = false;
         for (index, emitter) in own.assets.emitters.iter().enumerate() {
+            let bounds = playback.bounds(emitter.is_local);
+            let scale = playback.space(emitter.is_local).scale.abs();
             for part in &emitter.parts {
-                if Ball::around(&bounds, part.margin, frame).is_in_view(frame) {
+                if Ball::around(&bounds, part.margin.scaled(scale), frame).is_in_view(frame) {
                     Source::of_emitter(own, playback, index, part, eye, |source| {
                         sources.push(source)
                     });

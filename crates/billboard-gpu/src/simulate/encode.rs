@@ -2,7 +2,7 @@
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    BirthRun, ChildLink, ColliderParams, CompiledEmitter, Features, ForceField, Plan,
+    BirthRun, ChildLink, ColliderParams, CompiledEmitter, Features, ForceField, ParentSpace, Plan,
     PlaybackInternals, Spawn, Step,
 };
 use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS};
@@ -343,7 +343,13 @@ impl PlanEncoder {
             round.plan.colliders[collider].params.append_to(&mut self.texels);
             round.resources[collider].append_to(&mut self.texels);
         }
+        let parent_space = self.next_address();
+        if emitter.has(Features::OTHER_SPACE) {
+            step.parent_space.append_to(&mut self.texels);
+        }
         StepDetails {
+            rescale: step.rescale,
+            parent_space,
             links,
             link_count: emitter.children.len() as u32,
             spawns: round.children[index].spawns,
@@ -354,7 +360,7 @@ impl PlanEncoder {
             collider_count: step.colliders.len() as u32,
             rotation: step.rotation,
             // Behaviours run before the shift.
-            origin: step.origin - step.shift,
+            origin: step.origin_before(),
             time: step.time,
             low_parameters: Vec4::from_slice(&round.parameters[..4]),
             high_parameters: Vec4::from_slice(&round.parameters[4..]),
@@ -448,7 +454,11 @@ fn provide_memory(plan: &Plan, own: &mut ScenePlayback, pool: &mut Pool) -> Resu
 fn most_texels(plan: &Plan, own: &ScenePlayback) -> usize {
     let regions = own.emitters.iter().map(|memory| memory.slots.regions()).max().unwrap_or(0);
     // An emitter is the child of one link at most.
-    let details = StepBirths::TEXELS + StepDetails::TEXELS + ChildLink::TEXELS + ChildStep::TEXELS;
+    let details = StepBirths::TEXELS
+        + StepDetails::TEXELS
+        + ChildLink::TEXELS
+        + ChildStep::TEXELS
+        + ParentSpace::TEXELS;
     plan.steps.len() * (regions * SlotWork::TEXELS as usize + details as usize)
         + plan.runs.len() * BirthRun::TEXELS as usize
         + plan.fields.len() * ForceField::TEXELS as usize

@@ -6,8 +6,8 @@ use billboard_core::Result;
 use billboard_core::internal::{
     BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
     ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS,
-    MISS, ParticleExtras, ParticleMotion, ParticlePlace, REST_TIME, ResponseKind, SKIN,
-    STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
+    MISS, ParentSpace, ParticleExtras, ParticleMotion, ParticlePlace, REST_TIME, ResponseKind,
+    SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
     TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
@@ -50,6 +50,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .loaded::<StepBirths>("plan")
         .loaded::<StepDetails>("plan")
         .loaded::<BirthRun>("plan")
+        .loaded::<ParentSpace>("plan")
         .loaded::<ChildLink>("plan")
         .loaded::<ChildStep>("plan")
         .loaded::<ForceField>("plan")

@@ -41,6 +41,8 @@ flags! {
         SOLIDS,
         MOVING_COLLIDERS,
         HEADINGS,
+        /// A change of scale, or a parent in another space.
+        SPACES,
     }
 }
 
@@ -53,6 +55,7 @@ impl StepUses {
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.has(Features::OTHER_SPACE), Self::SPACES),
             (emitter.has(Features::KEEPS_HEADING), Self::HEADINGS),
             (emitter.has(Features::BEHAVIOUR), Self::BEHAVIOURS),
         ])
@@ -63,6 +66,7 @@ impl StepUses {
         let colliders = &plan.colliders[step.colliders.clone()];
         Self::of_emitter(emitter)
             | Self::when([
+                (step.rescale != 1.0, Self::SPACES),
                 (!fields.is_empty(), Self::FIELDS),
                 (fields.iter().any(|field| field.kind == ForceKind::CurlNoise), Self::NOISE),
                 (!colliders.is_empty(), Self::COLLIDERS),
@@ -159,7 +163,11 @@ record! {
         high_parameters: Vec4,
         /// In the pool.
         birth_totals: u32,
-    }
+/// Multiplies positions and velocities, because the unit has changed.
+rescale: f32,
+/// Of the core's `ParentSpace`, if it has one.
+parent_space: u32,
+}
 
     /// Where a sub-emitter takes triggers in this step. It follows the core's `ChildLink`.
     pub struct ChildStep {

@@ -103,7 +103,7 @@ impl GpuSimulator {
 
     pub fn shift_origin(&mut self, offset: DVec3) {
         self.in_flight.iter_mut().for_each(|frame| frame.pending.shift += offset);
-        self.snapshots.iter_mut().for_each(|snapshot| snapshot.space.origin += offset);
+        self.snapshots.iter_mut().for_each(|snapshot| snapshot.shift_origin(offset));
     }
 
     /// Takes the playbacks' waiting steps, and finds memory for them. It may write to the table.

@@ -13,6 +13,7 @@ use crate::device::recorder::Recorder;
 
 #[derive(Debug)]
 struct CopiedEmitter {
+    space: SimSpace,
     slots: usize,
     stride: usize,
 }
@@ -20,7 +21,7 @@ struct CopiedEmitter {
 #[derive(Debug)]
 pub struct Snapshot {
     pub readback: Readback,
-    pub space: SimSpace,
+
     playback: PlaybackId,
     epoch: u32,
     effect: Arc<CompiledEffect>,
@@ -57,18 +58,23 @@ impl Snapshot {
         }
         readback.request(recorder);
         let emitters = emitters().map(|(slots, assets)| CopiedEmitter {
+            space: playback.space(assets.is_local),
             slots: slots.written as usize,
             stride: assets.stride as usize,
         });
         Some(Self {
             readback,
-            space: playback.space(),
+
             playback: own.id,
             epoch: own.epoch,
             effect: own.assets.compiled.clone(),
             tint: playback.tint(),
             emitters: emitters.collect(),
         })
+    }
+
+    pub fn shift_origin(&mut self, offset: glam::DVec3) {
+        self.emitters.iter_mut().for_each(|emitter| emitter.space.origin += offset);
     }
 
     /// If the copy has not arrived, or is of particles that have since been thrown away, it asks
@@ -80,12 +86,13 @@ impl Snapshot {
             return playback.request_particles();
         };
         let mut particles = Vec::new();
-        for (index, CopiedEmitter { slots, stride }) in self.emitters.into_iter().enumerate() {
+        for (index, CopiedEmitter { space, slots, stride }) in self.emitters.into_iter().enumerate()
+        {
             let has_extras = self.effect.emitters[index].storage.has_extras;
             let own = texels.split_off(..slots * stride).unwrap_or_default();
             let states = own.chunks_exact(stride).map(|slot| State::unpack(slot, has_extras));
             for state in states.filter(|state| state.age >= 0.0) {
-                particles.push(self.space.particle(&self.effect, index, &state, self.tint));
+                particles.push(space.particle(&self.effect, index, &state, self.tint));
             }
         }
         if let Some(queue) = playback.queue_mut() {

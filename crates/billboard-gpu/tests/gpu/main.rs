@@ -32,6 +32,7 @@ mod scale;
 mod schema;
 mod shading;
 mod solids;
+mod transform;
 mod tunnelling;
 mod warnings;
 

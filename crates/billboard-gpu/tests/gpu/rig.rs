@@ -361,6 +361,10 @@ impl Rig {
             .unwrap();
     }
 
+    pub fn clear_walls(&mut self) {
+        self.walls.0 = Scene::new(&self.host.renderer);
+    }
+
     pub fn share_depth(&mut self) {
         self.view.set_depth(Some(&self.canvas.depth)).unwrap();
     }
