@@ -8,6 +8,34 @@ struct State {
     id: u32,
     tint: vec3f,
     number: u32,
+    factors: ParticleFactors,
+    clocks: ParticleClocks,
+    rotation: vec4f,
+    anchor: ParticleAnchor,
+}
+
+// With neutral extras.
+fn new_state(position: vec3f, age: f32, velocity: vec3f, id: u32) -> State {
+    var state: State;
+    state.position = position;
+    state.age = age;
+    state.velocity = velocity;
+    state.id = id;
+    state.tint = vec3(1.0);
+    state.factors = ParticleFactors(1.0, 1.0, 1.0);
+    state.clocks = ParticleClocks(0.0, ENDLESS);
+    state.rotation = vec4(0.0, 0.0, 0.0, 1.0);
+    return state;
+}
+
+// Where an extra is in a packed particle, or zero if the emitter's particles do not have it.
+fn extra_texel(emitter: u32, extra: u32) -> u32 {
+    return (emitter_extras(emitter) >> (extra * EXTRA_BITS)) & ((1u << EXTRA_BITS) - 1u);
+}
+
+// Whether only its trail is left.
+fn is_dead(state: State) -> bool {
+    return state.clocks.died_at < ENDLESS;
 }
 
 struct Appearance {
@@ -32,11 +60,14 @@ fn scales_at(emitter: u32, progress: f32) -> Scales {
 
 fn appearance(emitter: u32, state: State) -> Appearance {
     let features = emitter_features(emitter) & POSSIBLE_FEATURES;
-    let life = pick(emitter_life(emitter), state.id, CHANNEL_LIFE);
-    let progress = state.age / life;
+    let life = pick(emitter_life(emitter), state.id, CHANNEL_LIFE) * state.factors.life;
+    let age = select(state.age, state.clocks.died_at, is_dead(state));
+    let progress = age / life;
     let scales = scales_at(emitter, progress);
     var size = scales.size * pick(emitter_size(emitter), state.id, CHANNEL_SIZE);
-    var color = curve_at(emitter, emitter_color_curve(emitter), progress) * vec4(state.tint, 1.0);
+    size *= state.factors.size;
+    var color = curve_at(emitter, emitter_color_curve(emitter), progress);
+    color *= vec4(state.tint, state.factors.opacity);
     if has(features, FEATURE_RANDOM_COLOR) {
         let point = random(state.id, CHANNEL_COLOR);
         color *= curve_at(emitter, emitter_random_color_curve(emitter), point);
@@ -46,9 +77,9 @@ fn appearance(emitter: u32, state: State) -> Appearance {
         color *= curve_at(emitter, emitter_color_by_speed_curve(emitter), speed);
         size *= curve_at(emitter, emitter_size_by_speed_curve(emitter), speed).x;
     }
-    var spun = progress;
+    var spun = (age - state.clocks.rested) / life;
     if has(features, FEATURE_SPIN_CURVE) {
-        spun = curve_at(emitter, emitter_spin_curve(emitter), progress).x;
+        spun = curve_at(emitter, emitter_spin_curve(emitter), spun).x;
     }
     let turned = pick(emitter_spin(emitter), state.id, CHANNEL_SPIN) * life * spun;
     let roll = pick(emitter_roll(emitter), state.id, CHANNEL_ROLL) + turned;

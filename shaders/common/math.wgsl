@@ -19,6 +19,12 @@ fn inverse_of(rotation: vec4f) -> vec4f {
     return vec4(-rotation.xyz, rotation.w);
 }
 
+// The quaternion that turns as the earlier one does, and then as the later.
+fn rotation_after(later: vec4f, earlier: vec4f) -> vec4f {
+    let axis = cross(later.xyz, earlier.xyz) + later.xyz * earlier.w + earlier.xyz * later.w;
+    return vec4(axis, later.w * earlier.w - dot(later.xyz, earlier.xyz));
+}
+
 // Data textures are lists of texels, folded into rows.
 fn texel_at(address: u32) -> vec2u {
     return vec2(address & (ROW_TEXELS - 1u), address / ROW_TEXELS);

@@ -11,7 +11,8 @@ fn export_matrices(invocation: Invocation) {
         return;
     }
     var rows: mat3x4f;
-    if load_particle(item, item.index).age >= 0.0 {
+    let state = load_particle(item, item.index);
+    if state.age >= 0.0 && !is_dead(state) {
         let sprite = load_sprite(item);
         let right = sprite.basis.right * sprite.size.x;
         let up = sprite.basis.up * sprite.size.y;

@@ -74,16 +74,36 @@ fn load_place(item: Item, particle: u32) -> ParticlePlace {
 
 fn load_particle(item: Item, particle: u32) -> State {
     let place = load_place(item, particle);
-    var state = State(place.position, place.age, vec3(0.0), 0u, vec3(1.0), 0u);
+    var state = new_state(place.position, place.age, vec3(0.0), 0u);
     if USES_VARIED && item.stride > 1u {
         let motion = decode_particle_motion(particle_words(item, particle, 1u));
         state.velocity = motion.velocity;
         state.id = motion.id;
     }
     if USES_VARIED && has(item.flags, SPAN_EXTRAS) {
-        state.tint = decode_particle_extras(particle_words(item, particle, 2u)).tint;
+        load_extras(item, particle, &state);
     }
     return state;
+}
+
+fn load_extras(item: Item, particle: u32, state: ptr<function, State>) {
+    let tint = extra_texel(item.params, EXTRA_TINT);
+    if tint != 0u {
+        (*state).tint = decode_particle_tint(particle_words(item, particle, tint)).tint;
+    }
+    let factors = extra_texel(item.params, EXTRA_FACTORS);
+    if USES_EXTRAS && factors != 0u {
+        (*state).factors = decode_particle_factors(particle_words(item, particle, factors));
+    }
+    let clocks = extra_texel(item.params, EXTRA_CLOCKS);
+    if USES_EXTRAS && clocks != 0u {
+        (*state).clocks = decode_particle_clocks(particle_words(item, particle, clocks));
+    }
+    let rotation = extra_texel(item.params, EXTRA_ROTATION);
+    if USES_EXTRAS && rotation != 0u {
+        let words = particle_words(item, particle, rotation);
+        (*state).rotation = decode_particle_rotation(words).rotation;
+    }
 }
 
 // From the source's axes and unit to the world's.

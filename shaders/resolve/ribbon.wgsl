@@ -52,7 +52,8 @@ fn load_piece(item: Item) -> Piece {
     let living = vec4(head.position, max(head.age, 0.0));
     let start = trail_joint(item, piece.x, living, piece.y);
     let end = trail_joint(item, piece.x, living, piece.y + 1u);
-    let exists = head.age > 0.0 && start.w > 0.0;
+    // Where a particle has stood still, a piece has no direction.
+    let exists = head.age > 0.0 && start.w > 0.0 && any(start.xyz != end.xyz);
     return Piece(relative(item, start.xyz), relative(item, end.xyz), exists);
 }
 

@@ -138,13 +138,22 @@ fn unturned_particle(item: Item) -> Unturned {
     let frame = flipbook_frame(look, state.age, looks.progress, state.id);
     let color = looks.color * span_tint(item.span);
     let paint = Paint(color, look, frame, looks.progress, state.id, scale_of(item));
-    let size = looks.size * (scale_of(item) * span_size(item.span));
+    let size = looks.size * select(scale_of(item) * span_size(item.span), 0.0, is_dead(state));
     let sprite = Sprite(relative(item, state.position), BillboardBasis(), size, paint);
-    var axes = WORLD_AXES;
-    if USES_MODES && has(emitter_features(item.params), FEATURE_LOCAL_SPACE) {
-        axes = LookAxes(span_rotation(item.span), sign(span_scale(item.span)));
+    let velocity = turned(item, state.velocity);
+    return Unturned(sprite, velocity, span_owner(item.span), looks.roll, look_axes(item, state));
+}
+
+fn look_axes(item: Item, state: State) -> LookAxes {
+    let features = emitter_features(item.params);
+    if !USES_MODES || !has(features, FEATURE_LOCAL_SPACE | FEATURE_TURNED_AT_BIRTH) {
+        return WORLD_AXES;
     }
-    return Unturned(sprite, turned(item, state.velocity), span_owner(item.span), looks.roll, axes);
+    var rotation = span_rotation(item.span);
+    if USES_EXTRAS && has(features, FEATURE_TURNED_AT_BIRTH) {
+        rotation = rotation_after(rotation, state.rotation);
+    }
+    return LookAxes(rotation, sign(span_scale(item.span)));
 }
 
 fn load_sprite(item: Item) -> Sprite {

@@ -33,7 +33,10 @@ fn give_birth(work: SlotWork, index: u32) -> State {
 
     let position = origin.position + billboard_rotate(origin.rotation, offset);
     let velocity = origin.velocity + billboard_rotate(origin.rotation, launch);
-    return State(position, origin.time, velocity, id, origin.tint, 0u);
+    var state = new_state(position, origin.time, velocity, id);
+    state.tint = origin.tint;
+    state.rotation = origin.rotation;
+    return state;
 }
 
 fn from_schedule(work: SlotWork, index: u32) -> Origin {

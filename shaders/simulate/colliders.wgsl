@@ -48,13 +48,17 @@ fn solid_of(params: ColliderParams) -> u32 {
     return select(SOLID_PLANE, params.kind, STEP_SOLIDS);
 }
 
+fn turn_during(params: ColliderParams, seconds: f32) -> vec4f {
+    let half_turn = billboard_circle(0.5 * params.turn_rate * seconds);
+    return vec4(params.turn_axis * half_turn.y, half_turn.x);
+}
+
 // An offset from a collider's centre, after it has turned with the collider for some seconds.
 fn turned_with(params: ColliderParams, offset: vec3f, seconds: f32) -> vec3f {
     if !STEP_MOVING_COLLIDERS || params.turn_rate == 0.0 {
         return offset;
     }
-    let half_turn = billboard_circle(0.5 * params.turn_rate * seconds);
-    return billboard_rotate(vec4(params.turn_axis * half_turn.y, half_turn.x), offset);
+    return billboard_rotate(turn_during(params, seconds), offset);
 }
 
 // A point in a collider's own coordinates, some seconds before the end of the step.

@@ -131,6 +131,8 @@ fn respond(
             (*motion).heading = met_at;
             (*own).end.velocity = vec3(0.0);
             (*own).end.id |= STUCK;
+            (*own).end.anchor.collider = collider.key;
+            (*own).stuck_at = (*motion).time;
         }
         case RESPONSE_DIE: {
             (*own).end.age = contact.age;

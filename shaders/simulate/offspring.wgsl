@@ -47,7 +47,7 @@ fn record(slot: Slot, own: ParticleStep) {
         extend_trail(slot, own);
     }
     let details = details_of(work);
-    if STEP_CHILDREN && details.link_count > 0u {
+    if STEP_CHILDREN && details.link_count > 0u && !is_dead(own.start) {
         follow_links(work, own, details);
     }
     if STEP_EVENTS && has(work.flags, WORK_REPORTS) {

@@ -80,7 +80,7 @@ fn load_state(slot: Slot) -> State {
     let motion = load_particle_motion(slot.address + 1u);
     // A slot that has never been written is empty, whatever it holds.
     let age = select(-1.0, place.age, slot.index < slot.work.written);
-    return State(place.position, age, motion.velocity, motion.id, vec3(1.0), 0u);
+    return new_state(place.position, age, motion.velocity, motion.id);
 }
 
 fn store_state(slot: Slot, state: State) {
@@ -152,9 +152,7 @@ fn step_with_births(invocation: Invocation) {
     let has_extras = GENERAL && has(work.flags, WORK_EXTRAS);
     var state = load_state(slot);
     if has_extras {
-        let extras = load_particle_extras(slot.address + 2u);
-        state.tint = extras.tint;
-        state.number = extras.number;
+        load_extras(slot, &state);
     }
     let births = count_births(slot);
     let capacity = emitter_capacity(work.emitter);
@@ -184,6 +182,6 @@ fn step_with_births(invocation: Invocation) {
     }
     store_state(slot, state);
     if has_extras {
-        store_particle_extras(slot.address + 2u, ParticleExtras(state.tint, state.number));
+        store_extras(slot, state);
     }
 }

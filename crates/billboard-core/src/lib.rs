@@ -36,6 +36,7 @@ mod sim;
 mod simd;
 mod simulation;
 mod sort;
+mod state;
 mod values;
 mod warning;
 
@@ -63,11 +64,11 @@ pub use warning::Warning;
 pub mod internal {
     pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
-    pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams, Features};
+    pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams};
+    pub use crate::compile::features::Features;
     pub use crate::compile::lineage::{ChildLink, TriggerKind};
     pub use crate::compile::look::{
-        CompiledLook, Cut, ENDLESS, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind,
-        Sampling,
+        CompiledLook, Cut, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind, Sampling,
     };
     pub use crate::cull::{CullMargin, Frustum};
     pub use crate::error::invalid;
@@ -88,14 +89,16 @@ pub mod internal {
     pub use crate::sim::appearance::tumble;
     pub use crate::sim::block::Block;
     pub use crate::sim::integrate::{HALTED_SHARE, HEADING_SPEED, STILL_SPEED};
+    pub use crate::sim::motion::SAME_TIME;
     pub use crate::sim::offspring::{FIRST_CHILD_CHANNEL, IMPACTS_PER_SECOND, MAX_TICKS};
     pub use crate::sim::output::{LocalEvent, Spawn};
-    pub use crate::sim::state::{
-        ParticleExtras, ParticleMotion, ParticlePlace, STUCK, State, TrailPoint,
-    };
     pub use crate::simulation::SimulationInternals;
     pub use crate::sort::{DepthSorter, depth_key};
-    pub use crate::values::srgb_to_linear;
+    pub use crate::state::{
+        EXTRA_BITS, Extra, Extras, ParticleAnchor, ParticleClocks, ParticleFactors, ParticleMotion,
+        ParticlePlace, ParticleRotation, ParticleTint, STUCK, State, TrailPoint,
+    };
+    pub use crate::values::{ENDLESS, srgb_to_linear};
     pub use crate::warning::{color_warning, warning};
 
     /// Checks of single values.

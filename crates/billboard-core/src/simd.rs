@@ -208,6 +208,43 @@ impl<S: Simd> Vectors<S> {
     }
 }
 
+/// Eight quaternions, one per lane.
+#[derive(Clone, Copy)]
+pub struct Rotations<S: Simd> {
+    pub axis: Vectors<S>,
+    pub w: Floats<S>,
+}
+
+impl<S: Simd> Rotations<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, rotation: Quat) -> Self {
+        Self { axis: Vectors::splat(simd, rotation.xyz()), w: splat(simd, rotation.w) }
+    }
+
+    #[inline(always)]
+    pub fn words(self) -> [Floats<S>; 4] {
+        [self.axis.x, self.axis.y, self.axis.z, self.w]
+    }
+
+    #[inline(always)]
+    pub fn normalized(self) -> Self {
+        let scale = self.w.mul_add(self.w, self.axis.dot(self.axis)).sqrt().recip();
+        Self { axis: self.axis * scale, w: self.w * scale }
+    }
+
+    /// The other, and then this.
+    #[inline(always)]
+    pub fn after(self, other: Self) -> Self {
+        let axis = self.axis.cross(other.axis).plus(self.axis, other.w).plus(other.axis, self.w);
+        Self { axis, w: self.w * other.w - self.axis.dot(other.axis) }
+    }
+
+    #[inline(always)]
+    pub fn turn(self, vectors: Vectors<S>) -> Vectors<S> {
+        vectors.rotate_each(self.axis, self.w)
+    }
+}
+
 macro_rules! operator {
     ($trait:ident, $method:ident, $rhs:ty, |$other:ident| $x:expr, $y:expr, $z:expr) => {
         impl<S: Simd> $trait<$rhs> for Vectors<S> {

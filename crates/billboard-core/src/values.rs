@@ -4,6 +4,9 @@ use std::ops::{Add, Mul, RangeInclusive};
 
 use glam::{Vec3, Vec4};
 
+/// Beyond every distance, speed, age and pixel size, and still safe to compute with.
+pub const ENDLESS: f32 = 1e20;
+
 /// A number picked uniformly for each particle. In files: `2` or `(1, 3)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Range {

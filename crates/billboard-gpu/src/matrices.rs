@@ -33,8 +33,9 @@ const STRIDE: u64 = size_of::<Matrix3x4>() as u64;
 
 /// One that places any particle.
 fn variant() -> Variant {
-    Variant::default()
-        .with(Uses::PARTICLES | Uses::VARIED | Uses::CURVES | Uses::MESHES | Uses::MODES)
+    Variant::default().with(
+        Uses::PARTICLES | Uses::VARIED | Uses::CURVES | Uses::EXTRAS | Uses::MESHES | Uses::MODES,
+    )
 }
 
 pub(crate) fn export_source() -> Wgsl {

@@ -1,6 +1,7 @@
 //! An effect with everything worked out that does not change while it plays.
 
 use super::emitter::CompiledEmitter;
+use super::features::Features;
 use crate::effect::Effect;
 use crate::error::Result;
 use crate::schedule::LONGEST_STEP;
@@ -15,7 +16,8 @@ pub struct CompiledEffect {
     pub source: Effect,
     /// In the source's order.
     pub emitters: Vec<CompiledEmitter>,
-    pub(crate) has_local_emitters: bool,
+    /// Those of all its emitters.
+    pub(crate) features: Features,
     pub(crate) prewarm: f64,
     /// Emitter indices, parents before children.
     pub(crate) order: Vec<usize>,
@@ -42,7 +44,7 @@ impl CompiledEffect {
         let ends = emitters.iter().map(|emitter| emitter.schedule.end());
         Ok(Self {
             source: effect.clone(),
-            has_local_emitters: emitters.iter().any(|emitter| emitter.storage.is_local),
+            features: emitters.iter().map(|emitter| emitter.params.features).collect(),
             prewarm: f64::from(*prewarm),
             order,
             horizon: emitters.iter().map(|emitter| emitter.lineage.window).fold(0.0, f32::max),

@@ -3,88 +3,16 @@
 use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::curves::{CurveId, Curves};
-use super::lineage::{ChildLink, Lineage};
-use super::look::{CompiledLook, ENDLESS, LookUsage};
+use super::features::Features;
+use super::lineage::{ChildLink, Lineage, longest_stay};
+use super::look::{CompiledLook, LookUsage};
 use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Trail};
 use crate::orient::Mode;
 use crate::physics::forces::UniformForces;
 use crate::physics::shapes::{self, CompiledShape};
 use crate::schedule::Schedule;
-use crate::values::Range;
-
-crate::flags! {
-    /// What an emitter uses beyond births, constant forces and curves of size and colour over life.
-    pub struct Features: FEATURE {
-        LOCAL_SPACE,
-        RANDOM_LIFE,
-        RANDOM_SIZE,
-        RANDOM_COLOR,
-        /// Roll or spin.
-        ROLL,
-        SPIN_CURVE,
-        /// Colour or size by speed.
-        BY_SPEED,
-        SPEED_CURVE,
-        SPEED_LIMIT,
-        BEHAVIOUR,
-        EVENTS,
-        SUB_EMITTER,
-        /// Its parent lives in another space.
-        OTHER_SPACE,
-        HAS_CHILDREN,
-        INHERITS_COLOR,
-        REPLACES_OLDEST,
-        MESH,
-        TRAIL,
-        /// It turns by its velocity, which therefore never quite vanishes.
-        KEEPS_HEADING,
-    }
-}
-
-impl Features {
-    /// Those that leave a particle's motion to its start and to the forces and colliders of a step.
-    const OF_APPEARANCE_AND_BIRTH: Self = Self::all_of(&[
-        Self::LOCAL_SPACE,
-        Self::RANDOM_LIFE,
-        Self::RANDOM_SIZE,
-        Self::RANDOM_COLOR,
-        Self::ROLL,
-        Self::SPIN_CURVE,
-        Self::BY_SPEED,
-        Self::SUB_EMITTER,
-        Self::INHERITS_COLOR,
-        Self::MESH,
-        Self::KEEPS_HEADING,
-    ]);
-
-    /// What the ballistic kernels allow.
-    pub(crate) const BALLISTIC: Self = Self::OF_APPEARANCE_AND_BIRTH;
-
-    /// What the bounds take into account. With any other feature they are infinite.
-    pub(crate) const BOUNDED: Self = Self::all_of(&[
-        Self::OF_APPEARANCE_AND_BIRTH,
-        Self::SPEED_CURVE,
-        Self::SPEED_LIMIT,
-        Self::EVENTS,
-        Self::HAS_CHILDREN,
-        Self::REPLACES_OLDEST,
-        Self::TRAIL,
-    ]);
-
-    /// What can be drawn from position and age alone.
-    pub const PLAIN: Self = Self::all_of(&[
-        Self::SPEED_CURVE,
-        Self::SPEED_LIMIT,
-        Self::EVENTS,
-        Self::SUB_EMITTER,
-        Self::HAS_CHILDREN,
-        Self::TRAIL,
-    ]);
-
-    /// What needs a tint and a birth number for each particle.
-    const NEED_EXTRAS: Self =
-        Self::all_of(&[Self::BEHAVIOUR, Self::INHERITS_COLOR, Self::REPLACES_OLDEST]);
-}
+use crate::state::Extras;
+use crate::values::{ENDLESS, Range};
 
 crate::tags! {
     /// As [`Direction`], with one tag for both that are the same for every particle.
@@ -119,6 +47,7 @@ crate::record! {
         /// The speed at which those two curves end.
         top_speed: f32,
         features: Features,
+extras: Extras,
 
         /// From the shape's axes to the effect's.
         axis: Quat,
@@ -154,12 +83,19 @@ crate::record! {
 pub struct Storage {
     /// Whether its coordinates are the effect's own.
     pub is_local: bool,
-    /// A tint and a birth number.
-    pub has_extras: bool,
+    /// The texels between its motion and its trail.
+    pub extras: Extras,
     /// The length of the ring of past positions.
     pub trail_points: usize,
     trail_rate: f32,
     numbers_births: bool,
+}
+
+impl Storage {
+    /// The size of a packed particle.
+    pub fn texels(&self) -> u32 {
+        self.extras.head_texels() + self.trail_points as u32
+    }
 }
 
 /// What acts on an emitter's particles. Each step places it anew.
@@ -193,6 +129,8 @@ pub struct CompiledEmitter {
     pub largest_size: Vec2,
     /// No trail is wider than this.
     pub widest_trail: f32,
+    /// No particle takes up room for longer, in seconds.
+    pub longest_stay: f32,
     pub(crate) schedule: Schedule,
     pub(crate) influences: Influences,
     /// The greatest factor of `speed_over_life`.
@@ -219,6 +157,7 @@ impl CompiledEmitter {
             offset,
             axis,
             life,
+            always_shown,
             speed,
             direction,
             spread,
@@ -228,6 +167,8 @@ impl CompiledEmitter {
             aspect,
             roll,
             spin,
+            spin_at_rest,
+            orient_at_birth,
             color,
             ref color_random,
             ref color_over_life,
@@ -247,6 +188,7 @@ impl CompiledEmitter {
             ref forces,
             ref colliders,
             collision_radius,
+            rides_colliders,
             environment_forces,
             environment_colliders,
             ref behaviour,
@@ -257,7 +199,7 @@ impl CompiledEmitter {
             ref trail,
         } = *emitter;
         let no_trail = Trail::default();
-        let Trail { seconds, segments, width_along, color_along, look: trail_look } =
+        let Trail { seconds, segments, plays_out, width_along, color_along, look: trail_look } =
             trail.as_ref().unwrap_or(&no_trail);
 
         let children = ChildLink::all_of(effect, index);
@@ -293,6 +235,11 @@ impl CompiledEmitter {
             (replaces_oldest, Features::REPLACES_OLDEST),
             (mesh.is_some(), Features::MESH),
             (trail.is_some(), Features::TRAIL),
+            (*plays_out, Features::TRAIL_PLAYS_OUT),
+            (orient_at_birth, Features::TURNED_AT_BIRTH),
+            (!spin_at_rest, Features::STOPS_SPINNING),
+            (rides_colliders, Features::RIDES),
+            (always_shown, Features::ALWAYS_SHOWN),
             (matches!(look.orientation.mode, Mode::Velocity { .. }), Features::KEEPS_HEADING),
         ]);
 
@@ -319,6 +266,7 @@ impl CompiledEmitter {
             size_by_speed_curve: curves.add_curve(size_by_speed, top_speed),
             top_speed,
             features,
+            extras: features.extras(),
             axis,
             offset,
             inherit_velocity,
@@ -344,7 +292,7 @@ impl CompiledEmitter {
             shape: shapes::lower(shape),
             storage: Storage {
                 is_local,
-                has_extras: features.intersects(Features::NEED_EXTRAS),
+                extras: params.extras,
                 trail_points: params.trail_points as usize,
                 trail_rate: params.trail_rate,
                 numbers_births: replaces_oldest,
@@ -357,6 +305,7 @@ impl CompiledEmitter {
             trail_look: trail.is_some().then(|| CompiledLook::new(trail_look, LookUsage::Trail)),
             largest_size,
             widest_trail: largest_size.x * width_along.peak(),
+            longest_stay: longest_stay(emitter),
             schedule: Schedule {
                 rate,
                 rate_per_distance,

@@ -1,6 +1,6 @@
 //! How emitters descend from each other, and how many particles that can lead to.
 
-use crate::effect::{Effect, Parent, Trigger};
+use crate::effect::{Effect, Emitter, Parent, Trigger};
 use crate::schedule::LONGEST_STEP;
 
 /// Bounces are not predictable, so a derived capacity allows each parent this many in a child's
@@ -52,6 +52,14 @@ impl ChildLink {
     }
 }
 
+/// The seconds for which a particle can take up room: its life, and then its trail's.
+pub(super) fn longest_stay(emitter: &Emitter) -> f32 {
+    let trail = emitter.trail.as_ref().filter(|trail| trail.plays_out);
+    let playing_out =
+        trail.map_or(0.0, |trail| trail.seconds * (1.0 + 1.0 / trail.segments as f32));
+    emitter.life.max + playing_out
+}
+
 /// How an emitter descends from a scheduled one, its root.
 #[derive(Clone, Copy, Debug)]
 pub struct Lineage {
@@ -70,7 +78,7 @@ pub struct Lineage {
 impl Lineage {
     pub(super) fn of(effect: &Effect, index: usize) -> Self {
         let emitter = &effect.emitters[index];
-        let life = emitter.life.max;
+        let life = longest_stay(emitter);
         let Some((link, parent)) = emitter.parent.as_ref().zip(effect.parent_index(index)) else {
             return Self {
                 parent: None,
@@ -82,7 +90,7 @@ impl Lineage {
             };
         };
         let above = Self::of(effect, parent);
-        let parent_life = effect.emitters[parent].life.max;
+        let parent_life = longest_stay(&effect.emitters[parent]);
         let triggers_within = |seconds: f32| match link.on {
             Trigger::Birth | Trigger::Death => 1.0,
             Trigger::Collision => ASSUMED_IMPACTS,

@@ -5,10 +5,7 @@ use glam::{DVec3, UVec2, Vec2, Vec3, Vec4};
 use crate::cull::CullMargin;
 use crate::effect::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit};
 use crate::orient::{Mode, ModelPlane, Orientation, Outline};
-use crate::values::Range;
-
-/// Beyond every distance, speed and pixel size, and still safe to compute with.
-pub const ENDLESS: f32 = 1e20;
+use crate::values::{ENDLESS, Range};
 
 crate::flags! {
     /// What a look uses beyond a plain, fogged, alpha-blended quad that faces the camera.

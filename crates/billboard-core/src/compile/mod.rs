@@ -7,5 +7,6 @@
 pub mod curves;
 pub mod effect;
 pub mod emitter;
+pub mod features;
 pub mod lineage;
 pub mod look;

@@ -98,7 +98,8 @@ schema_enum! {
         /// It rebounds, and in the end slides or rests.
         #[default]
         Bounce,
-        /// It stays at the point of impact for the rest of its life, even if the collider moves on.
+        /// It stays at the point of impact for the rest of its life. It follows the collider only
+        /// if its emitter has `rides_colliders`.
         Stick,
         /// It dies.
         Die,

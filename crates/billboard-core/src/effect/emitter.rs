@@ -67,6 +67,10 @@ schema_struct! {
             #[doc(alias = "lifetime")]
             #[schema(unit = "s", range = 1e-4..=MAX_LIFE as f64)]
             life[into]: Range = 1.0,
+            /// Holds a particle at the middle of its life until the advance in which it is born is
+            /// over, so that even a flash shows in one frame.
+            #[schema(since = 2)]
+            always_shown: bool = false,
             /// Starting speed.
             #[schema(unit = "m/s")]
             speed[into]: Range = 0.0,
@@ -97,6 +101,13 @@ schema_struct! {
             #[doc(alias = "angular velocity")]
             #[schema(unit = "°/s")]
             spin[into]: Range = 0.0,
+            /// Whether the spin goes on while a particle is stuck, or lies still on a collider.
+            #[schema(since = 2)]
+            spin_at_rest: bool = true,
+            /// Turns the directions in the look as the effect, or the burst, was turned at each
+            /// particle's birth. So a ring lies on the wall that was hit.
+            #[schema(since = 2)]
+            orient_at_birth: bool = false,
             /// The colour that all others multiply.
             color: Color = Color::WHITE,
             /// Each particle takes its colour from a random point of this gradient.
@@ -152,6 +163,9 @@ schema_struct! {
             /// The distance that a particle's centre keeps from colliders.
             #[schema(unit = "m", range = NOT_NEGATIVE)]
             collision_radius: f32 = 0.0,
+            /// Whether a particle that has stuck to a collider moves and turns with it.
+            #[schema(since = 2)]
+            rides_colliders: bool = false,
             /// Whether the environment's forces apply.
             environment_forces: bool = true,
             /// Whether the environment's colliders apply.

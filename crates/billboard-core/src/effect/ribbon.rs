@@ -49,7 +49,7 @@ impl Ribbon {
 }
 
 schema_struct! {
-    /// A ribbon along the path that a particle has taken. It ends with the particle.
+    /// A ribbon along the path that a particle has taken.
     pub struct Trail: serde {
         "Trail" {
             /// How far back it reaches.
@@ -58,6 +58,9 @@ schema_struct! {
             /// The number of straight pieces.
             #[schema(range = 1..=62)]
             segments: u32 = 12,
+            /// Whether it runs on to where the particle died, instead of ending with it.
+            #[schema(since = 2)]
+            plays_out: bool = false,
             /// Multiplies the particle's width, from the head (0) to the tail (1).
             #[schema(range = NOT_NEGATIVE)]
             width_along[into]: Curve = [(0.0, 1.0), (1.0, 0.0)],

@@ -66,7 +66,11 @@ crate::record! {
         /// What it lends to particles: its centre's velocity, and radians a second about the axis.
         velocity: Vec3,
         spin: f32,
-    }
+/// Names it from step to step; never zero.
+key: u32,
+/// What its owner's scale multiplies its lengths by.
+unit: f32,
+}
 }
 
 /// A collider as the simulators take it.
@@ -88,6 +92,7 @@ impl ColliderParams {
 /// `rotations` are its own at the start and the end of the step.
 pub fn lower(
     collider: &Collider,
+    key: u32,
     rotations: [Quat; 2],
     sweep: &Sweep,
     particle_radius: f32,
@@ -118,6 +123,8 @@ pub fn lower(
         turn_rate: angle / TAU / sweep.seconds,
         velocity: travel * sweep.real_motion,
         spin: angle / sweep.seconds * sweep.real_turn,
+        key,
+        unit: owner.scale.abs(),
     };
     let scale = owner.scale.abs();
     let params = match *solid {
@@ -190,6 +197,7 @@ pub struct Impact<S: Simd> {
     pub friction: Floats<S>,
     pub sticks: Mask<S>,
     pub kills: Mask<S>,
+    pub key: Words<S>,
 }
 
 /// A straight piece of motion.
@@ -238,6 +246,7 @@ pub fn first_impact<S: Simd>(
         friction: zero.x,
         sticks: Mask::splat(simd, false),
         kills: Mask::splat(simd, false),
+        key: Words::splat(simd, 0),
     };
     for collider in colliders {
         // In the collider's own coordinates it stands still, however fast it moves.
@@ -274,6 +283,7 @@ pub fn first_impact<S: Simd>(
             friction: sooner.select(splat(simd, params.friction), first.friction),
             sticks: sooner.select(Mask::splat(simd, sticks), first.sticks),
             kills: sooner.select(Mask::splat(simd, kills), first.kills),
+            key: sooner.select(Words::splat(simd, params.key), first.key),
         };
     }
     first.fraction.simd_le(1.0).any_true().then_some(first)
@@ -281,7 +291,11 @@ pub fn first_impact<S: Simd>(
 
 /// An offset from a collider's centre, after it has turned with the collider for some seconds.
 #[inline(always)]
-fn turned<S: Simd>(params: &ColliderParams, offset: Vectors<S>, seconds: Floats<S>) -> Vectors<S> {
+pub fn turned<S: Simd>(
+    params: &ColliderParams,
+    offset: Vectors<S>,
+    seconds: Floats<S>,
+) -> Vectors<S> {
     if params.turn_rate == 0.0 {
         return offset;
     }

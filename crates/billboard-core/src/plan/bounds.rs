@@ -6,7 +6,7 @@ use glam::{DVec3, Quat, Vec3};
 
 use super::step::{Plan, Step};
 use crate::compile::effect::CompiledEffect;
-use crate::compile::emitter::Features;
+use crate::compile::features::Features;
 use crate::limits::MAX_EMITTERS;
 use crate::physics::colliders::{self, PlacedCollider};
 use crate::physics::drag::drag_integrals;
@@ -217,7 +217,8 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
             + params.velocity_jitter.length()
             + params.inherit_velocity.abs() * carrier.speed;
 
-        let gains = drag_integrals(emitter.influences.uniform.drag, params.life.max.min(oldest));
+        let gains =
+            drag_integrals(emitter.influences.uniform.drag, emitter.longest_stay.min(oldest));
         let flight = launch * gains.velocity + peaks.acceleration * gains.position;
         let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + peaks.push;
         let own = Travel {

@@ -1,5 +1,7 @@
 //! Places the forces and colliders of a step.
 
+use slotmap::Key;
+
 use super::environment::{Environment, Placed};
 use super::slice::Slice;
 use super::space::SimSpace;
@@ -45,11 +47,17 @@ pub(super) fn add_colliders(
 ) {
     let first = plan.colliders.len();
     let radius = own.collision_radius;
-    for collider in &own.colliders {
+    for (collider, key) in own.colliders.iter().zip(1..) {
         let rotations = [collider.rotation; 2];
-        plan.colliders.push(colliders::lower(collider, rotations, &slice.effect_sweep(), radius));
+        plan.colliders.push(colliders::lower(
+            collider,
+            key,
+            rotations,
+            &slice.effect_sweep(),
+            radius,
+        ));
     }
-    for placed in environment.colliders.values().iter().filter(|_| own.environment_colliders) {
+    for (handle, placed) in environment.colliders.iter().filter(|_| own.environment_colliders) {
         let mut sweep = sweep_of(placed, slice);
         let [previous, next] = [placed.previous_rotation, placed.what.rotation];
         let mut rotations = [next; 2];
@@ -58,7 +66,10 @@ pub(super) fn add_colliders(
             rotations = slice.portion.progress().map(at);
             sweep.real_turn *= f32::from(placed.spins);
         }
-        plan.colliders.push(colliders::lower(&placed.what, rotations, &sweep, radius));
+        // The slot and its generation, above the keys of an emitter's own.
+        let slot = handle.key.data().as_ffi();
+        let key = ((slot >> 32 << 12) | (slot << 6)) as u32;
+        plan.colliders.push(colliders::lower(&placed.what, key, rotations, &sweep, radius));
     }
     step.colliders = first..plan.colliders.len();
 }

@@ -13,7 +13,8 @@ use super::slice::{Portion, Slice};
 use super::space::SimSpace;
 use super::step::{Plan, Step};
 use crate::compile::effect::CompiledEffect;
-use crate::compile::emitter::{CompiledEmitter, Features};
+use crate::compile::emitter::CompiledEmitter;
+use crate::compile::features::Features;
 use crate::physics::colliders::ResponseKind;
 use crate::random::derive;
 
@@ -44,10 +45,14 @@ impl EmitterPlanner {
             Some(parent) => (round[lineage.root].births, round[parent].slots > 0),
             None => (step.births, step.births > 0),
         };
-        let counted = Counted { start: slice.span.start, born_by: slice.span.end };
+        let counted = Counted { start: slice.span.start, born_by: slice.born_by };
         let ancestors = self.live.add_root_births(counted, root_births, lineage.window);
         step.limit = (ancestors as f64 * lineage.alive_per_root).min(params.capacity.into()) as u32;
-        self.live.update_slots(counted, if can_spawn { step.limit } else { 0 }, params.life.max);
+        self.live.update_slots(
+            counted,
+            if can_spawn { step.limit } else { 0 },
+            emitter.longest_stay,
+        );
         step.slots = self.live.slots;
         if can_spawn && lineage.parent.is_some() {
             step.trigger_room = step.limit.div_ceil(params.births_per_trigger);
@@ -108,11 +113,12 @@ impl Planner {
         portion: Portion,
         plan: &mut Plan,
     ) {
-        let in_world = self.next_slice(controls, portion);
-        let in_effect = effect.has_local_emitters.then(|| in_world.to_local());
+        let in_world = self.next_slice(effect, controls, portion);
+        let in_effect =
+            effect.features.contains(Features::LOCAL_SPACE).then(|| in_world.to_local());
         let first_step = plan.steps.len();
         plan.steps.resize(first_step + effect.emitters.len(), Step::default());
-        self.tracker.begin_step(effect, &in_world.span);
+        self.tracker.begin_step(effect, &(in_world.span.start..in_world.born_by));
         let takes_commands = !portion.is_seek && portion.index + 1 == portion.count;
         let commands = if takes_commands { &controls.commands[..] } else { &[] };
 
@@ -171,7 +177,12 @@ impl Planner {
     }
 
     /// Moves the clock and, if need be, the space of the world's particles.
-    fn next_slice(&mut self, controls: &Controls, portion: Portion) -> Slice {
+    fn next_slice(
+        &mut self,
+        effect: &CompiledEffect,
+        controls: &Controls,
+        portion: Portion,
+    ) -> Slice {
         let poses = portion.progress().map(|share| controls.previous.blend(&controls.pose, share));
         let old = self.world;
         self.world.scale = poses[1].space().scale;
@@ -183,8 +194,11 @@ impl Planner {
         let dt = portion.seconds / f64::from(portion.count);
         let span = self.clock..self.clock + dt;
         self.clock = span.end;
+        let holds = effect.features.contains(Features::ALWAYS_SHOWN) && !portion.is_seek;
+        let later_steps = if holds { portion.count - 1 - portion.index } else { 0 };
         Slice {
             portion,
+            born_by: span.end + dt * f64::from(later_steps),
             span,
             dt: dt as f32,
             poses,

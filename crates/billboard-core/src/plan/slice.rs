@@ -50,6 +50,8 @@ pub(super) struct Slice {
     pub portion: Portion,
     pub span: Range<f64>,
     pub dt: f32,
+    /// Its newborn begin to age by this time, even if they are held for a frame.
+    pub born_by: f64,
     /// The effect's, at the start and the end.
     pub poses: [Pose; 2],
     /// What the effect passes on, in the world.
@@ -115,6 +117,11 @@ impl Slice {
         let effect = self.effect();
         Step {
             dt: self.dt,
+            since_frame: if self.portion.is_seek {
+                -1.0
+            } else {
+                self.dt * self.portion.index as f32
+            },
             time: self.span.start as f32,
             space: *self.space(),
             shift: self.shift,

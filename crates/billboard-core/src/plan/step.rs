@@ -51,6 +51,8 @@ pub struct Step {
     pub dt: f32,
     /// The playback's time at its start.
     pub time: f32,
+    /// Seconds from the start of its advance; negative in a seek.
+    pub since_frame: f32,
     /// The simulation space at its end.
     pub space: SimSpace,
     /// Multiplies existing positions and velocities first, because the space's unit has changed.

@@ -16,6 +16,7 @@ use crate::plan::planner::Planner;
 use crate::plan::pose::Pose;
 use crate::sim::block::Block;
 use crate::sim::simulator::CpuSimulator;
+use crate::state::State;
 use crate::values::Color;
 
 /// Who runs a playback's steps.
@@ -214,7 +215,8 @@ impl Playback {
         clock <= self.compiled.emission_end && clock < self.controls.stopped_at
     }
 
-    /// Living particles. On the GPU this is a few frames old.
+    /// Living particles, and those whose trails are playing out. On the GPU this is a few frames
+    /// old.
     #[inline]
     pub fn live(&self) -> usize {
         match &self.backend {
@@ -241,7 +243,9 @@ impl Playback {
             let is_local = self.compiled.emitters[emitter].storage.is_local;
             let space = self.planner.space(is_local, &self.controls.pose);
             let states = self.backend.blocks(emitter).iter().flat_map(Block::states);
-            states.map(move |state| space.particle(&self.compiled, emitter, &state, self.tint))
+            states
+                .filter(State::is_alive)
+                .map(move |state| space.particle(&self.compiled, emitter, &state, self.tint))
         });
         let reported = match &self.backend {
             Backend::Cpu(_) => &[][..],

@@ -1,16 +1,17 @@
 //! Particles and events as the host reads them.
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{DVec3, Quat, Vec2, Vec3, Vec4};
 
 use crate::compile::effect::CompiledEffect;
 use crate::compile::emitter::CompiledEmitter;
+use crate::compile::features::Features;
 use crate::handle::Handle;
 use crate::orient::LookAxes;
 use crate::plan::space::SimSpace;
 use crate::sim::appearance::Appearance;
 use crate::sim::integrate::HEADING_SPEED;
 use crate::sim::output::LocalEvent;
-use crate::sim::state::State;
+use crate::state::State;
 use crate::values::Color;
 
 /// Names a [`Playback`](crate::Playback). Once that is removed, the handle never names another.
@@ -103,10 +104,14 @@ impl SimSpace {
         }
     }
 
-    /// The axes of the directions in a particle's look, unless they are the world's.
-    pub fn look_axes(&self, emitter: &CompiledEmitter) -> Option<LookAxes> {
-        let axes = LookAxes { rotation: self.rotation, side: self.scale.signum() };
-        emitter.storage.is_local.then_some(axes)
+    /// The axes of the directions in a particle's look.
+    pub fn look_axes(&self, emitter: &CompiledEmitter, state: &State) -> LookAxes {
+        let own =
+            if emitter.has(Features::TURNED_AT_BIRTH) { state.rotation } else { Quat::IDENTITY };
+        match emitter.has(Features::TURNS_LOOK) {
+            true => LookAxes { rotation: self.rotation * own, side: self.scale.signum() },
+            false => LookAxes::WORLD,
+        }
     }
 
     /// A stored event as the host reads it.

@@ -3,9 +3,9 @@
 
 use glam::{Quat, Vec2, Vec3, Vec4};
 
-use super::state::State;
 use crate::compile::emitter::CompiledEmitter;
 use crate::random::{Channel, random};
+use crate::state::State;
 
 /// What follows from a [`State`].
 #[derive(Clone, Copy, Debug)]
@@ -24,16 +24,19 @@ impl Appearance {
     pub(crate) fn of(emitter: &CompiledEmitter, state: &State) -> Self {
         let CompiledEmitter { params, curves, .. } = emitter;
         let pick = |channel| random(state.id, channel);
-        let life = params.life.at(pick(Channel::Life));
-        let progress = state.age / life;
+        let life = params.life.at(pick(Channel::Life)) * state.factors.life;
+        let age = state.age.min(state.clocks.died_at);
+        let progress = age / life;
         let [width, height, size, pace] = curves.at(params.scale_curve, progress).to_array();
         let speed = state.velocity.length() * pace / params.top_speed;
 
         let size = params.size.at(pick(Channel::Size))
             * size
+            * state.factors.size
             * curves.at(params.size_by_speed_curve, speed).x;
         let spin = params.spin.at(pick(Channel::Spin));
-        let turned = spin * life * curves.at(params.spin_curve, progress).x;
+        let turned =
+            spin * life * curves.at(params.spin_curve, (age - state.clocks.rested) / life).x;
         Self {
             life,
             size: Vec2::new(width, height) * size,
@@ -41,7 +44,7 @@ impl Appearance {
             color: curves.at(params.color_curve, progress)
                 * curves.at(params.random_color_curve, pick(Channel::Color))
                 * curves.at(params.color_by_speed_curve, speed)
-                * state.tint.extend(1.0),
+                * state.tint.extend(state.factors.opacity),
         }
     }
 }

@@ -6,6 +6,8 @@ use glam::Vec3;
 
 use super::block::Block;
 use super::context::Context;
+use crate::state::Extra;
+use crate::values::ENDLESS;
 
 pub(crate) type Behaviour = dyn Fn(&mut Particles<'_>) + Send + Sync;
 
@@ -48,7 +50,6 @@ pub struct Particles<'a> {
     pub parameters: [f32; 8],
     age: &'a mut [f32],
     id: &'a [u32],
-    longest_life: f32,
 }
 
 impl Particles<'_> {
@@ -70,24 +71,24 @@ impl Particles<'_> {
     /// Ends a particle's life in this step. An index beyond the end does nothing.
     pub fn kill(&mut self, index: usize) {
         if let Some(age) = self.age.get_mut(index) {
-            *age = 2.0 * self.longest_life;
+            *age = ENDLESS;
         }
     }
 }
 
 pub(super) fn apply(context: &Context<'_>, behaviour: &Behaviour, block: &mut Block) {
     let len = block.len;
-    let columns = block.columns();
+    let mut columns = block.columns();
+    let [red, green, blue, _] = columns.extras.get(Extra::Tint).unwrap_or_default();
     behaviour(&mut Particles {
         position: columns.position.map(|column| &mut column[..len]),
         velocity: columns.velocity.map(|column| &mut column[..len]),
-        tint: columns.tint.map(|column| &mut column[..len]),
+        tint: [red, green, blue].map(|column| &mut column[..len]),
         dt: context.step.dt,
         time: context.step.time,
         origin: context.step.origin_before(),
         parameters: context.parameters,
         age: &mut columns.age[..len],
         id: bytemuck::cast_slice(&columns.id[..len]),
-        longest_life: context.emitter.params.life.max,
     });
 }

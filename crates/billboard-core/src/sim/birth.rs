@@ -2,13 +2,16 @@
 
 use glam::Vec3;
 
-use super::block::Block;
+use super::block::{Block, ExtraColumns};
 use super::context::Context;
 use super::output::Spawn;
-use crate::compile::emitter::{CompiledEmitter, DirectionKind, Features};
+use crate::compile::emitter::{CompiledEmitter, DirectionKind};
+use crate::compile::features::Features;
 use crate::physics::shapes::{self, ShapeSample, in_cube, on_sphere};
 use crate::random::{Channel, randoms, randoms_in};
 use crate::simd::*;
+use crate::state::{Extra, Extras};
+use crate::values::ENDLESS;
 
 /// Where and when eight particles are born, before the shape is applied.
 struct Origins<S: Simd> {
@@ -19,9 +22,8 @@ struct Origins<S: Simd> {
     /// What they inherit.
     velocity: Vectors<S>,
     tint: Vectors<S>,
-    /// The vector and scalar parts of the effect's rotation.
-    rotation_axis: Vectors<S>,
-    rotation_w: Floats<S>,
+    /// The effect's.
+    rotation: Rotations<S>,
     /// How many lanes are real; the next group overwrites the others.
     count: u32,
 }
@@ -57,21 +59,35 @@ fn fill<S: Simd>(
             false => from_schedule(simd, context, birth),
         };
         let launch = launch(emitter, origins.id);
-        let offset = launch.offset.rotate_each(origins.rotation_axis, origins.rotation_w);
-        let velocity = launch.velocity.rotate_each(origins.rotation_axis, origins.rotation_w);
+        let offset = origins.rotation.turn(launch.offset);
+        let velocity = origins.rotation.turn(launch.velocity);
 
         let at = start + (birth - births.start) as usize;
         (origins.position + offset).store(&mut columns.position, at);
         (origins.velocity + velocity).store(&mut columns.velocity, at);
         store(origins.time, columns.age, at);
         store(origins.id.bitcast(), columns.id, at);
-        if emitter.storage.has_extras {
+        if emitter.storage.extras != Extras::default() {
             let numbers = lane_numbers(simd) + first_number.wrapping_add(birth);
-            origins.tint.store(&mut columns.tint, at);
-            store(numbers.bitcast(), columns.number, at);
+            store_extras(&origins, numbers, &mut columns.extras, at);
         }
         birth += origins.count;
     }
+}
+
+#[inline(always)]
+fn store_extras<S: Simd>(
+    origins: &Origins<S>,
+    numbers: Words<S>,
+    extras: &mut ExtraColumns<'_>,
+    at: usize,
+) {
+    let zero = splat(numbers.simd, 0.0);
+    let Vectors { x: red, y: green, z: blue } = origins.tint;
+    extras.store(Extra::Tint, at, [red, green, blue, numbers.bitcast()]);
+    extras.store(Extra::Clocks, at, [zero, zero + ENDLESS, zero, zero]);
+    extras.store(Extra::Rotation, at, origins.rotation.words());
+    extras.store(Extra::Anchor, at, [zero; 4]);
 }
 
 #[inline(always)]
@@ -87,15 +103,14 @@ fn from_schedule<S: Simd>(simd: S, context: &Context<'_>, birth: u32) -> Origins
     let axis = Vectors::splat(simd, run.start_rotation.xyz())
         .plus(Vectors::splat(simd, turn.xyz()), blend);
     let w = blend * turn.w + run.start_rotation.w;
-    let scale = w.mul_add(w, axis.dot(axis)).sqrt().recip();
+
     Origins {
         id: (index + run.id) << 1,
         time,
         position: Vectors::splat(simd, run.origin).plus(Vectors::splat(simd, run.origin_step), nth),
         velocity: Vectors::splat(simd, run.velocity),
         tint: Vectors::splat(simd, Vec3::ONE),
-        rotation_axis: axis * scale,
-        rotation_w: w * scale,
+        rotation: Rotations { axis, w }.normalized(),
         count: (run.first + run.count - birth).min(LANES as u32),
     }
 }
@@ -125,8 +140,7 @@ fn from_parents<S: Simd>(
         position,
         velocity: velocity * context.emitter.params.inherit_velocity,
         tint: Vectors::gather(simd, &parents.map(|parent| parent.tint)),
-        rotation_axis: Vectors::splat(simd, context.step.rotation.xyz()),
-        rotation_w: splat(simd, context.step.rotation.w),
+        rotation: Rotations::splat(simd, context.step.rotation),
         count: LANES as u32,
     }
 }

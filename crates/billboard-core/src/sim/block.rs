@@ -5,10 +5,10 @@ use std::ops::Range;
 use glam::Vec3;
 
 use super::output::BlockOutput;
-use super::state::State;
 use crate::compile::emitter::Storage;
 use crate::orient::transpose::write_quads;
 use crate::simd::*;
+use crate::state::{Extra, Extras, State};
 
 /// The age that marks a particle for removal.
 pub(super) const DEAD: f32 = 1e30;
@@ -23,39 +23,78 @@ pub struct Block {
     floats: Vec<f32>,
     trail: Vec<Vec3>,
     trail_points: usize,
+    extras: Extras,
     /// The births of this step that go here, by their numbers in the step.
     pub(super) newborn: Range<u32>,
     pub(super) output: BlockOutput,
 }
 
-/// A block's columns. `tint` and `number` are empty unless the storage has extras; `id` and
-/// `number` hold the bits of integers.
+/// A block's columns. `id` holds the bits of integers.
 pub(super) struct Columns<'a> {
     pub position: [&'a mut [f32]; 3],
     pub age: &'a mut [f32],
     pub velocity: [&'a mut [f32]; 3],
     pub id: &'a mut [f32],
-    pub tint: [&'a mut [f32]; 3],
-    pub number: &'a mut [f32],
+    pub extras: ExtraColumns<'a>,
     pub trail: &'a mut [Vec3],
     pub output: &'a mut BlockOutput,
+}
+
+/// Four columns for each [`Extra`] that the particles have, in the order of its record's words.
+pub(super) struct ExtraColumns<'a> {
+    layout: Extras,
+    stride: usize,
+    floats: &'a mut [f32],
+}
+
+impl ExtraColumns<'_> {
+    #[inline(always)]
+    pub fn get(&mut self, extra: Extra) -> Option<[&mut [f32]; 4]> {
+        let first = 4 * self.layout.texel(extra)? - FIRST_EXTRA;
+        let mut columns = self.floats[first * self.stride..].chunks_exact_mut(self.stride);
+        Some([(); 4].map(|()| columns.next().unwrap_or_default()))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&mut self, simd: S, extra: Extra, at: usize) -> Option<[Floats<S>; 4]> {
+        let [a, b, c, d] = self.get(extra)?;
+        Some([load(simd, a, at), load(simd, b, at), load(simd, c, at), load(simd, d, at)])
+    }
+
+    /// Does nothing if the particles do not have it.
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, extra: Extra, at: usize, words: [Floats<S>; 4]) {
+        for (column, word) in self.get(extra).into_iter().flatten().zip(words) {
+            store(word, column, at);
+        }
+    }
+
+    /// One particle's extras, with the rest of its state left at zero.
+    pub fn state(&self, index: usize) -> State {
+        let word = |column: usize| {
+            column
+                .checked_sub(FIRST_EXTRA)
+                .map_or(0, |own| self.floats[own * self.stride + index].to_bits())
+        };
+        State::unpack(self.layout, |texel| [0, 1, 2, 3].map(|part| word(4 * texel + part)))
+    }
 }
 
 // Four columns make one texel of a packed particle.
 const AGE: usize = 3;
 const VELOCITY: usize = 4;
-const ID: usize = 7;
-const TINT: usize = 8;
+const FIRST_EXTRA: usize = 8;
 
 impl Block {
     pub(super) fn new(storage: Storage, capacity: usize) -> Self {
-        let columns = if storage.has_extras { 12 } else { 8 };
+        let columns = 4 * storage.extras.head_texels() as usize;
         Self {
             len: 0,
             capacity,
             floats: vec![0.0; columns * (capacity + LANES)],
             trail: vec![Vec3::ZERO; capacity * storage.trail_points],
             trail_points: storage.trail_points,
+            extras: storage.extras,
             newborn: 0..0,
             output: BlockOutput::default(),
         }
@@ -100,27 +139,21 @@ impl Block {
 
     /// One particle.
     pub fn state(&self, index: usize) -> State {
-        let vector = |first| Vec3::from(self.vectors(first).map(|column| column[index]));
-        State {
-            position: vector(0),
-            velocity: vector(VELOCITY),
-            age: self.column(AGE)[index],
-            id: self.column(ID)[index].to_bits(),
-            tint: if self.floats.len() > TINT * self.stride() { vector(TINT) } else { Vec3::ONE },
-        }
+        let word = |column: usize| self.floats[column * self.stride() + index].to_bits();
+        State::unpack(self.extras, |texel| [0, 1, 2, 3].map(|part| word(4 * texel + part)))
     }
 
     pub(super) fn columns(&mut self) -> Columns<'_> {
         let stride = self.stride();
-        let mut columns = self.floats.chunks_exact_mut(stride);
+        let (usual, floats) = self.floats.split_at_mut(FIRST_EXTRA * stride);
+        let mut columns = usual.chunks_exact_mut(stride);
         let mut next = || columns.next().unwrap_or_default();
         Columns {
             position: [next(), next(), next()],
             age: next(),
             velocity: [next(), next(), next()],
             id: next(),
-            tint: [next(), next(), next()],
-            number: next(),
+            extras: ExtraColumns { layout: self.extras, stride, floats },
             trail: &mut self.trail,
             output: &mut self.output,
         }
@@ -168,7 +201,7 @@ impl Block {
         self.len += std::mem::take(&mut other.len);
     }
 
-    /// Writes each as a [packed particle](super::state::ParticlePlace) of `stride` texels. A short
+    /// Writes each as a [packed particle](crate::state::ParticlePlace) of `stride` texels. A short
     /// stride leaves out the later ones.
     pub fn pack(&self, stride: usize, out: &mut [[f32; 4]]) {
         dispatch!(Level::new(), simd => self.interleave(simd, stride, out));

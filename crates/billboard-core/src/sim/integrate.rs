@@ -6,7 +6,7 @@
 use glam::Vec3;
 
 use super::context::Context;
-use crate::compile::emitter::Features;
+use crate::compile::features::Features;
 use crate::physics::colliders::{Impact, MAX_IMPACTS, Path, REST_TIME, first_impact};
 use crate::physics::drag::drag_integrals_each;
 use crate::physics::forces::{self, ForceInput};
@@ -43,6 +43,8 @@ pub(super) struct Motion<S: Simd> {
     /// Seconds of motion still to come.
     remaining: Floats<S>,
     pub stuck: Mask<S>,
+    /// The key of the collider that it has stuck to in this step, or zero.
+    pub stuck_to: Words<S>,
     pub killed: Mask<S>,
     /// Whether it ends the step at rest on a surface.
     pub is_still: Mask<S>,
@@ -74,6 +76,7 @@ impl<S: Simd> Motion<S> {
             time,
             remaining,
             stuck,
+            stuck_to: Words::splat(time.simd, 0),
             killed: none,
             is_still: none,
             touched: none,
@@ -215,6 +218,7 @@ impl<S: Simd> Motion<S> {
         self.heading = met_at.or_else(impact.sticks, self.heading);
         self.remaining = ends.select(zero, self.remaining);
         self.stuck |= impact.sticks;
+        self.stuck_to = impact.sticks.select(impact.key, self.stuck_to);
         self.killed |= impact.kills;
     }
 }

@@ -1,5 +1,5 @@
-//! The CPU simulator. `appearance`, `birth`, `integrate`, `motion` and `offspring` each have a WGSL
-//! twin of the same name.
+//! The CPU simulator. The files that move and shape particles each have a WGSL twin of the same
+//! name.
 
 pub mod appearance;
 pub mod behaviour;
@@ -7,11 +7,11 @@ mod birth;
 pub mod block;
 mod context;
 pub mod integrate;
-mod motion;
+pub mod motion;
 pub mod offspring;
 pub mod output;
+mod riding;
 pub mod simulator;
-pub mod state;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -6,12 +6,17 @@ use super::block::{Block, Columns, DEAD};
 use super::context::Context;
 use super::integrate::Motion;
 use super::offspring::{self, Contact, ParticleStep};
-use super::state::{STUCK, State};
-use crate::compile::emitter::Features;
+use super::riding;
+use crate::compile::features::Features;
 use crate::physics::drag::drag_integrals;
 use crate::physics::forces::UniformForces;
 use crate::random::{Channel, randoms_in};
 use crate::simd::*;
+use crate::state::{Extra, STUCK, State};
+use crate::values::ENDLESS;
+
+/// Times that differ by less than this factor differ only by rounding.
+pub const SAME_TIME: f32 = 1.0001;
 
 /// Which of a block's particles to move.
 #[derive(Clone, Copy)]
@@ -24,7 +29,7 @@ enum Cohort {
 
 /// Moves the particles that were alive before this step, and removes those that die.
 /// `next_number` is the birth number after this step's last.
-pub fn advance_living(context: &Context<'_>, next_number: u32, block: &mut Block) {
+pub(super) fn advance_living(context: &Context<'_>, next_number: u32, block: &mut Block) {
     if !context.step.ballistic {
         return advance(context, next_number, block, Cohort::Living);
     }
@@ -34,7 +39,12 @@ pub fn advance_living(context: &Context<'_>, next_number: u32, block: &mut Block
 }
 
 /// The same for the particles from `start` on, which were born in this step.
-pub fn advance_newborn(context: &Context<'_>, next_number: u32, block: &mut Block, start: usize) {
+pub(super) fn advance_newborn(
+    context: &Context<'_>,
+    next_number: u32,
+    block: &mut Block,
+    start: usize,
+) {
     advance(context, next_number, block, Cohort::NewbornFrom(start));
 }
 
@@ -93,6 +103,61 @@ fn advance_ballistic<S: Simd>(simd: S, context: &Context<'_>, block: &mut Block)
     any_died.any_true()
 }
 
+/// The time that eight particles have in a step.
+#[derive(Clone, Copy)]
+struct Lifespan<S: Simd> {
+    life: Floats<S>,
+    /// At the start.
+    age: Floats<S>,
+    /// Seconds into the step at which they set off, and for which they go on.
+    time: Floats<S>,
+    seconds: Floats<S>,
+    /// Whether that is all the time that they have.
+    expires: Mask<S>,
+    /// Whether only a trail is left.
+    is_dead: Mask<S>,
+}
+
+impl<S: Simd> Lifespan<S> {
+    #[inline(always)]
+    fn of(
+        context: &Context<'_>,
+        columns: &mut Columns<'_>,
+        id: Words<S>,
+        at: usize,
+        is_newborn: bool,
+    ) -> Self {
+        let simd = id.simd;
+        let Context { step, emitter, .. } = *context;
+        let mut life = randoms_in(id, Channel::Life, emitter.params.life);
+        if let Some([_, _, factor, _]) = columns.extras.load(simd, Extra::Factors, at) {
+            life *= factor;
+        }
+        let mut last_age = life;
+        let mut is_dead = Mask::splat(simd, false);
+        if let Some([_, died_at, ..]) = columns.extras.load(simd, Extra::Clocks, at) {
+            let playing_out = emitter.params.trail_points as f32 / emitter.params.trail_rate;
+            is_dead = died_at.simd_lt(ENDLESS);
+            last_age = is_dead.select(died_at + playing_out, life);
+        }
+        let zero = splat(simd, 0.0);
+        let stored = load(simd, columns.age, at);
+        let time = if is_newborn { stored } else { zero };
+        let age = if is_newborn { zero } else { stored.min(last_age) };
+        let available = -time + step.dt;
+        let mut expires = (age + available).simd_ge(last_age);
+        let mut seconds = expires.select(last_age - age, available);
+        if emitter.has(Features::ALWAYS_SHOWN) && step.since_frame >= 0.0 {
+            let is_recent =
+                age.simd_lt(step.since_frame * SAME_TIME) | Mask::splat(simd, is_newborn);
+            let is_unseen = is_recent & age.simd_lt(life) & !is_dead;
+            seconds = is_unseen.select(available.min(life * 0.5 - age).max(0.0), seconds);
+            expires &= !is_unseen;
+        }
+        Self { life, age, time, seconds, expires, is_dead }
+    }
+}
+
 /// Returns whether any particle is gone.
 #[inline(always)]
 fn advance_general<S: Simd>(
@@ -112,61 +177,66 @@ fn advance_general<S: Simd>(
     if rescale != 1.0 || shift != Vec3::ZERO {
         columns.trail.iter_mut().for_each(|point| *point = *point * rescale + shift);
     }
-    let zero = splat(simd, 0.0);
-    let none = Mask::splat(simd, false);
-    let mut any_gone = false;
 
+    let zero = splat(simd, 0.0);
+    let mut any_gone = false;
     for at in (cohort.start()..len).step_by(LANES) {
         let exists = lane_numbers(simd).simd_lt((len - at) as u32);
         let id: Words<S> = load(simd, columns.id, at).bitcast();
-        let life = randoms_in(id, Channel::Life, emitter.params.life);
-        let stored_age = load(simd, columns.age, at);
-        let time = if is_newborn { stored_age } else { zero };
-        let age = if is_newborn { zero } else { stored_age.min(life) };
-        let expires = (age + (-time + step.dt)).simd_ge(life);
-        let seconds = expires.select(life - age, -time + step.dt);
+        let span = Lifespan::of(context, &mut columns, id, at, is_newborn);
+        let Lifespan { life, age, time, seconds, expires, is_dead } = span;
         let stuck = (id & STUCK).simd_eq(STUCK);
         let from = Vectors::load(simd, &columns.position, at) * rescale + shift;
         let from_velocity = Vectors::load(simd, &columns.velocity, at) * rescale;
-
-        let remaining = (exists & !stuck).select(seconds, zero);
+        let remaining = (exists & !stuck & !is_dead).select(seconds, zero);
         let mut motion = Motion::new(from, from_velocity, time, remaining, stuck);
         motion.integrate(context, id, age + seconds * 0.5, life);
+        if emitter.has(Features::RIDES) {
+            riding::ride(context, &mut motion, &mut columns.extras, at);
+        }
 
         let end_time = motion.killed.select(motion.time, time + seconds);
         let end_age = age + motion.killed.select(motion.time - time, seconds);
         let magnitude = motion.position.dot(motion.position) + motion.velocity.dot(motion.velocity);
         let is_finite = magnitude.simd_lt(1e36);
-        let died = expires | motion.killed;
-        let mut replaced = none;
-        if emitter.has(Features::REPLACES_OLDEST) {
-            let number: Words<S> = load(simd, columns.number, at).bitcast();
-            let births_since = Words::splat(simd, next_number) - number;
-            replaced = births_since.simd_gt(emitter.params.capacity) & !died & exists;
+        let died = (expires | motion.killed) & !is_dead;
+        let mut gone =
+            if emitter.has(Features::TRAIL_PLAYS_OUT) { expires & is_dead } else { died };
+        let mut replaced = Mask::splat(simd, false);
+        if emitter.has(Features::REPLACES_OLDEST)
+            && let Some([.., number]) = columns.extras.load(simd, Extra::Tint, at)
+        {
+            let births_since = Words::splat(simd, next_number) - number.bitcast::<Words<S>>();
+            replaced = births_since.simd_gt(emitter.params.capacity) & !gone & exists;
             columns.output.replaced += u64::from(replaced.to_bitmask().count_ones());
         }
-        let gone = died | replaced | !is_finite;
+        gone |= replaced | !is_finite;
         any_gone |= (gone & exists).any_true();
+
         motion.position.store(&mut columns.position, at);
         motion.velocity.store(&mut columns.velocity, at);
         store(gone.select(splat(simd, DEAD), end_age), columns.age, at);
         store(motion.stuck.select(id | STUCK, id).bitcast(), columns.id, at);
-
+        if let Some([mut rested, mut died_at, ..]) = columns.extras.load(simd, Extra::Clocks, at) {
+            if emitter.has(Features::STOPS_SPINNING) {
+                rested += ((motion.is_still | motion.stuck) & !is_dead).select(seconds, zero);
+            }
+            died_at = died.select(end_age, died_at);
+            columns.extras.store(Extra::Clocks, at, [rested, died_at, zero, zero]);
+        }
         if !is_watched {
             continue;
         }
+
         let notable = died | motion.touched | offspring::due(context, age, end_age, is_newborn);
         for lane in set_lanes(notable & exists & is_finite & !replaced) {
-            let tint = match emitter.storage.has_extras {
-                true => Vec3::from([0, 1, 2].map(|channel| columns.tint[channel][at + lane])),
-                false => Vec3::ONE,
-            };
+            let extras = columns.extras.state(at + lane);
             let state = |position: &Vectors<S>, velocity: &Vectors<S>, age| State {
                 position: position.lane(lane),
                 velocity: velocity.lane(lane),
                 age,
                 id: id[lane],
-                tint,
+                ..extras
             };
             let contact_age = age[lane] + motion.contact_time[lane] - time[lane];
             let particle = ParticleStep {
@@ -180,6 +250,7 @@ fn advance_general<S: Simd>(
                 }),
                 is_newborn,
                 died: died.test(lane),
+                was_dead: is_dead.test(lane),
             };
             let trail = &mut columns.trail[(at + lane) * trail_points..][..trail_points];
             particle.record(context, trail, columns.output);

@@ -5,11 +5,11 @@ use glam::Vec3;
 use super::appearance::Appearance;
 use super::context::Context;
 use super::output::{BlockOutput, LocalEvent, Spawn};
-use super::state::{STUCK, State};
-use crate::compile::emitter::Features;
+use crate::compile::features::Features;
 use crate::compile::lineage::{ChildLink, TriggerKind};
 use crate::random::{Channel, derive, random};
 use crate::simd::*;
+use crate::state::{STUCK, State};
 
 /// The most ticks of a trail or an `Every` trigger in one step. Only the latest count.
 pub const MAX_TICKS: u32 = 64;
@@ -34,6 +34,8 @@ pub(super) struct ParticleStep {
     pub contact: Option<Contact>,
     pub is_newborn: bool,
     pub died: bool,
+    /// Whether only its trail was left.
+    pub was_dead: bool,
 }
 
 /// The lanes that reach a tick of their trail or of a sub-emitter between two ages.
@@ -58,6 +60,9 @@ impl ParticleStep {
         let emitter = context.emitter;
         if emitter.has(Features::TRAIL) {
             self.extend_trail(emitter.params.trail_rate, trail);
+        }
+        if self.was_dead {
+            return;
         }
         for link in &emitter.children {
             self.follow_link(context, link, output);

@@ -7,7 +7,7 @@ use super::block::{Block, LARGEST_BLOCK};
 use super::context::Context;
 use super::output::{BlockOutput, Spawn};
 use super::{birth, motion};
-use crate::compile::emitter::Features;
+use crate::compile::features::Features;
 use crate::parallel;
 
 /// Below these counts, waking another thread costs more than it saves.

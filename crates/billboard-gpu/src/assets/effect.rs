@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, LookFeatures, LookUsage, check,
+    CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, Extras, LookFeatures, LookUsage,
+    check,
 };
 use billboard_core::{Effect, Emitter, Mesh, Result};
 use glam::{Vec2, Vec3};
@@ -178,8 +179,8 @@ impl EmitterAssets {
 
         let body = Part::body(emitter, source.mesh.as_ref(), looks[0].variant);
         let trail = looks.get(1).and_then(|look| Part::trail(emitter, look.variant));
-        let has_extras = emitter.storage.has_extras;
-        let stride = 2 + u32::from(has_extras) + emitter.params.trail_points;
+        let has_extras = emitter.storage.extras != Extras::default();
+        let stride = emitter.storage.texels();
         let needs_only_place = !body.variant.uses.contains(Uses::VARIED) && trail.is_none();
         Ok(Self {
             address,

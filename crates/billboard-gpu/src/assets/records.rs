@@ -1,8 +1,10 @@
 //! The records in a scene's table, beside those that the core declares, and the WGSL to read them.
 
 use billboard_core::internal::{
-    CURVE_INTERVAL_BITS, Channel, EmitterParams, Features, FilterKind, LookFeatures, LookParams,
-    ModeKind, STUCK, Sampling, ShapeParams,
+    CURVE_INTERVAL_BITS, Channel, ENDLESS, EXTRA_BITS, EmitterParams, Extra, Features, FilterKind,
+    LookFeatures, LookParams, ModeKind, ParticleAnchor, ParticleClocks, ParticleFactors,
+    ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, STUCK, Sampling, ShapeParams,
+    TrailPoint,
 };
 use billboard_core::record;
 use billboard_shaders::internal::common;
@@ -95,15 +97,32 @@ pub fn split_position(position: DVec3) -> (IVec3, Vec3) {
 }
 
 impl Wgsl {
-    /// The table, emitters, random numbers and `appearance`.
+    /// The table, emitters, packed particles, random numbers and `appearance`.
     pub fn emitters(self, possible: Features) -> Self {
-        constants!(self, CURVE_INTERVAL_BITS, STUCK, EMITTER_SHAPE, EMITTER_CURVES)
-            .constant("POSSIBLE_FEATURES", possible.bits())
-            .names::<Features>()
-            .names::<Channel>()
-            .accessors::<EmitterParams>("emitter", "table", 0)
-            .accessors::<EmitterResources>("emitter", "table", EMITTER_RESOURCES)
-            .files([common::TABLE, common::RANDOM, common::APPEARANCE, common::PARAMETERS])
+        constants!(
+            self,
+            CURVE_INTERVAL_BITS,
+            STUCK,
+            EMITTER_SHAPE,
+            EMITTER_CURVES,
+            EXTRA_BITS,
+            ENDLESS
+        )
+        .constant("POSSIBLE_FEATURES", possible.bits())
+        .names::<Features>()
+        .names::<Channel>()
+        .names::<Extra>()
+        .record::<ParticlePlace>()
+        .record::<ParticleMotion>()
+        .record::<ParticleTint>()
+        .record::<ParticleFactors>()
+        .record::<ParticleClocks>()
+        .record::<ParticleRotation>()
+        .record::<ParticleAnchor>()
+        .record::<TrailPoint>()
+        .accessors::<EmitterParams>("emitter", "table", 0)
+        .accessors::<EmitterResources>("emitter", "table", EMITTER_RESOURCES)
+        .files([common::TABLE, common::RANDOM, common::APPEARANCE, common::PARAMETERS])
     }
 
     /// Looks, and all else that is drawn.

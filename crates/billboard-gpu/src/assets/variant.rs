@@ -16,6 +16,8 @@ flags! {
         VARIED,
         /// Curves beyond those of size and colour over life.
         CURVES,
+        /// Particles that store more than a tint.
+        EXTRAS,
         BILLBOARDS,
         RIBBONS,
         MESHES,
@@ -89,6 +91,7 @@ impl Uses {
         Self::PARTICLES,
         Self::VARIED,
         Self::CURVES,
+        Self::EXTRAS,
         Self::BILLBOARDS,
         Self::MATRICES,
         Self::MODES,
@@ -127,7 +130,11 @@ impl Uses {
     pub fn of_emitter(emitter: &CompiledEmitter) -> Self {
         let is_plain =
             emitter.has_only(Features::PLAIN) && NEEDS_NO_ID.contains(emitter.look.params.features);
-        Self::when([(!is_plain, Self::VARIED), (emitter.has(CURVES), Self::CURVES)])
+        Self::when([
+            (!is_plain, Self::VARIED),
+            (emitter.has(CURVES), Self::CURVES),
+            (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
+        ])
     }
 }
 

@@ -190,18 +190,23 @@ impl Wgsl {
 
     /// The record, and `load_name(address)`, which reads it through the function `source_words`.
     pub fn loaded<R: Record>(self, source: &str) -> Self {
+        self.record::<R>().loading::<R>(source)
+    }
+
+    /// Only `load_name`, for a record that is declared already.
+    pub fn loading<R: Record>(self, source: &str) -> Self {
         let name = R::NAME;
         let snake = snake_case(name);
         let texels = 0..texel_count(&Placed::all::<R>());
         let texels = joined(texels.map(|texel| format!("{source}_words(address + {texel}u)")));
-        self.record::<R>().line(format_args!(
+        self.line(format_args!(
             "fn load_{snake}(address: u32) -> {name} {{ return decode_{snake}({texels}); }}"
         ))
     }
 
-    /// Both `loaded` and `storing`.
+    /// Both `loading` and `storing`.
     pub fn stored<R: Record>(self, source: &str) -> Self {
-        self.loaded::<R>(source).storing::<R>(source)
+        self.loading::<R>(source).storing::<R>(source)
     }
 
     /// `store_name(address, value)`, which writes a record through the function `set_source_words`.

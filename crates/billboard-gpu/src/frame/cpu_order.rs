@@ -44,7 +44,7 @@ impl Culler<'_> {
 
     fn test_piece(&mut self, ends: Option<[Vec3; 2]>, margin: CullMargin) {
         let scale = self.scale;
-        self.test(ends.map(|[a, b]| {
+        self.test(ends.filter(|[a, b]| a != b).map(|[a, b]| {
             (
                 a.midpoint(b),
                 CullMargin { world: margin.world + 0.5 * a.distance(b) * scale, ..margin },

@@ -1,7 +1,7 @@
 //! Instance matrices from the SIMD kernels, for
 //! [`Orienting::Matrices`](crate::Orienting::Matrices).
 
-use billboard_core::internal::{Block, LookAxes, PlaybackInternals};
+use billboard_core::internal::{Block, Features, LookAxes, PlaybackInternals};
 use billboard_core::{Batch, Camera, Matrix3x4, Mode, Orientation, Placement, Playback};
 use glam::DVec3;
 
@@ -40,8 +40,9 @@ pub fn placed_particles(
     let follows_velocity = matches!(own.mode, Mode::Velocity { .. });
     playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
         let particle = space.particle(playback.compiled(), emitter, &state, playback.tint());
-        let placement = Placement::at(particle.position).size(particle.size).roll(particle.roll);
-        let axes = space.look_axes(compiled).unwrap_or(LookAxes::WORLD);
+        let size = particle.size * f32::from(state.is_alive());
+        let placement = Placement::at(particle.position).size(size).roll(particle.roll);
+        let axes = space.look_axes(compiled, &state);
         let target = own.target.map(|target| {
             let offset =
                 axes.rotation.as_dquat() * target * f64::from(axes.side * space.scale.abs());
@@ -72,8 +73,10 @@ impl Orienter {
             match source.data {
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
                 // The kernels know only the world's axes.
-                Data::Particles { .. }
-                    if source.placed.is_local && source.variant.uses.contains(Uses::MODES) =>
+                Data::Particles { playback, emitter }
+                    if source.variant.uses.contains(Uses::MODES)
+                        && playback.compiled().emitters[emitter as usize]
+                            .has(Features::TURNS_LOOK) =>
                 {
                     continue;
                 }

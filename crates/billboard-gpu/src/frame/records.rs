@@ -1,6 +1,5 @@
 //! The records and uniforms that describe one view's frame, and the WGSL to read them.
 
-use billboard_core::internal::{ParticleExtras, ParticleMotion, ParticlePlace, TrailPoint};
 use billboard_core::{flags, record};
 use billboard_shaders::internal::{common, resolve};
 use glam::{Quat, Vec3, Vec4};
@@ -25,6 +24,7 @@ flags! {
     pub struct SpanFlags: SPAN {
         /// Its particles are in the pool, and not in the stream.
         ON_GPU,
+        /// Its particles have a tint, or more.
         EXTRAS,
         HAS_MATRICES,
         /// Its texture repeats.
@@ -226,10 +226,6 @@ impl Wgsl {
             .names::<SpanFlags>()
             .names::<ItemKind>()
             .word_offsets::<Outcome>()
-            .record::<ParticlePlace>()
-            .record::<ParticleMotion>()
-            .record::<ParticleExtras>()
-            .record::<TrailPoint>()
             .files([common::JOBS, resolve::ITEMS, resolve::SPRITE, resolve::PLACEMENT])
             .files([resolve::RIBBON, resolve::QUAD])
     }

@@ -2,8 +2,8 @@
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    BirthRun, ChildLink, ColliderParams, CompiledEmitter, Features, ForceField, ParentSpace, Plan,
-    PlaybackInternals, Spawn, Step,
+    BirthRun, ChildLink, ColliderParams, CompiledEmitter, Extras, Features, ForceField,
+    ParentSpace, Plan, PlaybackInternals, Spawn, Step,
 };
 use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS};
 use billboard_core::{Error, Playback, Result};
@@ -349,6 +349,7 @@ impl PlanEncoder {
         }
         StepDetails {
             rescale: step.rescale,
+            since_frame: step.since_frame,
             parent_space,
             links,
             link_count: emitter.children.len() as u32,
@@ -418,7 +419,7 @@ fn work_flags(emitter: &CompiledEmitter, step: &Step, slots: &Slots) -> WorkFlag
     // A sub-emitter that found no room for its totals cannot number its births.
     let numbers_births = !is_sub_emitter || turns.is_some();
     WorkFlags::when([
-        (emitter.storage.has_extras, WorkFlags::EXTRAS),
+        (emitter.storage.extras != Extras::default(), WorkFlags::EXTRAS),
         (is_sub_emitter, WorkFlags::SUB_EMITTER),
         (emitter.has(Features::REPLACES_OLDEST) && numbers_births, WorkFlags::REPLACES_OLDEST),
         (emitter.has(Features::EVENTS) && !step.silent, WorkFlags::REPORTS),

@@ -6,8 +6,9 @@ use billboard_core::Result;
 use billboard_core::internal::{
     BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
     ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS,
-    MISS, ParentSpace, ParticleExtras, ParticleMotion, ParticlePlace, REST_TIME, ResponseKind,
-    SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
+    MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleFactors, ParticleMotion,
+    ParticlePlace, ParticleRotation, ParticleTint, REST_TIME, ResponseKind, SAME_TIME, SKIN,
+    STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
     TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
@@ -31,7 +32,7 @@ fn curl_noise() -> String {
 
 pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
-    let wgsl = constants!(wgsl, HALTED_SHARE, HEADING_SPEED, STILL_SPEED);
+    let wgsl = constants!(wgsl, HALTED_SHARE, HEADING_SPEED, STILL_SPEED, SAME_TIME);
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
@@ -58,8 +59,15 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .loaded::<ColliderResources>("plan")
         .stored::<ParticlePlace>("pool")
         .stored::<ParticleMotion>("pool")
-        .stored::<ParticleExtras>("pool")
+        .stored::<ParticleTint>("pool")
+        .stored::<ParticleFactors>("pool")
+        .stored::<ParticleClocks>("pool")
+        .stored::<ParticleRotation>("pool")
+        .stored::<ParticleAnchor>("pool")
         .stored::<TrailPoint>("pool")
+        .record::<BirthTotal>()
+        .record::<Spawn>()
+        .record::<EventReport>()
         .stored::<BirthTotal>("pool")
         .stored::<Spawn>("scratch")
         .stored::<EventReport>("scratch")
@@ -68,6 +76,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .word_offsets::<BirthRun>()
         .files([common::JOBS, common::CUSTOM, simulate::STEP, simulate::BIRTH, simulate::SHAPES])
         .files([simulate::MOTION, simulate::DRAG, simulate::FORCES, simulate::COLLIDERS])
+        .files([simulate::EXTRAS, simulate::RIDING])
         .files([simulate::INTEGRATE, simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
 }
 

@@ -43,6 +43,9 @@ flags! {
         HEADINGS,
         /// A change of scale, or a parent in another space.
         SPACES,
+        /// Any but the tint.
+        EXTRAS,
+        HOLDS,
     }
 }
 
@@ -55,6 +58,8 @@ impl StepUses {
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
+            (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),
             (emitter.has(Features::OTHER_SPACE), Self::SPACES),
             (emitter.has(Features::KEEPS_HEADING), Self::HEADINGS),
             (emitter.has(Features::BEHAVIOUR), Self::BEHAVIOURS),
@@ -167,6 +172,8 @@ record! {
 rescale: f32,
 /// Of the core's `ParentSpace`, if it has one.
 parent_space: u32,
+/// As in the core's `Step`.
+since_frame: f32,
 }
 
     /// Where a sub-emitter takes triggers in this step. It follows the core's `ChildLink`.

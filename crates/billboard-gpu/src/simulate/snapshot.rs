@@ -88,10 +88,11 @@ impl Snapshot {
         let mut particles = Vec::new();
         for (index, CopiedEmitter { space, slots, stride }) in self.emitters.into_iter().enumerate()
         {
-            let has_extras = self.effect.emitters[index].storage.has_extras;
+            let extras = self.effect.emitters[index].storage.extras;
             let own = texels.split_off(..slots * stride).unwrap_or_default();
-            let states = own.chunks_exact(stride).map(|slot| State::unpack(slot, has_extras));
-            for state in states.filter(|state| state.age >= 0.0) {
+            let states =
+                own.chunks_exact(stride).map(|slot| State::unpack(extras, |texel| slot[texel]));
+            for state in states.filter(State::is_alive) {
                 particles.push(space.particle(&self.effect, index, &state, self.tint));
             }
         }

@@ -10,6 +10,7 @@ mod coasting;
 mod compressed;
 mod custom;
 mod depth;
+mod endings;
 mod environment;
 mod faults;
 mod hardware;

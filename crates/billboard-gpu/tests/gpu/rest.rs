@@ -64,3 +64,53 @@ fn a_halted_particle_keeps_its_heading() {
         }
     });
 }
+
+#[test]
+fn debris_at_rest_can_stop_spinning() {
+    let cube = burst(1).offset(Vec3::Y * 5.0).spin(264.0).gravity(Vec3::NEG_Y * 10.0);
+    on_both(|rig, simulator| {
+        for response in [Response::Bounce, Response::Stick] {
+            let cube = cube.clone().colliders([Collider::default().bounce(0.0).response(response)]);
+            let ids =
+                [true, false].map(|spins| rig.spawn(simulator, cube.clone().spin_at_rest(spins)));
+            rig.run(3.0);
+            let [restless, still] = ids.map(|id| rig.particles(id)[0].roll.to_degrees());
+            // It falls for one second.
+            assert!(
+                (restless - 792.0).abs() < 0.1 && (still - 264.0).abs() < 5.0,
+                "{restless} {still}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_stuck_arrow_can_ride_on_its_collider() {
+    let shield =
+        Collider::default().solid(Solid::Box { size: Vec3::splat(8.0) }).response(Response::Stick);
+    let look = Look::default().orientation(Mode::Velocity { stretch: 0.0 });
+    let arrow = thrown(Vec3::NEG_X * 30.0).offset(Vec3::X * 9.0).size(2.0).aspect(4.0).look(look);
+    on_both(|rig, simulator| {
+        let shield = rig.scene.environment_mut().add_collider(shield.clone(), Vec3::ZERO).unwrap();
+        let left = rig.spawn(simulator, arrow.clone().visible(false));
+        let rider = rig.spawn(simulator, arrow.clone().rides_colliders(true));
+        rig.run(0.5);
+        for frame in 1..=30 {
+            let environment = rig.scene.environment_mut();
+            environment.move_collider(shield, Vec3::X * 0.5 * frame as f32).unwrap();
+            environment
+                .turn_collider(shield, Quat::from_rotation_z((3.0 * frame as f32).to_radians()))
+                .unwrap();
+            rig.run(1.0 / 30.0);
+        }
+        assert_near(rig.particles(left)[0].position, Vec3::X * 4.0, 1e-3);
+        assert_near(rig.particles(rider)[0].position, [15.0, 4.0, 0.0], 1e-3);
+        assert_eq!(rig.draw().bounds(), [vec2(14.0, 0.0), vec2(16.0, 8.0)]);
+
+        // Another collider in the same slot is not the one that it has stuck to.
+        rig.scene.environment_mut().remove_collider(shield).unwrap();
+        rig.scene.environment_mut().add_collider(Collider::default(), Vec3::NEG_Y * 20.0).unwrap();
+        rig.run(0.1);
+        assert_near(rig.particles(rider)[0].position, [15.0, 4.0, 0.0], 1e-3);
+    });
+}

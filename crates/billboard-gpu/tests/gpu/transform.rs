@@ -177,3 +177,18 @@ fn a_flash_stays_on_the_gun_while_its_smoke_stays_behind() {
         assert_near(glint.position, [30.0, 1.0, 0.0], 1e-2);
     });
 }
+
+#[test]
+fn a_look_can_keep_the_rotation_of_its_birth() {
+    on_both(|rig, simulator| {
+        for mode in [Mode::Fixed(Quat::IDENTITY), Mode::Axis(Vec3::Y)] {
+            rig.clear();
+            let id = rig.spawn(simulator, bar(mode).orient_at_birth(true));
+            rig.playback(id).turn_to(Quat::from_rotation_arc(Vec3::Y, Vec3::X)).unwrap();
+            rig.run(0.1);
+            rig.playback(id).turn_to(Quat::IDENTITY).unwrap();
+            rig.run(0.1);
+            assert_eq!(extent(rig), vec2(20.0, 2.0));
+        }
+    });
+}

@@ -1,0 +1,99 @@
+//! What an emitter uses, and which fast paths allow that.
+
+use crate::state::{Extra, Extras};
+
+crate::flags! {
+    /// What an emitter uses beyond births, constant forces and curves of size and colour over life.
+    pub struct Features: FEATURE {
+        LOCAL_SPACE,
+        RANDOM_LIFE,
+        RANDOM_SIZE,
+        RANDOM_COLOR,
+        /// Roll or spin.
+        ROLL,
+        SPIN_CURVE,
+        /// Colour or size by speed.
+        BY_SPEED,
+        SPEED_CURVE,
+        SPEED_LIMIT,
+        BEHAVIOUR,
+        EVENTS,
+        SUB_EMITTER,
+        /// Its parent lives in another space.
+        OTHER_SPACE,
+        HAS_CHILDREN,
+        INHERITS_COLOR,
+        REPLACES_OLDEST,
+        MESH,
+        TRAIL,
+        /// It turns by its velocity, which therefore never quite vanishes.
+        KEEPS_HEADING,
+        /// Its look uses the rotation that each particle had at birth.
+        TURNED_AT_BIRTH,
+        STOPS_SPINNING,
+        TRAIL_PLAYS_OUT,
+        RIDES,
+        ALWAYS_SHOWN,
+    }
+}
+
+impl Features {
+    /// Those that leave a particle's motion to its start and to the forces and colliders of a step.
+    const OF_APPEARANCE_AND_BIRTH: Self = Self::all_of(&[
+        Self::LOCAL_SPACE,
+        Self::RANDOM_LIFE,
+        Self::RANDOM_SIZE,
+        Self::RANDOM_COLOR,
+        Self::ROLL,
+        Self::SPIN_CURVE,
+        Self::BY_SPEED,
+        Self::SUB_EMITTER,
+        Self::INHERITS_COLOR,
+        Self::MESH,
+        Self::KEEPS_HEADING,
+    ]);
+
+    /// What the ballistic kernels allow.
+    pub(crate) const BALLISTIC: Self = Self::OF_APPEARANCE_AND_BIRTH;
+
+    /// What the bounds take into account. With any other feature they are infinite.
+    pub(crate) const BOUNDED: Self = Self::all_of(&[
+        Self::OF_APPEARANCE_AND_BIRTH,
+        Self::SPEED_CURVE,
+        Self::SPEED_LIMIT,
+        Self::EVENTS,
+        Self::HAS_CHILDREN,
+        Self::REPLACES_OLDEST,
+        Self::TRAIL,
+        Self::TURNED_AT_BIRTH,
+        Self::STOPS_SPINNING,
+        Self::TRAIL_PLAYS_OUT,
+        Self::RIDES,
+        Self::ALWAYS_SHOWN,
+    ]);
+
+    /// What can be drawn from position and age alone.
+    pub const PLAIN: Self = Self::all_of(&[
+        Self::SPEED_CURVE,
+        Self::SPEED_LIMIT,
+        Self::EVENTS,
+        Self::SUB_EMITTER,
+        Self::HAS_CHILDREN,
+        Self::TRAIL,
+        Self::ALWAYS_SHOWN,
+    ]);
+
+    /// What takes a look's directions out of the world's axes.
+    pub const TURNS_LOOK: Self = Self::all_of(&[Self::LOCAL_SPACE, Self::TURNED_AT_BIRTH]);
+
+    /// What each particle has to store for these.
+    pub(super) fn extras(self) -> Extras {
+        let any = |features| self.intersects(features);
+        Extras::when([
+            (any(Self::BEHAVIOUR | Self::INHERITS_COLOR | Self::REPLACES_OLDEST), Extra::Tint),
+            (any(Self::STOPS_SPINNING | Self::TRAIL_PLAYS_OUT), Extra::Clocks),
+            (any(Self::TURNED_AT_BIRTH), Extra::Rotation),
+            (any(Self::RIDES), Extra::Anchor),
+        ])
+    }
+}
