@@ -8,7 +8,7 @@ struct Origin {
     position: vec3f,
     // What it inherits.
     velocity: vec3f,
-    tint: vec3f,
+    tint: vec4f,
     // The effect's.
     rotation: vec4f,
 }
@@ -34,7 +34,8 @@ fn give_birth(work: SlotWork, index: u32) -> State {
     let position = origin.position + billboard_rotate(origin.rotation, offset);
     let velocity = origin.velocity + billboard_rotate(origin.rotation, launch);
     var state = new_state(position, origin.time, velocity, id);
-    state.tint = origin.tint;
+    state.tint = origin.tint.rgb;
+    state.factors.opacity = origin.tint.a;
     state.rotation = origin.rotation;
     return state;
 }
@@ -48,22 +49,26 @@ fn from_schedule(work: SlotWork, index: u32) -> Origin {
     let position = run.origin + run.origin_step * f32(nth);
     // Within one step, normalising a straight blend is as good as a spherical one.
     let rotation = normalize(mix(run.start_rotation, run.end_rotation, time / work.dt));
-    return Origin((run.id + nth) << 1u, time, position, run.velocity, vec3(1.0), rotation);
+    return Origin((run.id + nth) << 1u, time, position, run.velocity, run.tint, rotation);
 }
 
 fn from_parent(work: SlotWork, index: u32) -> Origin {
     let details = details_of(work);
     let each = emitter_births_per_trigger(work.emitter);
     var spawn = load_spawn(details.spawns + index / each * SPAWN_TEXELS);
-    if STEP_SPACES && has(emitter_features(work.emitter), FEATURE_OTHER_SPACE) {
+    let features = emitter_features(work.emitter);
+    if STEP_SPACES && has(features, FEATURE_OTHER_SPACE) {
         let space = load_parent_space(details.parent_space);
         let origin = space.position + space.velocity * (spawn.time - work.dt);
         spawn.position = origin + billboard_rotate(space.rotation, spawn.position);
         spawn.velocity = space.velocity + billboard_rotate(space.rotation, spawn.velocity);
+        spawn.rotation = rotation_after(space.rotation, spawn.rotation);
     }
     let id = (spawn.id + index % each) << 1u;
     let inherited = spawn.velocity * emitter_inherit_velocity(work.emitter);
-    return Origin(id, spawn.time, spawn.position, inherited, spawn.tint, details.rotation);
+    let is_pooled = STEP_EXTRAS && has(features, FEATURE_POOLED);
+    let rotation = select(details.rotation, spawn.rotation, is_pooled);
+    return Origin(id, spawn.time, spawn.position, inherited, spawn.tint, rotation);
 }
 
 // In the shape's axes.

@@ -125,13 +125,16 @@ fn follow_link(work: SlotWork, own: ParticleStep, link: ChildLink, child: ChildS
         if place >= child.trigger_room {
             continue;
         }
-        var tint = vec3(1.0);
+        var tint = vec4(1.0);
+        if STEP_EXTRAS && has(emitter_features(work.emitter), FEATURE_POOLED) {
+            tint = vec4(state.tint, state.factors.opacity);
+        }
         if link.inherits_color {
-            tint = appearance(work.emitter, state).color.rgb;
+            tint = vec4(appearance(work.emitter, state).color.rgb, tint.a);
         }
         let latest = min(own.end_time, work.dt);
         let time = clamp(own.start_time + (state.age - own.start.age), 0.0, latest);
-        let spawn = Spawn(state.position, time, state.velocity, id, tint);
+        let spawn = Spawn(state.position, time, state.velocity, id, tint, state.rotation);
         store_spawn(child.spawns + place * SPAWN_TEXELS, spawn);
     }
 }

@@ -53,7 +53,9 @@ pub use orient::{
 };
 pub use plan::environment::{ColliderId, Environment, ForceId};
 pub use playback::control::Playback;
+pub use playback::emission::{BurstOrigin, EmitterKey};
 pub use playback::reports::{Event, EventKind, Particle, PlaybackId};
+pub use playback::spawn::SpawnOptions;
 pub use sim::behaviour::Particles;
 pub use simulation::Simulation;
 pub use values::{Color, Curve, Gradient, Range};

@@ -4,6 +4,9 @@
 pub const MAX_PARTICLES: u32 = 1 << 24;
 /// Points that the trails of one emitter can hold together.
 pub const MAX_TRAIL_POINTS: u32 = 1 << 24;
+/// The memory for the particles and trails of one playback, in bytes. An effect whose schedule
+/// needs more is refused; births beyond it that the host causes are dropped.
+pub const MAX_EFFECT_BYTES: u64 = 2 << 30;
 /// Emitters, and separately ribbons, in one effect.
 pub const MAX_EMITTERS: usize = 32;
 /// Generations of sub-emitters below an emitter.

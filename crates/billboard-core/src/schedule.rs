@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::effect::Burst;
+use crate::limits::MAX_PARTICLES;
 
 /// Longer advances are cut into steps of at most this many seconds. One frame at 60 Hz, even a
 /// late one, is one step.
@@ -31,7 +32,7 @@ pub struct Births {
 }
 
 /// The fields of an emitter that say when it gives birth.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Schedule {
     pub rate: f32,
     pub rate_per_distance: f32,
@@ -90,6 +91,14 @@ impl Schedule {
         }
         let firings = self.bursts.iter().map(|burst| Firings::new(self, burst));
         firings.map(|firings| firings.time(firings.per_loop - 1)).fold(-1.0, f64::max)
+    }
+
+    /// All its bursts, and its rate for one `duration`.
+    pub fn births_in_one_run(&self) -> u32 {
+        let of_burst =
+            |burst: &Burst| Firings::new(self, burst).per_loop as f64 * f64::from(burst.count);
+        let by_rate = f64::from(self.rate * self.duration.unwrap_or(0.0)).round();
+        (by_rate + self.bursts.iter().map(of_burst).sum::<f64>()).min(MAX_PARTICLES.into()) as u32
     }
 
     /// The most births in a window of this many seconds, while the effect stands still.

@@ -13,6 +13,7 @@ use crate::limits::{MAX_ADVANCE, MAX_EVENTS};
 use crate::plan::environment::Environment;
 use crate::playback::control::{Backend, Playback};
 use crate::playback::reports::{Event, PlaybackId};
+use crate::playback::spawn::SpawnOptions;
 use crate::playback::time::Shared;
 use crate::sim::behaviour::{Behaviours, Particles};
 use crate::simd::Level;
@@ -69,11 +70,20 @@ impl Simulation {
     /// Starts an effect at a world position.
     ///
     /// # Errors
-    /// If the effect or the position is invalid, or a behaviour that it names is not defined.
+    /// If the effect or the position is invalid, a behaviour that it names is not defined, or its
+    /// particles would exceed [`MAX_EFFECT_BYTES`](crate::limits::MAX_EFFECT_BYTES).
     pub fn spawn(&mut self, effect: &Effect, position: impl Into<DVec3>) -> Result<PlaybackId> {
+        self.spawn_with(effect, SpawnOptions::at(position))
+    }
+
+    /// Starts an effect with its place, scale, tint and seed.
+    ///
+    /// # Errors
+    /// As [`spawn`](Self::spawn), or if an option is invalid.
+    pub fn spawn_with(&mut self, effect: &Effect, options: SpawnOptions) -> Result<PlaybackId> {
         let compiled = self.compile(effect)?;
         self.check_behaviours(effect)?;
-        self.spawn_compiled(compiled, position.into())
+        self.spawn_compiled(compiled, options)
     }
 
     /// Swaps a playback's effect while it runs. Its particles live on under the new rules, unless
@@ -112,6 +122,11 @@ impl Simulation {
     }
 
     /// The forces and colliders that all effects share.
+    pub fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
+    /// The same, to change.
     pub fn environment_mut(&mut self) -> &mut Environment {
         self.environment_touched = true;
         &mut self.environment
@@ -261,7 +276,7 @@ pub trait SimulationInternals {
     fn spawn_compiled(
         &mut self,
         effect: Arc<CompiledEffect>,
-        position: DVec3,
+        options: SpawnOptions,
     ) -> Result<PlaybackId>;
     /// As `replace_effect`, without looking for its behaviours.
     fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()>;
@@ -297,11 +312,12 @@ impl SimulationInternals for Simulation {
     fn spawn_compiled(
         &mut self,
         effect: Arc<CompiledEffect>,
-        position: DVec3,
+        options: SpawnOptions,
     ) -> Result<PlaybackId> {
-        check::position("position", position)?;
+        let mut playback = Playback::new(effect, options.position, self.spawned + 1);
+        options.apply_to(&mut playback)?;
         self.spawned += 1;
-        Ok(PlaybackId(self.playbacks.insert(Playback::new(effect, position, self.spawned))))
+        Ok(PlaybackId(self.playbacks.insert(playback)))
     }
 
     fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()> {

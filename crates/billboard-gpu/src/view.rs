@@ -90,6 +90,12 @@ impl View {
         self.settings.size = UVec2::new(width, height);
     }
 
+    /// The viewport's X, Y, width and height, in pixels.
+    pub fn viewport(&self) -> [u32; 4] {
+        let ViewSettings { corner, size, .. } = self.settings;
+        [corner.x, corner.y, size.x, size.y]
+    }
+
     /// Draws into another target than the renderer's own, or with `None` into that again. The next
     /// `prepare` compiles its shaders.
     ///
@@ -102,6 +108,11 @@ impl View {
         Ok(())
     }
 
+    /// Its own target, if it has one.
+    pub fn target(&self) -> Option<Target> {
+        self.target
+    }
+
     /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution.
     /// `prepare` copies it when one of those is in use, so it can stay attached to the pass.
     ///
@@ -111,6 +122,11 @@ impl View {
         texture.map_or(Ok(()), check_depth_texture)?;
         self.settings.depth = texture.cloned();
         Ok(())
+    }
+
+    /// The host's depth texture, if it has been given one.
+    pub fn depth(&self) -> Option<&wgpu::Texture> {
+        self.settings.depth.as_ref()
     }
 
     /// Replaces the options.

@@ -3,11 +3,16 @@
 use super::emitter::CompiledEmitter;
 use super::features::Features;
 use crate::effect::Effect;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::limits::MAX_EFFECT_BYTES;
+use crate::record::Texel;
 use crate::schedule::LONGEST_STEP;
 
 /// Births are counted together for this fraction of their lifetime.
 pub(crate) const BINS_PER_LIFE: usize = 16;
+
+const TEXEL_BYTES: u64 = size_of::<Texel>() as u64;
+pub(crate) const MOST_TEXELS: u64 = MAX_EFFECT_BYTES / TEXEL_BYTES;
 
 /// A validated effect, lowered for the simulators.
 #[derive(Debug)]
@@ -31,8 +36,8 @@ impl CompiledEffect {
     /// Validates and lowers an effect.
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
-        // Each emitter finds its own space.
-        let Effect { space: _, prewarm, emitters, ribbons } = effect;
+        // Each emitter lowers these for itself.
+        let Effect { space: _, pooled: _, prewarm, emitters, ribbons } = effect;
         let emitters: Vec<_> =
             (0..emitters.len()).map(|index| CompiledEmitter::new(effect, index)).collect();
         let mut order: Vec<_> = (0..emitters.len()).collect();
@@ -42,7 +47,7 @@ impl CompiledEffect {
         let only_ribbons = emitters.is_empty() && !ribbons.is_empty();
         let earliest_end = if only_ribbons { f64::INFINITY } else { -1.0 };
         let ends = emitters.iter().map(|emitter| emitter.schedule.end());
-        Ok(Self {
+        let compiled = Self {
             source: effect.clone(),
             features: emitters.iter().map(|emitter| emitter.params.features).collect(),
             prewarm: f64::from(*prewarm),
@@ -50,6 +55,23 @@ impl CompiledEffect {
             horizon: emitters.iter().map(|emitter| emitter.lineage.window).fold(0.0, f32::max),
             emission_end: ends.fold(earliest_end, f64::max),
             emitters,
+        };
+        compiled.check_size().map(|()| compiled)
+    }
+
+    fn check_size(&self) -> Result<()> {
+        let texels = |(index, emitter): (usize, &CompiledEmitter)| {
+            u64::from(self.expected_particles(index)) * u64::from(emitter.storage.texels())
+        };
+        let requested = self.emitters.iter().enumerate().map(texels).sum::<u64>() * TEXEL_BYTES;
+        if requested <= MAX_EFFECT_BYTES {
+            return Ok(());
+        }
+        Err(Error::Limit {
+            what: "bytes of particles in one effect",
+            limit: "MAX_EFFECT_BYTES",
+            requested,
+            fits: MAX_EFFECT_BYTES,
         })
     }
 

@@ -132,6 +132,8 @@ pub struct CompiledEmitter {
     /// No particle takes up room for longer, in seconds.
     pub longest_stay: f32,
     pub(crate) schedule: Schedule,
+    /// What the host gets when it fires the effect.
+    pub(crate) births_per_firing: u32,
     pub(crate) influences: Influences,
     /// The greatest factor of `speed_over_life`.
     pub(crate) fastest_pace: f32,
@@ -236,7 +238,8 @@ impl CompiledEmitter {
             (mesh.is_some(), Features::MESH),
             (trail.is_some(), Features::TRAIL),
             (*plays_out, Features::TRAIL_PLAYS_OUT),
-            (orient_at_birth, Features::TURNED_AT_BIRTH),
+            (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
+            (effect.pooled, Features::POOLED),
             (!spin_at_rest, Features::STOPS_SPINNING),
             (rides_colliders, Features::RIDES),
             (always_shown, Features::ALWAYS_SHOWN),
@@ -284,6 +287,8 @@ impl CompiledEmitter {
             speed_limit: speed_limit.unwrap_or(ENDLESS),
         };
 
+        let schedule =
+            Schedule { rate, rate_per_distance, bursts: bursts.clone(), delay, duration, looping };
         let largest_size = Vec2::new(width_over_life.peak(), height_over_life.peak() * aspect)
             * (size.max * size_over_life.peak() * size_by_speed.peak());
         Self {
@@ -306,14 +311,8 @@ impl CompiledEmitter {
             largest_size,
             widest_trail: largest_size.x * width_along.peak(),
             longest_stay: longest_stay(emitter),
-            schedule: Schedule {
-                rate,
-                rate_per_distance,
-                bursts: bursts.clone(),
-                delay,
-                duration,
-                looping,
-            },
+            births_per_firing: schedule.births_in_one_run(),
+            schedule: if effect.pooled { Schedule::default() } else { schedule },
             influences: Influences {
                 uniform: UniformForces { acceleration: gravity + wind * drag, drag },
                 forces: forces.clone(),

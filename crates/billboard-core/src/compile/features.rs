@@ -34,6 +34,8 @@ crate::flags! {
         TRAIL_PLAYS_OUT,
         RIDES,
         ALWAYS_SHOWN,
+        /// Its particles take a tint and a rotation from a burst, and pass them on.
+        POOLED,
     }
 }
 
@@ -70,6 +72,7 @@ impl Features {
         Self::TRAIL_PLAYS_OUT,
         Self::RIDES,
         Self::ALWAYS_SHOWN,
+        Self::POOLED,
     ]);
 
     /// What can be drawn from position and age alone.
@@ -90,9 +93,16 @@ impl Features {
     pub(super) fn extras(self) -> Extras {
         let any = |features| self.intersects(features);
         Extras::when([
-            (any(Self::BEHAVIOUR | Self::INHERITS_COLOR | Self::REPLACES_OLDEST), Extra::Tint),
+            (
+                any(Self::BEHAVIOUR | Self::INHERITS_COLOR | Self::REPLACES_OLDEST | Self::POOLED),
+                Extra::Tint,
+            ),
+            (any(Self::POOLED), Extra::Factors),
             (any(Self::STOPS_SPINNING | Self::TRAIL_PLAYS_OUT), Extra::Clocks),
-            (any(Self::TURNED_AT_BIRTH), Extra::Rotation),
+            (
+                any(Self::TURNED_AT_BIRTH) || self.contains(Self::POOLED | Self::HAS_CHILDREN),
+                Extra::Rotation,
+            ),
             (any(Self::RIDES), Extra::Anchor),
         ])
     }

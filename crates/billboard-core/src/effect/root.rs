@@ -31,6 +31,10 @@ schema_struct! {
             #[doc(alias = "preprocess")]
             #[schema(unit = "s", range = NOT_NEGATIVE)]
             prewarm: f32 = 0.0,
+            /// Makes it wait for the host to fire it, any number of times and each with a place and
+            /// a tint of its own. It emits nothing by itself.
+            #[schema(since = 2)]
+            pooled: bool = false,
             /// The sources of particles.
             #[schema(length = 0..=MAX_EMITTERS)]
             emitters[into]: Vec<Emitter> = [],

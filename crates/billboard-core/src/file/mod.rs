@@ -38,6 +38,8 @@ struct Document<'a> {
     space: Space,
     #[serde(default, skip_serializing_if = "is_default")]
     prewarm: f32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pooled: bool,
     #[serde(default, deserialize_with = "forms::short_list")]
     emitters: Cow<'a, [Emitter]>,
     #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
@@ -87,6 +89,7 @@ impl Effect {
             version: lowest_version(self),
             space: self.space,
             prewarm: self.prewarm,
+            pooled: self.pooled,
             emitters,
             ribbons,
         };
@@ -131,9 +134,14 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
 
     let document: Document = options().from_str(&text).map_err(|error| explain(error, &fields))?;
     check_version(document.version.into())?;
-    let Document { space, prewarm, emitters, ribbons, .. } = document;
-    let effect =
-        Effect { space, prewarm, emitters: emitters.into_owned(), ribbons: ribbons.into_owned() };
+    let Document { space, prewarm, pooled, emitters, ribbons, .. } = document;
+    let effect = Effect {
+        space,
+        prewarm,
+        pooled,
+        emitters: emitters.into_owned(),
+        ribbons: ribbons.into_owned(),
+    };
     match effect.validate() {
         Ok(()) => Ok(effect),
         Err(Error::Invalid { field, problem }) => Err(at_field(field, problem)),

@@ -1,6 +1,6 @@
 //! Plans who is born in a step, when and where.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::controls::{Command, Controls};
 use super::slice::Slice;
@@ -24,12 +24,14 @@ struct Birthplace {
     ends: [Owner; 2],
     /// Added to that of each particle.
     velocity: Vec3,
+    tint: Vec4,
 }
 
 /// Appends the births of one emitter's step.
 pub(super) struct BirthWriter<'a> {
     pub emitter: &'a CompiledEmitter,
     pub slice: &'a Slice,
+    pub index: usize,
     pub seed: u32,
     pub step: &'a mut Step,
     pub plan: &'a mut Plan,
@@ -38,7 +40,7 @@ pub(super) struct BirthWriter<'a> {
 impl BirthWriter<'_> {
     pub fn add_scheduled(&mut self, history: &mut BirthHistory, controls: &Controls) {
         let Self { emitter, slice, .. } = *self;
-        let span = slice.span.start..slice.span.end.min(controls.stopped_at);
+        let span = controls.emitting(self.index, &slice.span);
         let [from, to] = slice.poses.map(|pose| pose.position);
         let speed = from.distance(to) / (slice.span.end - slice.span.start);
         emitter.schedule.advance(
@@ -49,7 +51,10 @@ impl BirthWriter<'_> {
             |births| {
                 let sweep = slice.effect_sweep();
                 let velocity = slice.effect_velocity() * emitter.params.inherit_velocity;
-                self.add_run(births, &Birthplace { ends: [sweep.from, sweep.to], velocity });
+                self.add_run(
+                    births,
+                    &Birthplace { ends: [sweep.from, sweep.to], velocity, tint: Vec4::ONE },
+                );
             },
         );
     }
@@ -64,12 +69,14 @@ impl BirthWriter<'_> {
             time_step: 0.0,
         };
         history.commanded += births.count;
-        let place = match slice.is_local {
+        let space = slice.space();
+        let place = match slice.is_local && command.velocity.is_none() {
             true => Owner::IDENTITY,
-            false => slice.space().place(&command.pose.space()),
+            false => space.place(&command.pose.space()),
         };
-        let velocity = slice.effect_velocity() * self.emitter.params.inherit_velocity;
-        self.add_run(births, &Birthplace { ends: [place; 2], velocity });
+        let inherited = slice.effect_velocity() * self.emitter.params.inherit_velocity;
+        let velocity = command.velocity.map_or(inherited, |own| space.vector_to_local(own));
+        self.add_run(births, &Birthplace { ends: [place; 2], velocity, tint: command.tint });
     }
 
     fn add_run(&mut self, births: Births, place: &Birthplace) {
@@ -93,6 +100,7 @@ impl BirthWriter<'_> {
             origin_step: travel * (time_step / step.dt),
             time_step,
             velocity: place.velocity,
+            tint: place.tint,
             start_rotation: from.rotation,
             end_rotation: if turns_the_long_way { -to.rotation } else { to.rotation },
         });

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::step::{Plan, Step};
+use super::step::{BirthRun, Plan, Step};
 use crate::compile::effect::CompiledEffect;
 use crate::compile::features::Features;
 use crate::limits::MAX_EMITTERS;
@@ -28,7 +28,10 @@ pub struct Bounds {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Peaks {
     acceleration: f32,
-    effect_speed: f32,
+    /// That births are given, beyond their own.
+    given_speed: f32,
+    /// How far from the effect local particles are born on command.
+    birth_distance: f32,
     /// How far colliders can move a particle by pushing it out.
     push: f32,
     /// Metres in the effect's unit, in which the others are.
@@ -36,12 +39,16 @@ struct Peaks {
 }
 
 impl Peaks {
-    fn of(plan: &Plan, step: &Step, effect_speed: f32) -> Self {
+    fn of(plan: &Plan, step: &Step, is_local: bool) -> Self {
+        let runs = &plan.runs[step.runs.clone()];
+        let farthest =
+            |run: &BirthRun| run.origin.length() + run.origin_step.length() * run.count as f32;
         let of_fields: f32 = plan.fields[step.fields.clone()].iter().map(forces::peak).sum();
         let push = |placed: &PlacedCollider| colliders::farthest_push(&placed.params, step.origin);
         Self {
             acceleration: step.uniform.acceleration.length() + of_fields,
-            effect_speed,
+            given_speed: runs.iter().map(|run| run.velocity.length()).fold(0.0, f32::max),
+            birth_distance: runs.iter().filter(|_| is_local).map(farthest).fold(0.0, f32::max),
             push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
             scale: step.space.scale.abs(),
         }
@@ -50,7 +57,8 @@ impl Peaks {
     fn max(self, other: Self) -> Self {
         Self {
             acceleration: self.acceleration.max(other.acceleration),
-            effect_speed: self.effect_speed.max(other.effect_speed),
+            given_speed: self.given_speed.max(other.given_speed),
+            birth_distance: self.birth_distance.max(other.birth_distance),
             push: self.push.max(other.push),
             scale: self.scale.max(other.scale),
         }
@@ -135,10 +143,11 @@ impl BoundsTracker {
     }
 
     /// Takes in the round of steps that ends the plan.
-    pub fn end_step(&mut self, effect: &CompiledEffect, plan: &Plan, effect_speed: f32) {
+    pub fn end_step(&mut self, effect: &CompiledEffect, plan: &Plan) {
         let round = plan.last_round(effect.emitters.len());
-        for step in round {
-            self.current.peaks = self.current.peaks.max(Peaks::of(plan, step, effect_speed));
+        for (step, emitter) in round.iter().zip(&effect.emitters) {
+            self.current.peaks =
+                self.current.peaks.max(Peaks::of(plan, step, emitter.storage.is_local));
         }
         // A collider that turns or jumps has no velocity, and yet can push again in every step.
         if self.update_colliders(plan, round) {
@@ -210,12 +219,14 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
             return Travel::ENDLESS;
         }
         let params = &emitter.params;
-        let of_effect = Travel { distance: 0.0, speed: peaks.effect_speed };
-        let carrier = emitter.lineage.parent.map_or(of_effect, |parent| solved[parent]);
+        let of_effect = Travel { distance: peaks.birth_distance, speed: peaks.given_speed };
+        let of_parent = |parent: usize| Travel {
+            speed: solved[parent].speed * params.inherit_velocity.abs(),
+            ..solved[parent]
+        };
+        let carrier = emitter.lineage.parent.map_or(of_effect, of_parent);
         let birth_radius = params.offset.length() + emitter.shape.bounding_radius;
-        let launch = params.speed.magnitude()
-            + params.velocity_jitter.length()
-            + params.inherit_velocity.abs() * carrier.speed;
+        let launch = params.speed.magnitude() + params.velocity_jitter.length() + carrier.speed;
 
         let gains =
             drag_integrals(emitter.influences.uniform.drag, emitter.longest_stay.min(oldest));

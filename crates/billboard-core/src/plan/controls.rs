@@ -1,6 +1,8 @@
 //! What the host has told a playback that planning depends on.
 
-use glam::{DVec3, Vec3};
+use std::ops::Range;
+
+use glam::{DVec3, Vec3, Vec4};
 
 use super::pose::Pose;
 
@@ -10,6 +12,9 @@ pub struct Command {
     pub emitter: usize,
     pub count: u32,
     pub pose: Pose,
+    pub tint: Vec4,
+    /// In the world. Only a burst with a place of its own has one, and it inherits none.
+    pub velocity: Option<Vec3>,
 }
 
 #[derive(Debug)]
@@ -22,6 +27,9 @@ pub struct Controls {
     pub seed: u32,
     /// The time from which nothing is scheduled; infinite until a stop.
     pub stopped_at: f64,
+    pub is_off: bool,
+    /// A bit for each emitter.
+    pub emitters_off: u32,
     pub rate_scale: f32,
     pub commands: Vec<Command>,
 }
@@ -35,9 +43,21 @@ impl Controls {
             velocity: None,
             seed,
             stopped_at: f64::INFINITY,
+            is_off: false,
+            emitters_off: 0,
             rate_scale: 1.0,
             commands: Vec::new(),
         }
+    }
+
+    pub fn is_on(&self, emitter: usize) -> bool {
+        self.emitters_off >> emitter & 1 == 0
+    }
+
+    /// The part of some time in which an emitter follows its schedule.
+    pub fn emitting(&self, emitter: usize, span: &Range<f64>) -> Range<f64> {
+        let is_on = !self.is_off && self.is_on(emitter);
+        span.start..if is_on { span.end.min(self.stopped_at) } else { span.start }
     }
 
     pub fn shift(&mut self, offset: DVec3) {

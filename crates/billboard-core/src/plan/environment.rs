@@ -109,6 +109,28 @@ impl Environment {
         self.colliders.remove(id.0).map(drop)
     }
 
+    /// A force, and the world position that it is measured from.
+    pub fn force(&self, id: ForceId) -> Result<(&Force, DVec3)> {
+        self.forces.get(id.0).map(|placed| (&placed.what, placed.position))
+    }
+
+    /// Every force with that position, in no set order.
+    pub fn forces(&self) -> impl Iterator<Item = (ForceId, &Force, DVec3)> {
+        self.forces.iter().map(|(handle, placed)| (ForceId(handle), &placed.what, placed.position))
+    }
+
+    /// A collider, and the world position that it is measured from.
+    pub fn collider(&self, id: ColliderId) -> Result<(&Collider, DVec3)> {
+        self.colliders.get(id.0).map(|placed| (&placed.what, placed.position))
+    }
+
+    /// Every collider with that position, in no set order.
+    pub fn colliders(&self) -> impl Iterator<Item = (ColliderId, &Collider, DVec3)> {
+        self.colliders
+            .iter()
+            .map(|(handle, placed)| (ColliderId(handle), &placed.what, placed.position))
+    }
+
     /// Ends the moves that an advance has just carried out.
     pub(crate) fn finish_moves(&mut self) {
         self.each_place(|position, previous| *previous = *position);

@@ -12,7 +12,7 @@ use super::pose::Pose;
 use super::slice::{Portion, Slice};
 use super::space::SimSpace;
 use super::step::{Plan, Step};
-use crate::compile::effect::CompiledEffect;
+use crate::compile::effect::{CompiledEffect, MOST_TEXELS};
 use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
 use crate::physics::colliders::ResponseKind;
@@ -39,21 +39,27 @@ impl EmitterPlanner {
         slice: &Slice,
         round: &[Step],
         step: &mut Step,
+        held_texels: &mut u64,
     ) {
         let CompiledEmitter { lineage, params, .. } = emitter;
         let (root_births, can_spawn) = match lineage.parent {
-            Some(parent) => (round[lineage.root].births, round[parent].slots > 0),
+            Some(parent) => (round[lineage.root].births, round[parent].slots > 0 && !step.is_off),
             None => (step.births, step.births > 0),
         };
         let counted = Counted { start: slice.span.start, born_by: slice.born_by };
         let ancestors = self.live.add_root_births(counted, root_births, lineage.window);
-        step.limit = (ancestors as f64 * lineage.alive_per_root).min(params.capacity.into()) as u32;
+        let texels = u64::from(emitter.storage.texels());
+        *held_texels -= u64::from(self.live.slots) * texels;
+        let room = MOST_TEXELS.saturating_sub(*held_texels) / texels;
+        step.limit = (ancestors as f64 * lineage.alive_per_root)
+            .min(room.min(params.capacity.into()) as f64) as u32;
         self.live.update_slots(
             counted,
             if can_spawn { step.limit } else { 0 },
             emitter.longest_stay,
         );
         step.slots = self.live.slots;
+        *held_texels += u64::from(step.slots) * texels;
         if can_spawn && lineage.parent.is_some() {
             step.trigger_room = step.limit.div_ceil(params.births_per_trigger);
         }
@@ -71,6 +77,8 @@ pub struct Planner {
     pub travel: Travel,
     /// The sum of the emitters' slots.
     pub total_slots: u32,
+    /// What those slots take.
+    held_texels: u64,
     emitters: Vec<EmitterPlanner>,
     /// Boxed, because a frame reads every planner and this is large.
     tracker: Box<BoundsTracker>,
@@ -84,6 +92,7 @@ impl Planner {
             bounds: Bounds::default(),
             travel: Travel::default(),
             total_slots: 0,
+            held_texels: 0,
             emitters: effect.emitters.iter().map(|_| EmitterPlanner::default()).collect(),
             tracker: Box::default(),
         }
@@ -91,8 +100,8 @@ impl Planner {
 
     /// Moves a new planner's clock, counting the births on the way but planning none.
     pub fn skip_to(&mut self, effect: &CompiledEffect, controls: &Controls, time: f64) {
-        for (emitter, own) in effect.emitters.iter().zip(&mut self.emitters) {
-            let span = 0.0..time.min(controls.stopped_at);
+        for (index, (emitter, own)) in effect.emitters.iter().zip(&mut self.emitters).enumerate() {
+            let span = controls.emitting(index, &(0.0..time));
             emitter.schedule.advance(
                 &mut own.history.emitted,
                 span,
@@ -127,7 +136,7 @@ impl Planner {
             let own = &mut self.emitters[index];
             let slice =
                 in_effect.as_ref().filter(|_| emitter.storage.is_local).unwrap_or(&in_world);
-            let mut step = slice.blank_step();
+            let mut step = Step { is_off: !controls.is_on(index), ..slice.blank_step() };
             if let Some(parent) =
                 emitter.lineage.parent.filter(|_| emitter.has(Features::OTHER_SPACE))
             {
@@ -136,7 +145,7 @@ impl Planner {
 
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
-            let mut births = BirthWriter { emitter, slice, seed, step: &mut step, plan };
+            let mut births = BirthWriter { emitter, slice, index, seed, step: &mut step, plan };
             births.add_scheduled(&mut own.history, controls);
             for command in commands.iter().filter(|command| command.emitter == index) {
                 births.add_command(&mut own.history, command);
@@ -144,7 +153,13 @@ impl Planner {
             }
             step.runs = first_run..plan.runs.len();
 
-            own.add_limits(emitter, slice, &plan.steps[first_step..], &mut step);
+            own.add_limits(
+                emitter,
+                slice,
+                &plan.steps[first_step..],
+                &mut step,
+                &mut self.held_texels,
+            );
             add_forces(&emitter.influences, slice, environment, &mut step, plan);
             add_colliders(&emitter.influences, slice, environment, &mut step, plan);
             let mut placed = plan.colliders[step.colliders.clone()].iter();
@@ -171,7 +186,7 @@ impl Planner {
         self.total_slots =
             self.emitters.iter().map(|own| own.live.slots).fold(0, u32::saturating_add);
         slice.poses.iter().for_each(|pose| self.tracker.visit(pose.position));
-        self.tracker.end_step(effect, plan, slice.effect_velocity().length());
+        self.tracker.end_step(effect, plan);
         self.bounds = self.tracker.bounds();
         self.travel = self.tracker.travel();
     }

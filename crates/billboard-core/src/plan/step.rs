@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec3, Vec4};
 
 use super::space::SimSpace;
 use crate::physics::colliders::PlacedCollider;
@@ -75,6 +75,8 @@ pub struct Step {
     pub slots: u32,
     /// For a sub-emitter, how many triggers it can take.
     pub trigger_room: u32,
+    /// Whether it is a sub-emitter that ignores its triggers.
+    pub is_off: bool,
     /// Whether the uniform forces are all that moves its particles, and nothing watches them.
     pub ballistic: bool,
     /// Whether it is part of a seek, whose events are not reported.
@@ -123,5 +125,7 @@ crate::record! {
         /// The effect's, at the step's start and end.
         start_rotation: Quat,
         end_rotation: Quat,
+/// Of a burst on command.
+tint: Vec4,
     }
 }

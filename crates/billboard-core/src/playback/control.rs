@@ -9,9 +9,8 @@ use super::reports::Particle;
 use crate::check;
 use crate::compile::effect::CompiledEffect;
 use crate::effect::Effect;
-use crate::error::{Error, Result, invalid};
-use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
-use crate::plan::controls::{Command, Controls};
+use crate::error::Result;
+use crate::plan::controls::Controls;
 use crate::plan::planner::Planner;
 use crate::plan::pose::Pose;
 use crate::sim::block::Block;
@@ -93,11 +92,6 @@ impl Playback {
         self.paused
     }
 
-    /// Ends scheduled emission. The living particles play out.
-    pub fn stop(&mut self) {
-        self.controls.stopped_at = self.controls.stopped_at.min(self.time());
-    }
-
     /// Starts again from the beginning, prewarm included, at the next advance.
     pub fn restart(&mut self) {
         self.seek = Some(self.compiled.prewarm);
@@ -120,37 +114,14 @@ impl Playback {
         self.seek.unwrap_or(self.planner.clock)
     }
 
-    /// Gives birth to particles of one emitter at the end of the next step, where the effect is
-    /// now. This works after a stop too.
-    ///
-    /// # Errors
-    /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are
-    /// waiting.
-    pub fn burst(&mut self, emitter: usize, count: u32) -> Result<()> {
-        check::number("count", count, 0.0..=MAX_PARTICLES.into())?;
-        if self.effect().emitters.get(emitter).is_none_or(|emitter| emitter.parent.is_some()) {
-            return Err(invalid(
-                "emitter",
-                format!("is {emitter}; it must be the index of an emitter without a parent"),
-            ));
-        }
-        let waiting = self.controls.commands.len() as u64;
-        let fits = MAX_COMMANDS as u64;
-        if waiting == fits {
-            return Err(Error::Limit {
-                what: "waiting bursts",
-                limit: "MAX_COMMANDS",
-                requested: waiting + 1,
-                fits,
-            });
-        }
-        self.controls.commands.push(Command { emitter, count, pose: self.controls.pose });
-        Ok(())
-    }
-
     /// Chooses the random numbers of later births. By default, each playback has a different seed.
     pub fn set_seed(&mut self, seed: u32) {
         self.controls.seed = seed;
+    }
+
+    /// What chooses the random numbers of later births.
+    pub fn seed(&self) -> u32 {
+        self.controls.seed
     }
 
     /// Multiplies the passing of time, by 0 to 100.
@@ -160,11 +131,21 @@ impl Playback {
         Ok(())
     }
 
+    /// What multiplies the passing of time.
+    pub fn time_scale(&self) -> f32 {
+        self.time_scale
+    }
+
     /// Multiplies every `rate` and `rate_per_distance`, by 0 to 1000.
     pub fn set_rate_scale(&mut self, scale: f32) -> Result<()> {
         check::number("rate scale", scale, 0.0..=1000.0)?;
         self.controls.rate_scale = scale;
         Ok(())
+    }
+
+    /// What multiplies every `rate` and `rate_per_distance`.
+    pub fn rate_scale(&self) -> f32 {
+        self.controls.rate_scale
     }
 
     /// Multiplies the colour of everything that it draws.
@@ -196,11 +177,16 @@ impl Playback {
         self.remove_when_finished = remove;
     }
 
+    /// Whether the advance in which it finishes also removes it.
+    pub fn removes_when_finished(&self) -> bool {
+        self.remove_when_finished
+    }
+
     /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the
     /// longest possible life is over.
     pub fn is_finished(&self) -> bool {
         let has_work =
-            self.is_emitting() || self.seek.is_some() || !self.controls.commands.is_empty();
+            self.has_births_to_come() || self.seek.is_some() || !self.controls.commands.is_empty();
         !has_work
             && match &self.backend {
                 Backend::Cpu(simulator) => simulator.live() == 0,
@@ -208,11 +194,6 @@ impl Playback {
                     self.planner.total_slots == 0 && queue.plan.steps.is_empty()
                 }
             }
-    }
-
-    pub(super) fn is_emitting(&self) -> bool {
-        let clock = self.planner.clock;
-        clock <= self.compiled.emission_end && clock < self.controls.stopped_at
     }
 
     /// Living particles, and those whose trails are playing out. On the GPU this is a few frames

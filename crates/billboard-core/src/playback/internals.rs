@@ -76,7 +76,7 @@ impl PlaybackInternals for Playback {
 
     #[inline]
     fn shows_ribbons(&self) -> bool {
-        self.controls.stopped_at.is_infinite() && !self.is_finished()
+        self.is_emitting() && !self.is_finished()
     }
 
     #[inline]

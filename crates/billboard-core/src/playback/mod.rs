@@ -1,8 +1,10 @@
 //! One playing effect.
 
 pub mod control;
+pub mod emission;
 pub mod internals;
 mod placing;
 pub mod queue;
 pub mod reports;
+pub mod spawn;
 pub mod time;

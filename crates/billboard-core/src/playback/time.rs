@@ -34,11 +34,11 @@ pub struct Shared<'a> {
 }
 
 impl Playback {
-    /// Lets time pass if that needs no step, because it coasts or has finished. Says whether it
+    /// Lets time pass if that needs no step, because it coasts or is idle. Says whether it
     /// has.
     pub(crate) fn pass_idly(&mut self, dt: f32) -> bool {
         let seconds = f64::from(dt) * f64::from(self.time_scale);
-        if dt > 0.0 && !self.remove_when_finished && self.is_finished() {
+        if dt > 0.0 && self.is_idle() && !(self.remove_when_finished && self.is_finished()) {
             self.planner.clock += if self.paused { 0.0 } else { seconds };
             self.controls.previous = self.controls.pose;
             return true;
@@ -51,6 +51,13 @@ impl Playback {
         coasts
     }
 
+    /// Whether nothing is alive, and nothing will be born until the host acts.
+    #[inline]
+    fn is_idle(&self) -> bool {
+        let is_empty = || self.planner.total_slots == 0 && self.controls.commands.is_empty();
+        self.is_finished() || (self.controls.is_off && self.seek.is_none() && is_empty())
+    }
+
     /// For whatever may make its next step differ from its last.
     pub(crate) fn stop_coasting(&mut self) {
         if let Backend::External(queue) = &mut self.backend {
@@ -60,7 +67,8 @@ impl Playback {
 
     /// Settles how long the steps that have just been planned would repeat.
     fn start_coasting(&mut self) {
-        let is_spent = !self.is_emitting() && self.planner.total_slots > 0;
+        let is_spent =
+            (!self.has_births_to_come() || self.controls.is_off) && self.planner.total_slots > 0;
         let Backend::External(queue) = &mut self.backend else { return };
         let round = queue.plan.last_round(self.compiled.emitters.len());
         if is_spent && round.iter().all(|step| step.ballistic && step.trigger_room == 0) {

@@ -22,6 +22,7 @@ struct Origins<S: Simd> {
     /// What they inherit.
     velocity: Vectors<S>,
     tint: Vectors<S>,
+    opacity: Floats<S>,
     /// The effect's.
     rotation: Rotations<S>,
     /// How many lanes are real; the next group overwrites the others.
@@ -85,6 +86,7 @@ fn store_extras<S: Simd>(
     let zero = splat(numbers.simd, 0.0);
     let Vectors { x: red, y: green, z: blue } = origins.tint;
     extras.store(Extra::Tint, at, [red, green, blue, numbers.bitcast()]);
+    extras.store(Extra::Factors, at, [origins.opacity, zero + 1.0, zero + 1.0, zero]);
     extras.store(Extra::Clocks, at, [zero, zero + ENDLESS, zero, zero]);
     extras.store(Extra::Rotation, at, origins.rotation.words());
     extras.store(Extra::Anchor, at, [zero; 4]);
@@ -109,7 +111,8 @@ fn from_schedule<S: Simd>(simd: S, context: &Context<'_>, birth: u32) -> Origins
         time,
         position: Vectors::splat(simd, run.origin).plus(Vectors::splat(simd, run.origin_step), nth),
         velocity: Vectors::splat(simd, run.velocity),
-        tint: Vectors::splat(simd, Vec3::ONE),
+        tint: Vectors::splat(simd, run.tint.truncate()),
+        opacity: splat(simd, run.tint.w),
         rotation: Rotations { axis, w }.normalized(),
         count: (run.first + run.count - birth).min(LANES as u32),
     }
@@ -128,19 +131,29 @@ fn from_parents<S: Simd>(
     let time = Floats::from_fn(simd, |lane| parents[lane].time);
     let mut position = Vectors::gather(simd, &parents.map(|parent| parent.position));
     let mut velocity = Vectors::gather(simd, &parents.map(|parent| parent.velocity));
+    let is_pooled = context.emitter.has(Features::POOLED);
+    let mut rotation = Rotations::splat(simd, context.step.rotation);
+    if is_pooled {
+        rotation.axis = Vectors::gather(simd, &parents.map(|parent| parent.rotation.xyz()));
+        rotation.w = Floats::from_fn(simd, |lane| parents[lane].rotation.w);
+    }
     if context.emitter.has(Features::OTHER_SPACE) {
         let space = &context.step.parent_space;
         position = (position.rotate(space.rotation) + space.position)
             .plus(Vectors::splat(simd, space.velocity), time - context.step.dt);
         velocity = velocity.rotate(space.rotation) + space.velocity;
+        if is_pooled {
+            rotation = Rotations::splat(simd, space.rotation).after(rotation);
+        }
     }
     Origins {
         id: Words::from_fn(simd, |lane| parents[lane].id.wrapping_add(births[lane] % each) << 1),
         time,
         position,
         velocity: velocity * context.emitter.params.inherit_velocity,
-        tint: Vectors::gather(simd, &parents.map(|parent| parent.tint)),
-        rotation: Rotations::splat(simd, context.step.rotation),
+        tint: Vectors::gather(simd, &parents.map(|parent| parent.tint.truncate())),
+        opacity: Floats::from_fn(simd, |lane| parents[lane].tint.w),
+        rotation,
         count: LANES as u32,
     }
 }

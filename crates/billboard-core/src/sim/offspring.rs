@@ -1,6 +1,6 @@
 //! What a particle leaves behind in a step: births for sub-emitters, events and trail points.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::appearance::Appearance;
 use super::context::Context;
@@ -132,21 +132,31 @@ impl ParticleStep {
         output: &mut BlockOutput,
     ) {
         let id = derive(derive(state.id | STUCK, FIRST_CHILD_CHANNEL + link.child), ordinal);
-        if random(id, Channel::Chance) >= link.chance {
+        let child = link.child as usize;
+        if random(id, Channel::Chance) >= link.chance || context.round[child].is_off {
             return;
         }
-        let child = link.child as usize;
         output.triggers[child] += 1;
         if output.triggers[child] > context.round[child].trigger_room {
             return;
         }
-        let tint = match link.inherits_color {
-            true => Appearance::of(context.emitter, state).color.truncate(),
-            false => Vec3::ONE,
+        let mut tint = match context.emitter.has(Features::POOLED) {
+            true => state.tint.extend(state.factors.opacity),
+            false => Vec4::ONE,
         };
+        if link.inherits_color {
+            tint = Appearance::of(context.emitter, state).color.with_w(tint.w);
+        }
         let latest = self.end_time.min(context.step.dt);
         let time = (self.start_time + (state.age - self.start.age)).clamp(0.0, latest);
-        let spawn = Spawn { position: state.position, time, velocity: state.velocity, id, tint };
+        let spawn = Spawn {
+            position: state.position,
+            time,
+            velocity: state.velocity,
+            id,
+            tint,
+            rotation: state.rotation,
+        };
         output.spawns.push((child, spawn));
     }
 }

@@ -1,6 +1,6 @@
 //! What a step produces besides moved particles.
 
-use glam::Vec3;
+use glam::{Quat, Vec3, Vec4};
 
 use crate::limits::MAX_EMITTERS;
 
@@ -26,7 +26,9 @@ crate::record! {
         velocity: Vec3,
         /// The first child's id, before its shift past the stuck flag.
         id: u32,
-        tint: Vec3,
+        tint: Vec4,
+/// That of the parent's burst, in a pooled effect.
+rotation: Quat,
     }
 }
 

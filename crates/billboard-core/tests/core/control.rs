@@ -148,3 +148,16 @@ fn a_behaviour_steers_tints_and_kills() {
     assert_eq!(particles.len(), 50);
     assert!(particles.iter().all(|p| p.velocity.x == 3.0 && p.color.g == 0.25));
 }
+
+#[test]
+fn commands_cannot_take_an_effect_beyond_its_limit() {
+    use billboard_core::internal::PlaybackInternals;
+
+    let mut stage = Stage::new(Effect::default().emitters(vec![Emitter::default(); 32]));
+    // Steps for the GPU are only planned, so this takes no memory.
+    stage.playback().set_external(true);
+    (0..32).for_each(|emitter| stage.playback().burst(emitter, limits::MAX_PARTICLES).unwrap());
+    let playback = stage.run(1.0 / 60.0).playback();
+    let slots: u64 = (0..32).map(|emitter| u64::from(playback.slots(emitter))).sum();
+    assert_eq!(32 * slots, limits::MAX_EFFECT_BYTES);
+}

@@ -7,7 +7,7 @@ use billboard_core::internal::{
     CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, Extras, LookFeatures, LookUsage,
     check,
 };
-use billboard_core::{Effect, Emitter, Mesh, Result};
+use billboard_core::{Effect, Emitter, Mesh, Result, Texture};
 use glam::{Vec2, Vec3};
 
 use super::heap::Lease;
@@ -39,6 +39,8 @@ pub struct EffectAssets {
     pub compiled: Arc<CompiledEffect>,
     pub emitters: Vec<EmitterAssets>,
     pub ribbons: Vec<RibbonAssets>,
+    /// Its textures that are files.
+    pub files: Vec<Texture>,
     /// The emitters' records and all that the simulator reads through them.
     pub records: Arc<Vec<Lease>>,
 }
@@ -83,7 +85,13 @@ impl EffectAssets {
             let ribbon = RibbonAssets::new(assets, source);
             ribbons.push(check::within(format_args!("ribbons[{index}]"), ribbon)?);
         }
-        Ok(Self { compiled, emitters, ribbons, records: Arc::new(leases) })
+        Ok(Self {
+            files: files_of(&compiled.source),
+            compiled,
+            emitters,
+            ribbons,
+            records: Arc::new(leases),
+        })
     }
 
     /// What each of its drawn parts and ribbons asks of a draw.
@@ -101,6 +109,11 @@ pub fn sheets_of(effect: &Effect) -> impl Iterator<Item = SheetKey> {
     let looks = looks.chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
     // What has a look makes no difference to its sheets.
     looks.flat_map(|look| sheet_keys(look, &CompiledLook::new(look, LookUsage::Particle))).flatten()
+}
+
+pub fn files_of(effect: &Effect) -> Vec<Texture> {
+    let textures = sheets_of(effect).map(|sheet| sheet.texture);
+    textures.filter(|texture| matches!(texture, Texture::File(_))).collect()
 }
 
 impl Part {

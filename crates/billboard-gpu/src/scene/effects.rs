@@ -3,11 +3,11 @@
 use std::sync::{Arc, Weak};
 
 use billboard_core::internal::{PlaybackInternals, SimulationInternals, invalid};
-use billboard_core::{Effect, Error, Playback, PlaybackId, Result};
+use billboard_core::{Effect, Error, Playback, PlaybackId, Result, SpawnOptions};
 use glam::DVec3;
 
 use super::state::Scene;
-use crate::assets::effect::{EffectAssets, sheets_of};
+use crate::assets::effect::{EffectAssets, files_of};
 use crate::simulate::playback::{ScenePlayback, Simulator};
 
 /// How many recently spawned effects are remembered, so that their copies share records.
@@ -33,9 +33,27 @@ impl Scene {
         effect: &Effect,
         position: impl Into<DVec3>,
     ) -> Result<PlaybackId> {
+        self.start(simulator, effect, SpawnOptions::at(position))
+    }
+
+    /// Starts an effect with its place, scale, tint and seed, on the simulator that suits it.
+    ///
+    /// # Errors
+    /// As [`spawn`](Self::spawn), or if an option is invalid.
+    #[doc(alias = "one-shot")]
+    pub fn spawn_with(&mut self, effect: &Effect, options: SpawnOptions) -> Result<PlaybackId> {
+        self.start(Simulator::Auto, effect, options)
+    }
+
+    fn start(
+        &mut self,
+        simulator: Simulator,
+        effect: &Effect,
+        options: SpawnOptions,
+    ) -> Result<PlaybackId> {
         let assets = self.store_effect(effect)?;
         let on_gpu = self.choose_simulator(simulator, &assets)?;
-        let id = self.simulation.spawn_compiled(assets.compiled.clone(), position.into())?;
+        let id = self.simulation.spawn_compiled(assets.compiled.clone(), options)?;
         let playback = self.simulation.playback_mut(id)?;
         playback.set_external(on_gpu);
         self.playbacks.push(ScenePlayback::new(id, playback, assets, simulator));
@@ -73,6 +91,11 @@ impl Scene {
         Ok(())
     }
 
+    /// The simulator that the host asked for. [`Playback::is_on_gpu`] says which one runs it.
+    pub fn simulator(&self, id: PlaybackId) -> Result<Simulator> {
+        Ok(self.playbacks[self.index_of(self.simulation.playback(id)?)].simulator)
+    }
+
     /// Removes a playback and its particles at once. To let them play out, see [`Playback::stop`].
     pub fn despawn(&mut self, id: PlaybackId) -> Result<()> {
         self.simulation.despawn(id)
@@ -100,11 +123,13 @@ impl Scene {
 
     pub(crate) fn store_effect(&mut self, effect: &Effect) -> Result<Arc<EffectAssets>> {
         let compiled = self.simulation.compile(effect)?;
-        sheets_of(effect).for_each(|sheet| self.assets.atlas.refresh(&sheet.texture));
+
         let mut recent = self.recent_effects.iter().filter_map(Weak::upgrade);
         if let Some(known) = recent.find(|known| Arc::ptr_eq(&known.compiled, &compiled)) {
+            known.files.iter().for_each(|file| self.assets.atlas.refresh(file));
             return Ok(known);
         }
+        files_of(effect).iter().for_each(|file| self.assets.atlas.refresh(file));
         let assets = Arc::new(EffectAssets::new(&mut self.assets, compiled)?);
         self.recent_effects.truncate(REMEMBERED_EFFECTS - 1);
         self.recent_effects.push_front(Arc::downgrade(&assets));

@@ -22,6 +22,19 @@ impl Scene {
         self.assets.atlas.set(texture, Source::Image(image))
     }
 
+    /// The pixels that the host has given a texture.
+    pub fn image(&self, texture: &Texture) -> Option<&Image> {
+        match self.assets.atlas.library.given.get(texture)? {
+            Source::Image(image) => Some(image),
+            Source::Pattern(_) | Source::Host(_) => None,
+        }
+    }
+
+    /// The view that the host has given a texture.
+    pub fn texture_view(&self, texture: &Texture) -> Option<&wgpu::TextureView> {
+        self.assets.atlas.view(texture)
+    }
+
     /// Frees a texture's pixels, preloaded ones too, or lets go of its view. A file is read again
     /// when it is next used.
     ///

@@ -33,7 +33,11 @@ impl Scene {
     ) -> Result<()> {
         let placed = self.place_ribbon(ribbon, position.into())?;
         let old = self.ribbons.get_mut(id.0)?;
-        let started = if old.flipbook == placed.flipbook { old.started } else { placed.started };
+        let started = if old.ribbon.look.flipbook == ribbon.look.flipbook {
+            old.started
+        } else {
+            placed.started
+        };
         *old = PlacedRibbon { started, ..placed };
         Ok(())
     }
@@ -43,6 +47,18 @@ impl Scene {
         self.ribbons.remove(id.0).map(drop)
     }
 
+    /// A ribbon and its position, or an error if it has been removed.
+    pub fn ribbon(&self, id: RibbonId) -> Result<(&Ribbon, DVec3)> {
+        self.ribbons.get(id.0).map(|placed| (&placed.ribbon, placed.position))
+    }
+
+    /// Every ribbon with its position, in no set order.
+    pub fn ribbons(&self) -> impl Iterator<Item = (RibbonId, &Ribbon, DVec3)> {
+        self.ribbons
+            .iter()
+            .map(|(handle, placed)| (RibbonId(handle), &placed.ribbon, placed.position))
+    }
+
     fn place_ribbon(&mut self, ribbon: &Ribbon, position: DVec3) -> Result<PlacedRibbon> {
         check::position("position", position)?;
         ribbon.validate()?;
@@ -50,7 +66,7 @@ impl Scene {
             assets: RibbonAssets::new(&mut self.assets, ribbon)?,
             position,
             started: self.time,
-            flipbook: ribbon.look.flipbook,
+            ribbon: ribbon.clone(),
         })
     }
 }

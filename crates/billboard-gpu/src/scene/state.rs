@@ -5,7 +5,7 @@ use std::sync::Weak;
 
 use billboard_core::internal::{Arena, PlaybackInternals, SimulationInternals, check};
 use billboard_core::limits::MAX_ADVANCE;
-use billboard_core::{Environment, Event, Flipbook, Particles, Playback, Result, Simulation};
+use billboard_core::{Environment, Event, Particles, Playback, Result, Ribbon, Simulation};
 use glam::DVec3;
 
 use super::billboard_store::BillboardStore;
@@ -25,7 +25,7 @@ pub struct PlacedRibbon {
     pub position: DVec3,
     /// The scene's time when it was given its flipbook.
     pub started: f64,
-    pub flipbook: Option<Flipbook>,
+    pub ribbon: Ribbon,
 }
 
 /// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
@@ -129,6 +129,11 @@ impl Scene {
     }
 
     /// The forces and colliders that all effects share.
+    pub fn environment(&self) -> &Environment {
+        self.simulation.environment()
+    }
+
+    /// The same, to change.
     pub fn environment_mut(&mut self) -> &mut Environment {
         self.simulation.environment_mut()
     }

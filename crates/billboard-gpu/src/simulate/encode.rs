@@ -331,7 +331,9 @@ impl PlanEncoder {
         let step = &round.steps[index];
         let links = self.next_address();
         for link in &emitter.children {
-            link.append_to(&mut self.texels);
+            let is_off = round.steps[link.child as usize].is_off;
+            ChildLink { chance: if is_off { 0.0 } else { link.chance }, ..*link }
+                .append_to(&mut self.texels);
             round.children[link.child as usize].append_to(&mut self.texels);
         }
         let fields = self.next_address();

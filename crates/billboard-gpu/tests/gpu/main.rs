@@ -7,6 +7,7 @@ mod billboards;
 mod blending;
 mod cameras;
 mod coasting;
+mod commands;
 mod compressed;
 mod custom;
 mod depth;

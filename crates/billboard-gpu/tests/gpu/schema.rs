@@ -95,6 +95,9 @@ fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: b
     });
     let id = rig.spawn(simulator, effect.clone());
     for step in 0..18 {
+        if step == 3 && effect.pooled {
+            rig.playback(id).fire(BurstOrigin::at(Vec3::Y).normal(Vec3::ONE).tint(GREEN)).unwrap();
+        }
         if step < 6 {
             rig.playback(id).move_to(Vec3::X * 0.43 * step as f32).unwrap();
             rig.playback(id).turn_to(Quat::from_rotation_z(0.05 * step as f32)).unwrap();

@@ -151,6 +151,11 @@ impl Atlas {
         Ok(())
     }
 
+    pub fn view(&self, texture: &Texture) -> Option<&wgpu::TextureView> {
+        let Source::Host(own) = self.library.given.get(texture)? else { return None };
+        self.views[own.slot].as_ref().map(|(_, view)| view)
+    }
+
     /// Reads a file again if it has changed. If its new pixels do not fit, the old ones stay.
     pub fn refresh(&mut self, texture: &Texture) {
         if let Some(image) = self.library.reload(texture) {
