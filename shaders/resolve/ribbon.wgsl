@@ -31,7 +31,9 @@ fn trail_joint(item: Item, particle: u32, head: vec4f, joint: u32) -> vec4f {
 
 fn ribbon_joint(item: Item, joint: u32) -> RibbonJoint {
     let last = load_ribbon_joint(item.records).last_joint;
-    return load_ribbon_joint(item.records + min(joint, last) * RIBBON_JOINT_TEXELS);
+    var own = load_ribbon_joint(item.records + min(joint, last) * RIBBON_JOINT_TEXELS);
+    own.position += mix(span_start_move(item.span), span_end_move(item.span), own.along);
+    return own;
 }
 
 // The ends of a piece, relative to the camera, and whether it exists.
@@ -63,6 +65,8 @@ struct Joint {
     position: vec3f,
     after: vec3f,
     width: f32,
+    // A unit vector from edge to edge, or zero to face the camera.
+    across: vec3f,
     u: f32,
     paint: Paint,
 }
@@ -70,14 +74,15 @@ struct Joint {
 fn joint_of_ribbon(item: Item, joint: u32) -> Joint {
     let here = ribbon_joint(item, joint);
     let look = item.params;
-    let seconds = select(view.time, span_age(item.span), look_has(look, LOOK_PLAYS_ONCE));
+    let frame = flipbook_frame(look, span_age(item.span), 0.0, 0u);
     return Joint(
         ribbon_joint(item, max(joint, 1u) - 1u).position,
         here.position,
         ribbon_joint(item, joint + 1u).position,
         here.width,
+        here.across,
         here.u - span_scroll(item.span),
-        Paint(here.color, look, flipbook_frame(look, seconds, 0.0, 0u), 0.0, 0u, scale_of(item)),
+        Paint(here.color, look, frame, 0.0, 0u, scale_of(item)),
     );
 }
 
@@ -98,6 +103,7 @@ fn joint_of_trail(item: Item, particle: u32, joint: u32) -> Joint {
         here.xyz,
         trail_joint(item, particle, head, joint + 1u).xyz,
         looks.size.x * curve_at(emitter, emitter_trail_width_curve(emitter), u).x,
+        vec3(0.0),
         u,
         Paint(color, look, frame, looks.progress, state.id, scale_of(item)),
     );
@@ -120,8 +126,16 @@ fn end_of_piece(item: Item, end: u32) -> End {
     }
     joint.paint.color *= span_tint(item.span);
 
-    // Bisecting the two directions as the viewer sees them keeps each edge on its own side.
     let center = relative(item, joint.position);
+    let paint = faded(joint.paint, center);
+    let width = joint.width * scale_of(item) * span_size(item.span);
+    if any(joint.across != vec3(0.0)) {
+        let along = billboard_unit_or(across(joint.after - joint.before, joint.across), view.right);
+        let basis = BillboardBasis(along, joint.across, cross(along, joint.across));
+        return End(Sprite(center, basis, vec2(0.0, width), paint), joint.u);
+    }
+
+    // Bisecting the two directions as the viewer sees them keeps each edge on its own side.
     let toward = toward_eye(center);
     let arriving = across(turned(item, joint.position - joint.before), toward);
     let leaving = across(turned(item, joint.after - joint.position), toward);
@@ -130,7 +144,7 @@ fn end_of_piece(item: Item, end: u32) -> End {
     let along = billboard_unit_or(before + after, billboard_unit_or(before, view.right));
     let mitre = 1.0 / max(max(dot(along, before), dot(along, after)), 1.0 / LONGEST_MITRE);
     let up = cross(toward, along) * billboard_handedness(view_basis());
-    let size = vec2(0.0, joint.width * mitre * scale_of(item) * span_size(item.span));
+    let size = vec2(0.0, width * mitre);
     let basis = BillboardBasis(along, up, toward);
-    return End(Sprite(center, basis, size, faded(joint.paint, center)), joint.u);
+    return End(Sprite(center, basis, size, paint), joint.u);
 }

@@ -24,20 +24,30 @@ fn give_birth(work: SlotWork, index: u32) -> State {
 
     let emitter = work.emitter;
     let id = origin.id;
+    let factors = birth_factors(work);
     let sample = sample_shape(emitter, id);
     let axis = emitter_axis(emitter);
-    let speed = pick(emitter_speed(emitter), id, CHANNEL_SPEED);
+    let speed = pick(emitter_speed(emitter), id, CHANNEL_SPEED) * factors.speed;
     let jitter = in_cube(id, CHANNEL_JITTER) * 2.0 * emitter_velocity_jitter(emitter);
-    let launch = billboard_rotate(axis, start_direction(emitter, sample, id) * speed) + jitter;
-    let offset = billboard_rotate(axis, sample.point) + emitter_offset(emitter);
+    let direction = start_direction(emitter, sample, id, factors.spread);
+    let launch = billboard_rotate(axis, direction * speed) + jitter;
+    let offset = billboard_rotate(axis, sample.point * factors.shape) + emitter_offset(emitter);
 
     let position = origin.position + billboard_rotate(origin.rotation, offset);
     let velocity = origin.velocity + billboard_rotate(origin.rotation, launch);
     var state = new_state(position, origin.time, velocity, id);
-    state.tint = origin.tint.rgb;
-    state.factors.opacity = origin.tint.a;
+    let tint = origin.tint * factors.tint;
+    state.tint = tint.rgb;
+    state.factors = ParticleFactors(tint.a, factors.size, factors.life);
     state.rotation = origin.rotation;
     return state;
+}
+
+fn birth_factors(work: SlotWork) -> BirthFactors {
+    if STEP_BOUND_BIRTHS && has(emitter_features(work.emitter), FEATURE_BOUND_BIRTHS) {
+        return load_birth_factors(details_of(work).factors);
+    }
+    return BirthFactors(vec4(1.0), 1.0, 1.0, 1.0, 1.0, emitter_spread(work.emitter));
 }
 
 fn from_schedule(work: SlotWork, index: u32) -> Origin {
@@ -72,7 +82,7 @@ fn from_parent(work: SlotWork, index: u32) -> Origin {
 }
 
 // In the shape's axes.
-fn start_direction(emitter: u32, sample: ShapeSample, id: u32) -> vec3f {
+fn start_direction(emitter: u32, sample: ShapeSample, id: u32, spread: f32) -> vec3f {
     var direction: vec3f;
     switch emitter_direction_kind(emitter) {
         case DIRECTION_FIXED: {
@@ -86,9 +96,10 @@ fn start_direction(emitter: u32, sample: ShapeSample, id: u32) -> vec3f {
         }
         default: {}
     }
-    let lowest = emitter_spread_cosine(emitter);
-    if lowest < 1.0 {
-        let height = 1.0 + random(id, CHANNEL_SPREAD) * (lowest - 1.0);
+    if spread > 0.0 {
+        // `cos` is too coarse near zero for a narrow cone, and this half angle's sine is not.
+        let half_sine = select(sin(0.5 * spread), 0.5 * spread, spread < 0.02);
+        let height = 1.0 - random(id, CHANNEL_SPREAD) * 2.0 * half_sine * half_sine;
         direction = about(direction, on_sphere(height, random(id, CHANNEL_SPREAD + 1u)));
     }
     return direction;

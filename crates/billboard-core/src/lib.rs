@@ -42,9 +42,9 @@ mod warning;
 
 pub use camera::{Basis, Camera};
 pub use effect::{
-    Blend, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force, HeightField, Look,
-    Mesh, Overflow, Parent, Region, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space,
-    Texture, Trail, Trigger,
+    Binding, Blend, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force,
+    HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Region, Response, Ribbon,
+    Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -64,6 +64,7 @@ pub use warning::Warning;
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::compile::bindings::{Bindings, BirthFactors, Styling};
     pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
     pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams};
@@ -85,6 +86,7 @@ pub mod internal {
     pub use crate::plan::bounds::Bounds;
     pub use crate::plan::space::SimSpace;
     pub use crate::plan::step::{BirthRun, ParentSpace, Plan, Step};
+    pub use crate::plan::strips::StripJoint;
     pub use crate::playback::internals::PlaybackInternals;
     pub use crate::playback::queue::StepQueue;
     pub use crate::random::{Channel, random};

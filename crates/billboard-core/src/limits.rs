@@ -7,7 +7,7 @@ pub const MAX_TRAIL_POINTS: u32 = 1 << 24;
 /// The memory for the particles and trails of one playback, in bytes. An effect whose schedule
 /// needs more is refused; births beyond it that the host causes are dropped.
 pub const MAX_EFFECT_BYTES: u64 = 2 << 30;
-/// Emitters, and separately ribbons, in one effect.
+/// Emitters, and separately ribbons and strips, in one effect.
 pub const MAX_EMITTERS: usize = 32;
 /// Generations of sub-emitters below an emitter.
 pub const MAX_GENERATIONS: usize = 3;
@@ -17,6 +17,8 @@ pub const MAX_BURSTS: usize = 16;
 pub const MAX_COMMANDS: usize = 1024;
 /// Forces, and separately colliders, of one emitter or of the environment.
 pub const MAX_INFLUENCES: usize = 32;
+/// Named parameters of one effect, and bindings of one emitter, ribbon or strip.
+pub const MAX_PARAMETERS: usize = 32;
 /// Keys of a curve or gradient.
 pub const MAX_KEYS: usize = 64;
 /// Corners of a polygon outline.
@@ -29,6 +31,8 @@ pub const MAX_MESH_TRIANGLES: usize = 4096;
 pub const MAX_HEIGHTS: usize = 1 << 22;
 /// Points of a ribbon.
 pub const MAX_RIBBON_POINTS: usize = 1 << 16;
+/// Points of one strip. Older ones are forgotten.
+pub const MAX_STRIP_POINTS: usize = 128;
 /// Events kept from one frame of each simulator; the rest are counted as lost.
 pub const MAX_EVENTS: usize = 16_384;
 /// A particle's life, in seconds.

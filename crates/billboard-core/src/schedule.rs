@@ -42,6 +42,14 @@ pub struct Schedule {
     pub looping: bool,
 }
 
+/// What multiplies the two rates.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub rate: f64,
+    /// It includes the speed at which the emitter moves.
+    pub distance: f64,
+}
+
 /// How much each continuous source has emitted, fractions included.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Emitted {
@@ -50,13 +58,13 @@ pub struct Emitted {
 }
 
 impl Schedule {
-    /// Reports the births in `span`, during which the effect moves at `speed`.
+    /// Reports the births in `span`.
     pub fn advance(
         &self,
         emitted: &mut Emitted,
         span: Range<f64>,
-        speed: f64,
-        rate_scale: f32,
+        pace: Pace,
+        burst_factor: impl Fn(usize) -> f32,
         mut emit: impl FnMut(Births),
     ) {
         let span = span.start.max(self.delay.into())..span.end.min(self.window_end());
@@ -64,17 +72,22 @@ impl Schedule {
             return;
         }
         let sources = [
-            (RATE_STREAM, &mut emitted.by_rate, f64::from(self.rate)),
-            (DISTANCE_STREAM, &mut emitted.by_distance, f64::from(self.rate_per_distance) * speed),
+            (RATE_STREAM, &mut emitted.by_rate, f64::from(self.rate) * pace.rate),
+            (
+                DISTANCE_STREAM,
+                &mut emitted.by_distance,
+                f64::from(self.rate_per_distance) * pace.distance,
+            ),
         ];
         for (stream, total, rate) in sources {
-            if let Some(births) = steady_births(stream, total, rate * f64::from(rate_scale), &span)
-            {
+            if let Some(births) = steady_births(stream, total, rate, &span) {
                 emit(births);
             }
         }
-        for (burst, stream) in self.bursts.iter().zip(FIRST_BURST_STREAM..) {
-            Firings::new(self, burst).births(stream, &span, &mut emit);
+        for (index, burst) in self.bursts.iter().enumerate() {
+            let count = (f64::from(burst.count) * f64::from(burst_factor(index))).round() as u32;
+            let stream = FIRST_BURST_STREAM + index as u32;
+            Firings::new(self, &burst.count(count)).births(stream, &span, &mut emit);
         }
     }
 

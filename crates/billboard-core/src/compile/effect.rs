@@ -1,5 +1,6 @@
 //! An effect with everything worked out that does not change while it plays.
 
+use super::bindings::Bindings;
 use super::emitter::CompiledEmitter;
 use super::features::Features;
 use crate::effect::Effect;
@@ -21,6 +22,10 @@ pub struct CompiledEffect {
     pub source: Effect,
     /// In the source's order.
     pub emitters: Vec<CompiledEmitter>,
+    /// Those of each ribbon.
+    pub ribbons: Vec<Bindings>,
+    /// Those of each strip.
+    pub strips: Vec<Bindings>,
     /// Those of all its emitters.
     pub(crate) features: Features,
     pub(crate) prewarm: f64,
@@ -37,18 +42,21 @@ impl CompiledEffect {
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
         // Each emitter lowers these for itself.
-        let Effect { space: _, pooled: _, prewarm, emitters, ribbons } = effect;
+        let Effect { space: _, pooled: _, prewarm, emitters, ribbons, strips, parameters } = effect;
+        let lower = |bindings| Bindings::new(bindings, parameters, false);
         let emitters: Vec<_> =
             (0..emitters.len()).map(|index| CompiledEmitter::new(effect, index)).collect();
         let mut order: Vec<_> = (0..emitters.len()).collect();
         order.sort_by_key(|&index| emitters[index].lineage.generation);
 
-        // Ribbons alone never end by themselves.
+        // Strips, and ribbons alone, never end by themselves.
         let only_ribbons = emitters.is_empty() && !ribbons.is_empty();
-        let earliest_end = if only_ribbons { f64::INFINITY } else { -1.0 };
+        let earliest_end = if only_ribbons || !strips.is_empty() { f64::INFINITY } else { -1.0 };
         let ends = emitters.iter().map(|emitter| emitter.schedule.end());
         let compiled = Self {
             source: effect.clone(),
+            ribbons: ribbons.iter().map(|ribbon| lower(&ribbon.bindings)).collect(),
+            strips: strips.iter().map(|strip| lower(&strip.bindings)).collect(),
             features: emitters.iter().map(|emitter| emitter.params.features).collect(),
             prewarm: f64::from(*prewarm),
             order,

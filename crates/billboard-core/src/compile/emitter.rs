@@ -2,10 +2,12 @@
 
 use glam::{Quat, Vec2, Vec3, Vec4};
 
+use super::bindings::{Bindings, BirthFactors};
 use super::curves::{CurveId, Curves};
 use super::features::Features;
-use super::lineage::{ChildLink, Lineage, longest_stay};
+use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
+use crate::effect::parameter::Target;
 use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Trail};
 use crate::orient::Mode;
 use crate::physics::forces::UniformForces;
@@ -60,7 +62,8 @@ extras: Extras,
         direction_kind: DirectionKind,
 
         velocity_jitter: Vec3,
-        spread_cosine: f32,
+        /// In radians.
+spread: f32,
 
         speed: Range,
         /// The capacity given, or the largest allowed.
@@ -101,8 +104,10 @@ impl Storage {
 /// What acts on an emitter's particles. Each step places it anew.
 #[derive(Debug)]
 pub(crate) struct Influences {
-    /// In world axes.
-    pub uniform: UniformForces,
+    /// These two are in world axes.
+    pub gravity: Vec3,
+    pub wind: Vec3,
+    pub drag: f32,
     pub forces: Vec<Force>,
     pub colliders: Vec<Collider>,
     pub collision_radius: f32,
@@ -131,6 +136,9 @@ pub struct CompiledEmitter {
     pub widest_trail: f32,
     /// No particle takes up room for longer, in seconds.
     pub longest_stay: f32,
+    pub bindings: Bindings,
+    pub(crate) longest_life: f32,
+
     pub(crate) schedule: Schedule,
     /// What the host gets when it fires the effect.
     pub(crate) births_per_firing: u32,
@@ -199,7 +207,10 @@ impl CompiledEmitter {
             ref look,
             ref mesh,
             ref trail,
+            ref bindings,
         } = *emitter;
+        let bindings = Bindings::new(bindings, &effect.parameters, true);
+        let starts = [Target::Speed, Target::Spread, Target::Shape];
         let no_trail = Trail::default();
         let Trail { seconds, segments, plays_out, width_along, color_along, look: trail_look } =
             trail.as_ref().unwrap_or(&no_trail);
@@ -240,6 +251,8 @@ impl CompiledEmitter {
             (*plays_out, Features::TRAIL_PLAYS_OUT),
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
+            (bindings.are_remembered(), Features::KEEPS_FACTORS | Features::BOUND_BIRTHS),
+            (starts.into_iter().any(|target| bindings.drives(target)), Features::BOUND_BIRTHS),
             (!spin_at_rest, Features::STOPS_SPINNING),
             (rides_colliders, Features::RIDES),
             (always_shown, Features::ALWAYS_SHOWN),
@@ -276,7 +289,7 @@ impl CompiledEmitter {
             direction,
             direction_kind,
             velocity_jitter,
-            spread_cosine: spread.to_radians().cos(),
+            spread: spread.to_radians(),
             speed,
             capacity: capacity.unwrap_or(emitter.most_particles()),
             births_per_trigger: parent.as_ref().map_or(0, |link| link.count),
@@ -290,7 +303,10 @@ impl CompiledEmitter {
         let schedule =
             Schedule { rate, rate_per_distance, bursts: bursts.clone(), delay, duration, looping };
         let largest_size = Vec2::new(width_over_life.peak(), height_over_life.peak() * aspect)
-            * (size.max * size_over_life.peak() * size_by_speed.peak());
+            * (size.max
+                * size_over_life.peak()
+                * size_by_speed.peak()
+                * bindings.peak(Target::Size));
         Self {
             params,
             curves,
@@ -310,11 +326,14 @@ impl CompiledEmitter {
             trail_look: trail.is_some().then(|| CompiledLook::new(trail_look, LookUsage::Trail)),
             largest_size,
             widest_trail: largest_size.x * width_along.peak(),
-            longest_stay: longest_stay(emitter),
+            longest_stay: longest_stay(effect, index),
+            longest_life: longest_life(effect, index),
             births_per_firing: schedule.births_in_one_run(),
             schedule: if effect.pooled { Schedule::default() } else { schedule },
             influences: Influences {
-                uniform: UniformForces { acceleration: gravity + wind * drag, drag },
+                gravity,
+                wind,
+                drag,
                 forces: forces.clone(),
                 colliders: colliders.clone(),
                 collision_radius,
@@ -322,6 +341,7 @@ impl CompiledEmitter {
                 environment_colliders,
             },
             fastest_pace: speed_over_life.peak(),
+            bindings,
         }
     }
 
@@ -337,6 +357,22 @@ impl CompiledEmitter {
         let may_halt =
             forces.acceleration == Vec3::ZERO && forces.drag * self.params.life.max > 10.0;
         self.has_only(Features::BALLISTIC) && !(may_halt && self.has(Features::KEEPS_HEADING))
+    }
+
+    /// Its birth factors in a step.
+    #[inline]
+    pub(crate) fn factors_or(&self, bound: BirthFactors) -> BirthFactors {
+        match self.has(Features::BOUND_BIRTHS) {
+            true => bound,
+            false => BirthFactors {
+                tint: Vec4::ONE,
+                size: 1.0,
+                life: 1.0,
+                speed: 1.0,
+                shape: 1.0,
+                spread: self.params.spread,
+            },
+        }
     }
 
     /// Whether it uses no features but these.

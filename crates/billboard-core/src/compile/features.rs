@@ -36,6 +36,10 @@ crate::flags! {
         ALWAYS_SHOWN,
         /// Its particles take a tint and a rotation from a burst, and pass them on.
         POOLED,
+        /// Parameters drive how its particles start.
+        BOUND_BIRTHS,
+        /// They also drive a life, size or colour that each particle keeps.
+        KEEPS_FACTORS,
     }
 }
 
@@ -73,6 +77,8 @@ impl Features {
         Self::RIDES,
         Self::ALWAYS_SHOWN,
         Self::POOLED,
+        Self::BOUND_BIRTHS,
+        Self::KEEPS_FACTORS,
     ]);
 
     /// What can be drawn from position and age alone.
@@ -84,6 +90,7 @@ impl Features {
         Self::HAS_CHILDREN,
         Self::TRAIL,
         Self::ALWAYS_SHOWN,
+        Self::BOUND_BIRTHS,
     ]);
 
     /// What takes a look's directions out of the world's axes.
@@ -92,12 +99,13 @@ impl Features {
     /// What each particle has to store for these.
     pub(super) fn extras(self) -> Extras {
         let any = |features| self.intersects(features);
+        let has_factors = any(Self::POOLED | Self::KEEPS_FACTORS);
         Extras::when([
             (
-                any(Self::BEHAVIOUR | Self::INHERITS_COLOR | Self::REPLACES_OLDEST | Self::POOLED),
+                any(Self::BEHAVIOUR | Self::INHERITS_COLOR | Self::REPLACES_OLDEST) || has_factors,
                 Extra::Tint,
             ),
-            (any(Self::POOLED), Extra::Factors),
+            (has_factors, Extra::Factors),
             (any(Self::STOPS_SPINNING | Self::TRAIL_PLAYS_OUT), Extra::Clocks),
             (
                 any(Self::TURNED_AT_BIRTH) || self.contains(Self::POOLED | Self::HAS_CHILDREN),

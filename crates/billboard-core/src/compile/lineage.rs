@@ -1,8 +1,13 @@
 //! How emitters descend from each other, and how many particles that can lead to.
 
-use crate::effect::{Effect, Emitter, Parent, Trigger};
+use super::bindings::Bindings;
+use crate::effect::parameter::Target;
+use crate::effect::{Effect, Parent, Trigger};
+use crate::limits::MAX_LIFE;
 use crate::schedule::LONGEST_STEP;
 
+/// A life of zero would divide by zero.
+pub const LEAST_LIFE_FACTOR: f32 = 1e-4;
 /// Bounces are not predictable, so a derived capacity allows each parent this many in a child's
 /// lifetime.
 const ASSUMED_IMPACTS: f64 = 4.0;
@@ -52,12 +57,20 @@ impl ChildLink {
     }
 }
 
+/// In seconds, whatever its parameters are set to.
+pub(super) fn longest_life(effect: &Effect, index: usize) -> f32 {
+    let emitter = &effect.emitters[index];
+    let factor = Bindings::new(&emitter.bindings, &effect.parameters, true).peak(Target::Life);
+    (emitter.life.max * factor.max(LEAST_LIFE_FACTOR)).min(MAX_LIFE)
+}
+
 /// The seconds for which a particle can take up room: its life, and then its trail's.
-pub(super) fn longest_stay(emitter: &Emitter) -> f32 {
+pub(super) fn longest_stay(effect: &Effect, index: usize) -> f32 {
+    let emitter = &effect.emitters[index];
     let trail = emitter.trail.as_ref().filter(|trail| trail.plays_out);
     let playing_out =
         trail.map_or(0.0, |trail| trail.seconds * (1.0 + 1.0 / trail.segments as f32));
-    emitter.life.max + playing_out
+    longest_life(effect, index) + playing_out
 }
 
 /// How an emitter descends from a scheduled one, its root.
@@ -78,7 +91,7 @@ pub struct Lineage {
 impl Lineage {
     pub(super) fn of(effect: &Effect, index: usize) -> Self {
         let emitter = &effect.emitters[index];
-        let life = longest_stay(emitter);
+        let life = longest_stay(effect, index);
         let Some((link, parent)) = emitter.parent.as_ref().zip(effect.parent_index(index)) else {
             return Self {
                 parent: None,
@@ -90,7 +103,7 @@ impl Lineage {
             };
         };
         let above = Self::of(effect, parent);
-        let parent_life = longest_stay(&effect.emitters[parent]);
+        let parent_life = longest_stay(effect, parent);
         let triggers_within = |seconds: f32| match link.on {
             Trigger::Birth | Trigger::Death => 1.0,
             Trigger::Collision => ASSUMED_IMPACTS,

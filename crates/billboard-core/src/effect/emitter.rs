@@ -6,12 +6,13 @@ use super::collider::Collider;
 use super::force::Force;
 use super::look::Look;
 use super::mesh::Mesh;
+use super::parameter::Binding;
 use super::ribbon::Trail;
 use super::shape::{Direction, Shape};
 use crate::check::{self, Allowed, NOT_NEGATIVE, SHARE, require};
 use crate::limits::{
-    MAX_BURSTS, MAX_INFLUENCES, MAX_LIFE, MAX_MAGNITUDE, MAX_MESH_TRIANGLES, MAX_PARTICLES,
-    MAX_TRAIL_POINTS,
+    MAX_BURSTS, MAX_INFLUENCES, MAX_LIFE, MAX_MAGNITUDE, MAX_MESH_TRIANGLES, MAX_PARAMETERS,
+    MAX_PARTICLES, MAX_TRAIL_POINTS,
 };
 use crate::schema::checker::Checker;
 use crate::schema::declare::{schema_enum, schema_struct};
@@ -187,6 +188,11 @@ schema_struct! {
             /// A ribbon behind each particle.
             trail[into]: Option<Trail> = None,
         }
+        "Parameters" {
+            /// The fields that the effect's parameters drive.
+            #[schema(length = 0..=MAX_PARAMETERS, since = 2)]
+            bindings[into]: Vec<Binding> = [],
+        }
     }
     rules = Emitter::check_rules;
 }
@@ -219,6 +225,9 @@ impl Emitter {
                        use `count` and `on`";
         checker.add(require(self.parent.is_none() || !has_schedule, "parent", problem));
 
+        let moves_offset = self.bindings.iter().any(|binding| binding.field == "offset");
+        let problem = "move the `offset` of a sub-emitter, which is born at its parent";
+        checker.add(require(self.parent.is_none() || !moves_offset, "bindings", problem));
         let feels_wind = self.wind == Vec3::ZERO || self.drag != 0.0;
         let problem = "acts through drag, which is 0; set `drag` as well";
         checker.add(require(feels_wind, "wind", problem));

@@ -1,14 +1,17 @@
-//! Strips that face the camera: through given points, or behind a particle.
+//! Bands: through given points, behind a particle, or behind the effect itself.
 
 use glam::Vec3;
 
 use super::look::Look;
+use super::parameter::Binding;
 use crate::check::NOT_NEGATIVE;
 use crate::error::Result;
-use crate::limits::{MAX_LIFE, MAX_RIBBON_POINTS};
+use crate::limits::{MAX_LIFE, MAX_PARAMETERS, MAX_RIBBON_POINTS};
 use crate::schema::data::Data;
 use crate::schema::declare::schema_struct;
-use crate::values::{Curve, Gradient};
+use crate::values::{Color, Curve, Gradient};
+
+const CLEAR: Color = Color::rgba(1.0, 1.0, 1.0, 0.0);
 
 schema_struct! {
     /// A strip through given points that faces the camera. With two points it is a beam.
@@ -34,6 +37,9 @@ schema_struct! {
             scroll: f32 = 0.0,
             /// How it is drawn. The fields about a billboard's geometry do not apply.
             look: Look = Look::default(),
+            /// The fields that the effect's parameters drive.
+            #[schema(length = 0..=MAX_PARAMETERS, since = 2)]
+            bindings[into]: Vec<Binding> = [],
         }
     }
 }
@@ -68,6 +74,39 @@ schema_struct! {
             color_along[into]: Gradient = [],
             /// How it is drawn. The fields about a billboard's geometry do not apply.
             look: Look = Look::default(),
+        }
+    }
+}
+
+schema_struct! {
+    /// What the effect itself leaves behind as the host moves it: a trail behind one point, or the
+    /// surface between two, as of a sword.
+    #[doc(alias = "trail renderer")]
+    pub struct Strip: serde {
+        "Strip" {
+            /// The point that draws it, from the effect.
+            #[schema(unit = "m")]
+            point: Vec3 = Vec3::ZERO,
+            /// The point that draws its other edge. If `None`, it faces the camera.
+            #[schema(unit = "m")]
+            second_point[into]: Option<Vec3> = None,
+            /// How far back it reaches.
+            #[schema(unit = "s", range = 0.001..=MAX_LIFE as f64)]
+            seconds: f32 = 0.5,
+            /// From edge to edge, where there is no second point.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            width: f32 = 0.1,
+            /// Multiplies the width, from the head (0) to the tail (1) by age.
+            #[schema(range = NOT_NEGATIVE)]
+            width_along[into]: Curve = [],
+            /// The colour, from the head (0) to the tail (1) by age.
+            color_along[into]: Gradient = [(0.0, Color::WHITE), (1.0, CLEAR)],
+            /// How it is drawn. The top of its texture is at the second point. The fields about a
+            /// billboard's geometry do not apply.
+            look: Look = Look::default(),
+            /// The fields that the effect's parameters drive.
+            #[schema(length = 0..=MAX_PARAMETERS)]
+            bindings[into]: Vec<Binding> = [],
         }
     }
 }

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::emitter::{Emitter, Space};
-use super::ribbon::Ribbon;
+use super::parameter::{Binding, Parameter};
+use super::ribbon::{Ribbon, Strip};
 use crate::check::{NOT_NEGATIVE, require};
 use crate::error::{Error, Result, invalid};
-use crate::limits::{MAX_EMITTERS, MAX_GENERATIONS};
+use crate::limits::{MAX_EMITTERS, MAX_GENERATIONS, MAX_PARAMETERS};
 use crate::schema::checker::Checker;
-use crate::schema::data::Data;
+use crate::schema::data::{Data, Node};
 use crate::schema::declare::schema_struct;
 use crate::schema::{Field, Kind, Value, path};
 
@@ -38,12 +39,19 @@ schema_struct! {
             /// The sources of particles.
             #[schema(length = 0..=MAX_EMITTERS)]
             emitters[into]: Vec<Emitter> = [],
-            /// Ribbons that move with the effect and show until it is stopped or finished.
+            /// Ribbons that move with the effect and show until it is switched off, stopped or
+            /// finished.
             #[schema(length = 0..=MAX_EMITTERS)]
             ribbons[into]: Vec<Ribbon> = [],
+            /// What it leaves behind as it moves, until it is stopped.
+            #[schema(length = 0..=MAX_EMITTERS, since = 2)]
+            strips[into]: Vec<Strip> = [],
+            /// The values that the host can set by name.
+            #[schema(length = 0..=MAX_PARAMETERS, since = 2)]
+            parameters[into]: Vec<Parameter> = [],
         }
     }
-    rules = Effect::check_family;
+    rules = Effect::check_rules;
 }
 
 impl From<Emitter> for Effect {
@@ -125,6 +133,19 @@ impl Effect {
         self.emitter_index(&self.emitters[emitter].parent.as_ref()?.emitter)
     }
 
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        self.check_family(checker);
+        let parameters = &self.parameters[..self.parameters.len().min(MAX_PARAMETERS)];
+        for (index, parameter) in parameters.iter().enumerate() {
+            let is_new = parameters[..index].iter().all(|earlier| earlier.name != parameter.name);
+            let problem = "is taken by an earlier parameter; choose another";
+            checker.field("parameters").entry(index).add(require(is_new, "name", problem));
+        }
+        check_bindings(&self.emitters, |own| &own.bindings, parameters, checker.field("emitters"));
+        check_bindings(&self.ribbons, |own| &own.bindings, parameters, checker.field("ribbons"));
+        check_bindings(&self.strips, |own| &own.bindings, parameters, checker.field("strips"));
+    }
+
     fn check_family(&self, checker: &mut Checker<'_>) {
         // Comparing names takes quadratic time, and too long a list is refused already.
         if self.emitters.len() > MAX_EMITTERS {
@@ -164,5 +185,18 @@ impl Effect {
             depth => format!("is {depth} generations deep; the most is {MAX_GENERATIONS}"),
         };
         Err(invalid("parent", problem))
+    }
+}
+
+fn check_bindings<T: Node>(
+    owners: &[T],
+    bindings_of: fn(&T) -> &[Binding],
+    parameters: &[Parameter],
+    mut list: Checker<'_>,
+) {
+    for (index, owner) in owners.iter().take(MAX_EMITTERS).enumerate() {
+        for (number, binding) in bindings_of(owner).iter().take(MAX_PARAMETERS).enumerate() {
+            list.entry(index).field("bindings").entry(number).add(binding.check(owner, parameters));
+        }
     }
 }

@@ -17,7 +17,7 @@ use ron::extensions::Extensions;
 use self::advice::explain;
 use self::fault::Fault;
 use self::field_map::FieldMap;
-use crate::effect::{Effect, Emitter, Ribbon, Space};
+use crate::effect::{Effect, Emitter, Parameter, Ribbon, Space, Strip};
 use crate::error::{Error, Result};
 
 /// The newest version that this library reads and writes.
@@ -40,10 +40,14 @@ struct Document<'a> {
     prewarm: f32,
     #[serde(default, skip_serializing_if = "is_default")]
     pooled: bool,
+    #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
+    parameters: Cow<'a, [Parameter]>,
     #[serde(default, deserialize_with = "forms::short_list")]
     emitters: Cow<'a, [Emitter]>,
     #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
     ribbons: Cow<'a, [Ribbon]>,
+    #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
+    strips: Cow<'a, [Strip]>,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -83,15 +87,17 @@ impl Effect {
     /// If the effect is invalid or too large, so that the file would not load.
     pub fn to_ron(&self) -> Result<String> {
         self.validate()?;
-        let emitters = Cow::from(&self.emitters);
-        let ribbons = Cow::from(&self.ribbons);
+        let Self { space, prewarm, pooled, ref emitters, ref ribbons, ref strips, ref parameters } =
+            *self;
         let document = Document {
             version: lowest_version(self),
-            space: self.space,
-            prewarm: self.prewarm,
-            pooled: self.pooled,
-            emitters,
-            ribbons,
+            space,
+            prewarm,
+            pooled,
+            parameters: parameters.into(),
+            emitters: emitters.into(),
+            ribbons: ribbons.into(),
+            strips: strips.into(),
         };
         let style = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
         let written = options()
@@ -134,13 +140,16 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
 
     let document: Document = options().from_str(&text).map_err(|error| explain(error, &fields))?;
     check_version(document.version.into())?;
-    let Document { space, prewarm, pooled, emitters, ribbons, .. } = document;
+    let Document { space, prewarm, pooled, parameters, emitters, ribbons, strips, version: _ } =
+        document;
     let effect = Effect {
         space,
         prewarm,
         pooled,
         emitters: emitters.into_owned(),
         ribbons: ribbons.into_owned(),
+        strips: strips.into_owned(),
+        parameters: parameters.into_owned(),
     };
     match effect.validate() {
         Ok(()) => Ok(effect),

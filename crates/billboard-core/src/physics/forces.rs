@@ -45,6 +45,23 @@ pub struct UniformForces {
     pub drag: f32,
 }
 
+/// The force with its strength multiplied, and a vortex's pull.
+#[inline]
+pub fn scaled(mut force: Force, factor: f32, pull_factor: f32) -> Force {
+    match &mut force {
+        Force::Acceleration(vector) | Force::Wind { velocity: vector, .. } => *vector *= factor,
+        Force::Radial { acceleration: strength, .. }
+        | Force::Tangential { acceleration: strength, .. }
+        | Force::Attractor { strength, .. }
+        | Force::CurlNoise { acceleration: strength, .. } => *strength *= factor,
+        Force::Vortex { acceleration, pull, .. } => {
+            *acceleration *= factor;
+            *pull *= pull_factor;
+        }
+    }
+    force
+}
+
 /// Adds a force to the uniform ones, or returns its field. `time` is halfway through the step.
 pub fn lower(
     force: Force,

@@ -1,21 +1,52 @@
 //! Plans who is born in a step, when and where.
 
-use glam::{Vec3, Vec4};
+use std::ops::Range;
+
+use glam::{DVec3, Vec3, Vec4};
 
 use super::controls::{Command, Controls};
 use super::slice::Slice;
 use super::step::{BirthRun, Plan, Step};
+use crate::compile::bindings::{BirthFactors, Styling};
 use crate::compile::emitter::CompiledEmitter;
+use crate::compile::lineage::LEAST_LIFE_FACTOR;
+use crate::effect::parameter::Target;
 use crate::limits::MAX_PARTICLES;
 use crate::physics::owner::Owner;
 use crate::random::derive;
-use crate::schedule::{Births, COMMAND_STREAM, Emitted};
+use crate::schedule::{Births, COMMAND_STREAM, Emitted, Pace};
 
 /// What an emitter has given birth to so far.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct BirthHistory {
-    pub emitted: Emitted,
+    emitted: Emitted,
     commanded: u64,
+}
+
+impl BirthHistory {
+    /// Reports an emitter's scheduled births in some time, during which it moves at `speed`.
+    pub fn advance(
+        &mut self,
+        emitter: &CompiledEmitter,
+        index: usize,
+        controls: &Controls,
+        span: &Range<f64>,
+        speed: f64,
+        emit: impl FnMut(Births),
+    ) {
+        let factor = |target| emitter.bindings.factor(target, &controls.settings);
+        let scaled = |target| f64::from(controls.rate_scale) * f64::from(factor(target));
+        let pace =
+            Pace { rate: scaled(Target::Rate), distance: scaled(Target::RatePerDistance) * speed };
+        let of_burst = |burst| factor(Target::BurstCount(burst));
+        emitter.schedule.advance(
+            &mut self.emitted,
+            controls.emitting(index, span),
+            pace,
+            of_burst,
+            emit,
+        );
+    }
 }
 
 /// Where some births take place, in simulation space.
@@ -31,6 +62,7 @@ struct Birthplace {
 pub(super) struct BirthWriter<'a> {
     pub emitter: &'a CompiledEmitter,
     pub slice: &'a Slice,
+    pub controls: &'a Controls,
     pub index: usize,
     pub seed: u32,
     pub step: &'a mut Step,
@@ -38,25 +70,48 @@ pub(super) struct BirthWriter<'a> {
 }
 
 impl BirthWriter<'_> {
-    pub fn add_scheduled(&mut self, history: &mut BirthHistory, controls: &Controls) {
-        let Self { emitter, slice, .. } = *self;
-        let span = controls.emitting(self.index, &slice.span);
-        let [from, to] = slice.poses.map(|pose| pose.position);
-        let speed = from.distance(to) / (slice.span.end - slice.span.start);
-        emitter.schedule.advance(
-            &mut history.emitted,
-            span,
-            speed,
-            controls.rate_scale,
-            |births| {
-                let sweep = slice.effect_sweep();
-                let velocity = slice.effect_velocity() * emitter.params.inherit_velocity;
-                self.add_run(
-                    births,
-                    &Birthplace { ends: [sweep.from, sweep.to], velocity, tint: Vec4::ONE },
-                );
-            },
-        );
+    /// Where a parameter takes the emitter during the step, in the world.
+    pub fn bound_path(&self) -> Option<[DVec3; 2]> {
+        let point = self.emitter.bindings.point(Target::Offset, &self.controls.settings)?;
+        Some(self.slice.follow(point))
+    }
+
+    pub fn add_scheduled(&mut self, history: &mut BirthHistory) {
+        let Self { emitter, slice, controls, index, .. } = *self;
+        let bound_path = self.bound_path();
+        let [from, to] = bound_path.unwrap_or(slice.poses.map(|pose| pose.position));
+        let speed = from.distance(to)
+            / (slice.span.end - slice.span.start)
+            / f64::from(slice.poses[1].scale);
+        history.advance(emitter, index, controls, &slice.span, speed, |births| {
+            let mut sweep = slice.effect_sweep();
+            let mut velocity = slice.effect_velocity();
+            if let Some(path) = bound_path {
+                sweep = slice.effect_sweep_through(emitter.params.offset, path);
+                velocity = (sweep.to.position - sweep.from.position) / slice.dt * sweep.real_motion;
+            }
+            velocity *= emitter.params.inherit_velocity;
+            self.add_run(
+                births,
+                &Birthplace { ends: [sweep.from, sweep.to], velocity, tint: Vec4::ONE },
+            );
+        });
+    }
+
+    pub fn add_factors(&mut self) {
+        let emitter = self.emitter;
+        let settings = &self.controls.settings;
+        let factor = |target| emitter.bindings.factor(target, settings);
+        let Styling { tint, size } = emitter.bindings.styling(settings, true);
+        let longest = emitter.longest_life / emitter.params.life.max;
+        self.step.factors = BirthFactors {
+            tint,
+            size,
+            life: factor(Target::Life).max(LEAST_LIFE_FACTOR).min(longest),
+            speed: factor(Target::Speed),
+            shape: factor(Target::Shape),
+            spread: (emitter.params.spread * factor(Target::Spread)).min(std::f32::consts::PI),
+        };
     }
 
     pub fn add_command(&mut self, history: &mut BirthHistory, command: &Command) {

@@ -7,6 +7,7 @@ use glam::{DVec3, Quat, Vec3};
 use super::step::{BirthRun, Plan, Step};
 use crate::compile::effect::CompiledEffect;
 use crate::compile::features::Features;
+use crate::effect::parameter::Target;
 use crate::limits::MAX_EMITTERS;
 use crate::physics::colliders::{self, PlacedCollider};
 use crate::physics::drag::drag_integrals;
@@ -219,17 +220,22 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
             return Travel::ENDLESS;
         }
         let params = &emitter.params;
+        let peak = |target| emitter.bindings.peak(target);
+        let drag =
+            if emitter.bindings.drives(Target::Drag) { 0.0 } else { emitter.influences.drag };
         let of_effect = Travel { distance: peaks.birth_distance, speed: peaks.given_speed };
         let of_parent = |parent: usize| Travel {
             speed: solved[parent].speed * params.inherit_velocity.abs(),
             ..solved[parent]
         };
         let carrier = emitter.lineage.parent.map_or(of_effect, of_parent);
-        let birth_radius = params.offset.length() + emitter.shape.bounding_radius;
-        let launch = params.speed.magnitude() + params.velocity_jitter.length() + carrier.speed;
+        let birth_radius =
+            params.offset.length() + emitter.shape.bounding_radius * peak(Target::Shape);
+        let launch = params.speed.magnitude() * peak(Target::Speed)
+            + params.velocity_jitter.length()
+            + carrier.speed;
 
-        let gains =
-            drag_integrals(emitter.influences.uniform.drag, emitter.longest_stay.min(oldest));
+        let gains = drag_integrals(drag, emitter.longest_stay.min(oldest));
         let flight = launch * gains.velocity + peaks.acceleration * gains.position;
         let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + peaks.push;
         let own = Travel {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use glam::{DVec3, Vec3, Vec4};
 
 use super::pose::Pose;
+use crate::compile::bindings::Setting;
+use crate::effect::ParameterValue;
 
 /// A burst that waits for the next step.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +34,7 @@ pub struct Controls {
     pub emitters_off: u32,
     pub rate_scale: f32,
     pub commands: Vec<Command>,
+    pub settings: Vec<Option<Setting>>,
 }
 
 impl Controls {
@@ -47,6 +50,7 @@ impl Controls {
             emitters_off: 0,
             rate_scale: 1.0,
             commands: Vec::new(),
+            settings: Vec::new(),
         }
     }
 
@@ -60,9 +64,26 @@ impl Controls {
         span.start..if is_on { span.end.min(self.stopped_at) } else { span.start }
     }
 
+    /// Ends the moves that an advance has carried out, or that a jump skips.
+    #[inline]
+    pub fn finish_moves(&mut self) {
+        self.previous = self.pose;
+        for setting in self.settings.iter_mut().flatten() {
+            if let ParameterValue::Position(position) = setting.value {
+                setting.previous = position;
+            }
+        }
+    }
+
     pub fn shift(&mut self, offset: DVec3) {
         self.pose.position += offset;
         self.previous.position += offset;
+        for setting in self.settings.iter_mut().flatten() {
+            if let ParameterValue::Position(position) = &mut setting.value {
+                *position += offset;
+                setting.previous += offset;
+            }
+        }
         for command in &mut self.commands {
             command.pose.position += offset;
         }

@@ -6,7 +6,10 @@ use super::environment::{Environment, Placed};
 use super::slice::Slice;
 use super::space::SimSpace;
 use super::step::{Plan, Step};
-use crate::compile::emitter::Influences;
+use crate::compile::bindings::Settings;
+use crate::compile::emitter::CompiledEmitter;
+use crate::effect::parameter::Target;
+use crate::physics::forces::UniformForces;
 use crate::physics::owner::Sweep;
 use crate::physics::{colliders, forces};
 
@@ -15,7 +18,8 @@ fn sweep_of<T>(placed: &Placed<T>, slice: &Slice) -> Sweep {
 }
 
 pub(super) fn add_forces(
-    own: &Influences,
+    emitter: &CompiledEmitter,
+    settings: &Settings,
     slice: &Slice,
     environment: &Environment,
     step: &mut Step,
@@ -23,13 +27,32 @@ pub(super) fn add_forces(
 ) {
     let space = slice.space();
     let halfway = slice.span.start.midpoint(slice.span.end);
+    let CompiledEmitter { influences: own, bindings, .. } = emitter;
+    let factor = |target| bindings.factor(target, settings);
+    let drag = own.drag * factor(Target::Drag);
+    let acceleration =
+        own.gravity * factor(Target::Gravity) + own.wind * factor(Target::Wind) * drag;
     // Gravity and wind are in the world's axes, and in the effect's unit.
-    step.uniform = own.uniform;
-    step.uniform.acceleration = space.vector_to_local(own.uniform.acceleration * space.scale.abs());
+    step.uniform = UniformForces {
+        acceleration: space.vector_to_local(acceleration * space.scale.abs()),
+        drag,
+    };
 
     let first = plan.fields.len();
-    for &force in &own.forces {
-        plan.fields.extend(forces::lower(force, &slice.effect(), halfway, &mut step.uniform));
+    for (index, &force) in own.forces.iter().enumerate() {
+        let force = forces::scaled(
+            force,
+            factor(Target::ForceStrength(index)),
+            factor(Target::ForcePull(index)),
+        );
+        let Some(mut field) = forces::lower(force, &slice.effect(), halfway, &mut step.uniform)
+        else {
+            continue;
+        };
+        if let Some(center) = bindings.point(Target::ForceCenter(index), settings) {
+            field.center = space.to_local(slice.follow(center)[1]);
+        }
+        plan.fields.push(field);
     }
     for force in environment.forces.values().iter().filter(|_| own.environment_forces) {
         let owner = sweep_of(force, slice).to;
@@ -39,21 +62,27 @@ pub(super) fn add_forces(
 }
 
 pub(super) fn add_colliders(
-    own: &Influences,
+    emitter: &CompiledEmitter,
+    settings: &Settings,
     slice: &Slice,
     environment: &Environment,
     step: &mut Step,
     plan: &mut Plan,
 ) {
     let first = plan.colliders.len();
+    let CompiledEmitter { influences: own, bindings, .. } = emitter;
     let radius = own.collision_radius;
-    for (collider, key) in own.colliders.iter().zip(1..) {
-        let rotations = [collider.rotation; 2];
+    for (index, collider) in own.colliders.iter().enumerate() {
+        let sweep = match bindings.point(Target::ColliderPosition(index), settings) {
+            Some(point) => slice.effect_sweep_through(collider.position, slice.follow(point)),
+            None => slice.effect_sweep(),
+        };
+        let key = index as u32 + 1;
         plan.colliders.push(colliders::lower(
             collider,
             key,
-            rotations,
-            &slice.effect_sweep(),
+            [collider.rotation; 2],
+            &sweep,
             radius,
         ));
     }

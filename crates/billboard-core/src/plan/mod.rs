@@ -12,3 +12,4 @@ pub mod pose;
 pub mod slice;
 pub mod space;
 pub mod step;
+pub mod strips;

@@ -101,14 +101,7 @@ impl Planner {
     /// Moves a new planner's clock, counting the births on the way but planning none.
     pub fn skip_to(&mut self, effect: &CompiledEffect, controls: &Controls, time: f64) {
         for (index, (emitter, own)) in effect.emitters.iter().zip(&mut self.emitters).enumerate() {
-            let span = controls.emitting(index, &(0.0..time));
-            emitter.schedule.advance(
-                &mut own.history.emitted,
-                span,
-                0.0,
-                controls.rate_scale,
-                |_| {},
-            );
+            own.history.advance(emitter, index, controls, &(0.0..time), 0.0, |_| {});
         }
         self.clock = time;
     }
@@ -145,8 +138,13 @@ impl Planner {
 
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
-            let mut births = BirthWriter { emitter, slice, index, seed, step: &mut step, plan };
-            births.add_scheduled(&mut own.history, controls);
+            let mut births =
+                BirthWriter { emitter, slice, controls, index, seed, step: &mut step, plan };
+            births.add_scheduled(&mut own.history);
+            if emitter.has(Features::BOUND_BIRTHS) {
+                births.add_factors();
+            }
+            births.bound_path().into_iter().flatten().for_each(|point| self.tracker.visit(point));
             for command in commands.iter().filter(|command| command.emitter == index) {
                 births.add_command(&mut own.history, command);
                 self.tracker.visit(command.pose.position);
@@ -160,8 +158,8 @@ impl Planner {
                 &mut step,
                 &mut self.held_texels,
             );
-            add_forces(&emitter.influences, slice, environment, &mut step, plan);
-            add_colliders(&emitter.influences, slice, environment, &mut step, plan);
+            add_forces(emitter, &controls.settings, slice, environment, &mut step, plan);
+            add_colliders(emitter, &controls.settings, slice, environment, &mut step, plan);
             let mut placed = plan.colliders[step.colliders.clone()].iter();
             own.may_have_stuck |= placed.any(|one| one.params.response == ResponseKind::Stick);
             let is_free = step.fields.is_empty()

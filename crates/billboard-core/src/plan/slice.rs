@@ -8,6 +8,7 @@ use super::controls::Controls;
 use super::pose::Pose;
 use super::space::SimSpace;
 use super::step::{ParentSpace, Step};
+use crate::compile::bindings::BoundPoint;
 use crate::physics::owner::{Owner, Sweep};
 
 /// One of the equal steps into which an advance or a seek is cut.
@@ -110,6 +111,24 @@ impl Slice {
     /// Where something is at the start and the end, if the advance takes it between two points.
     pub fn along(&self, previous: DVec3, next: DVec3) -> [DVec3; 2] {
         self.portion.progress().map(|share| previous + (next - previous) * share)
+    }
+
+    /// Where a parameter's point is in the world, at the start and the end.
+    pub fn follow(&self, point: BoundPoint) -> [DVec3; 2] {
+        match point {
+            BoundPoint::InEffect(own) => {
+                self.poses.map(|pose| pose.space().to_world(own.as_vec3()))
+            }
+            BoundPoint::InWorld([previous, next]) => self.along(previous, next),
+        }
+    }
+
+    /// The effect's motion, displaced so that one of its own points follows two in the world.
+    pub fn effect_sweep_through(&self, own: Vec3, world: [DVec3; 2]) -> Sweep {
+        let mut sweep = self.effect_sweep();
+        sweep.from.position = self.spaces[0].to_local(world[0]) - sweep.from.vector(own);
+        sweep.to.position = self.spaces[1].to_local(world[1]) - sweep.to.vector(own);
+        sweep
     }
 
     /// A step with no births and no forces yet.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{Quat, Vec3, Vec4};
 
 use super::space::SimSpace;
+use crate::compile::bindings::BirthFactors;
 use crate::physics::colliders::PlacedCollider;
 use crate::physics::forces::{ForceField, UniformForces};
 
@@ -67,6 +68,8 @@ pub struct Step {
     pub parent_space: ParentSpace,
     /// Gravity, wind and drag.
     pub uniform: UniformForces,
+    /// Only where parameters drive its births.
+    pub factors: BirthFactors,
     /// Scheduled births.
     pub births: u32,
     /// The most particles that may be alive after it.

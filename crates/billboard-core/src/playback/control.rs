@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use super::queue::StepQueue;
 use super::reports::Particle;
 use crate::check;
+use crate::compile::bindings::{Bindings, Styling};
 use crate::compile::effect::CompiledEffect;
 use crate::effect::Effect;
 use crate::error::Result;
 use crate::plan::controls::Controls;
 use crate::plan::planner::Planner;
 use crate::plan::pose::Pose;
+use crate::plan::strips::StripPath;
 use crate::sim::block::Block;
 use crate::sim::simulator::CpuSimulator;
 use crate::state::State;
@@ -53,6 +55,7 @@ pub struct Playback {
     pub(super) serial: u64,
     pub(super) epoch: u32,
     pub(super) planner: Planner,
+    pub(super) strips: Vec<StripPath>,
     pub(crate) backend: Backend,
     /// Whether the advance that is under way has work to do for it.
     pub(crate) is_due: bool,
@@ -73,6 +76,7 @@ impl Playback {
             planner: Planner::new(&compiled, &Pose::at(position)),
             backend: Backend::Cpu(CpuSimulator::new(&compiled)),
             is_due: false,
+            strips: Vec::new(),
             compiled,
         }
     }
@@ -160,7 +164,15 @@ impl Playback {
         self.tint
     }
 
-    /// Sets the numbers that custom behaviours and fragment functions receive.
+    /// Its tint, with what parameters do to all that has these bindings.
+    #[inline]
+    pub(super) fn styled(&self, bindings: &Bindings) -> Styling {
+        let styling = bindings.styling(&self.controls.settings, false);
+        Styling { tint: styling.tint * Vec4::from(self.tint), ..styling }
+    }
+
+    /// Sets the numbers that custom behaviours and fragment functions receive. They have nothing to
+    /// do with the named ones of [`set_parameter`](Self::set_parameter).
     pub fn set_parameters(&mut self, parameters: [f32; 8]) -> Result<()> {
         check::numbers("parameters", &parameters, f32::MIN.into()..=f32::MAX.into())?;
         self.parameters = parameters;
@@ -185,8 +197,10 @@ impl Playback {
     /// Whether nothing is alive and nothing more will be born. On the GPU this waits until the
     /// longest possible life is over.
     pub fn is_finished(&self) -> bool {
-        let has_work =
-            self.has_births_to_come() || self.seek.is_some() || !self.controls.commands.is_empty();
+        let has_work = self.has_births_to_come()
+            || self.seek.is_some()
+            || !self.controls.commands.is_empty()
+            || self.shows_strips();
         !has_work
             && match &self.backend {
                 Backend::Cpu(simulator) => simulator.live() == 0,
@@ -194,6 +208,12 @@ impl Playback {
                     self.planner.total_slots == 0 && queue.plan.steps.is_empty()
                 }
             }
+    }
+
+    #[inline]
+    pub(super) fn shows_strips(&self) -> bool {
+        let mut strips = self.strips.iter().zip(&self.compiled.source.strips);
+        strips.any(|(path, strip)| path.shows_at(self.planner.clock, strip))
     }
 
     /// Living particles, and those whose trails are playing out. On the GPU this is a few frames
@@ -223,10 +243,11 @@ impl Playback {
         let on_cpu = (0..self.compiled.emitters.len()).flat_map(move |emitter| {
             let is_local = self.compiled.emitters[emitter].storage.is_local;
             let space = self.planner.space(is_local, &self.controls.pose);
+            let styling = self.styled(&self.compiled.emitters[emitter].bindings);
             let states = self.backend.blocks(emitter).iter().flat_map(Block::states);
             states
                 .filter(State::is_alive)
-                .map(move |state| space.particle(&self.compiled, emitter, &state, self.tint))
+                .map(move |state| space.particle(&self.compiled, emitter, &state, styling))
         });
         let reported = match &self.backend {
             Backend::Cpu(_) => &[][..],

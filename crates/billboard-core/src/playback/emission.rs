@@ -137,7 +137,8 @@ impl Playback {
     /// let mut simulation = Simulation::new();
     /// let pool = simulation.spawn(&Effect::from(sparks).pooled(true), Vec3::ZERO)?;
     ///
-    /// let hit = BurstOrigin::at(Vec3::X * 9.0).normal(Vec3::NEG_X).tint(Color::rgb(1.0, 0.2, 0.0));
+    /// let orange = Color::rgb(1.0, 0.2, 0.0);
+    /// let hit = BurstOrigin::at(Vec3::X * 9.0).normal(Vec3::NEG_X).tint(orange);
     /// simulation.playback_mut(pool)?.fire(hit)?;
     /// simulation.advance(0.01)?;
     /// assert_eq!(simulation.playback(pool)?.live(), 12);

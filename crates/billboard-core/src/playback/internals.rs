@@ -1,12 +1,17 @@
 //! What a renderer needs of a playback. It is a trait so that hosts do not see it.
 
+use glam::Vec3;
+
 use std::sync::Arc;
 
 use super::control::{Backend, Playback};
 use super::queue::StepQueue;
+use crate::compile::bindings::{Bindings, BoundPoint, Styling};
 use crate::compile::effect::CompiledEffect;
+use crate::effect::parameter::Target;
 use crate::plan::bounds::Bounds;
 use crate::plan::space::SimSpace;
+use crate::plan::strips::StripJoint;
 use crate::sim::block::Block;
 use crate::sim::simulator::CpuSimulator;
 
@@ -28,6 +33,12 @@ pub trait PlaybackInternals {
     fn epoch(&self) -> u32;
     /// Whether the effect's ribbons are to be drawn.
     fn shows_ribbons(&self) -> bool;
+    /// What multiplies the colour and size of an emitter, ribbon or strip.
+    fn styling(&self, bindings: &Bindings) -> Styling;
+    /// How far parameters have moved a ribbon's first and last point, in the effect's coordinates.
+    fn ribbon_moves(&self, ribbon: usize) -> [Vec3; 2];
+    /// A strip, from its head to its tail.
+    fn strip_joints(&self, strip: usize) -> impl Iterator<Item = StripJoint>;
     /// Its waiting steps, unless the CPU runs them.
     fn queue(&self) -> Option<&StepQueue>;
     /// The same, to take steps and to report.
@@ -77,6 +88,31 @@ impl PlaybackInternals for Playback {
     #[inline]
     fn shows_ribbons(&self) -> bool {
         self.is_emitting() && !self.is_finished()
+    }
+
+    #[inline]
+    fn styling(&self, bindings: &Bindings) -> Styling {
+        self.styled(bindings)
+    }
+
+    fn ribbon_moves(&self, ribbon: usize) -> [Vec3; 2] {
+        let points = &self.effect().ribbons[ribbon].points;
+        let moved = |target, own: Vec3| match self.compiled.ribbons[ribbon]
+            .point(target, &self.controls.settings)
+        {
+            Some(BoundPoint::InWorld([_, now])) => self.controls.pose.space().to_local(now) - own,
+            Some(BoundPoint::InEffect(point)) => point.as_vec3() - own,
+            None => Vec3::ZERO,
+        };
+        [moved(Target::FirstPoint, points[0]), moved(Target::LastPoint, points[points.len() - 1])]
+    }
+
+    fn strip_joints(&self, strip: usize) -> impl Iterator<Item = StripJoint> {
+        let seconds = self.effect().strips[strip].seconds;
+        self.strips
+            .get(strip)
+            .into_iter()
+            .flat_map(move |path| path.joints(self.planner.clock, seconds))
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 pub mod control;
 pub mod emission;
 pub mod internals;
+mod parameters;
 mod placing;
 pub mod queue;
 pub mod reports;

@@ -41,7 +41,7 @@ impl Playback {
     /// once.
     pub fn teleport(&mut self, position: impl Into<DVec3>) -> Result<()> {
         self.move_to(position)?;
-        self.controls.previous = self.controls.pose;
+        self.controls.finish_moves();
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! Particles and events as the host reads them.
 
-use glam::{DVec3, Quat, Vec2, Vec3, Vec4};
+use glam::{DVec3, Quat, Vec2, Vec3};
 
+use crate::compile::bindings::Styling;
 use crate::compile::effect::CompiledEffect;
 use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
@@ -88,7 +89,7 @@ impl SimSpace {
         effect: &CompiledEffect,
         emitter: usize,
         state: &State,
-        tint: Color,
+        styling: Styling,
     ) -> Particle {
         let appearance = Appearance::of(&effect.emitters[emitter], state);
         Particle {
@@ -98,9 +99,9 @@ impl SimSpace {
             velocity: self.reported(state.velocity),
             age: state.age,
             life: appearance.life,
-            size: appearance.size * self.scale.abs(),
+            size: appearance.size * (self.scale.abs() * styling.size),
             roll: appearance.roll,
-            color: (appearance.color * Vec4::from(tint)).into(),
+            color: (appearance.color * styling.tint).into(),
         }
     }
 

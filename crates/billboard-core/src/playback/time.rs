@@ -40,7 +40,7 @@ impl Playback {
         let seconds = f64::from(dt) * f64::from(self.time_scale);
         if dt > 0.0 && self.is_idle() && !(self.remove_when_finished && self.is_finished()) {
             self.planner.clock += if self.paused { 0.0 } else { seconds };
-            self.controls.previous = self.controls.pose;
+            self.controls.finish_moves();
             return true;
         }
         let Backend::External(queue) = &mut self.backend else { return false };
@@ -90,12 +90,31 @@ impl Playback {
         } else {
             let count = step_count(seconds, MOST_STEPS_PER_ADVANCE);
             self.play(seconds, count, false, shared);
+            self.extend_strips(seconds);
             self.start_coasting();
             if let Backend::External(queue) = &mut self.backend {
                 queue.count_steps(count);
             }
         }
-        self.controls.previous = self.controls.pose;
+        self.controls.finish_moves();
+    }
+
+    /// For an advance that has just lasted these seconds.
+    fn extend_strips(&mut self, seconds: f64) {
+        let strips = &self.compiled.source.strips;
+        if strips.is_empty() || !self.is_emitting() {
+            return;
+        }
+        let now = self.planner.clock;
+        self.strips.resize_with(strips.len(), Default::default);
+        for (index, path) in self.strips.iter_mut().enumerate() {
+            path.extend(
+                &strips[index],
+                &self.compiled.strips[index],
+                &self.controls,
+                now - seconds..now,
+            );
+        }
     }
 
     /// Whether a seek waits. A playback that has forgotten its steps asks for one here.
@@ -178,6 +197,7 @@ impl Playback {
     /// Throws away every particle and all that was counted.
     fn reset(&mut self) {
         self.epoch = self.epoch.wrapping_add(1);
+        self.strips.clear();
         self.planner = Planner::new(&self.compiled, &self.controls.previous);
         match &mut self.backend {
             Backend::Cpu(simulator) => *simulator = CpuSimulator::new(&self.compiled),
@@ -198,6 +218,8 @@ impl Playback {
     pub(crate) fn replace(&mut self, new: Arc<CompiledEffect>) {
         self.stop_coasting();
         let old = std::mem::replace(&mut self.compiled, new);
+        self.carry_settings_from(&old.source);
+        self.strips.truncate(self.compiled.strips.len());
         if !old.has_storage_of(&self.compiled) {
             self.controls.commands.clear();
             return self.schedule_replay();
@@ -211,6 +233,7 @@ impl Playback {
     pub(crate) fn shift(&mut self, offset: DVec3) {
         self.controls.shift(offset);
         self.planner.shift(offset);
+        self.strips.iter_mut().for_each(|path| path.shift(offset));
         if let Backend::External(queue) = &mut self.backend {
             queue.shift(offset);
         }

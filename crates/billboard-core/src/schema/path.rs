@@ -67,6 +67,10 @@ pub fn get(root: &dyn Node, path: &str) -> Result<Value> {
     find(root, path).map(Node::read)
 }
 
+pub fn exists(root: &dyn Node, path: &str) -> bool {
+    find(root, path).is_ok()
+}
+
 pub fn set(root: &mut dyn Node, path: &str, value: &Value) -> Result<()> {
     // Looking first gives the better message, and copies no shared mesh in vain.
     find(root, path)?;

@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::block::{Block, ExtraColumns};
 use super::context::Context;
 use super::output::Spawn;
+use crate::compile::bindings::BirthFactors;
 use crate::compile::emitter::{CompiledEmitter, DirectionKind};
 use crate::compile::features::Features;
 use crate::physics::shapes::{self, ShapeSample, in_cube, on_sphere};
@@ -49,6 +50,7 @@ fn fill<S: Simd>(
     block: &mut Block,
 ) {
     let emitter = context.emitter;
+    let factors = emitter.factors_or(context.step.factors);
     let births = block.newborn.clone();
     let start = block.len;
     block.len += births.len();
@@ -59,7 +61,7 @@ fn fill<S: Simd>(
             true => from_parents(simd, context, spawns, birth),
             false => from_schedule(simd, context, birth),
         };
-        let launch = launch(emitter, origins.id);
+        let launch = launch(emitter, &factors, origins.id);
         let offset = origins.rotation.turn(launch.offset);
         let velocity = origins.rotation.turn(launch.velocity);
 
@@ -70,7 +72,7 @@ fn fill<S: Simd>(
         store(origins.id.bitcast(), columns.id, at);
         if emitter.storage.extras != Extras::default() {
             let numbers = lane_numbers(simd) + first_number.wrapping_add(birth);
-            store_extras(&origins, numbers, &mut columns.extras, at);
+            store_extras(&origins, &factors, numbers, &mut columns.extras, at);
         }
         birth += origins.count;
     }
@@ -79,14 +81,19 @@ fn fill<S: Simd>(
 #[inline(always)]
 fn store_extras<S: Simd>(
     origins: &Origins<S>,
+    factors: &BirthFactors,
     numbers: Words<S>,
     extras: &mut ExtraColumns<'_>,
     at: usize,
 ) {
     let zero = splat(numbers.simd, 0.0);
-    let Vectors { x: red, y: green, z: blue } = origins.tint;
+    let Vectors { x: red, y: green, z: blue } = origins.tint * factors.tint.truncate();
     extras.store(Extra::Tint, at, [red, green, blue, numbers.bitcast()]);
-    extras.store(Extra::Factors, at, [origins.opacity, zero + 1.0, zero + 1.0, zero]);
+    extras.store(
+        Extra::Factors,
+        at,
+        [origins.opacity * factors.tint.w, zero + factors.size, zero + factors.life, zero],
+    );
     extras.store(Extra::Clocks, at, [zero, zero + ENDLESS, zero, zero]);
     extras.store(Extra::Rotation, at, origins.rotation.words());
     extras.store(Extra::Anchor, at, [zero; 4]);
@@ -160,7 +167,7 @@ fn from_parents<S: Simd>(
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-fn launch<S: Simd>(emitter: &CompiledEmitter, id: Words<S>) -> Launch<S> {
+fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<S>) -> Launch<S> {
     let simd = id.simd;
     let params = &emitter.params;
     let ShapeSample { point, outward } = shapes::sample(&emitter.shape, id);
@@ -169,16 +176,16 @@ fn launch<S: Simd>(emitter: &CompiledEmitter, id: Words<S>) -> Launch<S> {
         DirectionKind::Outward => outward,
         DirectionKind::Around => Vectors::new(point.z, splat(simd, 0.0), -point.x).unit(),
     };
-    if params.spread_cosine < 1.0 {
-        let height = randoms(id, Channel::Spread, 0) * (params.spread_cosine - 1.0) + 1.0;
+    if factors.spread > 0.0 {
+        let height = randoms(id, Channel::Spread, 0) * (factors.spread.cos() - 1.0) + 1.0;
         direction = about(direction, on_sphere(height, randoms(id, Channel::Spread, 1)));
     }
-    let speed = randoms_in(id, Channel::Speed, params.speed);
+    let speed = randoms_in(id, Channel::Speed, params.speed) * factors.speed;
     let mut velocity = (direction * speed).rotate(params.axis);
     if params.velocity_jitter != Vec3::ZERO {
         velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * params.velocity_jitter);
     }
-    Launch { offset: point.rotate(params.axis) + params.offset, velocity }
+    Launch { offset: (point * factors.shape).rotate(params.axis) + params.offset, velocity }
 }
 
 /// Moves `local` so that its Y axis lands on `pole`, by a Householder reflection in whichever

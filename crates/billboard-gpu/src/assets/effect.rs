@@ -14,7 +14,7 @@ use super::heap::Lease;
 use super::images::sheet::SheetKey;
 use super::look::{LookAssets, sheet_keys};
 use super::records::{EMITTER_CURVES, EMITTER_RESOURCES, EmitterResources, MeshVertex};
-use super::ribbon::RibbonAssets;
+use super::ribbon::{BandLook, RibbonAssets};
 use super::store::Assets;
 use super::style::{SPLAT_LOOK, Style, corner_shift};
 use super::table::Table;
@@ -39,6 +39,7 @@ pub struct EffectAssets {
     pub compiled: Arc<CompiledEffect>,
     pub emitters: Vec<EmitterAssets>,
     pub ribbons: Vec<RibbonAssets>,
+    pub strips: Vec<BandLook>,
     /// Its textures that are files.
     pub files: Vec<Texture>,
     /// The emitters' records and all that the simulator reads through them.
@@ -85,7 +86,15 @@ impl EffectAssets {
             let ribbon = RibbonAssets::new(assets, source);
             ribbons.push(check::within(format_args!("ribbons[{index}]"), ribbon)?);
         }
+        let mut strips = Vec::new();
+        for (index, source) in compiled.source.strips.iter().enumerate() {
+            strips.push(check::within(
+                format_args!("strips[{index}]"),
+                BandLook::new(assets, &source.look),
+            )?);
+        }
         Ok(Self {
+            strips,
             files: files_of(&compiled.source),
             compiled,
             emitters,
@@ -94,11 +103,13 @@ impl EffectAssets {
         })
     }
 
-    /// What each of its drawn parts and ribbons asks of a draw.
+    /// What each of its drawn parts, ribbons and strips asks of a draw.
     pub fn demands(&self) -> impl Iterator<Item = (Style, Variant)> {
         let parts = self.emitters.iter().flat_map(|emitter| &emitter.parts);
-        let ribbons = self.ribbons.iter().map(|ribbon| (ribbon.style, ribbon.variant));
-        parts.map(|part| (part.style, part.variant)).chain(ribbons)
+        let bands = self.ribbons.iter().map(|ribbon| &ribbon.look).chain(&self.strips);
+        parts
+            .map(|part| (part.style, part.variant))
+            .chain(bands.map(|look| (look.style, look.variant)))
     }
 }
 
@@ -107,6 +118,7 @@ pub fn sheets_of(effect: &Effect) -> impl Iterator<Item = SheetKey> {
     let trails = effect.emitters.iter().filter_map(|emitter| Some(&emitter.trail.as_ref()?.look));
     let looks = effect.emitters.iter().map(|emitter| &emitter.look).chain(trails);
     let looks = looks.chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
+    let looks = looks.chain(effect.strips.iter().map(|strip| &strip.look));
     // What has a look makes no difference to its sheets.
     looks.flat_map(|look| sheet_keys(look, &CompiledLook::new(look, LookUsage::Particle))).flatten()
 }

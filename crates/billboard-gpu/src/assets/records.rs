@@ -57,7 +57,7 @@ record! {
         color: Vec4,
     }
 
-    /// A point of a ribbon. They follow the ribbon's look.
+    /// A point of a ribbon or a strip.
     pub struct RibbonJoint {
         position: Vec3,
         width: f32,
@@ -65,6 +65,10 @@ record! {
         /// The texture coordinate along the ribbon.
         u: f32,
         last_joint: u32,
+/// From the first point (0) to the last (1).
+along: f32,
+/// A unit vector from edge to edge, or zero to face the camera.
+across: Vec3,
     }
 
     /// A corner of a mesh that is drawn. Every three make a triangle.

@@ -1,24 +1,55 @@
-//! A [`Ribbon`] as records: its look, and then its joints.
+//! A [`Ribbon`] as records: its look and its joints.
 
 use billboard_core::internal::record::Record;
-use billboard_core::internal::{CompiledLook, LookUsage};
-use billboard_core::{Result, Ribbon};
+use billboard_core::internal::{CompiledLook, LookFeatures, LookUsage};
+use billboard_core::{Look, Result, Ribbon};
 use glam::Vec3;
 
 use super::heap::Lease;
 use super::look::LookAssets;
-use super::records::{LOOK_TEXELS, RibbonJoint};
+use super::records::RibbonJoint;
 use super::store::Assets;
 use super::style::Style;
-use super::table::Table;
 use super::variant::{Uses, Variant};
+
+/// The look of a ribbon or a strip.
+#[derive(Debug)]
+pub struct BandLook {
+    pub record: Lease,
+    _assets: LookAssets,
+    pub style: Style,
+    pub variant: Variant,
+    /// The seconds after which its flipbook repeats, if it does.
+    period: Option<f64>,
+}
+
+impl BandLook {
+    pub fn new(assets: &mut Assets, look: &Look) -> Result<Self> {
+        let compiled = CompiledLook::new(look, LookUsage::Ribbon);
+        let own = LookAssets::new(assets, look, &compiled)?;
+        let mut texels = Vec::new();
+        own.append_to(&compiled, &mut texels);
+        let rate = f64::from(compiled.params.frame_rate);
+        let loops = rate > 0.0 && !compiled.has(LookFeatures::PLAYS_ONCE);
+        Ok(Self {
+            record: assets.table.store(&texels)?,
+            variant: own.variant,
+            _assets: own,
+            style: Style::of(&compiled),
+            period: loops.then(|| f64::from(compiled.cut.count) / rate),
+        })
+    }
+
+    /// The seconds that its flipbook has played, small enough for an `f32`.
+    pub fn wrapped(&self, age: f64) -> f32 {
+        self.period.map_or(age, |period| age % period) as f32
+    }
+}
 
 #[derive(Debug)]
 pub struct RibbonAssets {
-    lease: Lease,
-    _look: LookAssets,
-    pub style: Style,
-    pub variant: Variant,
+    pub look: BandLook,
+    pub joints: Lease,
     pub pieces: u32,
     /// No point is farther than this from the ribbon's position.
     pub radius: f32,
@@ -46,18 +77,25 @@ fn joints(ribbon: &Ribbon) -> Vec<(Vec3, f32)> {
         joints.push((pair[1], end));
         start = end;
     }
+    // Parameters can pull apart ends that coincide.
+    if joints.len() == 1 && !ribbon.bindings.is_empty() {
+        joints.extend(
+            keys.into_iter()
+                .filter(|key| 0.0 < *key && *key < 1.0)
+                .chain([1.0])
+                .map(|key| (ribbon.points[0], key)),
+        );
+    }
     joints
 }
 
 impl RibbonAssets {
     /// For a ribbon that is valid.
     pub fn new(assets: &mut Assets, ribbon: &Ribbon) -> Result<Self> {
-        let compiled = CompiledLook::new(&ribbon.look, LookUsage::Ribbon);
-        let look = LookAssets::new(assets, &ribbon.look, &compiled)?;
+        let mut look = BandLook::new(assets, &ribbon.look)?;
         let joints = joints(ribbon);
         let pieces = joints.len() as u32 - 1;
         let mut texels = Vec::new();
-        look.append_to(&compiled, &mut texels);
         for (position, along) in joints {
             let joint = RibbonJoint {
                 position,
@@ -65,32 +103,21 @@ impl RibbonAssets {
                 color: ribbon.color_along.at(along).into(),
                 u: along * ribbon.repeat,
                 last_joint: pieces,
+                along,
+                across: Vec3::ZERO,
             };
             joint.append_to(&mut texels);
         }
         let repeats = ribbon.repeat > 1.0 || ribbon.scroll != 0.0;
+        look.variant = look.variant.with(Uses::when([(repeats, Uses::MAPPING)]));
         Ok(Self {
-            variant: look.variant.with(Uses::when([(repeats, Uses::MAPPING)])),
-            lease: assets.table.store(&texels)?,
-            _look: look,
-            style: Style::of(&compiled),
+            look,
+            joints: assets.table.store(&texels)?,
             pieces,
             radius: ribbon.points.iter().map(|point| point.length()).fold(0.0, f32::max),
             widest: ribbon.width * ribbon.width_along.peak(),
             scroll: ribbon.scroll,
             repeats,
         })
-    }
-
-    pub fn look(&self) -> u32 {
-        self.lease.start
-    }
-
-    pub fn first_joint(&self) -> u32 {
-        self.lease.start + LOOK_TEXELS
-    }
-
-    pub fn joint(&self, table: &Table, index: u32) -> Vec3 {
-        RibbonJoint::decode(table.from(self.first_joint() + index * RibbonJoint::TEXELS)).position
     }
 }

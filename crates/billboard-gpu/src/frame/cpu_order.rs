@@ -8,7 +8,9 @@ use super::context::Frame;
 use super::gpu_order::Order;
 use super::records::NO_ITEM;
 use super::source::{Data, Placed, Source};
-use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, split_position};
+use crate::assets::records::{
+    BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, RibbonJoint, split_position,
+};
 
 #[derive(Debug, Default)]
 pub struct CpuOrder {
@@ -44,7 +46,7 @@ impl Culler<'_> {
 
     fn test_piece(&mut self, ends: Option<[Vec3; 2]>, margin: CullMargin) {
         let scale = self.scale;
-        self.test(ends.filter(|[a, b]| a != b).map(|[a, b]| {
+        self.test(ends.map(|[a, b]| {
             (
                 a.midpoint(b),
                 CullMargin { world: margin.world + 0.5 * a.distance(b) * scale, ..margin },
@@ -68,7 +70,9 @@ impl Culler<'_> {
             };
             for piece in 0..points {
                 self.test_piece(
-                    (state.age > 0.0 && piece <= newest).then(|| [joint(piece), joint(piece + 1)]),
+                    (state.age > 0.0 && piece <= newest)
+                        .then(|| [joint(piece), joint(piece + 1)])
+                        .filter(|[a, b]| a != b),
                     margin,
                 );
             }
@@ -99,12 +103,15 @@ impl Culler<'_> {
                     .iter()
                     .for_each(|block| self.test_trails(block, rate, source.margin));
             }
-            Data::Ribbon { ribbon, .. } => {
-                for piece in 0..ribbon.pieces {
-                    self.test_piece(
-                        Some([piece, piece + 1].map(|joint| ribbon.joint(table, joint))),
-                        source.margin,
+            Data::Ribbon(band) => {
+                let joint = |index: u32| {
+                    let own = RibbonJoint::decode(
+                        table.from(source.records + index * RibbonJoint::TEXELS),
                     );
+                    own.position + band.moves[0].lerp(band.moves[1], own.along)
+                };
+                for piece in 0..source.count {
+                    self.test_piece(Some([piece, piece + 1].map(joint)), source.margin);
                 }
             }
             Data::Billboards(_) => {

@@ -37,9 +37,10 @@ pub fn placed_particles(
     let compiled = &playback.compiled().emitters[emitter];
     let space = playback.space(compiled.storage.is_local);
     let own = playback.effect().emitters[emitter].look.orientation;
+    let styling = playback.styling(&compiled.bindings);
     let follows_velocity = matches!(own.mode, Mode::Velocity { .. });
     playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
-        let particle = space.particle(playback.compiled(), emitter, &state, playback.tint());
+        let particle = space.particle(playback.compiled(), emitter, &state, styling);
         let size = particle.size * f32::from(state.is_alive());
         let placement = Placement::at(particle.position).size(size).roll(particle.roll);
         let axes = space.look_axes(compiled, &state);

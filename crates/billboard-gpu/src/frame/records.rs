@@ -82,9 +82,12 @@ record! {
         /// The effect, from the camera.
         owner: Vec3,
         first_matrix: u32,
+        /// What parameters add to a ribbon's first point.
+        start_move: Vec3,
         /// Of a ribbon's texture.
         scroll: f32,
-        /// For how long a ribbon has played, in seconds.
+        end_move: Vec3,
+        /// For how long a ribbon's flipbook has played, in seconds.
         age: f32,
 
         /// Only custom fragment functions read these.

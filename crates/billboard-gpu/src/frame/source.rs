@@ -1,13 +1,13 @@
 //! Gathers what a camera may see, culling whole effects by their bounds.
 
 use billboard_core::Playback;
-use billboard_core::internal::{Bounds, CullMargin, PlaybackInternals};
+use billboard_core::internal::{Bounds, CullMargin, PlaybackInternals, Styling};
 use glam::{DVec3, Quat, Vec3, Vec4};
 
 use super::context::Frame;
 use super::records::{Span, SpanFlags};
 use crate::assets::effect::{ItemKind, Part};
-use crate::assets::ribbon::RibbonAssets;
+use crate::assets::ribbon::{BandLook, RibbonAssets};
 use crate::assets::style::Style;
 use crate::assets::variant::Variant;
 use crate::scene::billboard_store::Page;
@@ -23,6 +23,7 @@ pub struct Source<'a> {
     pub count: u32,
     pub margin: CullMargin,
     pub placed: Placed<'a>,
+    pub styling: Styling,
     /// As in [`Span`].
     pub records: u32,
     pub params: u32,
@@ -38,7 +39,17 @@ pub enum Data<'a> {
     Particles { playback: &'a Playback, emitter: u32 },
     Trails { playback: &'a Playback, emitter: u32 },
     Billboards(&'a Page),
-    Ribbon { ribbon: &'a RibbonAssets, scroll: f32, age: f32 },
+    Ribbon(Band),
+}
+
+/// What changes from frame to frame about a ribbon or a strip. The fields are those of [`Span`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Band {
+    pub moves: [Vec3; 2],
+    scroll: f32,
+    age: f32,
+    /// No joint is farther from the origin of its space.
+    radius: f32,
 }
 
 /// A space relative to the camera, and the playback that owns it.
@@ -109,6 +120,7 @@ impl<'a> Source<'a> {
             count,
             margin: CullMargin::default(),
             placed: Placed::at(Vec3::ZERO),
+            styling: Styling::PLAIN,
             records,
             params: 0,
             stride: 0,
@@ -134,6 +146,7 @@ impl<'a> Source<'a> {
             variant: part.variant,
             margin: part.margin.scaled(placed.scale.abs()),
             placed,
+            styling: playback.styling(&own.assets.compiled.emitters[index].bindings),
             params: assets.address,
             flags: SpanFlags::when([
                 (playback.is_on_gpu(), SpanFlags::ON_GPU),
@@ -163,19 +176,46 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn of_ribbon(ribbon: &'a RibbonAssets, placed: Placed<'a>, time: f64, started: f64) -> Self {
-        let scroll = (time * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32;
-        let data = Data::Ribbon { ribbon, scroll, age: (time - started) as f32 };
+    /// `widest` is before the scale and the styling.
+    fn of_band(
+        look: &BandLook,
+        band: Band,
+        placed: Placed<'a>,
+        styling: Styling,
+        widest: f32,
+    ) -> Self {
         Self {
             margin: CullMargin {
-                world: ribbon.widest * placed.scale.abs(),
+                world: widest * placed.scale.abs() * styling.size,
                 ..CullMargin::default()
             },
             placed,
-            variant: ribbon.variant,
-            params: ribbon.look(),
+            styling,
+            variant: look.variant,
+            params: look.record.start,
+            ..Self::new(Data::Ribbon(band), ItemKind::Ribbon, look.style, 0, 0)
+        }
+    }
+
+    /// `clocks` are the seconds for which it has scrolled, and played its flipbook.
+    fn of_ribbon(
+        ribbon: &RibbonAssets,
+        placed: Placed<'a>,
+        styling: Styling,
+        moves: [Vec3; 2],
+        clocks: [f64; 2],
+    ) -> Self {
+        let band = Band {
+            moves,
+            scroll: (clocks[0] * f64::from(ribbon.scroll)).rem_euclid(1.0) as f32,
+            age: ribbon.look.wrapped(clocks[1]),
+            radius: ribbon.radius + moves[0].length().max(moves[1].length()),
+        };
+        Self {
+            count: ribbon.pieces,
+            records: ribbon.joints.start,
             flags: SpanFlags::when([(ribbon.repeats, SpanFlags::REPEATS)]),
-            ..Self::new(data, ItemKind::Ribbon, ribbon.style, ribbon.pieces, ribbon.first_joint())
+            ..Self::of_band(&ribbon.look, band, placed, styling, ribbon.widest)
         }
     }
 
@@ -185,10 +225,10 @@ impl<'a> Source<'a> {
 
     /// All that it draws lies within this. Billboards have none.
     pub fn bounding_ball(&self, frame: &Frame<'_>) -> Option<Ball> {
-        if let Data::Ribbon { ribbon, .. } = self.data {
+        if let Data::Ribbon(band) = self.data {
             return Some(Ball {
                 center: self.placed.origin,
-                radius: ribbon.radius * self.placed.scale.abs() + self.margin.world,
+                radius: band.radius * self.placed.scale.abs() + self.margin.world,
             });
         }
         Some(Ball::around(&self.placed.owner?.bounds(self.placed.is_local), self.margin, frame))
@@ -198,6 +238,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub fn span(&self, first_index: u32, count: u32, first_job: u32) -> Span {
         let owner = self.placed.owner;
+        let band = if let Data::Ribbon(band) = self.data { band } else { Band::default() };
         let parameters = owner.map_or([0.0; 8], Playback::parameters);
         Span {
             origin: self.placed.origin,
@@ -211,12 +252,14 @@ impl<'a> Source<'a> {
             margin: self.margin.world,
             scale: self.placed.scale,
             kind: self.kind,
-            size: 1.0,
-            tint: owner.map_or(Vec4::ONE, |playback| playback.tint().into()),
+            size: self.styling.size,
+            tint: self.styling.tint,
             pixel_margin: self.margin.pixels,
             travel_margin: self.margin.seconds * self.placed.scale.abs(),
-            scroll: if let Data::Ribbon { scroll, .. } = self.data { scroll } else { 0.0 },
-            age: if let Data::Ribbon { age, .. } = self.data { age } else { 0.0 },
+            start_move: band.moves[0],
+            scroll: band.scroll,
+            end_move: band.moves[1],
+            age: band.age,
             owner: self.placed.owner_position,
             first_matrix: self.first_matrix,
             rotation: self.placed.rotation,
@@ -237,6 +280,39 @@ fn gather_ribbon<'a>(frame: &Frame<'_>, source: Source<'a>, sources: &mut Vec<So
     let is_seen = source.bounding_ball(frame).is_some_and(|ball| ball.is_in_view(frame));
     sources.extend((is_seen && source.count > 0).then_some(source));
     if is_seen { 0 } else { source.count.into() }
+}
+
+/// The same for a playback's ribbons and strips.
+fn gather_bands<'a>(
+    frame: &Frame<'_>,
+    own: &ScenePlayback,
+    playback: &'a Playback,
+    sources: &mut Vec<Source<'a>>,
+) -> u64 {
+    let compiled = &own.assets.compiled;
+    let placed = Placed::of(playback, true, frame.camera.position());
+    let mut culled = 0;
+    for (index, ribbon) in
+        own.assets.ribbons.iter().enumerate().filter(|_| playback.shows_ribbons())
+    {
+        let styling = playback.styling(&compiled.ribbons[index]);
+        let moves = playback.ribbon_moves(index);
+        let source = Source::of_ribbon(ribbon, placed, styling, moves, [playback.time(); 2]);
+        culled += gather_ribbon(frame, source, sources);
+    }
+    let placed = Placed { rotation: Quat::IDENTITY, scale: playback.scale(), ..placed };
+    for ((memory, look), bindings) in
+        own.strips.iter().zip(&own.assets.strips).zip(&compiled.strips)
+    {
+        let band =
+            Band { age: look.wrapped(playback.time()), radius: memory.radius, ..Band::default() };
+        let whole = Source::of_band(look, band, placed, playback.styling(bindings), memory.widest);
+        for run in &memory.runs {
+            let source = Source { count: run.pieces, records: run.first_joint, ..whole };
+            culled += gather_ribbon(frame, source, sources);
+        }
+    }
+    culled
 }
 
 /// Appends the sources, and returns how many particles and ribbon pieces were culled with their
@@ -260,19 +336,20 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
         let placed = Placed::at((ribbon.position - eye).as_vec3());
         culled += gather_ribbon(
             frame,
-            Source::of_ribbon(&ribbon.assets, placed, scene.time, ribbon.started),
+            Source::of_ribbon(
+                &ribbon.assets,
+                placed,
+                Styling::PLAIN,
+                [Vec3::ZERO; 2],
+                [scene.time, scene.time - ribbon.started],
+            ),
             sources,
         );
     }
     for own in scene.playbacks.iter().filter(|own| !own.is_dormant) {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
-        for ribbon in own.assets.ribbons.iter().filter(|_| playback.shows_ribbons()) {
-            let placed = Placed::of(playback, true, eye);
-            culled += gather_ribbon(
-                frame,
-                Source::of_ribbon(ribbon, placed, playback.time(), 0.0),
-                sources,
-            );
+        if !(own.assets.ribbons.is_empty() && own.strips.is_empty()) {
+            culled += gather_bands(frame, own, playback, sources);
         }
 
         let mut any_seen = false;

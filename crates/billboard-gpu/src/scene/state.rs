@@ -96,8 +96,11 @@ impl Scene {
     /// What all that it holds asks of draws, each once.
     pub(crate) fn demands(&self) -> Vec<(Style, Variant)> {
         let pages = self.billboards.pages.iter().map(|(key, page)| (key.0, page.variant));
-        let ribbons =
-            self.ribbons.values().iter().map(|own| (own.assets.style, own.assets.variant));
+        let ribbons = self
+            .ribbons
+            .values()
+            .iter()
+            .map(|own| (own.assets.look.style, own.assets.look.variant));
         let effects = self.playbacks.iter().flat_map(|own| own.assets.demands());
         let mut demands = Vec::new();
         for demand in pages.chain(ribbons).chain(effects) {

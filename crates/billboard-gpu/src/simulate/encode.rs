@@ -2,8 +2,8 @@
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    BirthRun, ChildLink, ColliderParams, CompiledEmitter, Extras, Features, ForceField,
-    ParentSpace, Plan, PlaybackInternals, Spawn, Step,
+    BirthFactors, BirthRun, ChildLink, ColliderParams, CompiledEmitter, Extras, Features,
+    ForceField, ParentSpace, Plan, PlaybackInternals, Spawn, Step,
 };
 use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS};
 use billboard_core::{Error, Playback, Result};
@@ -345,6 +345,10 @@ impl PlanEncoder {
             round.plan.colliders[collider].params.append_to(&mut self.texels);
             round.resources[collider].append_to(&mut self.texels);
         }
+        let factors = self.next_address();
+        if emitter.has(Features::BOUND_BIRTHS) {
+            step.factors.append_to(&mut self.texels);
+        }
         let parent_space = self.next_address();
         if emitter.has(Features::OTHER_SPACE) {
             step.parent_space.append_to(&mut self.texels);
@@ -353,6 +357,7 @@ impl PlanEncoder {
             rescale: step.rescale,
             since_frame: step.since_frame,
             parent_space,
+            factors,
             links,
             link_count: emitter.children.len() as u32,
             spawns: round.children[index].spawns,
@@ -461,7 +466,8 @@ fn most_texels(plan: &Plan, own: &ScenePlayback) -> usize {
         + StepDetails::TEXELS
         + ChildLink::TEXELS
         + ChildStep::TEXELS
-        + ParentSpace::TEXELS;
+        + ParentSpace::TEXELS
+        + BirthFactors::TEXELS;
     plan.steps.len() * (regions * SlotWork::TEXELS as usize + details as usize)
         + plan.runs.len() * BirthRun::TEXELS as usize
         + plan.fields.len() * ForceField::TEXELS as usize

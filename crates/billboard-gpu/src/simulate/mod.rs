@@ -9,5 +9,6 @@ mod reports;
 pub mod simulator;
 mod snapshot;
 pub mod stream;
+pub mod strips;
 mod terrains;
 mod work;

@@ -4,12 +4,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use billboard_core::Result;
 use billboard_core::internal::{
-    BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIRST_CHILD_CHANNEL, Features,
-    ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS,
-    MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleFactors, ParticleMotion,
-    ParticlePlace, ParticleRotation, ParticleTint, REST_TIME, ResponseKind, SAME_TIME, SKIN,
-    STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle, TrailPoint,
-    TriggerKind,
+    BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind,
+    FIRST_CHILD_CHANNEL, Features, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED,
+    IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks,
+    ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME,
+    ResponseKind, SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn,
+    SurfaceTriangle, TrailPoint, TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
 
@@ -51,6 +51,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .loaded::<StepBirths>("plan")
         .loaded::<StepDetails>("plan")
         .loaded::<BirthRun>("plan")
+        .loaded::<BirthFactors>("plan")
         .loaded::<ParentSpace>("plan")
         .loaded::<ChildLink>("plan")
         .loaded::<ChildStep>("plan")

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use billboard_core::internal::PlaybackInternals;
-use billboard_core::{Playback, PlaybackId};
+use billboard_core::{Playback, PlaybackId, Result};
 use smallvec::SmallVec;
 
 use super::pool::Slots;
+use super::strips::StripMemory;
 use crate::assets::effect::EffectAssets;
+use crate::assets::table::Table;
 
 /// Where an effect's particles are simulated. Both give the same particles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,6 +34,7 @@ pub struct ScenePlayback {
     pub simulator: Simulator,
     /// A frame visits every playback, so the first emitter is inline to spare a cache miss.
     pub emitters: SmallVec<[EmitterMemory; 1]>,
+    pub strips: Vec<StripMemory>,
     /// The playback's epoch to which `emitters` belongs.
     pub epoch: u32,
     /// Whether the host has been told that it does not fit.
@@ -64,6 +67,7 @@ impl ScenePlayback {
             assets,
             simulator,
             emitters: SmallVec::new(),
+            strips: Vec::new(),
             epoch: 0,
             refused: false,
             is_dormant: false,
@@ -76,6 +80,15 @@ impl ScenePlayback {
     pub fn restart(&mut self, epoch: u32) {
         self.emitters = self.assets.emitters.iter().map(|_| EmitterMemory::default()).collect();
         self.epoch = epoch;
+    }
+
+    #[inline]
+    pub fn write_strips(&mut self, playback: &Playback, table: &mut Table) -> Result<()> {
+        self.strips.resize_with(self.assets.strips.len(), StripMemory::default);
+        self.strips
+            .iter_mut()
+            .enumerate()
+            .try_for_each(|(index, own)| own.write(playback, index, table))
     }
 
     /// Whether this is the first time that it does not fit.

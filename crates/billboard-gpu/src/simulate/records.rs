@@ -46,6 +46,7 @@ flags! {
         /// Any but the tint.
         EXTRAS,
         HOLDS,
+        BOUND_BIRTHS,
     }
 }
 
@@ -58,6 +59,7 @@ impl StepUses {
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
             (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),
             (emitter.has(Features::OTHER_SPACE), Self::SPACES),
@@ -170,8 +172,9 @@ record! {
         birth_totals: u32,
 /// Multiplies positions and velocities, because the unit has changed.
 rescale: f32,
-/// Of the core's `ParentSpace`, if it has one.
-parent_space: u32,
+/// Of the core's `ParentSpace` and `BirthFactors`, if it has them.
+        parent_space: u32,
+        factors: u32,
 /// As in the core's `Step`.
 since_frame: f32,
 }

@@ -129,7 +129,8 @@ impl GpuSimulator {
             if own.epoch != playback.epoch() {
                 own.restart(playback.epoch());
             }
-            if let Err(error) = self.encoder.take(playback, own, &mut self.pool, table)
+            let taken = self.encoder.take(playback, own, &mut self.pool, table);
+            if let Err(error) = taken.and(own.write_strips(playback, table))
                 && own.is_first_refusal()
             {
                 recorder.refuse(error);

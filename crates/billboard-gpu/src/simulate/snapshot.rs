@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use billboard_core::internal::{CompiledEffect, PlaybackInternals, SimSpace, State};
-use billboard_core::{Color, Playback, PlaybackId, Simulation};
+use billboard_core::internal::{CompiledEffect, PlaybackInternals, SimSpace, State, Styling};
+use billboard_core::{Playback, PlaybackId, Simulation};
 
 use super::playback::ScenePlayback;
 use super::pool::Pool;
@@ -14,6 +14,7 @@ use crate::device::recorder::Recorder;
 #[derive(Debug)]
 struct CopiedEmitter {
     space: SimSpace,
+    styling: Styling,
     slots: usize,
     stride: usize,
 }
@@ -25,7 +26,6 @@ pub struct Snapshot {
     playback: PlaybackId,
     epoch: u32,
     effect: Arc<CompiledEffect>,
-    tint: Color,
     emitters: Vec<CopiedEmitter>,
 }
 
@@ -57,18 +57,22 @@ impl Snapshot {
             }
         }
         readback.request(recorder);
-        let emitters = emitters().map(|(slots, assets)| CopiedEmitter {
-            space: playback.space(assets.is_local),
-            slots: slots.written as usize,
-            stride: assets.stride as usize,
-        });
+        let emitters =
+            emitters().zip(&own.assets.compiled.emitters).map(|((slots, assets), emitter)| {
+                CopiedEmitter {
+                    styling: playback.styling(&emitter.bindings),
+                    space: playback.space(assets.is_local),
+                    slots: slots.written as usize,
+                    stride: assets.stride as usize,
+                }
+            });
         Some(Self {
             readback,
 
             playback: own.id,
             epoch: own.epoch,
             effect: own.assets.compiled.clone(),
-            tint: playback.tint(),
+
             emitters: emitters.collect(),
         })
     }
@@ -86,14 +90,15 @@ impl Snapshot {
             return playback.request_particles();
         };
         let mut particles = Vec::new();
-        for (index, CopiedEmitter { space, slots, stride }) in self.emitters.into_iter().enumerate()
+        for (index, CopiedEmitter { space, styling, slots, stride }) in
+            self.emitters.into_iter().enumerate()
         {
             let extras = self.effect.emitters[index].storage.extras;
             let own = texels.split_off(..slots * stride).unwrap_or_default();
             let states =
                 own.chunks_exact(stride).map(|slot| State::unpack(extras, |texel| slot[texel]));
             for state in states.filter(State::is_alive) {
-                particles.push(space.particle(&self.effect, index, &state, self.tint));
+                particles.push(space.particle(&self.effect, index, &state, styling));
             }
         }
         if let Some(queue) = playback.queue_mut() {
