@@ -29,12 +29,21 @@ fn give_birth(work: SlotWork, index: u32) -> State {
     let axis = emitter_axis(emitter);
     let speed = pick(emitter_speed(emitter), id, CHANNEL_SPEED) * factors.speed;
     let jitter = in_cube(id, CHANNEL_JITTER) * 2.0 * emitter_velocity_jitter(emitter);
-    let direction = start_direction(emitter, sample, id, factors.spread);
-    let launch = billboard_rotate(axis, direction * speed) + jitter;
-    let offset = billboard_rotate(axis, sample.point * factors.shape) + emitter_offset(emitter);
-
+    var direction = start_direction(emitter, sample);
+    var offset = billboard_rotate(axis, sample.point * factors.shape);
+    let is_flat = STEP_FLAT && has(emitter_features(emitter), FEATURE_FLAT);
+    if is_flat {
+        direction = fanned(billboard_rotate(axis, direction), id, factors.spread);
+        offset.z = 0.0;
+    } else {
+        direction = billboard_rotate(axis, in_cone(direction, id, factors.spread));
+    }
+    offset += emitter_offset(emitter);
     let position = origin.position + billboard_rotate(origin.rotation, offset);
-    let velocity = origin.velocity + billboard_rotate(origin.rotation, launch);
+    var velocity = origin.velocity + billboard_rotate(origin.rotation, direction * speed + jitter);
+    if is_flat {
+        velocity = across(velocity, plane_normal(details_of(work)));
+    }
     var state = new_state(position, origin.time, velocity, id);
     let tint = origin.tint * factors.tint;
     state.tint = tint.rgb;
@@ -82,7 +91,7 @@ fn from_parent(work: SlotWork, index: u32) -> Origin {
 }
 
 // In the shape's axes.
-fn start_direction(emitter: u32, sample: ShapeSample, id: u32, spread: f32) -> vec3f {
+fn start_direction(emitter: u32, sample: ShapeSample) -> vec3f {
     var direction: vec3f;
     switch emitter_direction_kind(emitter) {
         case DIRECTION_FIXED: {
@@ -92,17 +101,36 @@ fn start_direction(emitter: u32, sample: ShapeSample, id: u32, spread: f32) -> v
             direction = sample.outward;
         }
         case DIRECTION_AROUND: {
-            direction = unit(vec3(sample.point.z, 0.0, -sample.point.x));
+            let point = sample.point;
+            let is_flat = STEP_FLAT && load_shape_params(emitter + EMITTER_SHAPE).is_flat;
+            let about_y = vec3(point.z, 0.0, -point.x);
+            direction = unit(select(about_y, vec3(-point.y, point.x, 0.0), is_flat));
         }
         default: {}
     }
-    if spread > 0.0 {
-        // `cos` is too coarse near zero for a narrow cone, and this half angle's sine is not.
-        let half_sine = select(sin(0.5 * spread), 0.5 * spread, spread < 0.02);
-        let height = 1.0 - random(id, CHANNEL_SPREAD) * 2.0 * half_sine * half_sine;
-        direction = about(direction, on_sphere(height, random(id, CHANNEL_SPREAD + 1u)));
-    }
     return direction;
+}
+
+fn in_cone(direction: vec3f, id: u32, spread: f32) -> vec3f {
+    if spread == 0.0 {
+        return direction;
+    }
+    // `cos` is too coarse near zero for a narrow cone, and this half angle's sine is not.
+    let half_sine = select(sin(0.5 * spread), 0.5 * spread, spread < 0.02);
+    let height = 1.0 - random(id, CHANNEL_SPREAD) * 2.0 * half_sine * half_sine;
+    return about(direction, on_sphere(height, random(id, CHANNEL_SPREAD + 1u)));
+}
+
+// A direction within the XY plane, up to `spread` radians from the one given.
+fn fanned(direction: vec3f, id: u32, spread: f32) -> vec3f {
+    let middle = unit(vec3(direction.xy, 0.0));
+    let turn = billboard_circle((2.0 * random(id, CHANNEL_SPREAD) - 1.0) * spread / 6.283185307);
+    return middle * turn.x + vec3(-middle.y, middle.x, 0.0) * turn.y;
+}
+
+// Of the plane to which a flat emitter keeps.
+fn plane_normal(details: StepDetails) -> vec3f {
+    return billboard_rotate(details.rotation, vec3(0.0, 0.0, 1.0));
 }
 
 // Moves `local` so that its Y axis lands on `pole`, by a Householder reflection in whichever plane

@@ -41,6 +41,10 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
     if STEP_FIELDS && details.field_count > 0u {
         motion.acceleration += sum_of_fields(details, input);
     }
+    let is_flat = STEP_FLAT && has(emitter_features(work.emitter), FEATURE_FLAT);
+    if is_flat {
+        motion.acceleration = across(motion.acceleration, plane_normal(details));
+    }
 
     for (var impacts = 0u; impacts < MAX_IMPACTS && motion.remaining > 0.0; impacts++) {
         let flight = fly(work, motion, (*own).end.velocity);
@@ -63,6 +67,11 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
         }
     }
 
+    if is_flat {
+        let normal = plane_normal(details);
+        (*own).end.position += normal * dot(start.position - (*own).end.position, normal);
+        (*own).end.velocity = across((*own).end.velocity, normal);
+    }
     let least = max(length(motion.heading) * HALTED_SHARE, 2.0 * HEADING_SPEED);
     let keeps_heading = STEP_HEADINGS && has(emitter_features(work.emitter), FEATURE_KEEPS_HEADING);
     if keeps_heading && length((*own).end.velocity) < least {

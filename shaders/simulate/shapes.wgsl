@@ -12,6 +12,9 @@ fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
     let w = random(id, CHANNEL_SHAPE + 2u);
     let s = random(id, CHANNEL_SHAPE + 3u);
     let t = random(id, CHANNEL_SHAPE + 4u);
+    if STEP_FLAT && shape.is_flat {
+        return sample_flat(shape, u, v, w);
+    }
     // The greatest of three uniform numbers is distributed as a cube root.
     let depth = select(max(w, max(s, t)), 1.0, shape.shell);
     let level = on_sphere(0.0, v);
@@ -55,6 +58,39 @@ fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
             let offset = mix(triangle.first_edge, triangle.second_edge, v) * sqrt(u);
             let outward = unit(cross(triangle.first_edge, triangle.second_edge));
             return ShapeSample(triangle.corner + offset, outward);
+        }
+        default: {}
+    }
+    return ShapeSample();
+}
+
+// A point of the shape's section in the XY plane.
+fn sample_flat(shape: ShapeParams, u: f32, v: f32, w: f32) -> ShapeSample {
+    let depth = select(sqrt(u), 1.0, shape.shell);
+    let side = select(1.0, -1.0, v < 0.5);
+    switch shape.kind {
+        case SHAPE_POINT, SHAPE_SPHERE, SHAPE_HEMISPHERE, SHAPE_DISC, SHAPE_MESH: {
+            let turns = select(v, 0.5 * v, shape.kind == SHAPE_HEMISPHERE);
+            let outward = vec3(billboard_circle(turns), 0.0);
+            return ShapeSample(outward * depth * shape.radius, outward);
+        }
+        case SHAPE_LINE: {
+            return ShapeSample(vec3(0.0, shape.height * (u - 0.5), 0.0), vec3(side, 0.0, 0.0));
+        }
+        case SHAPE_BOX: {
+            if !shape.shell {
+                let point = vec3(u - 0.5, v - 0.5, 0.0) * shape.size;
+                return ShapeSample(point, unit(point));
+            }
+            let is_upright = w * (shape.size.x + shape.size.y) < shape.size.y;
+            let axis = select(vec3(0.0, 1.0, 0.0), vec3(1.0, 0.0, 0.0), is_upright);
+            let point = axis.yxz * (u - 0.5) + axis * (0.5 * side);
+            return ShapeSample(point * shape.size, axis * side);
+        }
+        case SHAPE_CONE: {
+            let share = select(2.0 * v - 1.0, side, shape.shell);
+            let ray = vec3(share * shape.radius, shape.height, 0.0);
+            return ShapeSample(ray * select(depth, u, shape.shell), unit(ray));
         }
         default: {}
     }

@@ -8,7 +8,7 @@ use super::features::Features;
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
 use crate::effect::parameter::Target;
-use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Trail};
+use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Shape, Trail};
 use crate::orient::Mode;
 use crate::physics::forces::UniformForces;
 use crate::physics::shapes::{self, CompiledShape};
@@ -191,6 +191,7 @@ impl CompiledEmitter {
             ref size_by_speed,
             // The effect has resolved it.
             space: _,
+            flat,
             gravity,
             wind,
             drag,
@@ -251,6 +252,7 @@ impl CompiledEmitter {
             (*plays_out, Features::TRAIL_PLAYS_OUT),
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
+            (flat, Features::FLAT),
             (bindings.are_remembered(), Features::KEEPS_FACTORS | Features::BOUND_BIRTHS),
             (starts.into_iter().any(|target| bindings.drives(target)), Features::BOUND_BIRTHS),
             (!spin_at_rest, Features::STOPS_SPINNING),
@@ -259,7 +261,11 @@ impl CompiledEmitter {
             (matches!(look.orientation.mode, Mode::Velocity { .. }), Features::KEEPS_HEADING),
         ]);
 
-        let axis = Quat::from_rotation_arc(Vec3::Y, axis.normalize());
+        let is_upright = flat && !matches!(shape, Shape::Disc { .. } | Shape::Mesh(_));
+        let axis = match is_upright {
+            true => Quat::from_rotation_z(Vec2::Y.angle_to(axis.truncate().normalize_or(Vec2::Y))),
+            false => Quat::from_rotation_arc(Vec3::Y, axis.normalize()),
+        };
         let (direction_kind, direction) = match direction {
             Direction::Axis => (DirectionKind::Fixed, Vec3::Y),
             Direction::Along(along) => (DirectionKind::Fixed, axis.inverse() * along.normalize()),
@@ -310,7 +316,7 @@ impl CompiledEmitter {
         Self {
             params,
             curves,
-            shape: shapes::lower(shape),
+            shape: shapes::lower(shape, is_upright),
             storage: Storage {
                 is_local,
                 extras: params.extras,

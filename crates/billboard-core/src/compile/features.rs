@@ -40,6 +40,7 @@ crate::flags! {
         BOUND_BIRTHS,
         /// They also drive a life, size or colour that each particle keeps.
         KEEPS_FACTORS,
+        FLAT,
     }
 }
 
@@ -56,6 +57,7 @@ impl Features {
         Self::SUB_EMITTER,
         Self::INHERITS_COLOR,
         Self::MESH,
+        Self::FLAT,
         Self::KEEPS_HEADING,
     ]);
 
@@ -90,6 +92,7 @@ impl Features {
         Self::HAS_CHILDREN,
         Self::TRAIL,
         Self::ALWAYS_SHOWN,
+        Self::FLAT,
         Self::BOUND_BIRTHS,
     ]);
 

@@ -143,6 +143,11 @@ schema_struct! {
             /// says.
             #[schema(since = 2)]
             space[into]: Option<Space> = None,
+            /// Keeps births and motion in the effect's XY plane, for 2D. Balls become discs, cones
+            /// become triangles, and `spread` makes a fan.
+            #[doc(alias = "2D")]
+            #[schema(since = 2)]
+            flat: bool = false,
             /// A constant acceleration, in world axes.
             #[schema(unit = "m/s²")]
             gravity: Vec3 = Vec3::ZERO,

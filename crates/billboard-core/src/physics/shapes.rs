@@ -30,7 +30,9 @@ crate::record! {
         size: Vec3,
         /// Of a cone, or a line's length.
         height: f32,
-    }
+/// Whether it is only its section in the XY plane.
+is_flat: bool,
+}
 
     /// One triangle of a mesh that particles are born on.
     pub struct SurfaceTriangle {
@@ -53,7 +55,7 @@ pub struct CompiledShape {
     pub(crate) bounding_radius: f32,
 }
 
-pub fn lower(shape: &Shape) -> CompiledShape {
+pub fn lower(shape: &Shape, is_flat: bool) -> CompiledShape {
     let bare = |kind| ShapeParams {
         kind,
         shell: false,
@@ -61,6 +63,7 @@ pub fn lower(shape: &Shape) -> CompiledShape {
         inner_radius: 0.0,
         size: Vec3::ZERO,
         height: 0.0,
+        is_flat,
     };
     let within =
         |bounding_radius, params| CompiledShape { params, triangles: Vec::new(), bounding_radius };
@@ -114,9 +117,12 @@ pub struct ShapeSample<S: Simd> {
 #[cfg_attr(target_family = "wasm", inline(never))]
 pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
     let simd = id.simd;
-    let ShapeParams { kind, shell, radius, inner_radius, size, height } = shape.params;
+    let ShapeParams { kind, shell, radius, inner_radius, size, height, is_flat } = shape.params;
     let u = randoms(id, Channel::Shape, 0);
     let v = randoms(id, Channel::Shape, 1);
+    if is_flat {
+        return sample_flat(&shape.params, id, u, v);
+    }
     let level = on_sphere(splat(simd, 0.0), v);
     match kind {
         ShapeKind::Point => {
@@ -152,6 +158,55 @@ pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
             ShapeSample { point: ray * along, outward: ray.unit() }
         }
         ShapeKind::Mesh => on_mesh(&shape.triangles, id, u, v),
+    }
+}
+
+/// A point of the shape's section in the XY plane. Discs and meshes have none, and are projected.
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+fn sample_flat<S: Simd>(
+    shape: &ShapeParams,
+    id: Words<S>,
+    u: Floats<S>,
+    v: Floats<S>,
+) -> ShapeSample<S> {
+    let simd = id.simd;
+    let zero = splat(simd, 0.0);
+    let depth = if shape.shell { zero + 1.0 } else { u.sqrt() };
+    let side = (zero + 1.0).copysign(v - 0.5);
+    match shape.kind {
+        ShapeKind::Point
+        | ShapeKind::Sphere
+        | ShapeKind::Hemisphere
+        | ShapeKind::Disc
+        | ShapeKind::Mesh => {
+            let (sin, cos) =
+                sin_cos_turns(if shape.kind == ShapeKind::Hemisphere { v * 0.5 } else { v });
+            let outward = Vectors::new(cos, sin, zero);
+            ShapeSample { point: outward * depth * shape.radius, outward }
+        }
+        ShapeKind::Line => ShapeSample {
+            point: Vectors::new(zero, (u - 0.5) * shape.height, zero),
+            outward: Vectors::new(side, zero, zero),
+        },
+        ShapeKind::Box if shape.shell => {
+            let is_upright = (randoms(id, Channel::Shape, 2) * (shape.size.x + shape.size.y))
+                .simd_lt(shape.size.y);
+            let outward =
+                Vectors::new(side, zero, zero).or_else(is_upright, Vectors::new(zero, side, zero));
+            let along = Vectors::new(zero, u - 0.5, zero)
+                .or_else(is_upright, Vectors::new(u - 0.5, zero, zero));
+            ShapeSample { point: (along + outward * 0.5) * shape.size, outward }
+        }
+        ShapeKind::Box => {
+            let point = Vectors::new(u - 0.5, v - 0.5, zero) * shape.size;
+            ShapeSample { point, outward: point.unit() }
+        }
+        ShapeKind::Cone => {
+            let across = if shape.shell { side } else { v * 2.0 - 1.0 };
+            let ray = Vectors::new(across * shape.radius, zero + shape.height, zero);
+            ShapeSample { point: ray * if shape.shell { u } else { depth }, outward: ray.unit() }
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use super::space::SimSpace;
 use super::step::{Plan, Step};
 use crate::compile::bindings::Settings;
 use crate::compile::emitter::CompiledEmitter;
+use crate::compile::features::Features;
 use crate::effect::parameter::Target;
 use crate::physics::forces::UniformForces;
 use crate::physics::owner::Sweep;
@@ -59,6 +60,10 @@ pub(super) fn add_forces(
         plan.fields.extend(forces::lower(force.what, &owner, halfway, &mut step.uniform));
     }
     step.fields = first..plan.fields.len();
+    if emitter.has(Features::FLAT) {
+        step.uniform.acceleration =
+            step.uniform.acceleration.reject_from_normalized(step.plane_normal());
+    }
 }
 
 pub(super) fn add_colliders(

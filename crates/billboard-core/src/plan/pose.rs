@@ -1,6 +1,6 @@
 //! Where an effect is in the world.
 
-use glam::{DVec3, Mat3, Mat4, Quat};
+use glam::{DVec3, Mat3, Mat4, Quat, Vec2, Vec3};
 
 use super::space::SimSpace;
 use crate::limits::{MAX_SCALE, MIN_SCALE};
@@ -63,5 +63,15 @@ impl Pose {
             false => self.rotation.slerp(to.rotation, share as f32),
         };
         Self { position: self.position + (to.position - self.position) * share, rotation, ..*to }
+    }
+}
+
+/// The shortest turn from Y to a direction. It is about Z for any direction in the XY plane, even
+/// the opposite one, so that 2D effects stay in their plane.
+pub fn upright_to(direction: Vec3) -> Quat {
+    let direction = direction.normalize_or(Vec3::Y);
+    match direction.z == 0.0 {
+        true => Quat::from_rotation_z(Vec2::Y.angle_to(direction.truncate())),
+        false => Quat::from_rotation_arc(Vec3::Y, direction),
     }
 }

@@ -93,6 +93,11 @@ pub struct Step {
 }
 
 impl Step {
+    /// Of the plane to which a flat emitter keeps.
+    pub fn plane_normal(&self) -> Vec3 {
+        self.rotation * Vec3::Z
+    }
+
     /// Where the effect is, in the coordinates that its particles have before the step.
     pub fn origin_before(&self) -> Vec3 {
         (self.origin - self.shift) / self.rescale

@@ -1,6 +1,6 @@
 //! Switching a playback's emission off and on, and bursts on command.
 
-use glam::{DVec3, Quat, Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 
 use super::control::Playback;
 use crate::check;
@@ -8,7 +8,7 @@ use crate::effect::Effect;
 use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
 use crate::plan::controls::Command;
-use crate::plan::pose::Pose;
+use crate::plan::pose::{Pose, upright_to};
 use crate::values::Color;
 
 mod sealed {
@@ -182,7 +182,7 @@ impl Playback {
         check::vector("velocity", velocity)?;
         let problem = "has no room in this effect's particles; set the effect's `pooled`";
         check::require(tint == Color::WHITE || self.effect().pooled, "tint", problem)?;
-        let rotation = Quat::from_rotation_arc(Vec3::Y, normal.normalize());
+        let rotation = upright_to(normal);
         let pose = Pose { position, rotation, ..self.controls.pose };
         Ok(Command { emitter: 0, count: 0, pose, tint: tint.into(), velocity: Some(velocity) })
     }

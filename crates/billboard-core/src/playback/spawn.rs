@@ -4,6 +4,7 @@ use glam::{DVec3, Quat, Vec3};
 
 use super::control::Playback;
 use crate::error::Result;
+use crate::plan::pose::upright_to;
 use crate::values::Color;
 
 crate::plain_data! {
@@ -50,7 +51,7 @@ impl SpawnOptions {
     /// direction leaves it upright.
     #[must_use]
     pub fn facing(self, direction: Vec3) -> Self {
-        self.rotation(Quat::from_rotation_arc(Vec3::Y, direction.normalize_or(Vec3::Y)))
+        self.rotation(upright_to(direction))
     }
 
     pub(crate) fn apply_to(self, playback: &mut Playback) -> Result<()> {

@@ -1,5 +1,7 @@
 //! Start positions and velocities.
 
+use std::f32::consts::TAU;
+
 use glam::Vec3;
 
 use super::block::{Block, ExtraColumns};
@@ -63,11 +65,14 @@ fn fill<S: Simd>(
         };
         let launch = launch(emitter, &factors, origins.id);
         let offset = origins.rotation.turn(launch.offset);
-        let velocity = origins.rotation.turn(launch.velocity);
+        let mut velocity = origins.velocity + origins.rotation.turn(launch.velocity);
+        if emitter.has(Features::FLAT) {
+            velocity = velocity.across(Vectors::splat(simd, context.step.plane_normal()));
+        }
 
         let at = start + (birth - births.start) as usize;
         (origins.position + offset).store(&mut columns.position, at);
-        (origins.velocity + velocity).store(&mut columns.velocity, at);
+        velocity.store(&mut columns.velocity, at);
         store(origins.time, columns.age, at);
         store(origins.id.bitcast(), columns.id, at);
         if emitter.storage.extras != Extras::default() {
@@ -174,18 +179,39 @@ fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<
     let mut direction = match params.direction_kind {
         DirectionKind::Fixed => Vectors::splat(simd, params.direction),
         DirectionKind::Outward => outward,
+        DirectionKind::Around if emitter.shape.params.is_flat => {
+            Vectors::new(-point.y, point.x, splat(simd, 0.0)).unit()
+        }
         DirectionKind::Around => Vectors::new(point.z, splat(simd, 0.0), -point.x).unit(),
     };
-    if factors.spread > 0.0 {
+    let is_flat = emitter.has(Features::FLAT);
+    if factors.spread > 0.0 && !is_flat {
         let height = randoms(id, Channel::Spread, 0) * (factors.spread.cos() - 1.0) + 1.0;
         direction = about(direction, on_sphere(height, randoms(id, Channel::Spread, 1)));
     }
-    let speed = randoms_in(id, Channel::Speed, params.speed) * factors.speed;
-    let mut velocity = (direction * speed).rotate(params.axis);
+    direction = direction.rotate(params.axis);
+    let mut offset = (point * factors.shape).rotate(params.axis);
+    if is_flat {
+        direction = fanned(
+            direction,
+            (randoms(id, Channel::Spread, 0) * 2.0 - 1.0) * (factors.spread / TAU),
+        );
+        offset.z = splat(simd, 0.0);
+    }
+    let mut velocity = direction * (randoms_in(id, Channel::Speed, params.speed) * factors.speed);
     if params.velocity_jitter != Vec3::ZERO {
         velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * params.velocity_jitter);
     }
-    Launch { offset: (point * factors.shape).rotate(params.axis) + params.offset, velocity }
+    Launch { offset: offset + params.offset, velocity }
+}
+
+/// A direction within the XY plane, some turns from the one given.
+#[inline(always)]
+fn fanned<S: Simd>(direction: Vectors<S>, turns: Floats<S>) -> Vectors<S> {
+    let zero = splat(turns.simd, 0.0);
+    let Vectors { x, y, .. } = Vectors::new(direction.x, direction.y, zero).unit();
+    let (sin, cos) = sin_cos_turns(turns);
+    Vectors::new(x * cos - y * sin, x * sin + y * cos, zero)
 }
 
 /// Moves `local` so that its Y axis lands on `pole`, by a Householder reflection in whichever

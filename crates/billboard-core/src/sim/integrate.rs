@@ -112,10 +112,21 @@ impl<S: Simd> Motion<S> {
             self.acceleration = self.acceleration + forces::acceleration(field, &input);
         }
 
+        let plane = emitter.has(Features::FLAT).then(|| step.plane_normal());
+        if let Some(normal) = plane {
+            self.acceleration = self.acceleration.across(Vectors::splat(simd, normal));
+        }
+
+        let start = self.position;
         for impacts in 0..MAX_IMPACTS {
             if !self.fly(context, pace, impacts) {
                 break;
             }
+        }
+        if let Some(normal) = plane {
+            let normal = Vectors::splat(simd, normal);
+            self.position = self.position.plus(normal, (start - self.position).dot(normal));
+            self.velocity = self.velocity.across(normal);
         }
         if emitter.has(Features::KEEPS_HEADING) {
             let least = (self.heading.length() * HALTED_SHARE).max(2.0 * HEADING_SPEED);

@@ -256,6 +256,8 @@ impl PlanEncoder {
         let counted = round.first_counted + index;
         let variant = match step.ballistic && step.trigger_room == 0 {
             true if step.births == 0 => SimVariant::Ballistic,
+            // Only a general step knows the plane.
+            true if emitter.has(Features::FLAT) => SimVariant::General,
             true => SimVariant::BallisticWithBirths,
             false => SimVariant::General,
         };

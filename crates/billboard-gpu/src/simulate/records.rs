@@ -46,6 +46,7 @@ flags! {
         /// Any but the tint.
         EXTRAS,
         HOLDS,
+        FLAT,
         BOUND_BIRTHS,
     }
 }
@@ -59,6 +60,7 @@ impl StepUses {
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
+            (emitter.has(Features::FLAT), Self::FLAT),
             (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
             (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),

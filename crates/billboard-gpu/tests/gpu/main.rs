@@ -14,6 +14,7 @@ mod depth;
 mod endings;
 mod environment;
 mod faults;
+mod flat;
 mod hardware;
 mod images;
 mod large_images;
