@@ -85,3 +85,9 @@ fn appearance(emitter: u32, state: State) -> Appearance {
     let roll = pick(emitter_roll(emitter), state.id, CHANNEL_ROLL) + turned;
     return Appearance(color, size, radians(roll), progress);
 }
+
+// What brings a particle into its box, given its offset from the box's centre.
+fn wrapping(emitter: u32, offset: vec3f) -> vec3f {
+    let size = emitter_wrap(emitter);
+    return -round(offset / max(size, vec3(1e-4))) * size;
+}

@@ -27,7 +27,7 @@ fn span_address(number: u32) -> u32 {
 
 fn load_item(location: Location) -> Item {
     let span = span_address(location.span_number);
-    return Item(
+    var item = Item(
         span,
         span_origin(span),
         span_records(span),
@@ -36,6 +36,13 @@ fn load_item(location: Location) -> Item {
         span_stride(span),
         span_first_index(span) + location.index,
     );
+    // The simulation wraps around one camera, as it stood a frame ago. This suits every view.
+    if USES_WRAPS && has(item.flags, SPAN_WRAPS) {
+        let each = select(1u, emitter_trail_points(item.params), span_kind(span) == ITEM_TRAIL);
+        let position = relative(item, load_place(item, item.index / each).position);
+        item.origin += wrapping(item.params, position / scale_of(item)) * scale_of(item);
+    }
+    return item;
 }
 
 fn encode_item(location: Location) -> u32 {

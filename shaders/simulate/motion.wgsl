@@ -81,7 +81,7 @@ fn begin_step(slot: Slot, stored: State) -> State {
         rescale = details_of(work).rescale;
     }
     if STEP_TRAILS {
-        shift_trail(slot, rescale);
+        shift_trail(slot, rescale, work.shift);
     }
     state.position = state.position * rescale + work.shift;
     state.velocity *= rescale;
@@ -96,6 +96,13 @@ fn advance(slot: Slot, stored: State, time: f32, is_newborn: bool, is_surplus: b
     own.start = stored;
     if !is_newborn {
         own.start = begin_step(slot, stored);
+    }
+    if STEP_WRAPS {
+        let jump = wrapping(work.emitter, own.start.position - details_of(work).wrap_center);
+        own.start.position += jump;
+        if STEP_TRAILS {
+            shift_trail(slot, 1.0, jump);
+        }
     }
     let span = lifespan(work, own.start, life, time, is_newborn);
     let was_dead = is_dead(stored);

@@ -11,8 +11,7 @@ fn trail_address(slot: Slot) -> u32 {
     return slot.address + slot.work.stride - emitter_trail_points(slot.work.emitter);
 }
 
-fn shift_trail(slot: Slot, rescale: f32) {
-    let shift = slot.work.shift;
+fn shift_trail(slot: Slot, rescale: f32, shift: vec3f) {
     let has_moved = rescale != 1.0 || any(shift != vec3(0.0));
     let points = select(0u, emitter_trail_points(slot.work.emitter), has_moved);
     for (var point = 0u; point < points; point++) {

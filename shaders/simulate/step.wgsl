@@ -173,7 +173,9 @@ fn step_with_births(invocation: Invocation) {
                 state.age = 0.0;
             }
             let births_since = births.first_number + births.count - state.number;
-            state = advance(slot, state, time, is_newborn, replaces && births_since > capacity);
+            let is_evicted = has(work.flags, WORK_EVICTS) && slot.index >= work.open;
+            let is_surplus = is_evicted || (replaces && births_since > capacity);
+            state = advance(slot, state, time, is_newborn, is_surplus);
             birth = claim_birth(slot, state, skipped, select(births.count, 0u, is_newborn));
             continuing {
                 break if birth >= births.count;

@@ -42,7 +42,7 @@ mod warning;
 
 pub use camera::{Basis, Camera};
 pub use effect::{
-    Binding, Blend, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force,
+    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force,
     HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Region, Response, Ribbon,
     Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
 };

@@ -33,6 +33,8 @@ pub const MAX_HEIGHTS: usize = 1 << 22;
 pub const MAX_RIBBON_POINTS: usize = 1 << 16;
 /// Points of one strip. Older ones are forgotten.
 pub const MAX_STRIP_POINTS: usize = 128;
+/// Cameras that weather and budgets take into account in one frame.
+pub const MAX_CAMERAS: usize = 16;
 /// Events kept from one frame of each simulator; the rest are counted as lost.
 pub const MAX_EVENTS: usize = 16_384;
 /// A particle's life, in seconds.

@@ -64,7 +64,7 @@ impl Schedule {
         emitted: &mut Emitted,
         span: Range<f64>,
         pace: Pace,
-        burst_factor: impl Fn(usize) -> f32,
+        count_of_burst: impl Fn(usize, u32) -> u32,
         mut emit: impl FnMut(Births),
     ) {
         let span = span.start.max(self.delay.into())..span.end.min(self.window_end());
@@ -85,7 +85,7 @@ impl Schedule {
             }
         }
         for (index, burst) in self.bursts.iter().enumerate() {
-            let count = (f64::from(burst.count) * f64::from(burst_factor(index))).round() as u32;
+            let count = count_of_burst(index, burst.count);
             let stream = FIRST_BURST_STREAM + index as u32;
             Firings::new(self, &burst.count(count)).births(stream, &span, &mut emit);
         }

@@ -5,12 +5,15 @@ use std::sync::{Arc, Weak};
 
 use glam::DVec3;
 
+use crate::camera::Camera;
 use crate::compile::effect::CompiledEffect;
-use crate::effect::Effect;
+use crate::effect::{Budget, Effect};
 use crate::error::{Result, invalid};
 use crate::handle::Arena;
 use crate::limits::{MAX_ADVANCE, MAX_EVENTS};
 use crate::plan::environment::Environment;
+use crate::plan::viewers::Viewers;
+use crate::playback::budget;
 use crate::playback::control::{Backend, Playback};
 use crate::playback::reports::{Event, PlaybackId};
 use crate::playback::spawn::SpawnOptions;
@@ -46,6 +49,10 @@ pub struct Simulation {
     environment: Environment,
     /// Whether the host may have changed it since the last advance.
     environment_touched: bool,
+    viewers: Viewers,
+    particle_cap: Option<u32>,
+    /// Whether any effect has ever had one. Other scenes are spared a pass.
+    has_budgets: bool,
     behaviours: Behaviours,
     recent: VecDeque<Weak<CompiledEffect>>,
     events: Vec<Event>,
@@ -132,6 +139,35 @@ impl Simulation {
         &mut self.environment
     }
 
+    /// Says from where it is seen, by up to [`MAX_CAMERAS`](crate::limits::MAX_CAMERAS). Weather
+    /// wraps around the first, and budgets go by them all. With none, every effect plays in full.
+    pub fn set_cameras(&mut self, cameras: &[Camera]) {
+        self.viewers.clear();
+        cameras.iter().for_each(|camera| self.viewers.add(camera));
+    }
+
+    /// The cameras that it is seen by.
+    pub fn cameras(&self) -> impl Iterator<Item = &Camera> {
+        self.viewers.cameras()
+    }
+
+    /// Limits the living particles of all playbacks together, or with `None` lifts the limit.
+    ///
+    /// Each playback claims room for what it emits in its particles' longest life. Where the claims
+    /// exceed the cap, those of least [importance](crate::Budget::importance) emit less, and lose
+    /// living particles if need be. A paused playback keeps what it has.
+    pub fn set_particle_cap(&mut self, cap: impl Into<Option<u32>>) {
+        self.particle_cap = cap.into();
+        if self.particle_cap.is_none() {
+            budget::lift_cap(self.playbacks.values_mut());
+        }
+    }
+
+    /// The limit on the living particles of all playbacks together.
+    pub fn particle_cap(&self) -> Option<u32> {
+        self.particle_cap
+    }
+
     /// Defines or redefines the behaviour that emitters of this name run before each step.
     pub fn define_cpu_behaviour(
         &mut self,
@@ -161,16 +197,29 @@ impl Simulation {
         if std::mem::take(&mut self.environment_touched) {
             self.playbacks.values_mut().iter_mut().for_each(Playback::stop_coasting);
         }
+        self.apply_budgets(dt);
         self.run_due(
             level,
             simulated,
             |playback| !playback.pass_idly(dt),
             |playback, shared| playback.advance(dt, shared),
         );
+        self.viewers.are_old = true;
         if dt > 0.0 {
             self.environment.finish_moves();
         }
         Ok(())
+    }
+
+    /// For an advance of `dt`, or for seeks alone.
+    fn apply_budgets(&mut self, dt: f32) {
+        let playbacks = self.playbacks.values_mut();
+        if self.has_budgets {
+            playbacks.iter_mut().for_each(|playback| playback.heed(&self.viewers));
+        }
+        if let Some(cap) = self.particle_cap {
+            budget::share_cap(playbacks, cap, dt);
+        }
     }
 
     /// Does some work on the playbacks that are due, and returns whether there were any.
@@ -196,6 +245,7 @@ impl Simulation {
         let shared = Shared {
             environment: &self.environment,
             behaviours: &self.behaviours,
+            viewers: &self.viewers,
             level,
             simulated,
         };
@@ -246,6 +296,7 @@ impl Simulation {
         self.playbacks.values_mut().iter_mut().for_each(|playback| playback.shift(offset));
         self.events.iter_mut().for_each(|event| event.position += offset);
         self.environment.shift(offset);
+        self.viewers.shift(offset);
         Ok(())
     }
 
@@ -280,6 +331,8 @@ pub trait SimulationInternals {
     ) -> Result<PlaybackId>;
     /// As `replace_effect`, without looking for its behaviours.
     fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()>;
+    /// Adds to the cameras of this frame.
+    fn add_camera(&mut self, camera: &Camera);
     /// Carries out the seeks and replays that wait, and lets no time pass. Returns whether there
     /// were any.
     fn run_seeks(&mut self) -> bool;
@@ -300,6 +353,7 @@ impl SimulationInternals for Simulation {
             return Ok(known);
         }
         let compiled = Arc::new(CompiledEffect::new(effect)?);
+        self.has_budgets |= compiled.budget != Budget::default();
         self.recent.truncate(REMEMBERED_EFFECTS - 1);
         self.recent.push_front(Arc::downgrade(&compiled));
         Ok(compiled)
@@ -324,7 +378,12 @@ impl SimulationInternals for Simulation {
         self.playbacks.get_mut(id.0).map(|playback| playback.replace(effect))
     }
 
+    fn add_camera(&mut self, camera: &Camera) {
+        self.viewers.add(camera);
+    }
+
     fn run_seeks(&mut self) -> bool {
+        self.apply_budgets(0.0);
         self.run_due(Level::new(), 1.0, Playback::needs_seek, Playback::run_seek)
     }
 

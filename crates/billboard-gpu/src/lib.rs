@@ -31,13 +31,13 @@ mod warnings;
 
 pub use assets::images::image::Image;
 pub use billboard_core::{
-    Basis, Batch, Binding, Blend, Burst, BurstOrigin, Camera, Collider, ColliderId, Color, Curve,
-    Direction, Effect, Emitter, EmitterKey, Environment, Error, Event, EventKind, Filter, Flipbook,
-    Force, ForceId, Gradient, HeightField, Layout, Look, Matrix3x4, Mesh, Mode, ModelPlane,
-    Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent, Particle, Particles,
-    Placement, Playback, PlaybackId, Range, Region, Response, Result, Ribbon, Shading, Shape,
-    Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture, Trail, Trigger, Warning,
-    glam, schema,
+    Basis, Batch, Binding, Blend, Budget, Burst, BurstOrigin, Camera, Collider, ColliderId, Color,
+    Curve, Direction, Effect, Emitter, EmitterKey, Environment, Error, Event, EventKind, Filter,
+    Flipbook, Force, ForceId, Gradient, HeightField, Layout, Look, Matrix3x4, Mesh, Mode,
+    ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
+    Particle, Particles, Placement, Playback, PlaybackId, Range, Region, Response, Result, Ribbon,
+    Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture, Trail,
+    Trigger, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;

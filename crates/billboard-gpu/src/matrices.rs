@@ -34,7 +34,13 @@ const STRIDE: u64 = size_of::<Matrix3x4>() as u64;
 /// One that places any particle.
 fn variant() -> Variant {
     Variant::default().with(
-        Uses::PARTICLES | Uses::VARIED | Uses::CURVES | Uses::EXTRAS | Uses::MESHES | Uses::MODES,
+        Uses::PARTICLES
+            | Uses::VARIED
+            | Uses::CURVES
+            | Uses::EXTRAS
+            | Uses::WRAPS
+            | Uses::MESHES
+            | Uses::MODES,
     )
 }
 
@@ -158,7 +164,7 @@ impl MatrixBuffer {
         }
         let gpu = &renderer.gpu;
         let recorder = &mut Recorder::new(gpu, encoder);
-        let bindings = update_scene(recorder, scene);
+        let bindings = update_scene(recorder, scene, camera);
         let playback = scene.playback(effect)?;
         if !playback.is_on_gpu() {
             let matrices = cpu_matrices(playback, emitter, camera);
@@ -221,7 +227,7 @@ impl MatrixBuffer {
 /// The twin of `export.wgsl`.
 fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Matrix3x4> {
     let tumbles = playback.effect().emitters[emitter].mesh.is_some();
-    let matrices = placed_particles(playback, emitter).map(|particle| {
+    let matrices = placed_particles(playback, emitter, camera.position()).map(|particle| {
         let PlacedParticle { orientation, axes, placement, id } = particle;
         let basis = orientation.basis_within(
             axes,

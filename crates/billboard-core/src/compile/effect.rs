@@ -3,7 +3,7 @@
 use super::bindings::Bindings;
 use super::emitter::CompiledEmitter;
 use super::features::Features;
-use crate::effect::Effect;
+use crate::effect::{Budget, Effect, ParameterValue};
 use crate::error::{Error, Result};
 use crate::limits::MAX_EFFECT_BYTES;
 use crate::record::Texel;
@@ -29,6 +29,9 @@ pub struct CompiledEffect {
     /// Those of all its emitters.
     pub(crate) features: Features,
     pub(crate) prewarm: f64,
+    pub(crate) budget: Budget,
+    /// How far a particle can extend from its position, or a ribbon or a strip from the effect's.
+    pub(crate) largest_part: f32,
     /// Emitter indices, parents before children.
     pub(crate) order: Vec<usize>,
     /// No particle descends from a birth longer ago than this, in seconds.
@@ -42,7 +45,8 @@ impl CompiledEffect {
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
         // Each emitter lowers these for itself.
-        let Effect { space: _, pooled: _, prewarm, emitters, ribbons, strips, parameters } = effect;
+        let Effect { space: _, pooled: _, budget, prewarm, emitters, ribbons, strips, parameters } =
+            effect;
         let lower = |bindings| Bindings::new(bindings, parameters, false);
         let emitters: Vec<_> =
             (0..emitters.len()).map(|index| CompiledEmitter::new(effect, index)).collect();
@@ -53,7 +57,20 @@ impl CompiledEffect {
         let only_ribbons = emitters.is_empty() && !ribbons.is_empty();
         let earliest_end = if only_ribbons || !strips.is_empty() { f64::INFINITY } else { -1.0 };
         let ends = emitters.iter().map(|emitter| emitter.schedule.end());
+        // Weather and what a parameter places can be in view wherever the effect itself is.
+        let is_everywhere = emitters.iter().any(|emitter| emitter.has(Features::WRAPS))
+            || parameters.iter().any(|own| matches!(own.initial, ParameterValue::Position(_)));
+        let of_particles =
+            emitters.iter().map(|emitter| emitter.look.margin(emitter.largest_size).world);
+        let of_ribbons = ribbons
+            .iter()
+            .flat_map(|ribbon| ribbon.points.iter().map(|point| point.length() + ribbon.width));
+        let of_strips = strips
+            .iter()
+            .map(|strip| strip.point.length().max(strip.second_point.unwrap_or_default().length()));
         let compiled = Self {
+            budget: budget.sleep_after(budget.sleep_after.filter(|_| !is_everywhere)),
+            largest_part: of_particles.chain(of_ribbons).chain(of_strips).fold(0.0, f32::max),
             source: effect.clone(),
             ribbons: ribbons.iter().map(|ribbon| lower(&ribbon.bindings)).collect(),
             strips: strips.iter().map(|strip| lower(&strip.bindings)).collect(),

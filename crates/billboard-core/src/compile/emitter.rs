@@ -78,6 +78,14 @@ spread: f32,
         trail_color_curve: CurveId,
 
         speed_limit: f32,
+wrap: Vec3,
+    }
+}
+
+impl EmitterParams {
+    /// What brings a particle into the box, given its offset from the box's centre.
+    pub fn wrapping(&self, offset: Vec3) -> Vec3 {
+        -(offset / self.wrap.max(Vec3::splat(1e-4))).round() * self.wrap
     }
 }
 
@@ -192,6 +200,7 @@ impl CompiledEmitter {
             // The effect has resolved it.
             space: _,
             flat,
+            wrap,
             gravity,
             wind,
             drag,
@@ -253,6 +262,7 @@ impl CompiledEmitter {
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
             (flat, Features::FLAT),
+            (wrap != Vec3::ZERO, Features::WRAPS),
             (bindings.are_remembered(), Features::KEEPS_FACTORS | Features::BOUND_BIRTHS),
             (starts.into_iter().any(|target| bindings.drives(target)), Features::BOUND_BIRTHS),
             (!spin_at_rest, Features::STOPS_SPINNING),
@@ -304,6 +314,8 @@ impl CompiledEmitter {
             trail_width_curve: curves.add_curve(width_along, 1.0),
             trail_color_curve: curves.add_gradient(color_along, 1.0, Vec4::ONE),
             speed_limit: speed_limit.unwrap_or(ENDLESS),
+            // A side that is too short to divide by is not wrapped.
+            wrap: Vec3::select(wrap.cmplt(Vec3::splat(1e-4)), Vec3::ZERO, wrap),
         };
 
         let schedule =

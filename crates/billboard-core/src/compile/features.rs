@@ -41,6 +41,7 @@ crate::flags! {
         /// They also drive a life, size or colour that each particle keeps.
         KEEPS_FACTORS,
         FLAT,
+        WRAPS,
     }
 }
 

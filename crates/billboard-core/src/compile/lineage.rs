@@ -86,6 +86,8 @@ pub struct Lineage {
     /// For one root birth, the most particles here at once.
     pub(crate) alive_per_root: f64,
     total_per_root: f64,
+    /// The share of those that the chances along the way lead to.
+    pub(crate) likelihood: f32,
 }
 
 impl Lineage {
@@ -100,6 +102,7 @@ impl Lineage {
                 window: life,
                 alive_per_root: 1.0,
                 total_per_root: 1.0,
+                likelihood: 1.0,
             };
         };
         let above = Self::of(effect, parent);
@@ -117,6 +120,7 @@ impl Lineage {
             window: above.window + life,
             alive_per_root: per_trigger * triggers_within(life.min(parent_life)),
             total_per_root: per_trigger * triggers_within(parent_life),
+            likelihood: above.likelihood * link.chance,
         }
     }
 }

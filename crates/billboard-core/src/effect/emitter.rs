@@ -148,6 +148,11 @@ schema_struct! {
             #[doc(alias = "2D")]
             #[schema(since = 2)]
             flat: bool = false,
+            /// The size of a box around the camera. A particle that leaves it comes back at the
+            /// opposite face, so weather is as dense at any speed. Zero leaves an axis unwrapped.
+            #[doc(alias = "weather")]
+            #[schema(unit = "m", range = NOT_NEGATIVE, since = 2)]
+            wrap: Vec3 = Vec3::ZERO,
             /// A constant acceleration, in world axes.
             #[schema(unit = "m/s²")]
             gravity: Vec3 = Vec3::ZERO,

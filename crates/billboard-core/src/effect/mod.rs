@@ -3,6 +3,7 @@
 //! Every struct has public fields with defaults, and a chainable setter named after each field.
 //! Lengths are in world units (written as metres), times in seconds and angles in degrees.
 
+mod budget;
 mod collider;
 mod emitter;
 mod force;
@@ -13,6 +14,7 @@ mod ribbon;
 mod root;
 mod shape;
 
+pub use budget::Budget;
 pub use collider::{Collider, HeightField, Response, Solid};
 pub use emitter::{Burst, Emitter, Overflow, Parent, Space, Trigger};
 pub use force::Force;

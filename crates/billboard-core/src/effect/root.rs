@@ -1,7 +1,10 @@
 //! An effect as a whole, and how its emitters may refer to each other.
 
+use glam::Vec3;
+
 use std::path::PathBuf;
 
+use super::budget::Budget;
 use super::emitter::{Emitter, Space};
 use super::parameter::{Binding, Parameter};
 use super::ribbon::{Ribbon, Strip};
@@ -36,6 +39,9 @@ schema_struct! {
             /// a tint of its own. It emits nothing by itself.
             #[schema(since = 2)]
             pooled: bool = false,
+            /// What it gives up when it is far away, unseen or crowded out.
+            #[schema(since = 2)]
+            budget: Budget = Budget::default(),
             /// The sources of particles.
             #[schema(length = 0..=MAX_EMITTERS)]
             emitters[into]: Vec<Emitter> = [],
@@ -157,6 +163,13 @@ impl Effect {
             let first_of_name = self.emitter_index(&emitter.name).unwrap_or(index);
             let problem = "is taken by an earlier emitter; choose another";
             checker.add(require(first_of_name == index, "name", problem));
+            let problem =
+                "needs particles that stay in the world; set the emitter's `space` to `World`";
+            checker.add(require(
+                emitter.wrap == Vec3::ZERO || !self.is_local(index),
+                "wrap",
+                problem,
+            ));
             checker.add(self.check_parent(emitter));
             checker.add(self.check_ancestry(index));
         }

@@ -17,7 +17,7 @@ use ron::extensions::Extensions;
 use self::advice::explain;
 use self::fault::Fault;
 use self::field_map::FieldMap;
-use crate::effect::{Effect, Emitter, Parameter, Ribbon, Space, Strip};
+use crate::effect::{Budget, Effect, Emitter, Parameter, Ribbon, Space, Strip};
 use crate::error::{Error, Result};
 
 /// The newest version that this library reads and writes.
@@ -40,6 +40,8 @@ struct Document<'a> {
     prewarm: f32,
     #[serde(default, skip_serializing_if = "is_default")]
     pooled: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    budget: Budget,
     #[serde(default, deserialize_with = "forms::short_list", skip_serializing_if = "is_default")]
     parameters: Cow<'a, [Parameter]>,
     #[serde(default, deserialize_with = "forms::short_list")]
@@ -87,13 +89,22 @@ impl Effect {
     /// If the effect is invalid or too large, so that the file would not load.
     pub fn to_ron(&self) -> Result<String> {
         self.validate()?;
-        let Self { space, prewarm, pooled, ref emitters, ref ribbons, ref strips, ref parameters } =
-            *self;
+        let Self {
+            space,
+            prewarm,
+            pooled,
+            budget,
+            ref emitters,
+            ref ribbons,
+            ref strips,
+            ref parameters,
+        } = *self;
         let document = Document {
             version: lowest_version(self),
             space,
             prewarm,
             pooled,
+            budget,
             parameters: parameters.into(),
             emitters: emitters.into(),
             ribbons: ribbons.into(),
@@ -140,12 +151,22 @@ fn parse(bytes: &[u8]) -> Result<Effect, Fault> {
 
     let document: Document = options().from_str(&text).map_err(|error| explain(error, &fields))?;
     check_version(document.version.into())?;
-    let Document { space, prewarm, pooled, parameters, emitters, ribbons, strips, version: _ } =
-        document;
+    let Document {
+        space,
+        prewarm,
+        pooled,
+        budget,
+        parameters,
+        emitters,
+        ribbons,
+        strips,
+        version: _,
+    } = document;
     let effect = Effect {
         space,
         prewarm,
         pooled,
+        budget,
         emitters: emitters.into_owned(),
         ribbons: ribbons.into_owned(),
         strips: strips.into_owned(),

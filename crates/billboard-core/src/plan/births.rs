@@ -23,8 +23,14 @@ pub(super) struct BirthHistory {
     commanded: u64,
 }
 
+/// Rounds up, so that a single flash is the last thing to go.
+fn thinned(count: u32, share: f32) -> u32 {
+    (f64::from(count) * f64::from(share)).ceil() as u32
+}
+
 impl BirthHistory {
-    /// Reports an emitter's scheduled births in some time, during which it moves at `speed`.
+    /// Reports an emitter's scheduled births in some time, during which it moves at `speed`. Only a
+    /// share of them take place.
     pub fn advance(
         &mut self,
         emitter: &CompiledEmitter,
@@ -32,13 +38,16 @@ impl BirthHistory {
         controls: &Controls,
         span: &Range<f64>,
         speed: f64,
+        share: f32,
         emit: impl FnMut(Births),
     ) {
         let factor = |target| emitter.bindings.factor(target, &controls.settings);
-        let scaled = |target| f64::from(controls.rate_scale) * f64::from(factor(target));
+        let scaled = |target| f64::from(controls.rate_scale * share) * f64::from(factor(target));
         let pace =
             Pace { rate: scaled(Target::Rate), distance: scaled(Target::RatePerDistance) * speed };
-        let of_burst = |burst| factor(Target::BurstCount(burst));
+        let of_burst = |burst, count: u32| {
+            thinned((count as f32 * factor(Target::BurstCount(burst))).round() as u32, share)
+        };
         emitter.schedule.advance(
             &mut self.emitted,
             controls.emitting(index, span),
@@ -78,12 +87,13 @@ impl BirthWriter<'_> {
 
     pub fn add_scheduled(&mut self, history: &mut BirthHistory) {
         let Self { emitter, slice, controls, index, .. } = *self;
+        let share = controls.detail * controls.allowed_share();
         let bound_path = self.bound_path();
         let [from, to] = bound_path.unwrap_or(slice.poses.map(|pose| pose.position));
         let speed = from.distance(to)
             / (slice.span.end - slice.span.start)
             / f64::from(slice.poses[1].scale);
-        history.advance(emitter, index, controls, &slice.span, speed, |births| {
+        history.advance(emitter, index, controls, &slice.span, speed, share, |births| {
             let mut sweep = slice.effect_sweep();
             let mut velocity = slice.effect_velocity();
             if let Some(path) = bound_path {
@@ -119,7 +129,7 @@ impl BirthWriter<'_> {
         let births = Births {
             stream: COMMAND_STREAM,
             first_number: history.commanded,
-            count: command.count.into(),
+            count: thinned(command.count, self.controls.allowed_share()).into(),
             time: slice.span.end,
             time_step: 0.0,
         };

@@ -156,7 +156,10 @@ impl BoundsTracker {
         }
         let peaks = self.current.peaks.max(self.previous.peaks);
         if self.solved_for.replace(peaks) != Some(peaks) {
-            self.travel = farthest_travel(effect, peaks, self.oldest as f32);
+            self.travel = match Features::BOUNDED.contains(effect.features) {
+                true => farthest_travel(effect, peaks, self.oldest as f32),
+                false => Travel::ENDLESS,
+            };
         }
     }
 
@@ -202,10 +205,21 @@ impl BoundsTracker {
 
     /// Of particles that live in the world: around the places visited.
     pub fn bounds(&self) -> Bounds {
+        self.around_places(self.travel())
+    }
+
+    /// How far particles get in a whole life, leaving aside whatever makes that unpredictable.
+    pub fn usual_travel(&self, effect: &CompiledEffect) -> Travel {
+        let peaks = Peaks { push: 0.0, ..self.current.peaks.max(self.previous.peaks) };
+        let travel = farthest_travel(effect, peaks, effect.horizon);
+        Travel { distance: travel.distance + effect.largest_part, ..travel }
+    }
+
+    pub fn around_places(&self, travel: Travel) -> Bounds {
         let low = self.current.low.min(self.previous.low);
         let high = self.current.high.max(self.previous.high);
         let scale = self.current.peaks.scale.max(self.previous.peaks.scale);
-        let bounds = self.travel().around(low.midpoint(high), scale);
+        let bounds = travel.around(low.midpoint(high), scale);
         Bounds { radius: bounds.radius + 0.5 * low.distance(high) as f32, ..bounds }
     }
 }
@@ -216,9 +230,7 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
     let mut most = Travel::default();
     for &index in &effect.order {
         let emitter = &effect.emitters[index];
-        if !emitter.has_only(Features::BOUNDED) {
-            return Travel::ENDLESS;
-        }
+
         let params = &emitter.params;
         let peak = |target| emitter.bindings.peak(target);
         let drag =

@@ -7,6 +7,7 @@ use glam::{DVec3, Vec3, Vec4};
 use super::pose::Pose;
 use crate::compile::bindings::Setting;
 use crate::effect::ParameterValue;
+use crate::limits::MAX_EMITTERS;
 
 /// A burst that waits for the next step.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,21 @@ pub struct Command {
     pub velocity: Option<Vec3>,
 }
 
+/// What a playback gets of the scene's cap on particles.
+#[derive(Debug, Default)]
+pub struct Allowance {
+    /// Of the room that it would take without one.
+    pub share: f32,
+    /// That room, for each emitter.
+    pub wanted: [u32; MAX_EMITTERS],
+}
+
+impl Allowance {
+    pub fn ceiling(&self, emitter: usize) -> u32 {
+        (f64::from(self.wanted[emitter]) * f64::from(self.share)) as u32
+    }
+}
+
 #[derive(Debug)]
 pub struct Controls {
     pub pose: Pose,
@@ -26,6 +42,8 @@ pub struct Controls {
     pub previous: Pose,
     /// What the host has stated, in metres per second of the scene's time.
     pub velocity: Option<Vec3>,
+    /// The camera that weather wraps around.
+    pub viewer: Option<DVec3>,
     pub seed: u32,
     /// The time from which nothing is scheduled; infinite until a stop.
     pub stopped_at: f64,
@@ -33,6 +51,10 @@ pub struct Controls {
     /// A bit for each emitter.
     pub emitters_off: u32,
     pub rate_scale: f32,
+    /// The share of scheduled births that its distance leaves it.
+    pub detail: f32,
+    /// Only while the scene has a cap.
+    pub allowance: Option<Box<Allowance>>,
     pub commands: Vec<Command>,
     pub settings: Vec<Option<Setting>>,
 }
@@ -44,14 +66,22 @@ impl Controls {
             pose,
             previous: pose,
             velocity: None,
+            viewer: None,
             seed,
             stopped_at: f64::INFINITY,
             is_off: false,
             emitters_off: 0,
             rate_scale: 1.0,
+            detail: 1.0,
+            allowance: None,
             commands: Vec::new(),
             settings: Vec::new(),
         }
+    }
+
+    /// The share of its births that the scene's cap leaves it.
+    pub fn allowed_share(&self) -> f32 {
+        self.allowance.as_ref().map_or(1.0, |allowance| allowance.share)
     }
 
     pub fn is_on(&self, emitter: usize) -> bool {

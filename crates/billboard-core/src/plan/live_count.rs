@@ -77,10 +77,6 @@ impl LiveCountBound {
         if births > 0 {
             *self.root_births.born_by(step.born_by) += u64::from(births);
         }
-        self.root_births()
-    }
-
-    pub fn root_births(&self) -> u64 {
         self.root_births.values().sum()
     }
 
@@ -92,6 +88,12 @@ impl LiveCountBound {
             *held = u64::from(limit).max(*held);
         }
         self.slots = self.limits.values().max().unwrap_or(0) as u32;
+    }
+
+    /// For when the particles beyond this many have been removed.
+    pub fn cut_to(&mut self, slots: u32) {
+        self.limits.bins.iter_mut().for_each(|bin| bin.value = bin.value.min(slots.into()));
+        self.slots = self.slots.min(slots);
     }
 
     /// Without births, the slots stay as they are until this time.

@@ -4,6 +4,7 @@
 mod births;
 pub mod bounds;
 pub mod controls;
+pub mod demand;
 pub mod environment;
 mod influences;
 mod live_count;
@@ -13,3 +14,4 @@ pub mod slice;
 pub mod space;
 pub mod step;
 pub mod strips;
+pub mod viewers;

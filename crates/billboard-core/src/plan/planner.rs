@@ -40,6 +40,7 @@ impl EmitterPlanner {
         round: &[Step],
         step: &mut Step,
         held_texels: &mut u64,
+        ceiling: u32,
     ) {
         let CompiledEmitter { lineage, params, .. } = emitter;
         let (root_births, can_spawn) = match lineage.parent {
@@ -50,7 +51,7 @@ impl EmitterPlanner {
         let ancestors = self.live.add_root_births(counted, root_births, lineage.window);
         let texels = u64::from(emitter.storage.texels());
         *held_texels -= u64::from(self.live.slots) * texels;
-        let room = MOST_TEXELS.saturating_sub(*held_texels) / texels;
+        let room = (MOST_TEXELS.saturating_sub(*held_texels) / texels).min(ceiling.into());
         step.limit = (ancestors as f64 * lineage.alive_per_root)
             .min(room.min(params.capacity.into()) as f64) as u32;
         self.live.update_slots(
@@ -59,7 +60,12 @@ impl EmitterPlanner {
             emitter.longest_stay,
         );
         step.slots = self.live.slots;
-        *held_texels += u64::from(step.slots) * texels;
+        step.evicts = step.slots > ceiling;
+        if step.evicts {
+            step.limit = ceiling;
+            self.live.cut_to(ceiling);
+        }
+        *held_texels += u64::from(self.live.slots) * texels;
         if can_spawn && lineage.parent.is_some() {
             step.trigger_room = step.limit.div_ceil(params.births_per_trigger);
         }
@@ -101,7 +107,15 @@ impl Planner {
     /// Moves a new planner's clock, counting the births on the way but planning none.
     pub fn skip_to(&mut self, effect: &CompiledEffect, controls: &Controls, time: f64) {
         for (index, (emitter, own)) in effect.emitters.iter().zip(&mut self.emitters).enumerate() {
-            own.history.advance(emitter, index, controls, &(0.0..time), 0.0, |_| {});
+            own.history.advance(
+                emitter,
+                index,
+                controls,
+                &(0.0..time),
+                0.0,
+                controls.detail,
+                |_| {},
+            );
         }
         self.clock = time;
     }
@@ -136,6 +150,7 @@ impl Planner {
                 step.parent_space = slice.other_space(&plan.steps[first_step + parent].space);
             }
 
+            step.wrap_center = controls.viewer.map_or(step.origin, |eye| step.space.to_local(eye));
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
             let mut births =
@@ -151,12 +166,14 @@ impl Planner {
             }
             step.runs = first_run..plan.runs.len();
 
+            let ceiling = controls.allowance.as_ref().map_or(u32::MAX, |own| own.ceiling(index));
             own.add_limits(
                 emitter,
                 slice,
                 &plan.steps[first_step..],
                 &mut step,
                 &mut self.held_texels,
+                ceiling,
             );
             add_forces(emitter, &controls.settings, slice, environment, &mut step, plan);
             add_colliders(emitter, &controls.settings, slice, environment, &mut step, plan);
@@ -165,7 +182,8 @@ impl Planner {
             let is_free = step.fields.is_empty()
                 && step.colliders.is_empty()
                 && !own.may_have_stuck
-                && step.rescale == 1.0;
+                && step.rescale == 1.0
+                && !step.evicts;
             step.ballistic = is_free && emitter.is_ballistic_under(step.uniform);
             plan.steps[first_step + index] = step;
         }
@@ -199,10 +217,11 @@ impl Planner {
         let poses = portion.progress().map(|share| controls.previous.blend(&controls.pose, share));
         let old = self.world;
         self.world.scale = poses[1].space().scale;
-        let strayed = (poses[1].position - old.origin).abs().max_element();
+        let focus = controls.viewer.unwrap_or(poses[1].position);
+        let strayed = (focus - old.origin).abs().max_element();
         if strayed > REANCHOR_BEYOND * f64::from(poses[1].scale) {
             // By a distance that an `f32` holds exactly.
-            self.world.origin -= (old.origin - poses[1].position).as_vec3().as_dvec3();
+            self.world.origin -= (old.origin - focus).as_vec3().as_dvec3();
         }
         let dt = portion.seconds / f64::from(portion.count);
         let span = self.clock..self.clock + dt;
@@ -232,6 +251,14 @@ impl Planner {
     /// How many slots hold an emitter's living particles, once what is planned has run.
     pub fn slots(&self, emitter: usize) -> u32 {
         self.emitters[emitter].live.slots
+    }
+
+    pub fn usual_travel(&self, effect: &CompiledEffect) -> Travel {
+        self.tracker.usual_travel(effect)
+    }
+
+    pub fn around_places(&self, travel: Travel) -> Bounds {
+        self.tracker.around_places(travel)
     }
 
     /// With no births and no change of influence, slots and bounds stay as they are until then.

@@ -64,6 +64,8 @@ pub struct Step {
     pub origin: Vec3,
     /// How the effect is turned at its end.
     pub rotation: Quat,
+    /// Of the box in which it wraps.
+    pub wrap_center: Vec3,
     /// Only where its parent lives in another space.
     pub parent_space: ParentSpace,
     /// Gravity, wind and drag.
@@ -76,6 +78,8 @@ pub struct Step {
     pub limit: u32,
     /// No limit under which a living particle was born is greater, so this many slots hold them.
     pub slots: u32,
+    /// Whether the living beyond the limit are removed.
+    pub evicts: bool,
     /// For a sub-emitter, how many triggers it can take.
     pub trigger_room: u32,
     /// Whether it is a sub-emitter that ignores its triggers.

@@ -11,7 +11,9 @@ use crate::compile::bindings::{Bindings, Styling};
 use crate::compile::effect::CompiledEffect;
 use crate::effect::Effect;
 use crate::error::Result;
+use crate::plan::bounds::Travel;
 use crate::plan::controls::Controls;
+use crate::plan::demand::Demand;
 use crate::plan::planner::Planner;
 use crate::plan::pose::Pose;
 use crate::plan::strips::StripPath;
@@ -56,6 +58,14 @@ pub struct Playback {
     pub(super) epoch: u32,
     pub(super) planner: Planner,
     pub(super) strips: Vec<StripPath>,
+    pub(super) importance: Option<f32>,
+    pub(super) demand: Demand,
+    /// While it sleeps: how far its particles would get.
+    pub(super) sleep: Option<Travel>,
+    /// It does not fall asleep before this time.
+    pub(super) awake_until: f64,
+    /// Whether the seek that waits is that of waking.
+    pub(super) is_catching_up: bool,
     pub(crate) backend: Backend,
     /// Whether the advance that is under way has work to do for it.
     pub(crate) is_due: bool,
@@ -76,6 +86,11 @@ impl Playback {
             planner: Planner::new(&compiled, &Pose::at(position)),
             backend: Backend::Cpu(CpuSimulator::new(&compiled)),
             is_due: false,
+            importance: None,
+            demand: Demand::default(),
+            sleep: None,
+            awake_until: 0.0,
+            is_catching_up: false,
             strips: Vec::new(),
             compiled,
         }
@@ -101,6 +116,7 @@ impl Playback {
         self.seek = Some(self.compiled.prewarm);
         self.controls.stopped_at = f64::INFINITY;
         self.controls.commands.clear();
+        self.strips.clear();
     }
 
     /// Jumps to a time, in seconds, at the next advance; an advance of zero will do. The result is
@@ -200,7 +216,8 @@ impl Playback {
         let has_work = self.has_births_to_come()
             || self.seek.is_some()
             || !self.controls.commands.is_empty()
-            || self.shows_strips();
+            || self.shows_strips()
+            || self.would_have_particles();
         !has_work
             && match &self.backend {
                 Backend::Cpu(simulator) => simulator.live() == 0,
@@ -214,6 +231,12 @@ impl Playback {
     pub(super) fn shows_strips(&self) -> bool {
         let mut strips = self.strips.iter().zip(&self.compiled.source.strips);
         strips.any(|(path, strip)| path.shows_at(self.planner.clock, strip))
+    }
+
+    /// Whether it sleeps, and is not over yet.
+    fn would_have_particles(&self) -> bool {
+        let end = || self.compiled.emission_end.min(self.controls.stopped_at);
+        self.sleep.is_some() && self.planner.clock < end() + f64::from(self.compiled.horizon)
     }
 
     /// Living particles, and those whose trails are playing out. On the GPU this is a few frames

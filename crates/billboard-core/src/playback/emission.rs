@@ -207,6 +207,10 @@ impl Playback {
             });
         }
         self.controls.commands.push(command);
+        // Catching up could not bring these particles back.
+        self.wake();
+        self.awake_until = self.time()
+            + f64::from(self.compiled.horizon + self.compiled.budget.sleep_after.unwrap_or(0.0));
         Ok(())
     }
 }

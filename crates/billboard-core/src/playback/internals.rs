@@ -87,7 +87,7 @@ impl PlaybackInternals for Playback {
 
     #[inline]
     fn shows_ribbons(&self) -> bool {
-        self.is_emitting() && !self.is_finished()
+        self.is_emitting() && !self.is_asleep() && !self.is_finished()
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! One playing effect.
 
+pub mod budget;
 pub mod control;
 pub mod emission;
 pub mod internals;

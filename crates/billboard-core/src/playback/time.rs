@@ -7,9 +7,11 @@ use glam::DVec3;
 use super::control::{Backend, Playback};
 use super::queue::StepQueue;
 use crate::compile::effect::CompiledEffect;
+use crate::compile::features::Features;
 use crate::plan::environment::Environment;
 use crate::plan::planner::Planner;
 use crate::plan::slice::Portion;
+use crate::plan::viewers::Viewers;
 use crate::schedule::LONGEST_STEP;
 use crate::sim::behaviour::Behaviours;
 use crate::sim::simulator::{CpuSimulator, StepInputs};
@@ -18,6 +20,8 @@ use crate::simd::Level;
 /// Beyond these counts, steps get longer instead of more numerous.
 const MOST_STEPS_PER_ADVANCE: u32 = 16;
 const MOST_STEPS_PER_SEEK: u32 = 512;
+/// Many effects can wake in one frame.
+const MOST_STEPS_TO_CATCH_UP: u32 = 48;
 /// Particles times steps in one seek. It all runs in one frame, which must not trip a GPU's
 /// watchdog.
 const MOST_WORK_PER_SEEK: u32 = 1 << 27;
@@ -28,6 +32,7 @@ const SHORTEST_STEP: f64 = 1e-12;
 pub struct Shared<'a> {
     pub environment: &'a Environment,
     pub behaviours: &'a Behaviours,
+    pub viewers: &'a Viewers,
     pub level: Level,
     /// The share of the host's frame that is simulated.
     pub simulated: f32,
@@ -55,7 +60,8 @@ impl Playback {
     #[inline]
     fn is_idle(&self) -> bool {
         let is_empty = || self.planner.total_slots == 0 && self.controls.commands.is_empty();
-        self.is_finished() || (self.controls.is_off && self.seek.is_none() && is_empty())
+        let is_resting = self.is_asleep() || (self.controls.is_off && is_empty());
+        self.is_finished() || (is_resting && self.seek.is_none())
     }
 
     /// For whatever may make its next step differ from its last.
@@ -130,6 +136,15 @@ impl Playback {
     pub(crate) fn run_seek(&mut self, shared: &Shared<'_>) {
         let Some(time) = self.seek.take() else { return };
         self.reset();
+        self.sleep = None;
+        let grace = time + f64::from(self.compiled.budget.sleep_after.unwrap_or(0.0));
+        self.awake_until =
+            if self.controls.commands.is_empty() { grace } else { self.awake_until.max(grace) };
+        let most_steps = if std::mem::take(&mut self.is_catching_up) {
+            MOST_STEPS_TO_CATCH_UP
+        } else {
+            MOST_STEPS_PER_SEEK
+        };
         let effect = &self.compiled;
         let skipped = (time - f64::from(effect.horizon)).max(0.0);
         self.planner.skip_to(effect, &self.controls, skipped);
@@ -139,7 +154,7 @@ impl Playback {
             let particles: u32 =
                 (0..effect.emitters.len()).map(|index| effect.expected_particles(index)).sum();
             let affordable = MOST_WORK_PER_SEEK / particles.max(1);
-            let most = affordable.clamp(MOST_STEPS_PER_ADVANCE, MOST_STEPS_PER_SEEK);
+            let most = affordable.clamp(MOST_STEPS_PER_ADVANCE, most_steps);
             let count = step_count(seconds, most);
             self.play(seconds, count, true, shared);
         }
@@ -159,6 +174,8 @@ impl Playback {
 
     /// Plans some seconds in `count` steps. The CPU runs each at once.
     fn play(&mut self, seconds: f64, count: u32, is_seek: bool, shared: &Shared<'_>) {
+        let wraps = self.compiled.features.contains(Features::WRAPS);
+        self.controls.viewer = shared.viewers.first_position().filter(|_| wraps);
         let time_scale = self.time_scale;
         let simulated = shared.simulated;
         let Self { compiled, controls, planner, backend, parameters, .. } = self;
@@ -197,7 +214,6 @@ impl Playback {
     /// Throws away every particle and all that was counted.
     fn reset(&mut self) {
         self.epoch = self.epoch.wrapping_add(1);
-        self.strips.clear();
         self.planner = Planner::new(&self.compiled, &self.controls.previous);
         match &mut self.backend {
             Backend::Cpu(simulator) => *simulator = CpuSimulator::new(&self.compiled),
@@ -209,8 +225,17 @@ impl Playback {
         }
     }
 
+    pub(super) fn reset_but_for_the_clock(&mut self) {
+        let clock = self.planner.clock;
+        self.reset();
+        self.planner.clock = clock;
+    }
+
     /// Throws the particles away, to be rebuilt for the same time by the next seek.
     pub(super) fn schedule_replay(&mut self) {
+        if self.is_asleep() {
+            return self.reset_but_for_the_clock();
+        }
         self.seek = Some(self.time());
         self.reset();
     }

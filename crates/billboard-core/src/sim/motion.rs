@@ -158,6 +158,33 @@ impl<S: Simd> Lifespan<S> {
     }
 }
 
+/// Brings eight particles into their box, with their trails.
+#[inline(always)]
+fn wrap<S: Simd>(
+    context: &Context<'_>,
+    positions: Vectors<S>,
+    exists: Mask<S>,
+    trails: &mut [Vec3],
+) -> Vectors<S> {
+    let size = context.emitter.params.wrap;
+    let sides = (positions - context.step.wrap_center) * size.max(Vec3::splat(1e-4)).recip();
+    let whole = Vectors::new(
+        sides.x.round_ties_even(),
+        sides.y.round_ties_even(),
+        sides.z.round_ties_even(),
+    );
+    let jump = whole * -size;
+    let points = context.emitter.storage.trail_points;
+    if points > 0 {
+        for lane in set_lanes(exists & jump.dot(jump).simd_gt(0.0)) {
+            trails[lane * points..][..points]
+                .iter_mut()
+                .for_each(|point| *point += jump.lane(lane));
+        }
+    }
+    positions + jump
+}
+
 /// Returns whether any particle is gone.
 #[inline(always)]
 fn advance_general<S: Simd>(
@@ -186,7 +213,10 @@ fn advance_general<S: Simd>(
         let span = Lifespan::of(context, &mut columns, id, at, is_newborn);
         let Lifespan { life, age, time, seconds, expires, is_dead } = span;
         let stuck = (id & STUCK).simd_eq(STUCK);
-        let from = Vectors::load(simd, &columns.position, at) * rescale + shift;
+        let mut from = Vectors::load(simd, &columns.position, at) * rescale + shift;
+        if emitter.has(Features::WRAPS) {
+            from = wrap(context, from, exists, &mut columns.trail[at * trail_points..]);
+        }
         let from_velocity = Vectors::load(simd, &columns.velocity, at) * rescale;
         let remaining = (exists & !stuck & !is_dead).select(seconds, zero);
         let mut motion = Motion::new(from, from_velocity, time, remaining, stuck);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::behaviour::{self, Behaviour};
-use super::block::{Block, LARGEST_BLOCK};
+use super::block::{Block, DEAD, LARGEST_BLOCK};
 use super::context::Context;
 use super::output::{BlockOutput, Spawn};
 use super::{birth, motion};
@@ -53,7 +53,10 @@ impl ParticleStore {
             motion::advance_living(context, next_number, block);
         });
 
-        let living: usize = self.blocks.iter().map(Block::count).sum();
+        let mut living: usize = self.blocks.iter().map(Block::count).sum();
+        let evicted = if step.evicts { living.saturating_sub(step.limit as usize) } else { 0 };
+        self.remove_oldest(context, evicted);
+        living -= evicted;
         let skipped = match emitter.has(Features::REPLACES_OLDEST) {
             true => births.saturating_sub(emitter.params.capacity),
             false => 0,
@@ -69,7 +72,7 @@ impl ParticleStore {
             });
         }
 
-        let mut dropped = requested - u64::from(born);
+        let mut dropped = requested - u64::from(born) + evicted as u64;
         if !step.ballistic {
             for block in &mut self.blocks {
                 dropped += std::mem::take(&mut block.output.replaced);
@@ -81,6 +84,18 @@ impl ParticleStore {
         self.triggers = 0;
         self.next_number = next_number;
         dropped
+    }
+
+    fn remove_oldest(&mut self, context: &Context<'_>, mut count: usize) {
+        for block in &mut self.blocks {
+            if count == 0 {
+                break;
+            }
+            let removed = count.min(block.len);
+            block.columns().age[..removed].fill(DEAD);
+            block.remove_dead(context.level, 0);
+            count -= removed;
+        }
     }
 
     /// Shares the births among the last block and new ones. Returns the index of the first.

@@ -18,6 +18,7 @@ flags! {
         CURVES,
         /// Particles that store more than a tint.
         EXTRAS,
+        WRAPS,
         BILLBOARDS,
         RIBBONS,
         MESHES,
@@ -92,6 +93,7 @@ impl Uses {
         Self::VARIED,
         Self::CURVES,
         Self::EXTRAS,
+        Self::WRAPS,
         Self::BILLBOARDS,
         Self::MATRICES,
         Self::MODES,
@@ -133,6 +135,7 @@ impl Uses {
         Self::when([
             (!is_plain, Self::VARIED),
             (emitter.has(CURVES), Self::CURVES),
+            (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
         ])
     }

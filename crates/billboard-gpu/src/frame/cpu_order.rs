@@ -1,12 +1,14 @@
 //! Culling and sorting on the CPU: the twin of `cull.wgsl`, `compact.wgsl` and `sort.wgsl`.
 
-use billboard_core::internal::{Block, CullMargin, DepthSorter, Frustum, PlaybackInternals};
+use billboard_core::internal::{
+    Block, CullMargin, DepthSorter, EmitterParams, Frustum, PlaybackInternals,
+};
 use glam::Vec3;
 
 use super::batch::Batch;
 use super::context::Frame;
 use super::gpu_order::Order;
-use super::records::NO_ITEM;
+use super::records::{NO_ITEM, SpanFlags};
 use super::source::{Data, Placed, Source};
 use crate::assets::records::{
     BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, RibbonJoint, split_position,
@@ -25,6 +27,8 @@ struct Culler<'a> {
     frustum: Frustum,
     /// Metres in that space's unit.
     scale: f32,
+    /// In that space.
+    eye: Vec3,
     next_item: u32,
     entries: &'a mut Vec<u64>,
     tested: usize,
@@ -54,9 +58,11 @@ impl Culler<'_> {
         }));
     }
 
-    fn test_trails(&mut self, block: &Block, rate: f32, margin: CullMargin) {
+    fn test_trails(&mut self, block: &Block, params: &EmitterParams, margin: CullMargin) {
+        let rate = params.trail_rate;
         for index in 0..block.count() {
             let state = block.state(index);
+            let jump = params.wrapping(state.position - self.eye);
             let ring = block.trail(index);
             let points = ring.len() as u32;
             let newest = (state.age * rate) as u32;
@@ -71,7 +77,7 @@ impl Culler<'_> {
             for piece in 0..points {
                 self.test_piece(
                     (state.age > 0.0 && piece <= newest)
-                        .then(|| [joint(piece), joint(piece + 1)])
+                        .then(|| [joint(piece) + jump, joint(piece + 1) + jump])
                         .filter(|[a, b]| a != b),
                     margin,
                 );
@@ -83,6 +89,18 @@ impl Culler<'_> {
         let table = &frame.scene.assets.table;
         match source.data {
             Data::OnGpu => {}
+            Data::Particles { playback, emitter } if source.flags.contains(SpanFlags::WRAPS) => {
+                let params = &playback.compiled().emitters[emitter as usize].params;
+                for state in playback.blocks(emitter as usize).iter().flat_map(Block::states) {
+                    let stretch = source.margin.seconds * self.scale * state.velocity.length();
+                    let margin =
+                        CullMargin { world: source.margin.world + stretch, ..source.margin };
+                    self.test(Some((
+                        state.position + params.wrapping(state.position - self.eye),
+                        margin,
+                    )));
+                }
+            }
             Data::Particles { playback, emitter } => {
                 for block in playback.blocks(emitter as usize) {
                     self.frustum.cull(
@@ -97,11 +115,11 @@ impl Culler<'_> {
                 }
             }
             Data::Trails { playback, emitter } => {
-                let rate = playback.compiled().emitters[emitter as usize].params.trail_rate;
+                let params = &playback.compiled().emitters[emitter as usize].params;
                 playback
                     .blocks(emitter as usize)
                     .iter()
-                    .for_each(|block| self.test_trails(block, rate, source.margin));
+                    .for_each(|block| self.test_trails(block, params, source.margin));
             }
             Data::Ribbon(band) => {
                 let joint = |index: u32| {
@@ -150,6 +168,7 @@ impl CpuOrder {
             let mut frustum = frame.frustum.in_space(origin, rotation, scale);
             frustum.keys_are_tiles = batch.order == Order::ByTile;
             let mut culler = Culler {
+                eye: rotation.conjugate() * -origin / scale,
                 frustum,
                 scale: scale.abs(),
                 next_item,

@@ -19,6 +19,7 @@ pub const LABEL: &str = "billboard cull";
 const OF_CULLING: Uses = Uses::all_of(&[
     Uses::PARTICLES,
     Uses::VARIED,
+    Uses::WRAPS,
     Uses::BILLBOARDS,
     Uses::RIBBONS,
     Uses::MODES,

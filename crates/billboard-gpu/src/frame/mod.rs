@@ -27,6 +27,7 @@ pub mod source;
 mod splat;
 mod variants;
 
+use billboard_core::internal::SimulationInternals;
 use billboard_core::{Camera, Error};
 
 use self::area::Area;
@@ -80,7 +81,12 @@ pub struct Prepared {
 }
 
 /// Brings a scene's particles and records on the device up to date.
-pub fn update_scene(recorder: &mut Recorder<'_>, scene: &mut Scene) -> SceneBindings {
+pub fn update_scene(
+    recorder: &mut Recorder<'_>,
+    scene: &mut Scene,
+    camera: &Camera,
+) -> SceneBindings {
+    scene.simulation.add_camera(camera);
     scene.settle(recorder.gpu);
     let mut bindings = scene.upload(recorder);
     scene.simulate(recorder, &mut bindings);
@@ -99,7 +105,7 @@ pub fn prepare(
     memory.batches.begin_frame();
 
     // Simulate. Only the first view of a scene finds anything to do.
-    let bindings = update_scene(recorder, scene);
+    let bindings = update_scene(recorder, scene, camera);
 
     // Find the passes that the view asks for and the device can run.
     let frame = Frame::new(scene, camera, view);

@@ -33,13 +33,15 @@ pub struct PlacedParticle {
 pub fn placed_particles(
     playback: &Playback,
     emitter: usize,
+    eye: DVec3,
 ) -> impl Iterator<Item = PlacedParticle> {
     let compiled = &playback.compiled().emitters[emitter];
     let space = playback.space(compiled.storage.is_local);
     let own = playback.effect().emitters[emitter].look.orientation;
     let styling = playback.styling(&compiled.bindings);
     let follows_velocity = matches!(own.mode, Mode::Velocity { .. });
-    playback.blocks(emitter).iter().flat_map(Block::states).map(move |state| {
+    playback.blocks(emitter).iter().flat_map(Block::states).map(move |mut state| {
+        state.position += compiled.params.wrapping(state.position - space.to_local(eye));
         let particle = space.particle(playback.compiled(), emitter, &state, styling);
         let size = particle.size * f32::from(state.is_alive());
         let placement = Placement::at(particle.position).size(size).roll(particle.roll);
@@ -82,7 +84,8 @@ impl Orienter {
                     continue;
                 }
                 Data::Particles { playback, emitter } => {
-                    for particle in placed_particles(playback, emitter as usize) {
+                    for particle in placed_particles(playback, emitter as usize, camera.position())
+                    {
                         self.push(camera, &particle.orientation, particle.placement);
                     }
                 }

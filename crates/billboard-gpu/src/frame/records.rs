@@ -30,6 +30,8 @@ flags! {
         /// Its texture repeats.
         REPEATS,
         CAN_SPLAT,
+        /// Its particles are shown in a box around the camera.
+        WRAPS,
     }
 }
 

@@ -9,7 +9,7 @@ use super::records::{Span, SpanFlags};
 use crate::assets::effect::{ItemKind, Part};
 use crate::assets::ribbon::{BandLook, RibbonAssets};
 use crate::assets::style::Style;
-use crate::assets::variant::Variant;
+use crate::assets::variant::{Uses, Variant};
 use crate::scene::billboard_store::Page;
 use crate::simulate::playback::ScenePlayback;
 
@@ -153,6 +153,7 @@ impl<'a> Source<'a> {
                 (assets.has_extras, SpanFlags::EXTRAS),
                 (part.kind == ItemKind::Mesh, SpanFlags::REPEATS),
                 (part.can_splat, SpanFlags::CAN_SPLAT),
+                (part.variant.uses.contains(Uses::WRAPS), SpanFlags::WRAPS),
             ]),
             ..Self::new(Data::OnGpu, part.kind, part.style, 0, 0)
         };
@@ -348,6 +349,9 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
     }
     for own in scene.playbacks.iter().filter(|own| !own.is_dormant) {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
+        if playback.is_asleep() {
+            continue;
+        }
         if !(own.assets.ribbons.is_empty() && own.strips.is_empty()) {
             culled += gather_bands(frame, own, playback, sources);
         }

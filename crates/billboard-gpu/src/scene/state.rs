@@ -141,6 +141,20 @@ impl Scene {
         self.simulation.environment_mut()
     }
 
+    /// Limits the living particles of all playbacks together, or with `None` lifts the limit.
+    ///
+    /// Each playback claims room for what it emits in its particles' longest life. Where the claims
+    /// exceed the cap, those of least [importance](crate::Budget::importance) emit less, and lose
+    /// living particles if need be. A paused playback keeps what it has.
+    pub fn set_particle_cap(&mut self, cap: impl Into<Option<u32>>) {
+        self.simulation.set_particle_cap(cap);
+    }
+
+    /// The limit on the living particles of all playbacks together.
+    pub fn particle_cap(&self) -> Option<u32> {
+        self.simulation.particle_cap()
+    }
+
     /// Takes the events so far. Those of GPU effects arrive a few frames late.
     pub fn drain_events(&mut self) -> impl Iterator<Item = Event> {
         self.resident.simulator.collect_reports(&mut self.simulation);

@@ -357,6 +357,7 @@ impl PlanEncoder {
         }
         StepDetails {
             rescale: step.rescale,
+            wrap_center: step.wrap_center,
             since_frame: step.since_frame,
             parent_space,
             factors,
@@ -430,6 +431,7 @@ fn work_flags(emitter: &CompiledEmitter, step: &Step, slots: &Slots) -> WorkFlag
     WorkFlags::when([
         (emitter.storage.extras != Extras::default(), WorkFlags::EXTRAS),
         (is_sub_emitter, WorkFlags::SUB_EMITTER),
+        (step.evicts, WorkFlags::EVICTS),
         (emitter.has(Features::REPLACES_OLDEST) && numbers_births, WorkFlags::REPLACES_OLDEST),
         (emitter.has(Features::EVENTS) && !step.silent, WorkFlags::REPORTS),
         (turns.is_some_and(|turns| turns % 2 == 1), WorkFlags::ODD_TURN),

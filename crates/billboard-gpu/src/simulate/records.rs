@@ -47,6 +47,7 @@ flags! {
         EXTRAS,
         HOLDS,
         FLAT,
+        WRAPS,
         BOUND_BIRTHS,
     }
 }
@@ -61,6 +62,7 @@ impl StepUses {
             (emitter.has(Features::TRAIL), Self::TRAILS),
             (emitter.has(Features::EVENTS), Self::EVENTS),
             (emitter.has(Features::FLAT), Self::FLAT),
+            (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
             (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),
@@ -103,6 +105,8 @@ flags! {
         EXTRAS,
         SUB_EMITTER,
         REPLACES_OLDEST,
+        /// Whether the particles in slots that are not open are removed.
+        EVICTS,
         /// Whether events go to the host.
         REPORTS,
         /// Which of two [`BirthTotal`]s to read, and whether neither has been written yet.
@@ -178,6 +182,7 @@ rescale: f32,
         parent_space: u32,
         factors: u32,
 /// As in the core's `Step`.
+wrap_center: Vec3,
 since_frame: f32,
 }
 

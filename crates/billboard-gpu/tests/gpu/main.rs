@@ -5,6 +5,7 @@ mod agreement;
 mod area;
 mod billboards;
 mod blending;
+mod budgets;
 mod cameras;
 mod coasting;
 mod commands;
@@ -40,6 +41,7 @@ mod strips;
 mod transform;
 mod tunnelling;
 mod warnings;
+mod weather;
 
 use billboard_gpu::glam::{DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3, vec4};
 use billboard_gpu::*;

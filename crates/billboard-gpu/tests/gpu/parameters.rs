@@ -8,7 +8,7 @@ const ENGINE: &str = r#"(
     version: 2,
     parameters: [(name: "throttle", initial: Number(0.5), range: (0, 2))],
     emitters: [(
-        rate: 100, speed: 4, life: 9, size: 2,
+        rate: 100, speed: 4, life: 9, size: 4,
         bindings: [
             (parameter: "throttle", field: "rate"),
             (parameter: "throttle", field: "speed", curve: [(0, 1), (2, 5)]),
@@ -34,7 +34,7 @@ fn a_throttle_drives_rate_speed_colour_and_size_and_compiles_nothing() {
         let count = |speed, size| {
             particles.iter().filter(|p| p.velocity.y == speed && p.size.x == size).count()
         };
-        assert_eq!([count(8.0, 1.0), count(20.0, 4.0), particles.len()], [50, 50, 100]);
+        assert_eq!([count(8.0, 2.0), count(20.0, 8.0), particles.len()], [50, 50, 100]);
         assert!(particles.iter().all(|particle| particle.color == BLUE));
 
         rig.scene
