@@ -1,6 +1,22 @@
 // The types that a host's own WGSL receives. Members may be added, so hosts should not construct
 // them.
 
+// A time that stays exact for a century.
+struct BillboardClock {
+    seconds: u32,
+    // From 0 up to 1.
+    fraction: f32,
+}
+
+// From 0 up to 1, this many times a second, and as smooth after a month as at the start. For a
+// sine, multiply it by two pi.
+fn billboard_phase(clock: BillboardClock, hertz: f32) -> f32 {
+    // Whole turns overflow the integers and vanish, so that nothing is rounded.
+    let each_second = u32(fract(abs(hertz)) * 4294967296.0);
+    let whole = f32(clock.seconds * each_second) / 4294967296.0;
+    return fract(sign(hertz) * whole + clock.fraction * hertz);
+}
+
 struct Particle {
     // Metres before the playback's scale. Subtract `context.origin` to measure from the effect.
     position: vec3f,
@@ -21,6 +37,8 @@ struct Context {
     time: f32,
     origin: vec3f,
     parameters: array<f32, 8>,
+    // That time, for `billboard_phase`.
+    clock: BillboardClock,
 }
 
 struct Fragment {
@@ -38,4 +56,6 @@ struct Fragment {
     time: f32,
     // The playback's parameters; zero for billboards and ribbons that the host added.
     parameters: array<f32, 8>,
+    // The scene's time, for `billboard_phase`.
+    clock: BillboardClock,
 }

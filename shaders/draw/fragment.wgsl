@@ -36,6 +36,7 @@ fn customised(point: Point, color: vec4f) -> vec4f {
         random(point.source.z, CHANNEL_FRAME),
         view.time,
         join_parameters(span_low_parameters(span), span_high_parameters(span)),
+        BillboardClock(view.seconds, view.fraction),
     );
     return custom_shade(look_fragment(point.source.x), fragment);
 }

@@ -115,16 +115,28 @@ fn flipbook_frame(look: u32, seconds: f32, progress: f32, id: u32) -> f32 {
     return frame + select(0.0, start, look_has(look, LOOK_RANDOM_FRAME));
 }
 
+// By a billboard's flipbook, within its present loop. `Scene::pick` does the same on the CPU.
+fn seconds_played(look: u32) -> f32 {
+    let rate = look_frame_rate(look);
+    if !USES_FLIPBOOKS || rate == 0.0 {
+        return 0.0;
+    }
+    let elapsed = view.milliseconds - sampling_of(look).started;
+    if look_has(look, LOOK_PLAYS_ONCE) {
+        return f32(elapsed) / 1000.0;
+    }
+    // Whole loops overflow the integers and vanish, so the phase is as fine at any age.
+    let period = f32(load_image_record(look_image(look)).frames) / rate;
+    let each_millisecond = u32(ceil(min(4294967.5 / period, 4294967040.0)));
+    return f32(elapsed * each_millisecond) / 4294967296.0 * period;
+}
+
 fn unturned_billboard(item: Item) -> Unturned {
     let address = billboard_address(item);
     let record = load_billboard_record(address);
     let look = address + BILLBOARD_RECORD_TEXELS;
     let id = address << 1u;
-    var seconds = view.time;
-    if look_has(look, LOOK_PLAYS_ONCE) {
-        seconds = f32(view.milliseconds - sampling_of(look).started) / 1000.0;
-    }
-    let frame = look_first_frame(look) + flipbook_frame(look, seconds, 0.0, id);
+    let frame = look_first_frame(look) + flipbook_frame(look, seconds_played(look), 0.0, id);
     let position = billboard_position(record);
     let paint = Paint(record.color, look, frame, 0.0, id, 1.0);
     let sprite = Sprite(position, BillboardBasis(), record.size, paint);

@@ -159,7 +159,9 @@ fn apply_behaviour(work: SlotWork, state: State) -> State {
     let parameters = join_parameters(details.low_parameters, details.high_parameters);
     let id = state.id >> 1u;
     var particle = Particle(state.position, state.velocity, state.tint, true, state.age, id);
-    custom_update(which, &particle, Context(work.dt, details.time, details.origin, parameters));
+    let clock = BillboardClock(details.seconds, details.fraction);
+    let context = Context(work.dt, details.time, details.origin, parameters, clock);
+    custom_update(which, &particle, context);
     var changed = state;
     changed.position = particle.position;
     changed.velocity = particle.velocity;

@@ -184,9 +184,10 @@ impl Scene {
             } else {
                 0.0
             };
-            let seconds = match flipbook.looping {
-                true => self.wrapped_time(),
-                false => self.milliseconds().wrapping_sub(stored.started) as f32 / 1000.0,
+            let elapsed = self.milliseconds().wrapping_sub(stored.started);
+            let seconds = match flipbook.rate.filter(|&rate| rate > 0.0 && flipbook.looping) {
+                Some(rate) => seconds_in_loop(elapsed, count as f32 / rate),
+                None => elapsed as f32 / 1000.0,
             };
             let frame = (frame + seconds * flipbook.rate.unwrap_or(0.0) + start.floor()) as u32;
             let frame = if flipbook.looping { frame % count } else { frame.min(count - 1) };
@@ -198,4 +199,10 @@ impl Scene {
         let shown = texel * glam::Vec4::from(*color) * fade;
         if compiled.has(LookFeatures::PREMULTIPLIED) { shown.max_element() } else { shown.w }
     }
+}
+
+/// The twin of `seconds_played` in WGSL.
+fn seconds_in_loop(milliseconds: u32, period: f32) -> f32 {
+    let each_millisecond = (4_294_967.5 / period).min(4_294_967_040.0).ceil() as u32;
+    milliseconds.wrapping_mul(each_millisecond) as f32 / 4_294_967_296.0 * period
 }

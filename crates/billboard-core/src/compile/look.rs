@@ -78,7 +78,7 @@ crate::record! {
         /// Negative where the texture is mirrored.
         tiles: Vec2,
         filter_kind: FilterKind,
-        /// The scene's time when a billboard began to play once, in milliseconds.
+        /// The scene's time when a billboard began to play its flipbook, in milliseconds.
         started: u32,
     }
 

@@ -178,8 +178,7 @@ schema_struct! {
             /// How many frames it has. If `None`, all from `first` on.
             #[schema(range = 1..=4096, since = 2)]
             count[into]: Option<u32> = None,
-            /// Whether the first frame follows the last. If not, the last is held. A billboard or
-            /// a ribbon then plays from when it was given the flipbook.
+            /// Whether the first frame follows the last. If not, the last is held.
             #[schema(since = 2)]
             looping: bool = true,
         }

@@ -141,7 +141,7 @@ impl Slice {
             } else {
                 self.dt * self.portion.index as f32
             },
-            time: self.span.start as f32,
+            time: self.span.start,
             space: *self.space(),
             shift: self.shift,
             rescale: self.rescale,

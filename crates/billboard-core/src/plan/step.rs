@@ -51,7 +51,7 @@ pub struct Step {
     /// Its length in seconds.
     pub dt: f32,
     /// The playback's time at its start.
-    pub time: f32,
+    pub time: f64,
     /// Seconds from the start of its advance; negative in a seek.
     pub since_frame: f32,
     /// The simulation space at its end.

@@ -44,6 +44,8 @@ pub struct Particles<'a> {
     pub dt: f32,
     /// The playback's time at the start of the step, in seconds.
     pub time: f32,
+    /// The same, and still smooth after months.
+    pub clock: f64,
     /// Where the effect is, in the same frame as the positions.
     pub origin: Vec3,
     /// What the host gave to [`Playback::set_parameters`](crate::Playback::set_parameters).
@@ -85,7 +87,8 @@ pub(super) fn apply(context: &Context<'_>, behaviour: &Behaviour, block: &mut Bl
         velocity: columns.velocity.map(|column| &mut column[..len]),
         tint: [red, green, blue].map(|column| &mut column[..len]),
         dt: context.step.dt,
-        time: context.step.time,
+        time: context.step.time as f32,
+        clock: context.step.time,
         origin: context.step.origin_before(),
         parameters: context.parameters,
         age: &mut columns.age[..len],

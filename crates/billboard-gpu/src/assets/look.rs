@@ -1,7 +1,7 @@
 //! What a [`Look`] refers to in a scene.
 
 use billboard_core::internal::record::Record;
-use billboard_core::internal::{CompiledLook, LookFeatures};
+use billboard_core::internal::{CompiledLook, LookFeatures, Sampling};
 use billboard_core::{Look, Result, Shading, Texture};
 
 use super::heap::Lease;
@@ -9,6 +9,7 @@ use super::images::atlas::Sprite;
 use super::images::sheet::{Sheet, SheetKey, Usage};
 use super::records::{LookResources, PLAIN_EXTRAS, WHITE_IMAGE};
 use super::store::Assets;
+use super::table::Table;
 use super::variant::{Uses, Variant};
 use crate::device::layout::{Texel, floats};
 
@@ -64,7 +65,7 @@ impl LookAssets {
         };
 
         let rare = LookFeatures::OUTLINE | LookFeatures::SAMPLING | LookFeatures::PLAYS_ONCE;
-        let extras = compiled.has(rare).then(|| {
+        let extras = (compiled.has(rare) || compiled.sampling.started != 0).then(|| {
             let pairs =
                 look.outline.corners().chunks(2).map(|pair| [pair[0], pair[pair.len() - 1]]);
             let corners = pairs.map(|[a, b]| floats([a.x, a.y, b.x, b.y]));
@@ -82,6 +83,13 @@ impl LookAssets {
             normal_image: address(&self.normal_image),
             extras: self.extras.as_ref().map_or(PLAIN_EXTRAS, |lease| lease.start) << 8 | corners,
             fragment: self.fragment,
+        }
+    }
+
+    pub fn set_started(&self, table: &mut Table, started: u32) {
+        if let Some(extras) = &self.extras {
+            let sampling = Sampling::decode(table.from(extras.start));
+            table.write(extras.start, &Sampling { started, ..sampling }.encode());
         }
     }
 

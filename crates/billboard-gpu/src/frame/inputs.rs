@@ -87,6 +87,9 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
         milliseconds: scene.milliseconds(),
         sun_color: Vec3::from(lighting.sun).into(),
         depth_is_distance: 0,
+        seconds: scene.time as u32,
+        fraction: scene.time.fract() as f32,
+        padding: [0; 2],
         light_count: lighting.points.len() as u32,
         lights,
     }

@@ -166,6 +166,10 @@ uniform! {
         sun_color: [f32; 3] => "vec3f",
         /// Whether the copy of the depth holds distances ahead of the camera instead.
         depth_is_distance: u32 => "u32",
+/// The time again, exactly.
+seconds: u32 => "u32",
+fraction: f32 => "f32",
+padding: [u32; 2] => "vec2u",
         lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
     }
 

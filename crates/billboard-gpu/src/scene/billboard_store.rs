@@ -16,6 +16,8 @@ use crate::assets::variant::{Uses, Variant};
 
 const SMALLEST_PAGE: usize = 64;
 const LARGEST_PAGE: usize = 16_384;
+/// In milliseconds: a quarter of the way to where the scene's clock wraps.
+pub const LONGEST_PLAY: u32 = 1 << 30;
 
 plain_data! {
     /// A sprite, tree, marker or label.
@@ -31,7 +33,8 @@ plain_data! {
         axis[into]: Option<Vec3> = None,
         /// Multiplies the texture.
         color: Color = Color::WHITE,
-        /// The flipbook's frame, from 0. A flipbook with a rate plays on from it.
+        /// The flipbook's frame, from 0. A flipbook with a rate plays on from it, from when it is
+        /// set.
         frame: f32 = 0.0,
         /// How it is drawn.
         look: Look = Look::default(),

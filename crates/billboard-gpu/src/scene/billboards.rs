@@ -25,6 +25,9 @@ impl Scene {
     /// # Errors
     /// As [`add_billboard`](Self::add_billboard), or for a stale handle.
     pub fn set_billboard(&mut self, id: BillboardId, billboard: Billboard) -> Result<()> {
+        if *self.billboard(id)? == billboard {
+            return Ok(());
+        }
         let stored = self.stage(Some(id), billboard, 0)?;
         self.billboards.commit(&mut self.assets.table, Some(id), stored);
         Ok(())
@@ -101,7 +104,9 @@ impl Scene {
         }
         billboard.validate()?;
         let mut compiled = billboard.compiled_look();
-        compiled.sampling.started = started;
+        if compiled.params.frame_rate > 0.0 {
+            compiled.sampling.started = started;
+        }
         let look = LookAssets::new(&mut self.assets, &billboard.look, &compiled)?;
         let style = Style::of(&compiled);
         let (place, address) = match old.filter(|(place, _)| place.page.0 == style) {
@@ -117,6 +122,9 @@ impl Scene {
     ) -> Result<Vec<BillboardId>> {
         let mut staged: Vec<(Option<BillboardId>, Stored)> = Vec::new();
         for (index, (id, billboard)) in billboards.enumerate() {
+            if id.is_some_and(|id| self.billboard(id) == Ok(&billboard)) {
+                continue;
+            }
             match check::within(
                 format_args!("billboards[{index}]"),
                 self.stage(id, billboard, index),

@@ -8,7 +8,7 @@ use billboard_core::limits::MAX_ADVANCE;
 use billboard_core::{Environment, Event, Particles, Playback, Result, Ribbon, Simulation};
 use glam::DVec3;
 
-use super::billboard_store::BillboardStore;
+use super::billboard_store::{BillboardStore, LONGEST_PLAY};
 use super::lighting::{Fog, Lighting};
 use super::resident::Resident;
 use crate::assets::effect::EffectAssets;
@@ -80,10 +80,27 @@ impl Scene {
     pub fn advance(&mut self, dt: f32) -> Result<()> {
         self.resident.simulator.collect_reports(&mut self.simulation);
         self.simulation.advance(dt)?;
+        let before = self.milliseconds();
         self.time += f64::from(dt.min(MAX_ADVANCE));
+        if before / LONGEST_PLAY != self.milliseconds() / LONGEST_PLAY {
+            self.hold_finished_flipbooks();
+        }
         self.resident.stream.is_stale = true;
         self.forget_removed();
         Ok(())
+    }
+
+    /// Keeps flipbooks that have played once from starting again when the clock wraps.
+    fn hold_finished_flipbooks(&mut self) {
+        let now = self.milliseconds();
+        for stored in self.billboards.entries.values_mut() {
+            let plays_once =
+                stored.billboard.look.flipbook.is_some_and(|flipbook| !flipbook.looping);
+            if plays_once && now.wrapping_sub(stored.started) > LONGEST_PLAY {
+                stored.started = now.wrapping_sub(LONGEST_PLAY);
+                stored.look.set_started(&mut self.assets.table, stored.started);
+            }
+        }
     }
 
     /// Drops what the scene keeps for playbacks that have been removed.
@@ -128,7 +145,7 @@ impl Scene {
 
     /// The time as a whole number, which wraps after 49 days. Its differences stay exact.
     pub(crate) fn milliseconds(&self) -> u32 {
-        (self.time * 1000.0) as u64 as u32
+        (self.time * 1000.0).round() as u64 as u32
     }
 
     /// The forces and colliders that all effects share.
@@ -226,7 +243,7 @@ impl Scene {
     ///
     /// The WGSL defines `fn update(particle: ptr<function, Particle>, context: Context)`, and any
     /// functions, structs and constants of its own. `Particle` has `position`, `velocity`, `tint`,
-    /// `alive`, `age` and `id`; `Context` has `dt`, `time`, `origin` and `parameters`, as
+    /// `alive`, `age` and `id`; `Context` has `dt`, `time`, `origin`, `parameters` and `clock`, as
     /// [`Particles`] does.
     ///
     /// # Errors
@@ -240,7 +257,8 @@ impl Scene {
     ///
     /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied
     /// colour in linear light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`,
-    /// `time` and `parameters`.
+    /// `time`, `parameters` and `clock`. `billboard_phase(clock, hertz)` runs from 0 to 1 that many
+    /// times a second, however old the scene.
     ///
     /// # Errors
     /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.

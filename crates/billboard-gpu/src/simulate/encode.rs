@@ -372,7 +372,9 @@ impl PlanEncoder {
             rotation: step.rotation,
             // Behaviours run before the shift.
             origin: step.origin_before(),
-            time: step.time,
+            time: step.time as f32,
+            seconds: step.time as u32,
+            fraction: step.time.fract() as f32,
             low_parameters: Vec4::from_slice(&round.parameters[..4]),
             high_parameters: Vec4::from_slice(&round.parameters[4..]),
             birth_totals: slots.birth_totals.as_ref().map_or(0, |totals| totals.lease.start),

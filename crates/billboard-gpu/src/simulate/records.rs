@@ -184,6 +184,9 @@ rescale: f32,
 /// As in the core's `Step`.
 wrap_center: Vec3,
 since_frame: f32,
+/// The time again, exactly.
+seconds: u32,
+fraction: f32,
 }
 
     /// Where a sub-emitter takes triggers in this step. It follows the core's `ChildLink`.

@@ -7,6 +7,7 @@ mod billboards;
 mod blending;
 mod budgets;
 mod cameras;
+mod clocks;
 mod coasting;
 mod commands;
 mod compressed;
