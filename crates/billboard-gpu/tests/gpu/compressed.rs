@@ -106,3 +106,17 @@ fn a_damaged_file_is_refused_or_drawn_but_never_panics() {
     }
     assert!((100..700).contains(&refused), "{refused}");
 }
+
+#[test]
+fn a_dds_file_without_alpha_is_opaque() {
+    let mut rig = Rig::new();
+    for bits in [24, 32] {
+        let mut words = [0; 32];
+        words[..6].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0x100f, 2, 2, bits / 4]);
+        words[19..28].copy_from_slice(&[32, 0x40, 0, bits, 0xff_0000, 0xff00, 0xff, 0, 0x1000]);
+        let blue = [255, 0, 0, 0][..bits as usize / 8].repeat(4);
+        let image = Image::decode("opaque", &[bytes_of(&words), blue].concat()).unwrap();
+        rig.scene.set_image(Texture::named("opaque"), image).unwrap();
+        assert_color(rig.draw_only(textured(&Texture::named("opaque"), 8.0)).at(0, 0), BLUE);
+    }
+}

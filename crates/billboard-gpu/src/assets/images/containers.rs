@@ -123,6 +123,13 @@ fn parse_dds(bytes: &[u8]) -> Result<Contents, String> {
     if file.get_depth() > 1 || file.get_num_array_layers() > 1 {
         return Err(NOT_FLAT.into());
     }
+    if let Some(opaque @ (D3DFormat::R8G8B8 | D3DFormat::X8R8G8B8)) = file.get_d3d_format() {
+        let pixels = file.data.chunks_exact(if opaque == D3DFormat::R8G8B8 { 3 } else { 4 });
+        let size = UVec2::new(file.get_width(), file.get_height());
+        let count = size.x as usize * size.y as usize;
+        let first_level = pixels.take(count).flat_map(|pixel| [pixel[0], pixel[1], pixel[2], 255]);
+        return Ok(Contents { format: Bgra8UnormSrgb, size, levels: vec![first_level.collect()] });
+    }
     // The older header cannot say that colours are sRGB, and they nearly always are.
     let format = match (file.get_d3d_format(), file.get_dxgi_format()) {
         (Some(D3DFormat::DXT1), _) | (_, Some(F::BC1_UNorm_sRGB)) => Bc1RgbaUnormSrgb,
