@@ -9,6 +9,8 @@ use billboard_core::*;
 
 /// The name that text fields are changed to. A test defines whatever can have a name under it.
 pub const OTHER: &str = "other";
+/// The parameter that a test sets while an effect plays, if the effect has it.
+pub const POWER: &str = "power";
 
 /// Valid effects that differ in one field: before and after, or one for each variant of an enum.
 pub type Experiment = Vec<Effect>;
@@ -55,12 +57,41 @@ fn specimens() -> Vec<Effect> {
     let hills = Solid::HeightField(hills.heights([0.0, -2.0, -1.0, -3.0, 0.0, -4.0]));
     let floor = Collider::default().solid(hills).position(vec3(0.0, -4.0, 1.0));
     let flickering = Look::default().texture(Texture::named(OTHER)).flipbook(sheet.rate(20.0));
+    let bind = |parameter, field| Binding::new(parameter, field);
+    let parameters = [Parameter::new(POWER, 0.5).range(0.2..=3.0), Parameter::new(OTHER, 1.0)];
+    let driven = Effect::from(plain.clone().bindings([bind(POWER, "size"), bind(POWER, "rate")]))
+        .ribbons([wire.clone().bindings([bind(POWER, "width")])])
+        .strips([Strip::default().width(3.0).seconds(0.8).bindings([bind(POWER, "width")])])
+        .parameters(parameters.clone());
+    let colored = Effect::from(plain.clone().bindings([bind(POWER, "color")]));
+    let aimed = Effect::from(plain.clone().bindings([bind(OTHER, "offset")]));
+    let tinted = Effect::from(plain.clone().bindings([bind(OTHER, "color")]));
+    let sticky = Collider::default()
+        .position(Vec3::Y * 3.0)
+        .solid(Solid::Plane { normal: Vec3::NEG_Y })
+        .response(Response::Stick);
+    let stuck = plain
+        .clone()
+        .speed(30.0)
+        .spin(200.0)
+        .aspect(3.0)
+        .colliders([sticky])
+        .look(Look::default().orientation(Mode::Axis(Vec3::Y)));
+    let brief = plain.clone().duration(None).life(0.02).rate(300.0).trail(Trail::default());
+    let thinned = Budget::default().near(5.0).far(40.0).far_share(0.3);
     vec![
         plain.clone().into(),
         plain.clone().size(9.0).aspect(0.3).look(flickering).into(),
-        Effect::default().emitters([rich.clone(), plain.name(OTHER)]).ribbons([wire]),
+        Effect::default().emitters([rich.clone(), plain.clone().name(OTHER)]).ribbons([wire]),
         Effect::default().emitters([child, rich.clone(), rich.clone().name(OTHER).rate(50.0)]),
         rich.mesh(wedge).colliders([floor]).into(),
+        driven,
+        colored.parameters(parameters),
+        aimed.parameters([Parameter::new(OTHER, Vec3::X)]),
+        tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
+        stuck.into(),
+        brief.into(),
+        Effect::from(plain).budget(thinned).parameters([Parameter::new("unbound", 1.0)]),
     ]
 }
 
@@ -99,6 +130,8 @@ fn other_values(kind: Kind, value: &Value) -> Vec<Value> {
         (_, Value::Color(_)) => vec![Value::Color(tint)],
         (_, Value::Curve(_)) => vec![Value::Curve([(0.0, 0.4), (0.3, 2.0), (1.0, 1.5)].into())],
         (_, Value::Gradient(_)) => vec![Value::Gradient([(0.0, Color::WHITE), (0.6, tint)].into())],
+        // The one text that names a field.
+        (_, Value::Text(text)) if text == "size" => vec![Value::Text("speed".into())],
         (_, Value::Text(text)) if text == OTHER => vec![Value::Text("another".into())],
         (_, Value::Text(_)) => vec![Value::Text(OTHER.into())],
         (_, Value::Path(path)) if path.as_os_str() == OTHER => vec![Value::Path("another".into())],

@@ -47,10 +47,19 @@ fn value_text(value: &Value) -> String {
         Value::Curve(curve) => {
             format!("[{}]", joined(curve.keys.iter().map(|(at, value)| format!("({at}, {value})"))))
         }
-        Value::Gradient(gradient) if gradient.keys.is_empty() => "[]".into(),
+        Value::Color(Color { r, g, b, a }) => format!("({r}, {g}, {b}, {a})"),
+        Value::Gradient(gradient) => {
+            let key = |&(at, color): &(f32, Color)| {
+                format!("({at}, {})", value_text(&Value::Color(color)))
+            };
+            format!("[{}]", joined(gradient.keys.iter().map(key)))
+        }
         Value::Text(text) => format!("{text:?}"),
         Value::List(entries) => format!("[{}]", joined(entries.iter().map(value_text))),
         Value::Struct(_) => "()".into(),
+        Value::Variant(name, fields) if fields.len() == 1 && *name == "Number" => {
+            format!("{name}({})", value_text(&fields[0].1))
+        }
         Value::Variant(name, _) => (*name).into(),
         _ => panic!("the reference cannot show {value:?}"),
     }

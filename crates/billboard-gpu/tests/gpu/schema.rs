@@ -3,11 +3,18 @@
 #[path = "../../../billboard-core/tests/core/experiments.rs"]
 mod experiments;
 
-use self::experiments::{Experiments, OTHER, experiments};
+use self::experiments::{Experiments, OTHER, POWER, experiments};
 use super::*;
 
-/// Fields that change nothing by themselves.
-const ONLY_NAMES: [&str; 1] = ["Emitter.name"];
+/// What changes nothing by itself, or only in a scene that tests of its own set up.
+const EXEMPT: [&str; 6] = [
+    "Emitter.name",
+    "Effect.parameters",
+    "Parameter.name",
+    "ParameterValue",
+    "Budget.sleep_after",
+    "Budget.importance",
+];
 
 const BEHAVIOUR: &str = "
     fn update(particle: ptr<function, Particle>, context: Context) {
@@ -30,7 +37,7 @@ struct Outcome {
 fn chosen() -> Experiments {
     let part = std::env::var("FIELD").unwrap_or_default();
     let mut all = experiments();
-    all.retain(|name, _| name.contains(&part) && !ONLY_NAMES.contains(&name.as_str()));
+    all.retain(|name, _| name.contains(&part) && !EXEMPT.contains(&name.as_str()));
     assert!(!all.is_empty(), "no field has `{part}` in its name");
     all
 }
@@ -93,10 +100,15 @@ fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: b
         let ceiling = Collider::default().solid(Solid::Plane { normal: Vec3::NEG_Y });
         (force, environment.add_collider(ceiling, Vec3::Y * 5.0).unwrap())
     });
+    // Tells the scene of the camera.
+    rig.flush().unwrap();
     let id = rig.spawn(simulator, effect.clone());
     for step in 0..18 {
         if step == 3 && effect.pooled {
             rig.playback(id).fire(BurstOrigin::at(Vec3::Y).normal(Vec3::ONE).tint(GREEN)).unwrap();
+        }
+        if step == 5 {
+            rig.playback(id).set_parameter(POWER, 99.0).ok();
         }
         if step < 6 {
             rig.playback(id).move_to(Vec3::X * 0.43 * step as f32).unwrap();
