@@ -17,6 +17,15 @@ fn look_has(look: u32, feature: u32) -> bool {
     return has(POSSIBLE_LOOKS, feature) && has(look_features(look), feature);
 }
 
+fn look_normal_image(look: u32) -> u32 {
+    return look_shading(look) >> 8u;
+}
+
+// Zero for none.
+fn look_fragment(look: u32) -> u32 {
+    return look_shading(look) & 0xffu;
+}
+
 fn toward_eye(position: vec3f) -> vec3f {
     return select(billboard_unit_or(-position, view.look), view.look, view.orthographic != 0u);
 }

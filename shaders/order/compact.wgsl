@@ -43,3 +43,19 @@ fn compact(invocation: Invocation) {
         place++;
     }
 }
+
+// Once slots are sorted by their keys for ties, this lists their real entries in that order, as if
+// culling had found them so.
+@compute @workgroup_size(JOB_SIZE)
+fn relist(invocation: Invocation) {
+    let place = job_of(invocation) * JOB_SIZE + invocation.lane;
+    let survivors = tallies[OUTCOME_SURVIVORS];
+    if place < survivors {
+        let kept = FIRST_MARK + order.slots / 32u + 2u * source[place].x;
+        destination[place] = vec2(tallies[kept], tallies[kept + 1u]);
+    }
+    if place < order.slots && place % 32u == 0u {
+        let count = survivors - min(survivors, place);
+        tallies[FIRST_MARK + place / 32u] = select((1u << (count % 32u)) - 1u, ~0u, count >= 32u);
+    }
+}

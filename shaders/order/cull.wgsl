@@ -62,6 +62,18 @@ fn tile_key(position: vec3f) -> u32 {
     return tile.y * 16u + tile.x;
 }
 
+// Among items at one depth, the greater is drawn later.
+fn tie_key(item: Item) -> u32 {
+    if is_billboard(item) {
+        return look_serial(billboard_address(item) + BILLBOARD_RECORD_TEXELS);
+    }
+    var youth = 0.0;
+    if has(item.flags, SPAN_ON_GPU) {
+        youth = max(span_oldest(item.span) - load_place(item, particle_of(item)).age, 0.0);
+    }
+    return span_tie_key(item.span) + u32(youth * span_steps_per_second(item.span));
+}
+
 @compute @workgroup_size(JOB_SIZE)
 fn cull(invocation: Invocation) {
     let job = job_of(invocation);
@@ -83,7 +95,14 @@ fn cull(invocation: Invocation) {
         if has(batch.flags, BATCH_BY_TILE) {
             key = tile_key(ball.center);
         }
-        entries[slot] = vec2(encode_item(location), key);
+        var entry = vec2(encode_item(location), key);
+        if HAS_TIES {
+            let kept = FIRST_MARK + batch.jobs * (JOB_SIZE / 32u) + 2u * slot;
+            atomicStore(&tallies[kept], entry.x);
+            atomicStore(&tallies[kept + 1u], entry.y);
+            entry = vec2(slot, tie_key(item));
+        }
+        entries[slot] = entry;
         atomicOr(&tallies[FIRST_MARK + slot / 32u], 1u << (slot % 32u));
     }
 }

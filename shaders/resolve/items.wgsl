@@ -38,8 +38,7 @@ fn load_item(location: Location) -> Item {
     );
     // The simulation wraps around one camera, as it stood a frame ago. This suits every view.
     if USES_WRAPS && has(item.flags, SPAN_WRAPS) {
-        let each = select(1u, emitter_trail_points(item.params), span_kind(span) == ITEM_TRAIL);
-        let position = relative(item, load_place(item, item.index / each).position);
+        let position = relative(item, load_place(item, particle_of(item)).position);
         item.origin += wrapping(item.params, position / scale_of(item)) * scale_of(item);
     }
     return item;
@@ -73,6 +72,12 @@ fn particle_words(item: Item, particle: u32, texel: u32) -> vec4u {
         return pool_words(address);
     }
     return textureLoad(stream, texel_at(address), 0);
+}
+
+// For a particle, or a piece of its trail.
+fn particle_of(item: Item) -> u32 {
+    let is_trail = USES_RIBBONS && span_kind(item.span) == ITEM_TRAIL;
+    return item.index / select(1u, emitter_trail_points(item.params), is_trail);
 }
 
 fn load_place(item: Item, particle: u32) -> ParticlePlace {

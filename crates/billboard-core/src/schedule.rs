@@ -106,6 +106,12 @@ impl Schedule {
         firings.map(|firings| firings.time(firings.per_loop - 1)).fold(-1.0, f64::max)
     }
 
+    /// Whether all its births come at one moment.
+    pub fn is_one_burst(&self) -> bool {
+        let has_rate = self.rate > 0.0 || self.rate_per_distance > 0.0;
+        !has_rate && !self.looping && matches!(self.bursts[..], [Burst { cycles: 1, .. }])
+    }
+
     /// All its bursts, and its rate for one `duration`.
     pub fn births_in_one_run(&self) -> u32 {
         let of_burst =

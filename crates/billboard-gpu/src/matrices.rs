@@ -184,7 +184,7 @@ impl MatrixBuffer {
         self.resize(renderer, count as usize)?;
         if count > 0 {
             let mut spans = Spans::default();
-            let batch = write_spans(&sources, variant(), &mut spans);
+            let batch = write_spans(&sources, variant(), false, &mut spans);
             let view = ViewSettings::new(UVec2::ONE);
             let view = view_uniform(&Frame::new(scene, camera, &view), Area::whole(view.size), 1);
             let inputs = self.inputs.upload(recorder, bindings, view, &spans.texels, &[]);

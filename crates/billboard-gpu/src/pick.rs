@@ -137,7 +137,7 @@ impl Scene {
                 look.layer,
                 phase(stored),
                 probe.frustum.key(relative(*position)),
-                stored.order(),
+                stored.serial,
             )
         });
         last.map(|(hit, _)| *hit)

@@ -235,7 +235,7 @@ fn sorted_on_gpu(renderer: &Renderer, keys: &[u32], skip: usize) -> Vec<[u32; 2]
     let jobs = (keys.len() as u32).div_ceil(JOB_SIZE);
     let topology = Topology { corner_shift: 2, joining: Joining::Fan };
     let items = keys.len() as u32;
-    let ordering = Ordering { jobs, items, order: Order::ByDepth, topology };
+    let ordering = Ordering { jobs, items, order: Order::ByDepth, has_ties: false, topology };
     let order =
         OrderMemory::default().begin(&mut Recorder::new(gpu, &mut encoder), pipelines, ordering);
     gpu.queue.submit([std::mem::replace(

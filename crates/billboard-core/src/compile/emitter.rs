@@ -7,6 +7,7 @@ use super::curves::{CurveId, Curves};
 use super::features::Features;
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
+use super::scatter::Scatter;
 use crate::effect::parameter::Target;
 use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Shape, Trail};
 use crate::orient::Mode;
@@ -145,6 +146,7 @@ pub struct CompiledEmitter {
     /// No particle takes up room for longer, in seconds.
     pub longest_stay: f32,
     pub bindings: Bindings,
+    pub(crate) scatter: Scatter,
     pub(crate) longest_life: f32,
 
     pub(crate) schedule: Schedule,
@@ -336,6 +338,7 @@ impl CompiledEmitter {
                 trail_rate: params.trail_rate,
                 numbers_births: replaces_oldest,
             },
+            scatter: Scatter::of(effect, index),
             lineage: Lineage::of(effect, index),
             children,
             behaviour: behaviour.clone(),

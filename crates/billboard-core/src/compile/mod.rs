@@ -11,3 +11,4 @@ pub mod emitter;
 pub mod features;
 pub mod lineage;
 pub mod look;
+pub mod scatter;

@@ -56,6 +56,8 @@ pub struct Controls {
     /// Only while the scene has a cap.
     pub allowance: Option<Box<Allowance>>,
     pub commands: Vec<Command>,
+    /// Whether there has ever been one.
+    pub has_commanded: bool,
     pub settings: Vec<Option<Setting>>,
 }
 
@@ -75,6 +77,7 @@ impl Controls {
             detail: 1.0,
             allowance: None,
             commands: Vec::new(),
+            has_commanded: false,
             settings: Vec::new(),
         }
     }

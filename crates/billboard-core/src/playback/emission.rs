@@ -207,6 +207,7 @@ impl Playback {
             });
         }
         self.controls.commands.push(command);
+        self.controls.has_commanded = true;
         // Catching up could not bring these particles back.
         self.wake();
         self.awake_until = self.time()

@@ -8,8 +8,10 @@ use super::control::{Backend, Playback};
 use super::queue::StepQueue;
 use crate::compile::bindings::{Bindings, BoundPoint, Styling};
 use crate::compile::effect::CompiledEffect;
+use crate::compile::emitter::CompiledEmitter;
 use crate::effect::parameter::Target;
 use crate::plan::bounds::Bounds;
+use crate::plan::environment::Environment;
 use crate::plan::space::SimSpace;
 use crate::plan::strips::StripJoint;
 use crate::sim::block::Block;
@@ -33,6 +35,9 @@ pub trait PlaybackInternals {
     fn epoch(&self) -> u32;
     /// Whether the effect's ribbons are to be drawn.
     fn shows_ribbons(&self) -> bool;
+    /// Whether particles of different ages may lie at the very same depth, seen along a unit
+    /// vector.
+    fn may_tie(&self, emitter: usize, look: Vec3, environment: &Environment) -> bool;
     /// What multiplies the colour and size of an emitter, ribbon or strip.
     fn styling(&self, bindings: &Bindings) -> Styling;
     /// How far parameters have moved a ribbon's first and last point, in the effect's coordinates.
@@ -93,6 +98,26 @@ impl PlaybackInternals for Playback {
     #[inline]
     fn styling(&self, bindings: &Bindings) -> Styling {
         self.styled(bindings)
+    }
+
+    fn may_tie(&self, emitter: usize, look: Vec3, environment: &Environment) -> bool {
+        let emitters = &self.compiled.emitters;
+        if emitters[emitter].schedule.is_one_burst() && !self.controls.has_commanded {
+            return false;
+        }
+        let in_effect = self.rotation().conjugate() * look;
+        // On a floor, rounding alone sets particles apart unless the view is along an axis.
+        let is_along_axis = look.abs().max(in_effect.abs()).max_element() > 1.0 - 1e-6;
+        let mut line = std::iter::successors(Some(&emitters[emitter]), |own| {
+            Some(&emitters[own.lineage.parent?])
+        });
+        let has_floor = |own: &CompiledEmitter| {
+            !own.influences.colliders.is_empty()
+                || (own.influences.environment_colliders
+                    && environment.colliders().next().is_some())
+        };
+        !emitters[emitter].scatter.spreads_along(in_effect)
+            || (is_along_axis && line.any(has_floor))
     }
 
     fn ribbon_moves(&self, ribbon: usize) -> [Vec3; 2] {

@@ -80,9 +80,9 @@ impl LookAssets {
         let corners = if look.has(LookFeatures::OUTLINE) { look.corners } else { 0 };
         LookResources {
             image: address(&self.image),
-            normal_image: address(&self.normal_image),
+            shading: address(&self.normal_image) << 8 | self.fragment,
             extras: self.extras.as_ref().map_or(PLAIN_EXTRAS, |lease| lease.start) << 8 | corners,
-            fragment: self.fragment,
+            serial: 0,
         }
     }
 

@@ -34,12 +34,13 @@ record! {
     /// Where a look's parts are in the table. It follows the look's [`LookParams`].
     pub struct LookResources {
         image: u32,
-        normal_image: u32,
-        /// The address of its [`Sampling`], above a byte that counts the corners that follow that.
-        /// A quad has none.
-        extras: u32,
-        /// The number of its custom function; zero for none.
-        fragment: u32,
+        /// The address of its normal map, above a byte for the number of its custom function.
+shading: u32,
+/// The address of its [`Sampling`], above a byte that counts the corners that follow that.
+/// A quad has none.
+extras: u32,
+/// Of a billboard: it rises in the order of adding.
+serial: u32,
     }
 
     /// A billboard that the host has placed. Its look follows it.
@@ -80,6 +81,8 @@ across: Vec3,
     }
 }
 
+/// Billboards' serials wrap here, which leaves half of a word's values for other things' ties.
+pub const SERIALS: u32 = 1 << 31;
 pub const LOOK_TEXELS: u32 = LookParams::TEXELS + LookResources::TEXELS;
 /// A billboard with its look.
 pub const BILLBOARD_TEXELS: u32 = BillboardRecord::TEXELS + LOOK_TEXELS;

@@ -27,16 +27,6 @@ pub const SPLAT_LOOK: LookFeatures = LookFeatures::all_of(&[
     LookFeatures::NO_FOG,
 ]);
 
-/// Among billboards at one depth, those with any of these are drawn after the others.
-const DRAWN_LATER: LookFeatures = LookFeatures::all_of(&[
-    LookFeatures::BLEND_FRAMES,
-    LookFeatures::MULTIPLY,
-    LookFeatures::CUTS,
-    LookFeatures::SOFT,
-    LookFeatures::LIT,
-    LookFeatures::CUSTOM_FRAGMENT,
-]);
-
 billboard_core::tags! {
     /// The kinds of draw within a layer, in the order in which they are made.
     pub enum RenderPhase: PHASE {
@@ -55,13 +45,12 @@ impl RenderPhase {
     }
 }
 
-/// Its order settles ties in depth among billboards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Style {
     pub on_top: bool,
     pub layer: i8,
     pub phase: RenderPhase,
-    is_drawn_later: bool,
+
     pub is_mesh: bool,
     /// Each item needs `1 << corner_shift` vertices.
     pub corner_shift: u32,
@@ -89,7 +78,7 @@ impl Style {
             on_top: look.has(LookFeatures::ON_TOP),
             layer: look.layer,
             phase: phase.map_or(RenderPhase::Blend, |(_, phase)| phase),
-            is_drawn_later: look.has(DRAWN_LATER),
+
             is_mesh: false,
             corner_shift: corner_shift(if is_ribbon { 4 } else { look.corners }),
             additive: look.has(LookFeatures::ADDITIVE),
@@ -97,6 +86,11 @@ impl Style {
             trims: look.has(LookFeatures::TEXTURE)
                 && !look.has(LookFeatures::CUSTOM_FRAGMENT | LookFeatures::ON_RIBBON),
         }
+    }
+
+    /// Whether it matters which of two such things is drawn first.
+    pub fn depends_on_order(&self) -> bool {
+        !self.additive && self.phase != RenderPhase::Multiply
     }
 
     /// The phase that a view can give it.

@@ -104,6 +104,14 @@ pub fn texels_of<R: Record>() -> u32 {
     texel_count(&Placed::all::<R>()) as u32
 }
 
+/// The word at which a member of a record starts.
+pub fn word_of<R: Record>(name: &str) -> usize {
+    let mut cursor = 0;
+    let mut starts =
+        R::MEMBERS.iter().map(|member| (member.name, place_member(&mut cursor, member.words)));
+    starts.find(|start| start.0 == name).map_or(0, |start| start.1)
+}
+
 fn texel_count(members: &[Placed]) -> usize {
     members.last().map_or(0, |last| last.texel() + 1)
 }

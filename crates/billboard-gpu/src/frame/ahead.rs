@@ -82,8 +82,8 @@ impl Ahead<'_> {
         }
         gpu.get(&ResolveKey::new(key.variant))?;
         let may_splat = SplatPass::is_wanted(gpu, view) && key.phase == RenderPhase::Blend;
-        for splats in [false, may_splat] {
-            gpu.get(&CullKey::new(key.variant, splats, view))?;
+        for (splats, has_ties) in [(false, false), (may_splat, false), (false, true)] {
+            gpu.get(&CullKey::new(key.variant, splats, has_ties, view))?;
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ use super::quads::{DrawKey, DrawPipeline};
 use super::records::{BatchFlags, BatchUniform, Span};
 use super::resolve;
 use super::source::{Data, Source};
+use super::ties::{self, TieKeys};
 use super::variants::Variants;
 use crate::assets::functions::CustomWgsl;
 use crate::assets::style::RenderPhase;
@@ -42,6 +43,8 @@ pub struct Batch<'a> {
     pub pipeline: DrawPipeline,
     pub topology: Topology,
     pub order: Order,
+    /// Whether its list has to be put in order before it is sorted.
+    pub has_ties: bool,
     pub splats: bool,
     pub on_gpu: bool,
     /// Before culling.
@@ -74,7 +77,7 @@ impl Needs {
                 trims: most.trims | style.trims,
                 covers: most.covers | !style.additive,
                 splats: most.splats | source.can_splat(),
-                gpu: most.gpu | matches!(data, Data::OnGpu),
+                gpu: most.gpu | matches!(data, Data::OnGpu { .. }),
                 one_by_one: most.one_by_one
                     + if matches!(data, Data::Particles { .. }) { 0 } else { *count },
             }
@@ -151,10 +154,16 @@ impl Spans {
 }
 
 /// Appends the sources' spans, and returns the uniform's fields that describe them.
-pub fn write_spans(sources: &[Source<'_>], variant: Variant, spans: &mut Spans) -> BatchUniform {
+pub fn write_spans(
+    sources: &[Source<'_>],
+    variant: Variant,
+    has_ties: bool,
+    spans: &mut Spans,
+) -> BatchUniform {
+    let mut tie_keys = has_ties.then(|| TieKeys::new(sources.len()));
     let mut uniform = BatchUniform {
         first_span: spans.end(),
-        span_texels: Span::texels_for(variant),
+        span_texels: Span::texels_for(variant, has_ties),
         item_shift: item_shift(sources),
         ..Default::default()
     };
@@ -162,8 +171,11 @@ pub fn write_spans(sources: &[Source<'_>], variant: Variant, spans: &mut Spans) 
     for source in sources {
         for first in (0..source.count).step_by(1 << uniform.item_shift) {
             let count = (source.count - first).min(1 << uniform.item_shift);
-            let span = source.span(first, count, jobs.total).encode();
-            spans.texels.extend_from_slice(&span[..uniform.span_texels as usize]);
+            let mut span = source.span(first, count, jobs.total);
+            if let Some(keys) = &mut tie_keys {
+                keys.add_to(&mut span, source);
+            }
+            spans.texels.extend_from_slice(&span.encode()[..uniform.span_texels as usize]);
             uniform.span_count += 1;
             jobs.add(count);
         }
@@ -228,6 +240,13 @@ impl<'a> Batch<'a> {
             true if items >= BY_TILE_FROM && !splats => Order::ByTile,
             _ => Order::AsListed,
         };
+        // The keys wait in a buffer that has to fit the device too.
+        let has_room = 10 * u64::from(items) + 1024 * sources.len() as u64 + 8192
+            < recorder.gpu.capabilities.storage_bytes;
+        let has_ties = needs.covers
+            && has_room
+            && (ties::billboards_are_out_of_order(sources)
+                || (needs.gpu && ties::gpu_particles_may_tie(sources, frame)));
         let flags = BatchFlags::when([
             (order == Order::ByTile, BatchFlags::BY_TILE),
             (on_gpu, BatchFlags::KEYED),
@@ -241,7 +260,7 @@ impl<'a> Batch<'a> {
             flags: flags.bits(),
             splat_size: options.splat_size,
             reduction: if key.phase == RenderPhase::Reduced { config.reduction() } else { 1 },
-            ..write_spans(sources, draw.variant, spans)
+            ..write_spans(sources, draw.variant, has_ties && on_gpu, spans)
         };
         (!sources.is_empty()).then(|| Self {
             sources,
@@ -250,6 +269,7 @@ impl<'a> Batch<'a> {
             pipeline,
             topology: Topology { corner_shift, joining },
             order,
+            has_ties,
             splats,
             on_gpu,
             items,
@@ -267,6 +287,7 @@ impl<'a> Batch<'a> {
             jobs: self.uniform.jobs,
             items: self.items,
             order: self.order,
+            has_ties: self.has_ties,
             topology: self.topology,
         }
     }

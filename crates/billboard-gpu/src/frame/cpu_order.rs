@@ -11,7 +11,7 @@ use super::gpu_order::Order;
 use super::records::{NO_ITEM, SpanFlags};
 use super::source::{Data, Placed, Source};
 use crate::assets::records::{
-    BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, RibbonJoint, split_position,
+    BILLBOARD_TEXELS, BillboardRecord, CELL_SIZE, LookResources, RibbonJoint, split_position,
 };
 
 #[derive(Debug, Default)]
@@ -20,6 +20,8 @@ pub struct CpuOrder {
     entries: Vec<u64>,
     sorter: DepthSorter,
     list: Vec<u32>,
+    /// Where billboards are out of order: each entry with its billboard's serial.
+    by_serial: Vec<(u32, u64)>,
 }
 
 /// Tests one source's items, in its own space.
@@ -88,7 +90,7 @@ impl Culler<'_> {
     fn test_source(&mut self, source: &Source<'_>, frame: &Frame<'_>) {
         let table = &frame.scene.assets.table;
         match source.data {
-            Data::OnGpu => {}
+            Data::OnGpu { .. } => {}
             Data::Particles { playback, emitter } if source.flags.contains(SpanFlags::WRAPS) => {
                 let params = &playback.compiled().emitters[emitter as usize].params;
                 for state in playback.blocks(emitter as usize).iter().flat_map(Block::states) {
@@ -160,13 +162,36 @@ pub struct CpuList<'a> {
 }
 
 impl CpuOrder {
+    fn sort(&mut self, order: Order) {
+        // Billboards come first. The sorter breaks ties by the low word, so that has to rise, and
+        // they borrow each other's.
+        self.list.clear();
+        self.list.extend(self.entries[..self.by_serial.len()].iter().map(|&entry| entry as u32));
+        self.by_serial.sort_unstable();
+        for (entry, (_, own)) in self.entries.iter_mut().zip(&self.by_serial) {
+            *entry = own >> 32 << 32 | u64::from(*entry as u32);
+        }
+        if order != Order::AsListed {
+            self.sorter.sort(&mut self.entries);
+        }
+        if !self.list.is_empty() {
+            for entry in &mut self.entries {
+                if let Ok(place) = self.list.binary_search(&(*entry as u32)) {
+                    *entry = self.by_serial[place].1;
+                }
+            }
+        }
+    }
+
     pub fn list(&mut self, batch: &Batch<'_>, frame: &Frame<'_>) -> CpuList<'_> {
         self.entries.clear();
+        self.by_serial.clear();
         let mut tested = 0;
         for (source, next_item) in batch.numbered() {
             let Placed { origin, rotation, scale, .. } = source.placed;
             let mut frustum = frame.frustum.in_space(origin, rotation, scale);
             frustum.keys_are_tiles = batch.order == Order::ByTile;
+            let first_entry = self.entries.len();
             let mut culler = Culler {
                 eye: rotation.conjugate() * -origin / scale,
                 frustum,
@@ -177,10 +202,24 @@ impl CpuOrder {
             };
             culler.test_source(source, frame);
             tested += culler.tested;
+            if batch.has_ties && matches!(source.data, Data::Billboards(_)) {
+                let serial = |entry: u64| {
+                    let record = source.records + (entry as u32 - next_item) * BILLBOARD_TEXELS;
+                    LookResources::decode(
+                        frame
+                            .scene
+                            .assets
+                            .table
+                            .from(record + BILLBOARD_TEXELS - LookResources::TEXELS),
+                    )
+                    .serial
+                };
+                self.by_serial.extend(
+                    self.entries[first_entry..].iter().map(|&entry| (serial(entry), entry)),
+                );
+            }
         }
-        if batch.order != Order::AsListed {
-            self.sorter.sort(&mut self.entries);
-        }
+        self.sort(batch.order);
         let kept = self.entries.len();
         let padded = kept.next_multiple_of(batch.topology.items_per_instance().max(4) as usize);
         self.list.clear();

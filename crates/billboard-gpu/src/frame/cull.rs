@@ -30,6 +30,7 @@ const OF_CULLING: Uses = Uses::all_of(&[
 pub struct CullKey {
     pub variant: Variant,
     pub splats: bool,
+    pub has_ties: bool,
     /// Whether splats are tested against multisampled depth.
     pub multisampled: bool,
 }
@@ -44,15 +45,17 @@ pub struct CullPipelines {
 }
 
 impl CullKey {
-    pub fn new(variant: Variant, splats: bool, view: &ViewSettings) -> Self {
+    pub fn new(variant: Variant, splats: bool, has_ties: bool, view: &ViewSettings) -> Self {
         let variant =
             if splats { variant } else { Variant::default().with(variant.uses & OF_CULLING) };
-        Self { variant, splats, multisampled: splats && view.has_multisampled_depth() }
+        Self { variant, splats, has_ties, multisampled: splats && view.has_multisampled_depth() }
     }
 
     pub fn source(&self) -> Wgsl {
-        let wgsl =
-            Wgsl::new().resolving(self.variant, Access::None).files([resolve::POOL, order::CULL]);
+        let wgsl = Wgsl::new()
+            .resolving(self.variant, Access::None)
+            .constant("HAS_TIES", self.has_ties)
+            .files([resolve::POOL, order::CULL]);
         if !self.splats {
             return wgsl.files(["fn splat(item: Item) -> bool { return false; }\n"]);
         }

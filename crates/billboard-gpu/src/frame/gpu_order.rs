@@ -16,7 +16,7 @@ use crate::device::memory::{Buffer, STORAGE, Uniforms};
 use crate::device::pipelines::Module;
 use crate::device::profiler::Counter;
 use crate::device::recorder::{ComputePass, Recorder};
-use crate::device::wgsl::{Wgsl, constants};
+use crate::device::wgsl::{Wgsl, constants, word_of};
 
 /// The numbers that one workgroup scans, and the most items that one sorts.
 const SCAN_BLOCK: u32 = 1024;
@@ -24,8 +24,6 @@ const SORT_TILE: u32 = 2048;
 const DIGITS: u32 = 256;
 /// Up to this many items are ranked in one dispatch.
 const FEW_ITEMS: u32 = 2048;
-/// The word of the tallies that counts what is out of view.
-const CULLED_WORD: u64 = 6;
 
 const DIGIT_BITS: u32 = DIGITS.ilog2();
 const PASSES: u32 = u32::BITS / DIGIT_BITS;
@@ -71,6 +69,8 @@ pub struct Ordering {
     /// In all those jobs, some of which are not full.
     pub items: u32,
     pub order: Order,
+    /// Whether each entry is a slot and a key for ties. The real entries then follow the bits.
+    pub has_ties: bool,
     pub topology: Topology,
 }
 
@@ -84,6 +84,7 @@ pub struct OrderPipelines {
     total_survivors: ComputePipeline,
     compact: ComputePipeline,
     rank: ComputePipeline,
+    relist: ComputePipeline,
     count_digits: ComputePipeline,
     scan_digits: ComputePipeline,
     total_digits: ComputePipeline,
@@ -104,6 +105,7 @@ impl CacheKey for OrderPipelinesKey {
                 total_survivors: module.compute("total_survivors"),
                 compact: module.compute("compact"),
                 rank: module.compute("rank"),
+                relist: module.compute("relist"),
                 count_digits: module.compute("count_digits"),
                 scan_digits: module.compute("scan_digits"),
                 total_digits: module.compute("total_digits"),
@@ -149,11 +151,12 @@ impl OrderMemory {
     ) -> GpuOrder {
         let gpu = recorder.gpu;
         let slots = ordering.jobs * JOB_SIZE;
+        let marks_end = FIRST_MARK + slots / 32;
         let tiles = ordering.items.div_ceil(SORT_TILE).max(1);
         let uniform = OrderUniform {
             slots,
             tiles,
-            sums: FIRST_MARK + slots / 32,
+            sums: marks_end + if ordering.has_ties { 2 * slots } else { 0 },
             totals: (DIGITS * tiles).max(slots / 32),
             items_per_instance: ordering.topology.items_per_instance(),
             indices_per_instance: ordering.topology.indices_per_instance(),
@@ -166,10 +169,13 @@ impl OrderMemory {
         let list = self.list.reserve(gpu, "billboard list", STORAGE, list_bytes);
         let usage = STORAGE | BufferUsages::INDIRECT;
         let tallies = self.tallies.reserve(gpu, "billboard tallies", usage, 4 * u64::from(words));
-        let passes: [_; PASSES as usize] =
-            std::array::from_fn(|pass| OrderUniform { shift: pass as u32 * DIGIT_BITS, ..uniform });
+        // One for each pass, and then one for ranking by the keys for ties.
+        let passes: [_; PASSES as usize + 1] = std::array::from_fn(|pass| match pass as u32 {
+            PASSES => OrderUniform { is_sorted: 1, ..uniform },
+            pass => OrderUniform { shift: pass * DIGIT_BITS, ..uniform },
+        });
         let uniforms = self.uniforms.upload(recorder, "billboard order", &passes);
-        recorder.encoder.clear_buffer(&tallies, 0, Some(4 * u64::from(uniform.sums)));
+        recorder.encoder.clear_buffer(&tallies, 0, Some(4 * u64::from(marks_end)));
         let groups = [(0, &entries, &list), (1, &list, &entries)].map(|(way, from, to)| {
             let storage = [from, to, &tallies].map(wgpu::Buffer::as_entire_binding);
             let resources = [one_of::<OrderUniform>(&uniforms)].into_iter().chain(storage);
@@ -189,12 +195,24 @@ impl OrderMemory {
 impl GpuOrder {
     /// Where culling counts what is out of view.
     pub fn culled_counter(&self) -> Counter {
-        Counter { buffer: self.tallies.clone(), offset: 4 * CULLED_WORD }
+        Counter { buffer: self.tallies.clone(), offset: 4 * word_of::<Outcome>("culled") as u64 }
     }
 
     /// Lists the survivors and sets up the draw. If they are few, it sorts them too.
     pub fn compact(&self, pass: &mut ComputePass<'_>) {
-        pass.pass.set_bind_group(0, &self.groups[0], &[0]);
+        if self.ordering.has_ties {
+            self.list_survivors(pass, PASSES);
+            if self.ordering.items > FEW_ITEMS {
+                self.sort(pass);
+            }
+            pass.pass.set_bind_group(0, &self.groups[1], &[0]);
+            pass.dispatch(&self.pipelines.relist, self.ordering.jobs);
+        }
+        self.list_survivors(pass, 0);
+    }
+
+    fn list_survivors(&self, pass: &mut ComputePass<'_>, uniform: u32) {
+        pass.pass.set_bind_group(0, &self.groups[0], &[uniform * self.alignment]);
         if self.ordering.items <= FEW_ITEMS {
             return pass
                 .dispatch(&self.pipelines.rank, self.ordering.items.div_ceil(JOB_SIZE).max(1));

@@ -167,7 +167,7 @@ impl Lister<'_> {
     ) -> Result<Culling> {
         let gpu = recorder.gpu;
         let view = self.frame.view;
-        let key = CullKey::new(batch.draw.variant, batch.splats, view);
+        let key = CullKey::new(batch.draw.variant, batch.splats, batch.has_ties, view);
         let pipelines = gpu.get(&key)?;
         let order = memory.order.begin(recorder, gpu.get(&OrderPipelinesKey)?, batch.ordering());
         let splatted_pixels = self.area.pixels();

@@ -25,6 +25,7 @@ mod reduced;
 mod resolve;
 pub mod source;
 mod splat;
+mod ties;
 mod variants;
 
 use billboard_core::internal::SimulationInternals;
@@ -218,6 +219,7 @@ pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bo
             let cull = cull::CullKey {
                 variant: key.variant,
                 splats: index % 3 > 0,
+                has_ties: index % 2 == 0,
                 multisampled: index % 3 > 1,
             };
             sources.push((cull.source(), false));

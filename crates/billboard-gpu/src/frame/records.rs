@@ -92,7 +92,13 @@ record! {
         /// For how long a ribbon's flipbook has played, in seconds.
         age: f32,
 
-        /// Only custom fragment functions read these.
+        /// Among items at one depth, the greater is drawn later. A particle adds to it as much as
+        /// it is
+/// younger than `oldest`, in steps of which there are so many in a second.
+tie_key: u32,
+oldest: f32,
+steps_per_second: f32,
+/// Only custom fragment functions read these.
         low_parameters: Vec4,
         high_parameters: Vec4,
     }
@@ -113,11 +119,11 @@ record! {
 pub const FIRST_MARK: u32 = 4 * Outcome::TEXELS;
 
 impl Span {
-    pub fn texels_for(variant: Variant) -> u32 {
+    pub fn texels_for(variant: Variant, has_ties: bool) -> u32 {
         let placed = Uses::VARIED | Uses::RIBBONS | Uses::MATRICES | Uses::MODES | Uses::PLACEMENT;
         match variant.uses {
             uses if uses.contains(Uses::CUSTOM) => Self::TEXELS,
-            uses if uses.intersects(placed) => Self::TEXELS - 2,
+            uses if has_ties || uses.intersects(placed) => Self::TEXELS - 2,
             _ => 5,
         }
     }

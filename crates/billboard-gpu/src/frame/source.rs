@@ -35,7 +35,7 @@ pub struct Source<'a> {
 /// Where the CPU finds a source's items.
 #[derive(Clone, Copy, Debug)]
 pub enum Data<'a> {
-    OnGpu,
+    OnGpu { playback: &'a Playback, emitter: u32 },
     Particles { playback: &'a Playback, emitter: u32 },
     Trails { playback: &'a Playback, emitter: u32 },
     Billboards(&'a Page),
@@ -155,7 +155,13 @@ impl<'a> Source<'a> {
                 (part.can_splat, SpanFlags::CAN_SPLAT),
                 (part.variant.uses.contains(Uses::WRAPS), SpanFlags::WRAPS),
             ]),
-            ..Self::new(Data::OnGpu, part.kind, part.style, 0, 0)
+            ..Self::new(
+                Data::OnGpu { playback, emitter: index as u32 },
+                part.kind,
+                part.style,
+                0,
+                0,
+            )
         };
         if playback.is_on_gpu() {
             for (region, particles) in memory.slots.within(memory.slots.written) {
@@ -263,6 +269,9 @@ impl<'a> Source<'a> {
             age: band.age,
             owner: self.placed.owner_position,
             first_matrix: self.first_matrix,
+            tie_key: 0,
+            oldest: 0.0,
+            steps_per_second: 0.0,
             rotation: self.placed.rotation,
             low_parameters: Vec4::from_slice(&parameters[..4]),
             high_parameters: Vec4::from_slice(&parameters[4..]),

@@ -9,7 +9,9 @@ use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use crate::assets::heap::Lease;
 use crate::assets::look::LookAssets;
-use crate::assets::records::{BILLBOARD_TEXELS, BillboardRecord, split_position};
+use crate::assets::records::{
+    BILLBOARD_TEXELS, BillboardRecord, LookResources, SERIALS, split_position,
+};
 use crate::assets::style::Style;
 use crate::assets::table::Table;
 use crate::assets::variant::{Uses, Variant};
@@ -97,6 +99,8 @@ pub struct Stored {
     pub address: u32,
     /// When it was given its flipbook and frame, in the scene's milliseconds.
     pub started: u32,
+    /// Among billboards at one depth, the greater is drawn later.
+    pub serial: u32,
 }
 
 /// Consecutive records of one style. Records never move, so adding to a scene uploads nothing old.
@@ -109,20 +113,21 @@ pub struct Page {
     /// Up to the last slot that was ever used.
     pub owners: Vec<Option<Handle>>,
     free: Vec<u32>,
+    /// Those of the first and the latest billboard that it was given.
+    pub serials: Option<[u32; 2]>,
+    latest_slot: u32,
+    /// Whether its slots are in the order of adding.
+    pub is_in_order: bool,
 }
 
 #[derive(Debug, Default)]
 pub struct BillboardStore {
     pub entries: Arena<Stored>,
     pub pages: BTreeMap<PageKey, Page>,
+    added: u32,
 }
 
 impl Stored {
-    /// Among billboards at one depth, the greater is drawn later.
-    pub fn order(&self) -> impl Ord + use<> {
-        (self.place.page, self.place.slot)
-    }
-
     fn write(&self, table: &mut Table) {
         let Billboard { position, size, roll, axis, color, .. } = self.billboard;
         let look = self.billboard.compiled_look();
@@ -138,15 +143,29 @@ impl Stored {
             pixel_margin: margin.pixels,
             color: color.into(),
         };
-        let parts =
-            [&record.encode()[..], &look.params.encode(), &self.look.resources(&look).encode()];
+        let resources = LookResources { serial: self.serial, ..self.look.resources(&look) };
+        let parts = [&record.encode()[..], &look.params.encode(), &resources.encode()];
         let mut texels = [[0; 4]; BILLBOARD_TEXELS as usize];
         texels.iter_mut().zip(parts.into_iter().flatten()).for_each(|(to, from)| *to = *from);
         table.write(self.address, &texels);
     }
 }
 
+impl Page {
+    fn note_arrival(&mut self, slot: u32, serial: u32) {
+        self.is_in_order &=
+            self.serials.is_none_or(|[_, latest]| serial > latest && slot > self.latest_slot);
+        self.serials = Some([self.serials.map_or(serial, |[first, _]| first), serial]);
+        self.latest_slot = slot;
+    }
+}
+
 impl BillboardStore {
+    pub fn next_serial(&mut self) -> u32 {
+        self.added = (self.added + 1) % SERIALS;
+        self.added
+    }
+
     /// Takes an empty slot, and returns it with its address.
     pub fn reserve(&mut self, table: &mut Table, style: Style) -> Result<(Place, u32)> {
         let pages = || self.pages.range((style, 0)..=(style, u64::MAX));
@@ -170,6 +189,9 @@ impl BillboardStore {
                     capacity,
                     owners: Vec::new(),
                     free: Vec::new(),
+                    serials: None,
+                    latest_slot: 0,
+                    is_in_order: true,
                 })
             }
         };
@@ -197,7 +219,7 @@ impl BillboardStore {
         id: Option<BillboardId>,
         stored: Stored,
     ) -> BillboardId {
-        let place = stored.place;
+        let Stored { place, serial, .. } = stored;
         // One that turns about an axis can be a beam, or a tree that towers over the camera.
         let slants = Uses::when([(stored.look.variant.uses.contains(Uses::MODES), Uses::SLANTS)]);
         let variant = stored.look.variant.with(Uses::BILLBOARDS | slants);
@@ -213,7 +235,9 @@ impl BillboardStore {
             None => self.entries.insert(stored),
         };
         if let Some(page) = self.pages.get_mut(&place.page) {
-            page.owners[place.slot as usize] = Some(handle);
+            if page.owners[place.slot as usize].replace(handle).is_none() {
+                page.note_arrival(place.slot, serial);
+            }
             page.variant = page.variant.union(variant);
         }
         BillboardId(handle)

@@ -91,6 +91,7 @@ impl Scene {
                 && old.billboard.frame == billboard.frame
         };
         let started = old.filter(plays_on).map_or(self.milliseconds(), |old| old.started);
+        let serial = old.map(|old| old.serial);
         let old = old.map(|old| (old.place, old.address));
         let requested = (self.billboards.entries.values().len() + staged + 1) as u64;
         let fits = MAX_BILLBOARDS as u64;
@@ -113,7 +114,8 @@ impl Scene {
             Some(kept) => kept,
             None => self.billboards.reserve(&mut self.assets.table, style)?,
         };
-        Ok(Stored { billboard, look, place, address, started })
+        let serial = serial.unwrap_or_else(|| self.billboards.next_serial());
+        Ok(Stored { billboard, look, place, address, started, serial })
     }
 
     fn store_all(

@@ -141,3 +141,66 @@ fn the_cpu_and_the_gpu_cull_and_sort_to_one_picture() {
     );
     assert!(cpu.1.dispatches == 0 && gpu.1.dispatches > 0);
 }
+
+#[test]
+fn at_one_depth_the_younger_particle_is_on_top() {
+    // Red tells a particle's age.
+    let ages = [(0.0, Color::BLACK), (1.0, RED)];
+    let squares = Emitter::default().life(2.0).size(8.0).color_over_life(ages);
+    let in_plane = squares.clone().shape(Shape::Box { size: vec3(2.0, 2.0, 0.0), shell: false });
+    let wall =
+        Collider::default().solid(Solid::Plane { normal: Vec3::Z }).response(Response::Stick);
+    let splashed = squares.offset(Vec3::Z * 1e-3).axis(Vec3::NEG_Z).speed(9.0).colliders([wall]);
+    let cases = [
+        in_plane.clone().rate(4.0),
+        in_plane.clone().rate(4.0).look(Look::default().blend(Blend::Cutout(0.5))),
+        in_plane.rate(2000.0),
+        splashed.rate(4.0),
+    ];
+    on_both(|rig, simulator| {
+        for emitter in &cases {
+            rig.clear();
+            rig.spawn(simulator, emitter.clone());
+            // A later effect covers an earlier one, however old its particles.
+            rig.spawn(simulator, burst(1).size(2.0).offset(vec3(2.0, 2.0, 0.0)).color(GREEN));
+            rig.run(2.0);
+            for _ in 0..12 {
+                rig.run(0.2);
+                let picture = rig.draw();
+                assert!(picture.at(-1, -1).x * 2.0 <= 1.01 / emitter.rate, "{emitter:?}");
+                assert!(!emitter.colliders.is_empty() || picture.at(2, 2).y == 1.0);
+            }
+        }
+    });
+}
+
+#[test]
+fn at_one_depth_billboards_go_by_their_order_of_adding() {
+    let styles = [
+        Look::default().shading(Shading::Flat),
+        Look::default().outline(Outline::Diamond),
+        Look::default(),
+    ];
+    everywhere(|rig| {
+        for (sorting, count) in
+            [(Sorting::Cpu, 9), (Sorting::Gpu, 9), (Sorting::Cpu, 2500), (Sorting::Gpu, 2500)]
+        {
+            rig.clear();
+            rig.set_options(ViewOptions::default().sorting(sorting));
+            let ids: Vec<_> = (0..count)
+                .map(|n| rig.add(square(Vec3::ZERO, 8.0).look(styles[n % 3].clone())))
+                .collect();
+            for (index, color) in [RED, GREEN, BLUE, RED].into_iter().enumerate() {
+                // The new one takes the slot of an old one.
+                rig.scene.remove_billboard(ids[index]).unwrap();
+                let id =
+                    rig.add(square(Vec3::ZERO, 8.0).color(color).look(styles[index % 3].clone()));
+                assert_color(rig.draw().at(0, 0), color);
+                assert_eq!(
+                    rig.scene.pick(&rig.view, &rig.camera, Vec2::splat(32.0)).unwrap().billboard,
+                    id
+                );
+            }
+        }
+    });
+}
