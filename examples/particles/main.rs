@@ -6,9 +6,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use billboard_examples::{Demo, Exhibit, Flags, GALLERY, Key, NamedKey, Stage};
+use billboard_examples::{
+    Demo, Exhibit, Flags, GALLERY, Key, NamedKey, Stage, figure_of_eight, needs_moving,
+};
 use billboard_gpu::glam::Vec3;
-use billboard_gpu::{Effect, Image, PlaybackId, Simulator, Texture, ViewOptions};
+use billboard_gpu::{
+    BurstOrigin, Effect, Image, Playback, PlaybackId, Simulator, Texture, ViewOptions,
+};
 
 use self::source::Source;
 
@@ -43,6 +47,8 @@ struct Player {
     seed: u32,
     /// Why the last load or switch failed.
     problem: String,
+    /// The likely mistakes in what is playing.
+    warnings: String,
 }
 
 fn start(
@@ -56,6 +62,33 @@ fn start(
     stage.scene.playback_mut(id)?.set_seed(seed);
     source.exhibit().map_or_else(|| Exhibit::around(effect), Ok)?.arrange(stage)?;
     Ok(id)
+}
+
+/// Prints the scene's warnings, and returns them as lines.
+fn warn(stage: &Stage) -> String {
+    let warnings = stage.scene.warnings(&stage.view);
+    let lines: String = warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
+    eprint!("{lines}");
+    lines
+}
+
+/// An effect that emits by distance shows nothing at rest, so it is led along a figure of eight.
+fn lead(stage: &mut Stage, id: PlaybackId, dt: f32) -> Result<()> {
+    let time = stage.scene.time() + f64::from(dt);
+    let playback = stage.scene.playback_mut(id)?;
+    if needs_moving(playback.effect()) && !playback.is_paused() {
+        playback.move_to(figure_of_eight(time))?;
+    }
+    Ok(())
+}
+
+/// A pooled effect waits to be fired.
+fn replay(playback: &mut Playback) -> Result<()> {
+    playback.restart();
+    if playback.effect().pooled {
+        playback.fire(BurstOrigin::default())?;
+    }
+    Ok(())
 }
 
 impl Player {
@@ -76,7 +109,8 @@ impl Player {
         Ok(stage.scene.replace_effect(self.id, &effect)?)
     }
 
-    fn note(&mut self, outcome: Result<()>) {
+    fn note(&mut self, stage: &Stage, outcome: Result<()>) {
+        self.warnings = warn(stage);
         self.problem = outcome.err().map(|error| format!("error: {error:#}")).unwrap_or_default();
         if !self.problem.is_empty() {
             eprintln!("{}", self.problem);
@@ -85,13 +119,17 @@ impl Player {
 }
 
 impl Demo for Player {
-    fn update(&mut self, stage: &mut Stage, _: f32) -> Result<()> {
+    fn update(&mut self, stage: &mut Stage, dt: f32) -> Result<()> {
+        lead(stage, self.id, dt)?;
         if self.source.has_changed(stage.scene.playback(self.id)?.effect()) {
-            self.note(self.reload(stage));
+            let outcome = self.reload(stage);
+            self.note(stage, outcome);
         }
         // In a window, a one-shot effect plays again.
-        if stage.frame_time > 0.0 && stage.scene.playback(self.id)?.is_finished() {
-            stage.scene.playback_mut(self.id)?.restart();
+        let is_first = stage.scene.time() == 0.0;
+        let playback = stage.scene.playback_mut(self.id)?;
+        if is_first || (stage.frame_time > 0.0 && playback.is_finished()) {
+            replay(playback)?;
         }
         Ok(())
     }
@@ -112,12 +150,12 @@ impl Demo for Player {
             key => {
                 playback.set_paused(playback.is_paused() != (key == Key::Named(NamedKey::Space)));
                 if key == Key::Character("r") {
-                    playback.restart();
+                    replay(playback)?;
                 }
                 return Ok(());
             }
         };
-        self.note(outcome);
+        self.note(stage, outcome);
         Ok(())
     }
 
@@ -152,7 +190,7 @@ impl Demo for Player {
             ),
             format!("{} ({})", adapter.name, adapter.backend),
             times.unwrap_or_default(),
-            self.problem.clone(),
+            self.warnings.clone() + &self.problem,
         ]
         .join("\n")
     }
@@ -178,6 +216,6 @@ fn main() -> ExitCode {
     billboard_examples::run("particles", flags, move |stage| {
         stage.view.set_options(ViewOptions::default().profile(true))?;
         let id = start(stage, &source, &effect, simulator, seed)?;
-        Ok(Player { source, id, simulator, seed, problem: String::new() })
+        Ok(Player { source, id, simulator, seed, problem: String::new(), warnings: warn(stage) })
     })
 }

@@ -61,10 +61,22 @@ pub const GALLERY: &[Exhibit] = exhibits! {
     "confetti": 1.7, Orbit::around(2.3, 8.0), Light::Day;
 };
 
+/// Whether some of an effect shows only while it moves.
+pub fn needs_moving(effect: &Effect) -> bool {
+    !effect.strips.is_empty()
+        || effect.emitters.iter().any(|emitter| emitter.rate_per_distance > 0.0)
+}
+
+/// A path for such an effect, from the origin and above the floor.
+pub fn figure_of_eight(seconds: f64) -> DVec3 {
+    let angle = 1.6 * seconds;
+    DVec3::new(3.0 * angle.sin(), (2.0 * seconds).min(1.0), 1.2 * (2.0 * angle).sin())
+}
+
 impl Exhibit {
     /// A setting for any effect, framed by where its particles go and timed by when most are alive.
     pub fn around(effect: &Effect) -> Result<Self> {
-        let mut sample = effect.clone();
+        let mut sample = effect.clone().pooled(false);
         for emitter in &mut sample.emitters {
             emitter.capacity = Some(emitter.capacity.unwrap_or(500).min(500));
             emitter.behaviour = String::new();
@@ -75,6 +87,11 @@ impl Exhibit {
         let mut most_alive = 0;
         let mut best_time = 2.0;
         for quarter in 1..=16 {
+            if needs_moving(effect) {
+                let position = figure_of_eight(0.25 * f64::from(quarter));
+                simulation.playback_mut(id)?.move_to(position)?;
+                points.push((position, 0.0));
+            }
             simulation.advance(0.25)?;
             if simulation.playback(id)?.live() >= most_alive.max(1) {
                 most_alive = simulation.playback(id)?.live();

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use billboard_gpu::glam::{UVec2, Vec2};
-pub use gallery::{Exhibit, GALLERY};
+pub use gallery::{Exhibit, GALLERY, figure_of_eight, needs_moving};
 pub use gpu::{Gpu, Photo};
 pub use orbit::Orbit;
 pub use stage::Stage;

@@ -67,3 +67,13 @@ fn a_bad_start_exits_with_its_reason() {
     }
     assert!(run("particles", &["--list"]).stdout.starts_with(b"fountain\nfire\n"));
 }
+
+#[test]
+fn an_effect_that_emits_by_distance_is_moved_and_its_warnings_are_shown() {
+    let effect = "(version: 1, emitters: [(rate_per_distance: 40, size: 0.3, color: (255, 0, 0))])";
+    std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("dust.ron"), effect).unwrap();
+    let picture = photograph("particles", &["dust.ron"]);
+    assert!(picture.pixels().filter(|pixel| pixel.0[0] > 240).count() > 30);
+    let output = run("particles", &["dust.ron", "--headless", "--size=8x8", "--time=0"]);
+    assert!(String::from_utf8_lossy(&output.stderr).contains("warning: `emitters[0].color`"));
+}
