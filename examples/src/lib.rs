@@ -43,6 +43,15 @@ pub trait Demo {
     /// Draws opaque geometry of its own.
     fn draw(&self, _pass: &mut wgpu::RenderPass<'_>) {}
 
+    /// Draws over the finished scene, before bloom.
+    fn draw_over(
+        &mut self,
+        _renderer: &mut billboard_gpu::Renderer,
+        _encoder: &mut wgpu::CommandEncoder,
+        _color: &wgpu::TextureView,
+    ) -> Result<()> {
+        Ok(())
+    }
     /// The text in the corner.
     fn caption(&self, stage: &Stage) -> String;
 }

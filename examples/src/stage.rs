@@ -144,6 +144,7 @@ impl Stage {
             &mut Gpu::pass(&mut encoder, &self.color, Some(&self.depth), None),
         )?;
 
+        demo.draw_over(&mut self.renderer, &mut encoder, &self.color)?;
         self.post.record(&self.gpu, &mut encoder, &self.color, output, self.filmic);
         if let Some((text, scale)) = caption {
             self.caption.prepare(&mut self.renderer, &mut encoder, text, self.size, scale)?;

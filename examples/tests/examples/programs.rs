@@ -77,3 +77,16 @@ fn an_effect_that_emits_by_distance_is_moved_and_its_warnings_are_shown() {
     let output = run("particles", &["dust.ron", "--headless", "--size=8x8", "--time=0"]);
     assert!(String::from_utf8_lossy(&output.stderr).contains("warning: `emitters[0].color`"));
 }
+
+#[test]
+fn the_arena_shows_impacts_of_several_colours() {
+    let picture = photograph("arena", &[]);
+    for channel in 0..3 {
+        let leads = |pixel: &&image::Rgb<u8>| {
+            (0..3).all(|other| {
+                other == channel || pixel.0[channel].saturating_sub(pixel.0[other]) > 40
+            })
+        };
+        assert!(picture.pixels().filter(leads).count() > 2, "channel {channel}");
+    }
+}
