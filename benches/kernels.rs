@@ -146,6 +146,24 @@ fn order(criterion: &mut Criterion) {
     });
 }
 
+/// Setting the throttles of a thousand engines, beside advancing them.
+fn parameters(criterion: &mut Criterion) {
+    let bindings = ["rate", "speed", "color"].map(|field| Binding::new("throttle", field));
+    let engine = Effect::from(Emitter::default().rate(60.0).speed(5.0).bindings(bindings));
+    let engine = engine.parameters([Parameter::new("throttle", 1.0)]);
+    let mut simulation = Simulation::new();
+    let ids: Vec<_> = (0..1000).map(|_| simulation.spawn(&engine, Vec3::ZERO).unwrap()).collect();
+    criterion.bench_function("parameters/set", |bencher| {
+        bencher.iter(|| {
+            ids.iter()
+                .try_for_each(|&id| simulation.playback_mut(id)?.set_parameter("throttle", 0.9))
+        });
+    });
+    criterion.bench_function("parameters/advance", |bencher| {
+        bencher.iter(|| simulation.advance(1.0 / 60.0))
+    });
+}
+
 /// Short runs, because there are many.
 fn brief() -> Criterion {
     Criterion::default()
@@ -157,6 +175,6 @@ fn brief() -> Criterion {
 criterion_group! {
     name = kernels;
     config = brief();
-    targets = orient, simulate, order
+    targets = orient, simulate, order, parameters
 }
 criterion_main!(kernels);

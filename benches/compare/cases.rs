@@ -67,6 +67,8 @@ pub const CASES: &[(&str, Method)] = &[
     ("crowd", Frames(crowd)),
     ("crowd-cpu", Frames(|| crowd().on_cpu())),
     ("fountains", Frames(|| Workload::crowd(emitters::fountain(), 1000))),
+    ("fires", Frames(|| Workload::fires(1000).beside("twenty alone", Workload::fires(20)))),
+    ("fires-cpu", Frames(fires_on_the_cpu)),
     ("puffs-trim", Frames(trimmed_clouds)),
     ("markers-move", Frames(moving_markers)),
     ("scale-particles", Frames(ten_times_the_particles)),
@@ -123,6 +125,10 @@ fn embers_in_small_draws() -> Workload {
 fn trimmed_clouds() -> Workload {
     let whole = Workload::of(emitters::clouds());
     whole.clone().viewed(|options| options.trim(true)).beside("whole quads", whole)
+}
+
+fn fires_on_the_cpu() -> Workload {
+    Workload::fires(1000).on_cpu().beside("twenty alone", Workload::fires(20).on_cpu())
 }
 
 fn moving_markers() -> Workload {

@@ -33,6 +33,8 @@ pub struct Workload {
     pub moving_markers: usize,
     /// For a user's file: its camera, and the time at which it is busiest.
     exhibit: Option<Exhibit>,
+    /// The seconds that it needs to become steady.
+    settling: f32,
     /// A named workload to time in turns with this one.
     pub baseline: Option<(&'static str, Box<Workload>)>,
 }
@@ -47,6 +49,7 @@ impl Workload {
             markers: 0,
             moving_markers: 0,
             exhibit: None,
+            settling: 0.0,
             baseline: None,
         }
     }
@@ -76,6 +79,24 @@ impl Workload {
         };
         let kinds = (0..50).map(|kind| emitters::wisp(kind).into());
         Self::new(kinds.collect(), (0..200).map(position).collect())
+    }
+
+    /// Twenty of the gallery's fires in view, and others behind the camera and far ahead of it.
+    pub fn fires(count: u32) -> Self {
+        // As text, because the released library has no budgets to compile against.
+        let budget = "version: 2, prewarm: 4, budget: (near: 40, far: 80, sleep_after: 0.5),";
+        let text = include_str!("../../examples/effects/fire.ron").replace("version: 1,", budget);
+        let fire = Effect::from_ron(text).expect("this library has no budgets");
+        let position = |index: u32| {
+            let across = (index % 20) as f32 - 9.5;
+            let z = match index / 20 {
+                0 => 0.0,
+                row if row % 2 == 0 => 70.0 + 4.0 * row as f32,
+                row => -60.0 - 4.0 * row as f32,
+            };
+            Vec3::new(2.0 * across, -2.0, z)
+        };
+        Self { settling: 1.0, ..Self::new(vec![fire], (0..count).map(position).collect()) }
     }
 
     pub fn markers(markers: usize, moving_markers: usize) -> Self {
@@ -119,7 +140,7 @@ impl Workload {
 
     /// The seconds to play first, so that a file's timed frames begin when it is busiest.
     pub fn lead_in(&self) -> f32 {
-        self.exhibit.map_or(0.0, |exhibit| exhibit.best_time - 0.25)
+        self.exhibit.map_or(self.settling, |exhibit| exhibit.best_time - 0.25)
     }
 
     /// Gives the scene the images and the effects.
