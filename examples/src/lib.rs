@@ -163,5 +163,6 @@ fn photograph(
 #[doc = include_str!("../../docs/embedding.md")]
 #[doc = include_str!("../../docs/orientation.md")]
 #[doc = include_str!("../../docs/effects.md")]
+#[doc = include_str!("../../docs/control.md")]
 #[doc = include_str!("../../docs/rendering.md")]
 struct Manual;

@@ -45,7 +45,7 @@ pub fn run() -> Result<()> {
         imageops::replace(&mut sheet, &picture, index % 3 * 560, index / 3 * 350);
     }
     save(&sheet, "gallery.jpg")?;
-    ["modes", "markers"]
+    ["modes", "markers", "arena"]
         .into_iter()
         .try_for_each(|name| save(&draw(name, &["--size", "1280x640"])?, &format!("{name}.jpg")))
 }
