@@ -241,8 +241,8 @@ impl<'a> Batch<'a> {
             _ => Order::AsListed,
         };
         // The keys wait in a buffer that has to fit the device too.
-        let has_room = 10 * u64::from(items) + 1024 * sources.len() as u64 + 8192
-            < recorder.gpu.capabilities.storage_bytes;
+        let key_bytes = 10 * u64::from(items) + 1024 * sources.len() as u64 + 8192;
+        let has_room = !on_gpu || key_bytes < recorder.gpu.capabilities.storage_bytes;
         let has_ties = needs.covers
             && has_room
             && (ties::billboards_are_out_of_order(sources)
