@@ -207,8 +207,9 @@ translation_test!(every_variant_translates_with_naga_31, naga_31);
 fn assert_casts_no_packed_vector(metal: &str) {
     let declared = metal.lines().filter_map(|line| line.trim().strip_prefix("metal::packed_"));
     let members: Vec<_> = declared.filter_map(|rest| rest.split([' ', ';']).nth(1)).collect();
-    for cast in metal.split("as_type<").skip(1) {
-        let operand = cast.split_once('(').unwrap().1.split(')').next().unwrap();
+    let casts = metal.split("as_type<").skip(1).filter_map(|cast| cast.split_once(">("));
+    for (_, rest) in casts.filter(|(target, _)| target.ends_with('3')) {
+        let operand = rest.split(')').next().unwrap();
         let last = operand.rsplit_once('.').filter(|_| !operand.contains('('));
         assert!(last.is_none_or(|last| !members.contains(&last.1)), "`{operand}` is packed");
     }

@@ -89,7 +89,7 @@ fn specimens() -> Vec<Effect> {
         colored.parameters(parameters),
         aimed.parameters([Parameter::new(OTHER, Vec3::X)]),
         tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
-        stuck.into(),
+        Effect::from(stuck).space(Space::Local),
         brief.into(),
         Effect::from(plain).budget(thinned).parameters([Parameter::new("unbound", 1.0)]),
     ]

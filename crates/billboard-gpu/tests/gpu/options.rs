@@ -193,14 +193,18 @@ fn matrices_from_the_kernels_draw_particles_as_the_shader_does() {
                 .roll(20.0)
                 .look(additive().orientation(mode))
         });
-        let id =
-            rig.spawn(Simulator::Cpu, Effect::default().emitters(emitters).space(Space::Local));
-        rig.playback(id).turn_to(Quat::from_rotation_x(1.0)).unwrap();
-        rig.run(0.1);
-        let [shader, matrices] =
-            without_and_with(rig, ViewOptions::default().orienting(Orienting::Matrices));
-        shader.assert_like(&matrices, 0.005);
-        assert!(rig.view.stats().bytes_uploaded > 111 * 48);
+        // The kernels know only the world's axes, so they leave a turned axis to the shader.
+        for (space, matrices) in [(Space::World, 111), (Space::Local, 37)] {
+            rig.clear();
+            let effect = Effect::default().emitters(emitters.clone()).space(space);
+            let id = rig.spawn(Simulator::Cpu, effect);
+            rig.playback(id).turn_to(Quat::from_rotation_x(1.0)).unwrap();
+            rig.run(0.1);
+            let options = ViewOptions::default().orienting(Orienting::Matrices);
+            let [of_shader, of_matrices] = without_and_with(rig, options);
+            of_shader.assert_like(&of_matrices, 0.005);
+            assert!(rig.view.stats().bytes_uploaded > matrices * 48);
+        }
     });
 }
 
