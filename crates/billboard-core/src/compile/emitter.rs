@@ -146,6 +146,8 @@ pub struct CompiledEmitter {
     /// No particle takes up room for longer, in seconds.
     pub longest_stay: f32,
     pub bindings: Bindings,
+    /// Among the effect's.
+    pub(crate) index: usize,
     pub(crate) scatter: Scatter,
     pub(crate) longest_life: f32,
 
@@ -328,6 +330,7 @@ impl CompiledEmitter {
                 * size_by_speed.peak()
                 * bindings.peak(Target::Size));
         Self {
+            index,
             params,
             curves,
             shape: shapes::lower(shape, is_upright),

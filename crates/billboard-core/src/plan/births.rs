@@ -34,7 +34,6 @@ impl BirthHistory {
     pub fn advance(
         &mut self,
         emitter: &CompiledEmitter,
-        index: usize,
         controls: &Controls,
         span: &Range<f64>,
         speed: f64,
@@ -50,7 +49,7 @@ impl BirthHistory {
         };
         emitter.schedule.advance(
             &mut self.emitted,
-            controls.emitting(index, span),
+            controls.emitting(emitter.index, span),
             pace,
             of_burst,
             emit,
@@ -72,7 +71,7 @@ pub(super) struct BirthWriter<'a> {
     pub emitter: &'a CompiledEmitter,
     pub slice: &'a Slice,
     pub controls: &'a Controls,
-    pub index: usize,
+
     pub seed: u32,
     pub step: &'a mut Step,
     pub plan: &'a mut Plan,
@@ -86,14 +85,14 @@ impl BirthWriter<'_> {
     }
 
     pub fn add_scheduled(&mut self, history: &mut BirthHistory) {
-        let Self { emitter, slice, controls, index, .. } = *self;
+        let Self { emitter, slice, controls, .. } = *self;
         let share = controls.detail * controls.allowed_share();
         let bound_path = self.bound_path();
         let [from, to] = bound_path.unwrap_or(slice.poses.map(|pose| pose.position));
         let speed = from.distance(to)
             / (slice.span.end - slice.span.start)
             / f64::from(slice.poses[1].scale);
-        history.advance(emitter, index, controls, &slice.span, speed, share, |births| {
+        history.advance(emitter, controls, &slice.span, speed, share, |births| {
             let mut sweep = slice.effect_sweep();
             let mut velocity = slice.effect_velocity();
             if let Some(path) = bound_path {

@@ -49,7 +49,7 @@ impl Demand {
             };
             let speed =
                 from.distance(to) / (span.end - span.start) / f64::from(controls.pose.scale);
-            history.advance(emitter, index, controls, span, speed, controls.detail, |born| {
+            history.advance(emitter, controls, span, speed, controls.detail, |born| {
                 births[index] =
                     born.count.saturating_add(births[index].into()).min(u32::MAX.into()) as u32;
             });

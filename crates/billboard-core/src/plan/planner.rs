@@ -106,16 +106,8 @@ impl Planner {
 
     /// Moves a new planner's clock, counting the births on the way but planning none.
     pub fn skip_to(&mut self, effect: &CompiledEffect, controls: &Controls, time: f64) {
-        for (index, (emitter, own)) in effect.emitters.iter().zip(&mut self.emitters).enumerate() {
-            own.history.advance(
-                emitter,
-                index,
-                controls,
-                &(0.0..time),
-                0.0,
-                controls.detail,
-                |_| {},
-            );
+        for (emitter, own) in effect.emitters.iter().zip(&mut self.emitters) {
+            own.history.advance(emitter, controls, &(0.0..time), 0.0, controls.detail, |_| {});
         }
         self.clock = time;
     }
@@ -153,8 +145,7 @@ impl Planner {
             step.wrap_center = controls.viewer.map_or(step.origin, |eye| step.space.to_local(eye));
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
-            let mut births =
-                BirthWriter { emitter, slice, controls, index, seed, step: &mut step, plan };
+            let mut births = BirthWriter { emitter, slice, controls, seed, step: &mut step, plan };
             births.add_scheduled(&mut own.history);
             if emitter.has(Features::BOUND_BIRTHS) {
                 births.add_factors();
