@@ -15,6 +15,7 @@ mod camera;
 mod check;
 mod compile;
 mod cull;
+mod curve;
 mod effect;
 mod error;
 #[cfg(feature = "files")]
@@ -41,6 +42,7 @@ mod values;
 mod warning;
 
 pub use camera::{Basis, Camera};
+pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
     Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force,
     HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Region, Response, Ribbon,
@@ -58,7 +60,7 @@ pub use playback::reports::{Event, EventKind, Particle, PlaybackId};
 pub use playback::spawn::SpawnOptions;
 pub use sim::behaviour::Particles;
 pub use simulation::Simulation;
-pub use values::{Color, Curve, Gradient, Range};
+pub use values::{Color, Range};
 pub use warning::Warning;
 
 /// What `billboard-gpu` needs from this crate. It can change in any release.

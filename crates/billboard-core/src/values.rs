@@ -1,6 +1,6 @@
 //! The small values that effects are made of.
 
-use std::ops::{Add, Mul, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use glam::{Vec3, Vec4};
 
@@ -100,68 +100,4 @@ impl From<Vec4> for Color {
     fn from(v: Vec4) -> Self {
         Self::rgba(v.x, v.y, v.z, v.w)
     }
-}
-
-/// A factor that varies in straight lines between keys and holds beyond the ends. With no keys it
-/// is 1.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-#[non_exhaustive]
-pub struct Curve {
-    /// Positions, in rising order, and their values.
-    pub keys: Vec<(f32, f32)>,
-}
-
-/// A colour that varies in straight lines between keys and holds beyond the ends. With no keys it
-/// is white.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-#[non_exhaustive]
-pub struct Gradient {
-    /// Positions, in rising order, and their colours.
-    pub keys: Vec<(f32, Color)>,
-}
-
-impl Curve {
-    /// The value at a position.
-    pub fn at(&self, position: f32) -> f32 {
-        interpolate(&self.keys, position).unwrap_or(1.0)
-    }
-
-    /// The greatest magnitude.
-    #[doc(hidden)]
-    pub fn peak(&self) -> f32 {
-        self.keys.iter().map(|key| key.1.abs()).reduce(f32::max).unwrap_or(1.0)
-    }
-}
-
-impl Gradient {
-    /// The colour at a position.
-    pub fn at(&self, position: f32) -> Color {
-        interpolate::<Color, Vec4>(&self.keys, position).map_or(Color::WHITE, Color::from)
-    }
-}
-
-impl<K: IntoIterator<Item = (f32, f32)>> From<K> for Curve {
-    fn from(keys: K) -> Self {
-        Self { keys: keys.into_iter().collect() }
-    }
-}
-
-impl<K: IntoIterator<Item = (f32, Color)>> From<K> for Gradient {
-    fn from(keys: K) -> Self {
-        Self { keys: keys.into_iter().collect() }
-    }
-}
-
-fn interpolate<K, V>(keys: &[(f32, K)], position: f32) -> Option<V>
-where
-    K: Copy + Into<V>,
-    V: Add<Output = V> + Mul<f32, Output = V>,
-{
-    let next = keys.partition_point(|key| key.0 <= position);
-    let from = keys.get(next.saturating_sub(1))?;
-    let to = keys.get(next).or(keys.last())?;
-    let fraction = if to.0 > from.0 { (position - from.0) / (to.0 - from.0) } else { 0.0 };
-    Some(from.1.into() * (1.0 - fraction) + to.1.into() * fraction)
 }

@@ -3,10 +3,10 @@
 
 use glam::{DVec3, Vec4};
 
+use crate::curve::{Curve, Gradient};
 use crate::effect::parameter::Target;
 use crate::effect::{Binding, Parameter, ParameterValue};
 use crate::limits::MAX_MAGNITUDE;
-use crate::values::{Curve, Gradient};
 
 /// What the host has set a parameter to.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use crate::values::{Curve, Gradient};
+use crate::curve::{Curve, Gradient};
 
 /// The finest spacing, used when the keys fit no coarser one.
 const MOST_INTERVALS: usize = 200;
@@ -36,19 +36,19 @@ impl Curves {
 
     /// Four curves, each times its factor.
     pub(super) fn add_four(&mut self, curves: [&Curve; 4], factors: Vec4) -> CurveId {
-        let keys = curves.map(|curve| positions(&curve.keys, 1.0));
+        let keys = curves.map(|curve| shares(curve.bends(), 1.0));
         self.add(&keys, |position| Vec4::from(curves.map(|curve| curve.at(position))) * factors)
     }
 
     /// One curve whose keys run from 0 to `end`, in X.
     pub(super) fn add_curve(&mut self, curve: &Curve, end: f32) -> CurveId {
-        self.add(&[positions(&curve.keys, end)], |position| Vec4::X * curve.at(position * end))
+        self.add(&[shares(curve.bends(), end)], |position| Vec4::X * curve.at(position * end))
     }
 
     /// A gradient whose keys run from 0 to `end`, times a colour.
     pub(super) fn add_gradient(&mut self, gradient: &Gradient, end: f32, times: Vec4) -> CurveId {
         let color_at = |position| Vec4::from(gradient.at(position * end)) * times;
-        self.add(&[positions(&gradient.keys, end)], color_at)
+        self.add(&[shares(gradient.bends(), end)], color_at)
     }
 
     /// The integral of a curve from 0, in X, by the midpoint rule.
@@ -65,7 +65,8 @@ impl Curves {
 
     /// Uses the fewest samples that land on every key, so that typical curves are tiny and exact.
     fn add(&mut self, key_lists: &[Vec<f32>], value: impl Fn(f32) -> Vec4) -> CurveId {
-        let jumps = key_lists.iter().any(|keys| keys.windows(2).any(|pair| pair[0] == pair[1]));
+        let is_jump = |pair: &[f32]| pair[1] - pair[0] < 1e-3;
+        let jumps = key_lists.iter().any(|keys| keys.windows(2).any(is_jump));
         let lands = |intervals: &usize| {
             let mut scaled = key_lists.iter().flatten().map(|key| key * *intervals as f32);
             !jumps && scaled.all(|at| (at - at.round()).abs() < 1e-4)
@@ -81,7 +82,6 @@ impl Curves {
     }
 }
 
-/// The positions of keys as shares of `end`.
-fn positions<T>(keys: &[(f32, T)], end: f32) -> Vec<f32> {
-    keys.iter().map(|key| key.0 / end).collect()
+fn shares(positions: Vec<f32>, end: f32) -> Vec<f32> {
+    positions.into_iter().map(|position| position / end).collect()
 }

@@ -10,13 +10,14 @@ use super::parameter::Binding;
 use super::ribbon::Trail;
 use super::shape::{Direction, Shape};
 use crate::check::{self, Allowed, NOT_NEGATIVE, SHARE, require};
+use crate::curve::{Curve, Gradient};
 use crate::limits::{
     MAX_BURSTS, MAX_INFLUENCES, MAX_LIFE, MAX_MAGNITUDE, MAX_MESH_TRIANGLES, MAX_PARAMETERS,
     MAX_PARTICLES, MAX_TRAIL_POINTS,
 };
 use crate::schema::checker::Checker;
 use crate::schema::declare::{schema_enum, schema_struct};
-use crate::values::{Color, Curve, Gradient, Range};
+use crate::values::{Color, Range};
 
 /// The seconds after which something repeats. The lower end bounds the work of scheduling a step.
 const PERIOD: Allowed = 0.001..=MAX_MAGNITUDE as f64;

@@ -3,12 +3,13 @@
 use glam::{DVec3, Vec3};
 
 use crate::check::{self, ANY, COORDINATE, NOT_NEGATIVE, require};
+use crate::curve::{Curve, Gradient};
 use crate::error::{Result, invalid};
 use crate::schema::checker::Checker;
 use crate::schema::data::Node;
 use crate::schema::declare::{schema_enum, schema_struct};
 use crate::schema::path;
-use crate::values::{Color, Curve, Gradient, Range};
+use crate::values::{Color, Range};
 
 schema_struct! {
     /// A value that the host can set by name on each playback. Bindings say what it drives.

@@ -5,11 +5,12 @@ use glam::Vec3;
 use super::look::Look;
 use super::parameter::Binding;
 use crate::check::NOT_NEGATIVE;
+use crate::curve::{Curve, Gradient};
 use crate::error::Result;
 use crate::limits::{MAX_LIFE, MAX_PARAMETERS, MAX_RIBBON_POINTS};
 use crate::schema::data::Data;
 use crate::schema::declare::schema_struct;
-use crate::values::{Color, Curve, Gradient};
+use crate::values::Color;
 
 const CLEAR: Color = Color::rgba(1.0, 1.0, 1.0, 0.0);
 

@@ -4,6 +4,7 @@ mod advice;
 mod fault;
 mod field_map;
 mod forms;
+mod keys;
 mod notation;
 mod paths;
 mod text;
@@ -19,15 +20,20 @@ use self::fault::Fault;
 use self::field_map::FieldMap;
 use crate::effect::{Budget, Effect, Emitter, Parameter, Ribbon, Space, Strip};
 use crate::error::{Error, Result};
+use crate::schema::Field;
+use crate::schema::data::Node;
 
 /// The newest version that this library reads and writes.
 const VERSION: u32 = 2;
 
-/// The oldest version that holds an effect, so that older libraries can read as much as possible.
-fn lowest_version(effect: &Effect) -> u32 {
-    let newer = effect.fields().into_iter().filter(|(_, field)| field.since() > 1);
-    let used = newer.filter(|(path, field)| effect.get(path) != Ok(field.default()));
-    used.map(|(_, field)| field.since()).max().unwrap_or(1)
+/// The oldest version that holds a value, so that older libraries can read as much as possible.
+fn lowest_version(node: &dyn Node) -> u32 {
+    let of_field = |(field, part): (&Field, &dyn Node)| {
+        let is_newer = field.since() > 1 && part.read() != field.default();
+        lowest_version(part).max(if is_newer { field.since() } else { 1 })
+    };
+    let entries = (0..).map_while(|index| node.entry(index)).map(lowest_version);
+    node.fields().into_iter().map(of_field).chain(entries).fold(node.since(), u32::max)
 }
 
 #[derive(serde::Serialize, serde::Deserialize)]

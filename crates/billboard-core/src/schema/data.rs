@@ -12,6 +12,11 @@ use crate::error::{Error, Result};
 pub trait Node {
     fn read(&self) -> Value;
 
+    /// The first file format that has this value, leaving aside its parts.
+    fn since(&self) -> u32 {
+        1
+    }
+
     fn fields(&self) -> Vec<(&'static Field, &dyn Node)> {
         Vec::new()
     }
@@ -84,6 +89,10 @@ impl<T: Data> Node for Option<T> {
 
     fn read(&self) -> Value {
         self.as_ref().map_or(Value::None, T::read)
+    }
+
+    fn since(&self) -> u32 {
+        self.as_ref().map_or(1, T::since)
     }
 
     fn fields(&self) -> Vec<(&'static Field, &dyn Node)> {

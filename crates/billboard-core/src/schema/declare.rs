@@ -194,7 +194,7 @@ impl<'de, T: serde::Deserialize<'de>> serde::Deserialize<'de> for Given<T> {
 ///
 /// A variant is bare, wraps one value as in `Cutout(threshold: f32 = 0.5)`, or has named fields.
 /// Files must give every field but those marked `[default]`; the others' values are what a tool
-/// starts from.
+/// starts from. `#[schema(since = 2)]` can stand before a variant too.
 macro_rules! schema_enum {
     (
         $(#[doc = $doc:literal])*
@@ -204,6 +204,7 @@ macro_rules! schema_enum {
             $(#[doc = $variant_doc:literal])*
             $(#[doc(alias = $variant_alias:literal)])*
             $(#[default $($is_default:tt)?])?
+            $(#[schema(since = $since:literal)])?
             $variant:ident
             $((
                 $(#[schema($($inner_key:ident $(= $inner_value:expr)?),*)])?
@@ -270,6 +271,7 @@ macro_rules! schema_enum {
             const VARIANTS: &[Variant] = &[$(Variant {
                 name: stringify!($variant),
                 doc: &[$($variant_doc),*],
+                since: 1 $(+ $since - 1)?,
                 declared: &[
                     $($crate::schema::declare::describe_field!(
                         $inner: $inner_type = $inner_default, [],
@@ -296,6 +298,10 @@ macro_rules! schema_enum {
 
                 fn read(&self) -> Value {
                     Value::Variant(variant_of(self).name, data::read_fields(self))
+                }
+
+                fn since(&self) -> u32 {
+                    variant_of(self).since
                 }
 
                 fn fields(&self) -> Vec<(&'static Field, &dyn Node)> {

@@ -116,12 +116,18 @@ pub struct Variant {
     pub(crate) name: &'static str,
     pub(crate) doc: &'static [&'static str],
     pub(crate) declared: &'static [Field],
+    pub(crate) since: u32,
 }
 
 impl Variant {
     /// The fields that paths lead to. Where it wraps a struct, they are that struct's.
     pub fn fields(&self) -> &'static [Field] {
         self.wrapped_struct().map_or(self.declared, Struct::fields)
+    }
+
+    /// The first file format that has it.
+    pub fn since(&self) -> u32 {
+        self.since
     }
 
     pub(crate) fn wrapped_struct(&self) -> Option<&'static Struct> {

@@ -10,14 +10,15 @@ use super::data::{Data, Node, write_from_value};
 use super::describe::{Field, Kind};
 use super::value::Value;
 use crate::check;
+use crate::curve::{Curve, Gradient};
 use crate::error::Result;
-use crate::values::{Color, Curve, Gradient, Range};
+use crate::values::{Color, Range};
 
 /// `read` makes what the value's variant holds, and `write` takes that back if it fits.
 macro_rules! leaf {
     (
         $type:ty: $kind:expr, Value::$variant:ident, $wanted:literal,
-        read: $read:expr, write: $write:expr, check: $check:expr $(,)?
+        read: $read:expr, write: $write:expr, check: $check:expr $(, since: $since:expr)? $(,)?
     ) => {
         impl Node for $type {
             write_from_value!();
@@ -26,6 +27,11 @@ macro_rules! leaf {
                 let read: fn(&Self) -> _ = $read;
                 Value::$variant(read(self))
             }
+
+            $(fn since(&self) -> u32 {
+                let since: fn(&Self) -> u32 = $since;
+                since(self)
+            })?
         }
 
         impl Data for $type {
@@ -44,10 +50,11 @@ macro_rules! leaf {
             }
         }
     };
-    ($type:ty: $variant:ident, check: $check:expr $(,)?) => {
+    ($type:ty: $variant:ident, check: $check:expr $(, since: $since:expr)? $(,)?) => {
         leaf! {
             $type: Kind::$variant, Value::$variant, "",
             read: Clone::clone, write: |held| Some(Clone::clone(held)), check: $check,
+            $(since: $since,)?
         }
     };
 }
@@ -78,11 +85,11 @@ leaf!(Color: Color, check: |color, _| check::color("", *color));
 leaf!(Curve: Curve, check: |curve, field| {
     check::keys("", &curve.keys, field.keys.clone())?;
     curve.keys.iter().try_for_each(|key| in_range(&key.1, field))
-});
+}, since: |curve| if curve.is_eased() { 2 } else { 1 });
 leaf!(Gradient: Gradient, check: |gradient, field| {
     check::keys("", &gradient.keys, field.keys.clone())?;
     gradient.keys.iter().try_for_each(|key| check::color("", key.1))
-});
+}, since: |gradient| if gradient.is_eased() { 2 } else { 1 });
 leaf! {
     Arc<str>: Kind::Text, Value::Text, "",
     read: |text| text.to_string(),

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::values::{Color, Curve, Gradient, Range};
+use crate::curve::{Curve, Gradient};
+use crate::values::{Color, Range};
 
 /// What a field holds. Each [`Kind`](super::Kind) of field takes the variant of the same name,
 /// unless the kind says otherwise.

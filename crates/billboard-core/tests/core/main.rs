@@ -1,6 +1,7 @@
 //! The effect model on the CPU simulator, through the public API.
 
 mod control;
+mod curves;
 mod emission;
 mod experiments;
 #[cfg(feature = "files")]

@@ -110,8 +110,9 @@ fn enum_section(described: &Enum) -> String {
     for variant in described.variants() {
         let name = variant.name();
         let holds = variant.wrapped().map(|field| format!(" ({})", type_text(field)));
-        writeln!(variants, "| `{name}`{} | {} |", holds.unwrap_or_default(), variant.text())
-            .unwrap();
+        let since = (variant.since() > 1).then(|| format!(", format {}", variant.since()));
+        let notes = holds.unwrap_or_default() + &since.unwrap_or_default();
+        writeln!(variants, "| `{name}`{notes} | {} |", variant.text()).unwrap();
         let named = variant.fields().iter().filter(|_| variant.wrapped().is_none());
         fields.extend(named.map(|field| field_row(&format!("`{name}({})`", field.name()), field)));
     }

@@ -59,11 +59,10 @@ pub struct RibbonAssets {
     pub repeats: bool,
 }
 
-/// Each distinct point with its share of the length, and a point wherever a curve has a key.
+/// Each distinct point with its share of the length, and a point wherever a curve bends.
 fn joints(ribbon: &Ribbon) -> Vec<(Vec3, f32)> {
     let length: f32 = ribbon.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-    let widths = ribbon.width_along.keys.iter().map(|key| key.0);
-    let mut keys: Vec<_> = widths.chain(ribbon.color_along.keys.iter().map(|key| key.0)).collect();
+    let mut keys = [ribbon.width_along.bends(), ribbon.color_along.bends()].concat();
     keys.sort_by(f32::total_cmp);
     keys.dedup();
 

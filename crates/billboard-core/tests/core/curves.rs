@@ -1,0 +1,68 @@
+//! Curves and gradients, alone and as particles follow them.
+
+use proptest::prelude::*;
+
+use super::*;
+
+#[test]
+fn smooth_and_stepped_keys_have_their_closed_forms() {
+    let mut curve = Curve::from([(0.0, 0.0), (0.5, 4.0), (0.75, 2.0), (1.0, 1.0)]);
+    curve.set_ease(0, Ease::Smooth);
+    curve.set_ease(1, Ease::Step);
+    let smoothstep = |x: f32| x * x * (3.0 - 2.0 * x);
+    assert!((curve.at(0.1) - 4.0 * smoothstep(0.2)).abs() < 1e-6);
+    assert_eq!([0.5, 0.74, 0.75, 0.875, 2.0].map(|at| curve.at(at)), [4.0, 4.0, 2.0, 1.5, 1.0]);
+
+    // Through evenly rising keys, it is straight away from its ends.
+    let line = Curve::from((0..5).map(|key| (key as f32, 2.0 * key as f32))).eased(Ease::Smooth);
+    assert_eq!(line.at(1.25), 2.5);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_smooth_curve_is_monotone_between_its_keys(
+        mut keys in prop::collection::vec((0f32..1.0, -9f32..9.0), 2..8),
+    ) {
+        keys.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let curve = Curve::from(keys.clone()).eased(Ease::Smooth);
+        for pair in keys.windows(2) {
+            let at = |step: u8| curve.at(pair[0].0 + (pair[1].0 - pair[0].0) * f32::from(step) / 20.0);
+            let sense = (pair[1].1 - pair[0].1).signum();
+            prop_assert!((0..19).all(|step| (at(step + 1) - at(step)) * sense > -1e-4));
+        }
+    }
+}
+
+#[test]
+fn particles_follow_eased_keys() {
+    let sizes = Curve::from([(0.0, 0.0), (1.0, 1.0)]).eased(Ease::Smooth);
+    let colors = Gradient::from([(0.0, Color::BLACK), (0.5, Color::WHITE)]).eased(Ease::Step);
+    let emitter = burst(1).life(1.0).size(1.0).size_over_life(sizes).color_over_life(colors);
+    let mut stage = Stage::new(emitter);
+    let early = stage.run(0.25).only();
+    assert!((early.size.x - 0.15625).abs() < 1e-3, "{early:?}");
+    assert_eq!(stage.run(0.23).only().color, Color::BLACK);
+    assert_eq!(stage.run(0.04).only().color, Color::WHITE);
+}
+
+#[cfg(feature = "files")]
+#[test]
+fn eases_are_saved_and_need_format_2() {
+    let text =
+        "(version: 1, emitters: [(size_over_life: [(0, 1, Smooth), (0.5, 2, Step), (1, 0,)])])";
+    let effect = Effect::from_ron(text).unwrap();
+    let curve = &effect.emitters[0].size_over_life;
+    assert_eq!([0, 1, 2].map(|key| curve.ease(key)), [Ease::Smooth, Ease::Step, Ease::Linear]);
+    let saved = effect.to_ron().unwrap();
+    assert!(saved.contains("version: 2") && saved.contains("(1.0, 0.0)"), "{saved}");
+    assert_eq!(Effect::from_ron(saved).unwrap(), effect);
+
+    let error = Effect::from_ron(text.replace("Smooth", "Smoth")).unwrap_err().to_string();
+    assert!(error.contains("Smooth"), "{error}");
+}
