@@ -59,7 +59,7 @@ fn scales_at(emitter: u32, progress: f32) -> Scales {
 }
 
 fn appearance(emitter: u32, state: State) -> Appearance {
-    let features = emitter_features(emitter) & POSSIBLE_FEATURES;
+    let traits = emitter_traits(emitter) & POSSIBLE_TRAITS;
     let life = pick(emitter_life(emitter), state.id, CHANNEL_LIFE) * state.factors.life;
     let age = select(state.age, state.clocks.died_at, is_dead(state));
     let progress = age / life;
@@ -68,17 +68,17 @@ fn appearance(emitter: u32, state: State) -> Appearance {
     size *= state.factors.size;
     var color = curve_at(emitter, emitter_color_curve(emitter), progress);
     color *= vec4(state.tint, state.factors.opacity);
-    if has(features, FEATURE_RANDOM_COLOR) {
+    if has(traits, TRAIT_RANDOM_COLOR) {
         let point = random(state.id, CHANNEL_COLOR);
         color *= curve_at(emitter, emitter_random_color_curve(emitter), point);
     }
-    if has(features, FEATURE_BY_SPEED) {
-        let speed = length(state.velocity) * scales.pace / emitter_top_speed(emitter);
-        color *= curve_at(emitter, emitter_color_by_speed_curve(emitter), speed);
-        size *= curve_at(emitter, emitter_size_by_speed_curve(emitter), speed).x;
+    if has(traits, TRAIT_BY_SPEED) {
+        let speed = length(state.velocity) * scales.pace / emitter_top_speeds(emitter);
+        color *= curve_at(emitter, emitter_color_by_speed_curve(emitter), speed.x);
+        size *= curve_at(emitter, emitter_size_by_speed_curve(emitter), speed.y).x;
     }
     var spun = (age - state.clocks.rested) / life;
-    if has(features, FEATURE_SPIN_CURVE) {
+    if has(traits, TRAIT_SPIN_CURVE) {
         spun = curve_at(emitter, emitter_spin_curve(emitter), spun).x;
     }
     let turned = pick(emitter_spin(emitter), state.id, CHANNEL_SPIN) * life * spun;

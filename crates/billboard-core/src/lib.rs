@@ -70,7 +70,7 @@ pub mod internal {
     pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
     pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams};
-    pub use crate::compile::features::Features;
+    pub use crate::compile::features::{Features, Traits};
     pub use crate::compile::lineage::{ChildLink, TriggerKind};
     pub use crate::compile::look::{
         CompiledLook, Cut, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind, Sampling,

@@ -4,7 +4,7 @@ use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::bindings::{Bindings, BirthFactors};
 use super::curves::{CurveId, Curves};
-use super::features::Features;
+use super::features::{Features, Traits};
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
 use super::scatter::Scatter;
@@ -47,9 +47,10 @@ crate::record! {
 
         color_by_speed_curve: CurveId,
         size_by_speed_curve: CurveId,
-        /// The speed at which those two curves end.
-        top_speed: f32,
+        /// The speeds at which those two curves end.
+        top_speeds: Vec2,
         features: Features,
+        traits: Traits,
 extras: Extras,
 
         /// From the shape's axes to the effect's.
@@ -241,11 +242,6 @@ impl CompiledEmitter {
         let features = Features::when([
             (is_local, Features::LOCAL_SPACE),
             (life.varies(), Features::RANDOM_LIFE),
-            (size.varies(), Features::RANDOM_SIZE),
-            (!color_random.keys.is_empty(), Features::RANDOM_COLOR),
-            (roll.magnitude() > 0.0 || spin.magnitude() > 0.0, Features::ROLL),
-            (spin.magnitude() > 0.0 && !spin_over_life.keys.is_empty(), Features::SPIN_CURVE),
-            (last_speeds != [None; 2], Features::BY_SPEED),
             (!speed_over_life.keys.is_empty(), Features::SPEED_CURVE),
             (speed_limit.is_some(), Features::SPEED_LIMIT),
             (!behaviour.is_empty(), Features::BEHAVIOUR),
@@ -260,7 +256,6 @@ impl CompiledEmitter {
             (!children.is_empty(), Features::HAS_CHILDREN),
             (parent.as_ref().is_some_and(|link| link.inherit_color), Features::INHERITS_COLOR),
             (replaces_oldest, Features::REPLACES_OLDEST),
-            (mesh.is_some(), Features::MESH),
             (trail.is_some(), Features::TRAIL),
             (*plays_out, Features::TRAIL_PLAYS_OUT),
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
@@ -275,6 +270,14 @@ impl CompiledEmitter {
             (matches!(look.orientation.mode, Mode::Velocity { .. }), Features::KEEPS_HEADING),
         ]);
 
+        let traits = Traits::when([
+            (size.varies(), Traits::RANDOM_SIZE),
+            (!color_random.keys.is_empty(), Traits::RANDOM_COLOR),
+            (roll.magnitude() > 0.0 || spin.magnitude() > 0.0, Traits::ROLL),
+            (spin.magnitude() > 0.0 && !spin_over_life.keys.is_empty(), Traits::SPIN_CURVE),
+            (last_speeds != [None; 2], Traits::BY_SPEED),
+            (mesh.is_some(), Traits::MESH),
+        ]);
         let is_upright = flat && !matches!(shape, Shape::Disc { .. } | Shape::Mesh(_));
         let axis = match is_upright {
             true => Quat::from_rotation_z(Vec2::Y.angle_to(axis.truncate().normalize_or(Vec2::Y))),
@@ -286,7 +289,7 @@ impl CompiledEmitter {
             Direction::Outward => (DirectionKind::Outward, Vec3::ZERO),
             Direction::Around => (DirectionKind::Around, Vec3::ZERO),
         };
-        let top_speed = last_speeds.into_iter().flatten().fold(1e-6, f32::max);
+        let top_speeds = Vec2::from(last_speeds.map(|last| last.unwrap_or(0.0).max(1e-6)));
         let scales = [width_over_life, height_over_life, size_over_life, speed_over_life];
         let mut curves = Curves::default();
         let params = EmitterParams {
@@ -298,10 +301,11 @@ impl CompiledEmitter {
             spin,
             spin_curve: curves.add_integral(spin_over_life),
             random_color_curve: curves.add_gradient(color_random, 1.0, Vec4::ONE),
-            color_by_speed_curve: curves.add_gradient(color_by_speed, top_speed, Vec4::ONE),
-            size_by_speed_curve: curves.add_curve(size_by_speed, top_speed),
-            top_speed,
+            color_by_speed_curve: curves.add_gradient(color_by_speed, top_speeds.x, Vec4::ONE),
+            size_by_speed_curve: curves.add_curve(size_by_speed, top_speeds.y),
+            top_speeds,
             features,
+            traits,
             extras: features.extras(),
             axis,
             offset,

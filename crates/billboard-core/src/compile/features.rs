@@ -3,18 +3,11 @@
 use crate::state::{Extra, Extras};
 
 crate::flags! {
-    /// What an emitter uses beyond births, constant forces and curves of size and colour over life.
+    /// What an emitter uses beyond plain births and constant forces.
     pub struct Features: FEATURE {
         LOCAL_SPACE,
         RANDOM_LIFE,
-        RANDOM_SIZE,
-        RANDOM_COLOR,
-        /// Roll or spin.
-        ROLL,
-        SPIN_CURVE,
-        /// Colour or size by speed.
-        BY_SPEED,
-        SPEED_CURVE,
+                SPEED_CURVE,
         SPEED_LIMIT,
         BEHAVIOUR,
         EVENTS,
@@ -24,7 +17,6 @@ crate::flags! {
         HAS_CHILDREN,
         INHERITS_COLOR,
         REPLACES_OLDEST,
-        MESH,
         TRAIL,
         /// It turns by its velocity, which therefore never quite vanishes.
         KEEPS_HEADING,
@@ -45,29 +37,38 @@ crate::flags! {
     }
 }
 
+crate::flags! {
+    /// What sets its particles' looks apart, beyond curves of size and colour over life. None of it
+    /// changes how they move.
+    pub struct Traits: TRAIT {
+        RANDOM_SIZE,
+        RANDOM_COLOR,
+        /// Roll or spin.
+        ROLL,
+        SPIN_CURVE,
+        /// Colour or size by speed.
+        BY_SPEED,
+        MESH,
+    }
+}
+
 impl Features {
     /// Those that leave a particle's motion to its start and to the forces and colliders of a step.
-    const OF_APPEARANCE_AND_BIRTH: Self = Self::all_of(&[
+    const OF_BIRTH: Self = Self::all_of(&[
         Self::LOCAL_SPACE,
         Self::RANDOM_LIFE,
-        Self::RANDOM_SIZE,
-        Self::RANDOM_COLOR,
-        Self::ROLL,
-        Self::SPIN_CURVE,
-        Self::BY_SPEED,
         Self::SUB_EMITTER,
         Self::INHERITS_COLOR,
-        Self::MESH,
         Self::FLAT,
         Self::KEEPS_HEADING,
     ]);
 
     /// What the ballistic kernels allow.
-    pub(crate) const BALLISTIC: Self = Self::OF_APPEARANCE_AND_BIRTH;
+    pub(crate) const BALLISTIC: Self = Self::OF_BIRTH;
 
     /// What the bounds take into account. With any other feature they are infinite.
     pub(crate) const BOUNDED: Self = Self::all_of(&[
-        Self::OF_APPEARANCE_AND_BIRTH,
+        Self::OF_BIRTH,
         Self::SPEED_CURVE,
         Self::SPEED_LIMIT,
         Self::EVENTS,

@@ -55,7 +55,9 @@ macro_rules! list_of_keys {
     ($($type:ty: $value:ty),*) => {$(
         impl Serialize for $type {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let key = |(index, &(position, value))| Key { position, value, ease: self.ease(index) };
+                let key = |(index, &(position, value))| {
+                    Key { position, value, ease: self.ease(index) }
+                };
                 serializer.collect_seq(self.keys.iter().enumerate().map(key))
             }
         }

@@ -28,12 +28,12 @@ impl Appearance {
         let age = state.age.min(state.clocks.died_at);
         let progress = age / life;
         let [width, height, size, pace] = curves.at(params.scale_curve, progress).to_array();
-        let speed = state.velocity.length() * pace / params.top_speed;
+        let speed = state.velocity.length() * pace / params.top_speeds;
 
         let size = params.size.at(pick(Channel::Size))
             * size
             * state.factors.size
-            * curves.at(params.size_by_speed_curve, speed).x;
+            * curves.at(params.size_by_speed_curve, speed.y).x;
         let spin = params.spin.at(pick(Channel::Spin));
         let turned =
             spin * life * curves.at(params.spin_curve, (age - state.clocks.rested) / life).x;
@@ -43,7 +43,7 @@ impl Appearance {
             roll: (params.roll.at(pick(Channel::Roll)) + turned).to_radians(),
             color: curves.at(params.color_curve, progress)
                 * curves.at(params.random_color_curve, pick(Channel::Color))
-                * curves.at(params.color_by_speed_curve, speed)
+                * curves.at(params.color_by_speed_curve, speed.x)
                 * state.tint.extend(state.factors.opacity),
         }
     }

@@ -32,7 +32,8 @@ proptest! {
         keys.sort_by(|a, b| a.0.total_cmp(&b.0));
         let curve = Curve::from(keys.clone()).eased(Ease::Smooth);
         for pair in keys.windows(2) {
-            let at = |step: u8| curve.at(pair[0].0 + (pair[1].0 - pair[0].0) * f32::from(step) / 20.0);
+            let width = pair[1].0 - pair[0].0;
+            let at = |step: u8| curve.at(pair[0].0 + width * f32::from(step) / 20.0);
             let sense = (pair[1].1 - pair[0].1).signum();
             prop_assert!((0..19).all(|step| (at(step + 1) - at(step)) * sense > -1e-4));
         }
@@ -65,4 +66,13 @@ fn eases_are_saved_and_need_format_2() {
 
     let error = Effect::from_ron(text.replace("Smooth", "Smoth")).unwrap_err().to_string();
     assert!(error.contains("Smooth"), "{error}");
+}
+
+#[test]
+fn a_far_key_of_one_curve_by_speed_leaves_the_other_sharp() {
+    let emitter = thrown(Vec3::X * 1.5)
+        .color_by_speed([(1.0, Color::BLACK), (2.0, Color::WHITE)])
+        .size_by_speed([(0.0, 1.0), (5000.0, 2.0)]);
+    let particle = Stage::new(emitter).run(0.1).only();
+    assert!((particle.color.r - 0.5).abs() < 1e-5, "{particle:?}");
 }

@@ -4,7 +4,7 @@ use billboard_core::internal::{
     CURVE_INTERVAL_BITS, Channel, ENDLESS, EXTRA_BITS, EmitterParams, Extra, Features, FilterKind,
     LookFeatures, LookParams, ModeKind, ParticleAnchor, ParticleClocks, ParticleFactors,
     ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, STUCK, Sampling, ShapeParams,
-    TrailPoint,
+    TrailPoint, Traits,
 };
 use billboard_core::record;
 use billboard_shaders::internal::common;
@@ -105,7 +105,7 @@ pub fn split_position(position: DVec3) -> (IVec3, Vec3) {
 
 impl Wgsl {
     /// The table, emitters, packed particles, random numbers and `appearance`.
-    pub fn emitters(self, possible: Features) -> Self {
+    pub fn emitters(self, possible: Traits) -> Self {
         constants!(
             self,
             CURVE_INTERVAL_BITS,
@@ -115,8 +115,9 @@ impl Wgsl {
             EXTRA_BITS,
             ENDLESS
         )
-        .constant("POSSIBLE_FEATURES", possible.bits())
+        .constant("POSSIBLE_TRAITS", possible.bits())
         .names::<Features>()
+        .names::<Traits>()
         .names::<Channel>()
         .names::<Extra>()
         .record::<ParticlePlace>()

@@ -2,7 +2,7 @@
 
 use billboard_core::flags;
 use billboard_core::internal::{
-    CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures, ModeKind,
+    CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures, ModeKind, Traits,
 };
 use glam::Vec2;
 
@@ -73,8 +73,8 @@ const LOOK_GROUPS: [(Uses, &[LookFeatures]); 12] = {
     ]
 };
 
-const CURVES: Features =
-    Features::all_of(&[Features::RANDOM_COLOR, Features::BY_SPEED, Features::SPIN_CURVE]);
+const CURVES: Traits =
+    Traits::all_of(&[Traits::RANDOM_COLOR, Traits::BY_SPEED, Traits::SPIN_CURVE]);
 
 /// The looks that need no more of a particle than its position and age.
 const NEEDS_NO_ID: LookFeatures = LookFeatures::all_of(&[
@@ -108,8 +108,8 @@ impl Uses {
         !absent.flat_map(|group| group.1).copied().collect::<LookFeatures>()
     }
 
-    pub fn possible_features(self) -> Features {
-        if self.contains(Self::CURVES) { Features::all() } else { !CURVES }
+    pub fn possible_traits(self) -> Traits {
+        if self.contains(Self::CURVES) { Traits::all() } else { !CURVES }
     }
 
     pub fn of_look(look: &CompiledLook) -> Self {
@@ -130,11 +130,12 @@ impl Uses {
 
     /// Beyond those of its look.
     pub fn of_emitter(emitter: &CompiledEmitter) -> Self {
-        let is_plain =
-            emitter.has_only(Features::PLAIN) && NEEDS_NO_ID.contains(emitter.look.params.features);
+        let is_plain = emitter.has_only(Features::PLAIN)
+            && emitter.params.traits.is_empty()
+            && NEEDS_NO_ID.contains(emitter.look.params.features);
         Self::when([
             (!is_plain, Self::VARIED),
-            (emitter.has(CURVES), Self::CURVES),
+            (emitter.params.traits.intersects(CURVES), Self::CURVES),
             (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
         ])

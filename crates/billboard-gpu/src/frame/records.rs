@@ -224,7 +224,7 @@ impl Wgsl {
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
             .constant("HAS_PAGES", !variant.pages().is_empty())
             .view()
-            .emitters(variant.uses.possible_features())
+            .emitters(variant.uses.possible_traits())
             .drawables()
             .uniform::<BatchUniform>()
             .names::<BatchFlags>()

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use billboard_core::Result;
 use billboard_core::internal::{
     BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind,
-    FIRST_CHILD_CHANNEL, Features, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED,
-    IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks,
-    ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME,
-    ResponseKind, SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn,
-    SurfaceTriangle, TrailPoint, TriggerKind,
+    FIRST_CHILD_CHANNEL, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND,
+    MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleFactors,
+    ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME, ResponseKind,
+    SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle,
+    TrailPoint, Traits, TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
 
@@ -36,7 +36,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
-        .emitters(Features::all())
+        .emitters(Traits::all())
         .uniform::<DispatchUniform>()
         .names::<WorkFlags>()
         .names::<ShapeKind>()
