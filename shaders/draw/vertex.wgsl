@@ -38,12 +38,12 @@ fn mesh_corner(quad: Quad, corner: u32) -> Corner {
     let emitter = look - EMITTER_LOOK;
     let vertices = emitter_vertices(emitter);
     let count = emitter_vertex_count(emitter);
-    let size = vec2(length(quad.base.right), length(quad.base.up));
-    var axes = mat3x3(quad.axes.right, quad.axes.up, quad.axes.look);
-    var scale = size.xyx;
+    let width = length(quad.base.right);
+    var axes = mat3x3(quad.axes.right, quad.axes.up, unit(quad.axes.look));
+    var scale = vec3(width, length(quad.base.up), width * length(quad.axes.look));
     if has(look_features(look), LOOK_XZ_PLANE) {
-        axes = mat3x3(-quad.axes.right, quad.axes.look, quad.axes.up);
-        scale = size.xxy;
+        axes = mat3x3(-axes[0], axes[2], axes[1]);
+        scale = scale.xzy;
     }
     var index = min(corner, count - 1u);
     // Without depth writes, far faces would blend over near ones.

@@ -38,6 +38,9 @@ struct Unturned {
     owner: vec3f,
     roll: f32,
     axes: LookAxes,
+    // As in `Appearance`.
+    tilt: vec2f,
+    depth: f32,
 }
 
 fn view_basis() -> BillboardBasis {
@@ -140,7 +143,8 @@ fn unturned_billboard(item: Item) -> Unturned {
     let position = billboard_position(record);
     let paint = Paint(record.color, look, frame, 0.0, id, 1.0);
     let sprite = Sprite(position, BillboardBasis(), record.size, paint);
-    return Unturned(sprite, look_mode_vector(look).xyz, position, record.roll, WORLD_AXES);
+    let velocity = look_mode_vector(look).xyz;
+    return Unturned(sprite, velocity, position, record.roll, WORLD_AXES, vec2(0.0), 1.0);
 }
 
 fn unturned_particle(item: Item) -> Unturned {
@@ -153,7 +157,9 @@ fn unturned_particle(item: Item) -> Unturned {
     let size = looks.size * select(scale_of(item) * span_size(item.span), 0.0, is_dead(state));
     let sprite = Sprite(relative(item, state.position), BillboardBasis(), size, paint);
     let velocity = turned(item, state.velocity);
-    return Unturned(sprite, velocity, span_owner(item.span), looks.roll, look_axes(item, state));
+    let owner = span_owner(item.span);
+    let axes = look_axes(item, state);
+    return Unturned(sprite, velocity, owner, looks.roll, axes, looks.tilt, looks.depth);
 }
 
 fn look_axes(item: Item, state: State) -> LookAxes {
@@ -184,23 +190,25 @@ fn load_sprite(item: Item) -> Sprite {
         sprite.size.y += look_stretch(look) * length(own.velocity);
     }
     sprite.basis = orient(own);
-    if USES_MESHES && span_kind(item.span) == ITEM_MESH {
+    if USES_DETAILS && !is_billboard(item) {
+        if has_trait(item.params, TRAIT_ALIGNS) {
+            let is_flat = has(emitter_features(item.params), FEATURE_FLAT);
+            sprite.basis = aligned(sprite.basis, own.velocity, is_flat);
+        }
+        let yaw = turn_about(vec3(0.0, 1.0, 0.0), own.tilt.y);
+        let pitch = turn_about(vec3(1.0, 0.0, 0.0), own.tilt.x);
+        sprite.basis = turned_within(sprite.basis, rotation_after(yaw, pitch));
+    }
+    if USES_MESHES && has_trait(item.params, TRAIT_TUMBLES) {
         sprite.basis = tumbled(sprite.basis, sprite.paint.id, own.roll);
     } else if USES_VARIED || USES_BILLBOARDS {
         sprite.basis = billboard_rolled(sprite.basis, own.roll);
     }
+    if USES_MESHES {
+        // Only a mesh's `look` is not a unit vector.
+        sprite.basis.look *= own.depth;
+    }
     return sprite;
-}
-
-// A mesh turns about an axis of its own.
-fn tumbled(basis: BillboardBasis, id: u32, angle: f32) -> BillboardBasis {
-    let height = 1.0 - 2.0 * random(id, CHANNEL_TUMBLE_HEIGHT);
-    let axis = on_sphere(height, random(id, CHANNEL_TUMBLE_TURN));
-    let half_turn = billboard_circle(angle / 12.566370614);
-    let rest = BillboardBasis(vec3(1.0, 0.0, 0.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 1.0));
-    let own = billboard_rotated(rest, vec4(axis * half_turn.y, half_turn.x));
-    let axes = mat3x3(basis.right, basis.up, basis.look);
-    return BillboardBasis(axes * own.right, axes * own.up, axes * own.look);
 }
 
 // Takes the geometry from an instance matrix that the CPU's kernels wrote.

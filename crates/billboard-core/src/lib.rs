@@ -66,6 +66,7 @@ pub use warning::Warning;
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::compile::appearance::AppearanceDetails;
     pub use crate::compile::bindings::{Bindings, BirthFactors, Styling};
     pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
@@ -92,7 +93,7 @@ pub mod internal {
     pub use crate::playback::internals::PlaybackInternals;
     pub use crate::playback::queue::StepQueue;
     pub use crate::random::{Channel, random};
-    pub use crate::sim::appearance::tumble;
+    pub use crate::sim::appearance::{Appearance, LEAST_SIDE, tumble};
     pub use crate::sim::block::Block;
     pub use crate::sim::integrate::{HALTED_SHARE, HEADING_SPEED, STILL_SPEED};
     pub use crate::sim::motion::SAME_TIME;

@@ -39,6 +39,13 @@ channels! {
     TumbleTurn = 15,
     /// Five values.
     Shape = 16,
+    SizeBlend = 21,
+    ColorBlend = 22,
+    Hue = 23,
+    Pitch = 24,
+    Yaw = 25,
+    PitchSpin = 26,
+    YawSpin = 27,
 }
 
 const GOLDEN: u32 = 0x9e37_79b9;

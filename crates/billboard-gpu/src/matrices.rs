@@ -1,11 +1,11 @@
 //! Instance matrices for a host's own pipeline.
 
-use billboard_core::internal::{invalid, tumble};
+use billboard_core::internal::{Appearance, Features, PlaybackInternals, Traits, invalid, tumble};
 use billboard_core::{
     Batch, Camera, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, PlaybackId, Result,
 };
 use billboard_shaders::internal::resolve;
-use glam::{Mat3, UVec2};
+use glam::{Mat3, Quat, UVec2, Vec3};
 use wgpu::BufferUsages;
 
 use crate::assets::variant::{Uses, Variant};
@@ -37,6 +37,7 @@ fn variant() -> Variant {
         Uses::PARTICLES
             | Uses::VARIED
             | Uses::CURVES
+            | Uses::DETAILS
             | Uses::EXTRAS
             | Uses::WRAPS
             | Uses::MESHES
@@ -140,7 +141,7 @@ impl MatrixBuffer {
     /// are waiting.
     ///
     /// The matrices are relative to the camera, for [`Camera::clip_from_relative`]. They have the
-    /// look's orientation and pivot, a mesh's tumbling, and the width as depth. Some may be all
+    /// look's orientation and pivot, the particle's own turns, and its depth. Some may be all
     /// zero: those are empty slots, and draw nothing. Set `visible: false` to keep the library from
     /// drawing the particles too.
     ///
@@ -226,23 +227,25 @@ impl MatrixBuffer {
 
 /// The twin of `export.wgsl`.
 fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Matrix3x4> {
-    let tumbles = playback.effect().emitters[emitter].mesh.is_some();
+    let compiled = &playback.compiled().emitters[emitter];
+    let has = |wanted| compiled.params.traits.contains(wanted);
     let matrices = placed_particles(playback, emitter, camera.position()).map(|particle| {
-        let PlacedParticle { orientation, axes, placement, id } = particle;
-        let basis = orientation.basis_within(
-            axes,
-            camera,
-            &placement.roll(if tumbles { 0.0 } else { placement.roll }),
-        );
+        let PlacedParticle { orientation, axes, placement, state, velocity } = particle;
+        let Appearance { tilt, depth, roll, .. } = Appearance::of(compiled, &state);
+        let basis = orientation.basis_within(axes, camera, &placement.roll(0.0));
         let mut axes = Mat3::from_cols(basis.right, basis.up, basis.look);
-        if tumbles {
-            axes *= Mat3::from_quat(tumble(id, placement.roll));
+        if has(Traits::ALIGNS) {
+            axes = aligned(axes, velocity, compiled.has(Features::FLAT));
         }
+        let rolled =
+            if has(Traits::TUMBLES) { tumble(state.id, roll) } else { Quat::from_rotation_z(roll) };
+        axes *=
+            Mat3::from_quat(Quat::from_rotation_y(tilt.y) * Quat::from_rotation_x(tilt.x) * rolled);
         let height = placement.size.y
             + orientation.stretch() * placement.axis.map_or(0.0, |velocity| velocity.length());
         let right = axes.x_axis * placement.size.x;
         let up = axes.y_axis * height;
-        let look = axes.z_axis * placement.size.x;
+        let look = axes.z_axis * placement.size.x * depth;
         let center = (placement.position - camera.position()).as_vec3()
             - right * orientation.pivot.x
             - up * orientation.pivot.y;
@@ -254,4 +257,15 @@ fn cpu_matrices(playback: &Playback, emitter: usize, camera: &Camera) -> Vec<Mat
         Matrix3x4 { rows: [0, 1, 2].map(|row| [x[row], y[row], z[row], center[row]]) }
     });
     matrices.collect()
+}
+
+/// The twin of `aligned` in WGSL.
+fn aligned(axes: Mat3, velocity: Vec3, is_flat: bool) -> Mat3 {
+    let hand = axes.determinant().signum();
+    let up = velocity.normalize_or(axes.y_axis);
+    let kept = axes.x_axis.reject_from_normalized(up);
+    let keeps_look = is_flat || kept.length_squared() < 1e-6;
+    let side = if keeps_look { up.cross(axes.z_axis) * hand } else { kept };
+    let right = side.normalize_or(axes.x_axis);
+    Mat3::from_cols(right, up, right.cross(up) * hand)
 }

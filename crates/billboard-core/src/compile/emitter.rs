@@ -2,6 +2,7 @@
 
 use glam::{Quat, Vec2, Vec3, Vec4};
 
+use super::appearance::AppearanceDetails;
 use super::bindings::{Bindings, BirthFactors};
 use super::curves::{CurveId, Curves};
 use super::features::{Features, Traits};
@@ -130,6 +131,7 @@ pub(crate) struct Influences {
 #[expect(missing_docs, reason = "the types say it")]
 pub struct CompiledEmitter {
     pub params: EmitterParams,
+    pub details: AppearanceDetails,
     pub curves: Curves,
     pub shape: CompiledShape,
     pub storage: Storage,
@@ -140,7 +142,7 @@ pub struct CompiledEmitter {
     pub visible: bool,
     pub look: CompiledLook,
     pub trail_look: Option<CompiledLook>,
-    /// No particle is wider or taller than this.
+    /// No particle is wider or taller than this, nor deeper than this is wide.
     pub largest_size: Vec2,
     /// No trail is wider than this.
     pub widest_trail: f32,
@@ -190,6 +192,7 @@ impl CompiledEmitter {
             aspect,
             roll,
             spin,
+            align_to_velocity,
             spin_at_rest,
             orient_at_birth,
             color,
@@ -220,9 +223,23 @@ impl CompiledEmitter {
             events,
             visible,
             ref look,
-            ref mesh,
+
             ref trail,
             ref bindings,
+            // `appearance.rs` lowers these.
+            mesh: _,
+            depth: _,
+            pitch: _,
+            pitch_spin: _,
+            yaw: _,
+            yaw_spin: _,
+            tumbles: _,
+            hue: _,
+            other_color_over_life: _,
+            hue_over_life: _,
+            other_size_over_life: _,
+            depth_over_life: _,
+            angles_over_life: _,
         } = *emitter;
         let bindings = Bindings::new(bindings, &effect.parameters, true);
         let starts = [Target::Speed, Target::Spread, Target::Shape];
@@ -268,16 +285,9 @@ impl CompiledEmitter {
             (rides_colliders, Features::RIDES),
             (always_shown, Features::ALWAYS_SHOWN),
             (matches!(look.orientation.mode, Mode::Velocity { .. }), Features::KEEPS_HEADING),
+            (align_to_velocity, Features::KEEPS_HEADING),
         ]);
 
-        let traits = Traits::when([
-            (size.varies(), Traits::RANDOM_SIZE),
-            (!color_random.keys.is_empty(), Traits::RANDOM_COLOR),
-            (roll.magnitude() > 0.0 || spin.magnitude() > 0.0, Traits::ROLL),
-            (spin.magnitude() > 0.0 && !spin_over_life.keys.is_empty(), Traits::SPIN_CURVE),
-            (last_speeds != [None; 2], Traits::BY_SPEED),
-            (mesh.is_some(), Traits::MESH),
-        ]);
         let is_upright = flat && !matches!(shape, Shape::Disc { .. } | Shape::Mesh(_));
         let axis = match is_upright {
             true => Quat::from_rotation_z(Vec2::Y.angle_to(axis.truncate().normalize_or(Vec2::Y))),
@@ -305,7 +315,7 @@ impl CompiledEmitter {
             size_by_speed_curve: curves.add_curve(size_by_speed, top_speeds.y),
             top_speeds,
             features,
-            traits,
+            traits: emitter.traits(),
             extras: features.extras(),
             axis,
             offset,
@@ -328,14 +338,11 @@ impl CompiledEmitter {
 
         let schedule =
             Schedule { rate, rate_per_distance, bursts: bursts.clone(), delay, duration, looping };
-        let largest_size = Vec2::new(width_over_life.peak(), height_over_life.peak() * aspect)
-            * (size.max
-                * size_over_life.peak()
-                * size_by_speed.peak()
-                * bindings.peak(Target::Size));
+        let largest_size = emitter.largest_size() * bindings.peak(Target::Size);
         Self {
             index,
             params,
+            details: AppearanceDetails::of(emitter, &mut curves),
             curves,
             shape: shapes::lower(shape, is_upright),
             storage: Storage {

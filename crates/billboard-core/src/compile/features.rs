@@ -49,7 +49,31 @@ crate::flags! {
         /// Colour or size by speed.
         BY_SPEED,
         MESH,
+        /// A mesh that rolls about a random axis.
+        TUMBLES,
+        TWO_SIZES,
+        TWO_COLORS,
+        HUE,
+        ANGLE_CURVE,
+        /// Pitch or yaw.
+        TILTS,
+        ALIGNS,
+        /// A mesh whose depth is not its width.
+        DEEP,
     }
+}
+
+impl Traits {
+    /// Those that read the emitter's [`AppearanceDetails`](super::appearance::AppearanceDetails).
+    pub const DETAILS: Self = Self::all_of(&[
+        Self::TWO_SIZES,
+        Self::TWO_COLORS,
+        Self::HUE,
+        Self::ANGLE_CURVE,
+        Self::TILTS,
+        Self::ALIGNS,
+        Self::DEEP,
+    ]);
 }
 
 impl Features {

@@ -4,6 +4,7 @@
 //! so a new field or variant does not compile until it is lowered. A fast path lists the features
 //! that it allows, so a new feature takes the general path until someone adds it.
 
+pub mod appearance;
 pub mod bindings;
 pub mod curves;
 pub mod effect;

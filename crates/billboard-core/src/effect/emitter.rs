@@ -95,7 +95,10 @@ schema_struct! {
             /// Height divided by width.
             #[schema(range = NOT_NEGATIVE)]
             aspect: f32 = 1.0,
-            /// Starting roll. A mesh turns about a random axis instead.
+            /// A mesh's depth divided by its width.
+            #[schema(range = NOT_NEGATIVE, since = 2)]
+            depth: f32 = 1.0,
+            /// Starting roll. A mesh that `tumbles` turns about a random axis instead.
             #[doc(alias = "rotation")]
             #[schema(unit = "°")]
             roll[into]: Range = 0.0,
@@ -103,6 +106,26 @@ schema_struct! {
             #[doc(alias = "angular velocity")]
             #[schema(unit = "°/s")]
             spin[into]: Range = 0.0,
+            /// Starting turn about the particle's own X axis, which comes before the roll.
+            #[schema(unit = "°", since = 2)]
+            pitch[into]: Range = 0.0,
+            /// How fast the pitch changes.
+            #[schema(unit = "°/s", since = 2)]
+            pitch_spin[into]: Range = 0.0,
+            /// Starting turn about its Y axis, which comes before the pitch.
+            #[schema(unit = "°", since = 2)]
+            yaw[into]: Range = 0.0,
+            /// How fast the yaw changes.
+            #[schema(unit = "°/s", since = 2)]
+            yaw_spin[into]: Range = 0.0,
+            /// Whether a mesh rolls about a random axis. If not, it rolls about Z as a billboard
+            /// does.
+            #[schema(since = 2)]
+            tumbles: bool = true,
+            /// Turns each particle's Y axis along its velocity, whatever the camera does. For
+            /// arrows, shards and other meshes whose look is `Fixed`.
+            #[schema(since = 2)]
+            align_to_velocity: bool = false,
             /// Whether the spin goes on while a particle is stuck, or lies still on a collider.
             #[schema(since = 2)]
             spin_at_rest: bool = true,
@@ -114,23 +137,43 @@ schema_struct! {
             color: Color = Color::WHITE,
             /// Each particle takes its colour from a random point of this gradient.
             color_random[into]: Gradient = [],
+            /// Turns the colour around the colour wheel: 120 makes red green. The texture keeps its
+            /// own hue.
+            #[schema(unit = "°", since = 2)]
+            hue[into]: Range = 0.0,
         }
         "Over life" {
             /// Multiplies the colour from birth (0) to death (1).
             color_over_life[into]: Gradient = [],
+            /// If it has keys, each particle takes a random blend of this and `color_over_life`.
+            #[schema(since = 2)]
+            other_color_over_life[into]: Gradient = [],
+            /// Multiplies the `hue` from birth (0) to death (1).
+            #[schema(since = 2)]
+            hue_over_life[into]: Curve = [],
             /// Multiplies width and height from birth (0) to death (1).
             #[schema(range = NOT_NEGATIVE)]
             size_over_life[into]: Curve = [],
+            /// If it has keys, each particle takes a random blend of this and `size_over_life`.
+            #[schema(range = NOT_NEGATIVE, since = 2)]
+            other_size_over_life[into]: Curve = [],
             /// Multiplies the width from birth (0) to death (1).
             #[schema(range = NOT_NEGATIVE)]
             width_over_life[into]: Curve = [],
             /// Multiplies the height from birth (0) to death (1).
             #[schema(range = NOT_NEGATIVE)]
             height_over_life[into]: Curve = [],
+            /// Multiplies a mesh's depth from birth (0) to death (1). With no keys, the depth
+            /// follows `width_over_life`.
+            #[schema(range = NOT_NEGATIVE, since = 2)]
+            depth_over_life[into]: Curve = [],
             /// Multiplies the distance moved from birth (0) to death (1).
             #[schema(range = NOT_NEGATIVE)]
             speed_over_life[into]: Curve = [],
-            /// Multiplies the spin from birth (0) to death (1).
+            /// Multiplies the starting roll, pitch and yaw from birth (0) to death (1).
+            #[schema(since = 2)]
+            angles_over_life[into]: Curve = [],
+            /// Multiplies each spin from birth (0) to death (1).
             spin_over_life[into]: Curve = [],
             /// Multiplies the colour; the keys are speeds in metres per second.
             #[schema(keys = NOT_NEGATIVE)]

@@ -76,3 +76,34 @@ fn a_far_key_of_one_curve_by_speed_leaves_the_other_sharp() {
     let particle = Stage::new(emitter).run(0.1).only();
     assert!((particle.color.r - 0.5).abs() < 1e-5, "{particle:?}");
 }
+
+#[test]
+fn each_particle_keeps_one_blend_of_two_curves() {
+    let emitter = burst(400)
+        .life(1.0)
+        .size(1.0)
+        .size_over_life([(0.0, 1.0)])
+        .other_size_over_life([(0.0, 1.0), (1.0, 5.0)])
+        .other_color_over_life([(0.0, Color::BLACK)]);
+    let mut stage = Stage::new(emitter);
+    let early = stage.run(0.25).particles();
+    let late = stage.run(0.5).particles();
+    for (early, late) in early.iter().zip(&late) {
+        assert!(((late.size.x - 1.0) - 3.0 * (early.size.x - 1.0)).abs() < 1e-3);
+        assert_eq!(early.color, late.color);
+    }
+    let below = |limit: f32| early.iter().filter(|particle| particle.size.x < limit).count();
+    assert!(below(1.0) == 0 && below(1.25).abs_diff(100) < 30 && below(2.001) == 400);
+    assert!(early.iter().filter(|particle| particle.color.g < 0.5).count().abs_diff(200) < 35);
+}
+
+#[test]
+fn a_third_of_a_turn_of_hue_makes_red_green_and_leaves_grey() {
+    let turned = |color, hue: f32| {
+        let emitter = burst(1).color(color).hue(2.0 * hue).hue_over_life([(0.0, 0.5)]);
+        Vec3::from(Stage::new(emitter).run(0.1).only().color)
+    };
+    assert_near(turned(Color::rgb(2.0, 0.0, 0.0), 120.0), Vec3::Y * 2.0, 1e-5);
+    assert_near(turned(Color::rgb(2.0, 0.0, 0.0), -120.0), Vec3::Z * 2.0, 1e-5);
+    assert_near(turned(Color::rgb(0.4, 0.4, 0.4), 77.0), Vec3::splat(0.4), 1e-5);
+}

@@ -91,6 +91,7 @@ fn specimens() -> Vec<Effect> {
         tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
         Effect::from(stuck).space(Space::Local),
         brief.into(),
+        plain.clone().hue(90.0).roll(40.0).into(),
         Effect::from(plain).budget(thinned).parameters([Parameter::new("unbound", 1.0)]),
     ]
 }

@@ -188,6 +188,7 @@ impl EmitterAssets {
         let mut texels = Vec::new();
         emitter.params.append_to(&mut texels);
         emitter.shape.params.append_to(&mut texels);
+        emitter.details.append_to(&mut texels);
         resources.append_to(&mut texels);
 
         let mut looks = vec![LookAssets::new(assets, &source.look, &emitter.look)?];

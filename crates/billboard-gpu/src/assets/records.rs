@@ -1,10 +1,10 @@
 //! The records in a scene's table, beside those that the core declares, and the WGSL to read them.
 
 use billboard_core::internal::{
-    CURVE_INTERVAL_BITS, Channel, ENDLESS, EXTRA_BITS, EmitterParams, Extra, Features, FilterKind,
-    LookFeatures, LookParams, ModeKind, ParticleAnchor, ParticleClocks, ParticleFactors,
-    ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, STUCK, Sampling, ShapeParams,
-    TrailPoint, Traits,
+    AppearanceDetails, CURVE_INTERVAL_BITS, Channel, ENDLESS, EXTRA_BITS, EmitterParams, Extra,
+    Features, FilterKind, LEAST_SIDE, LookFeatures, LookParams, ModeKind, ParticleAnchor,
+    ParticleClocks, ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint,
+    STUCK, Sampling, ShapeParams, TrailPoint, Traits,
 };
 use billboard_core::record;
 use billboard_shaders::internal::common;
@@ -92,7 +92,8 @@ pub const PLAIN_EXTRAS: u32 = IMAGE_TEXELS + FrameCells::TEXELS;
 
 // An emitter is its `EmitterParams` and then these, each at this distance from its start.
 pub const EMITTER_SHAPE: u32 = EmitterParams::TEXELS;
-pub const EMITTER_RESOURCES: u32 = EMITTER_SHAPE + ShapeParams::TEXELS;
+pub const EMITTER_DETAILS: u32 = EMITTER_SHAPE + ShapeParams::TEXELS;
+pub const EMITTER_RESOURCES: u32 = EMITTER_DETAILS + AppearanceDetails::TEXELS;
 pub const EMITTER_LOOK: u32 = EMITTER_RESOURCES + EmitterResources::TEXELS;
 pub const EMITTER_TRAIL_LOOK: u32 = EMITTER_LOOK + LOOK_TEXELS;
 pub const EMITTER_CURVES: u32 = EMITTER_TRAIL_LOOK + LOOK_TEXELS;
@@ -113,7 +114,8 @@ impl Wgsl {
             EMITTER_SHAPE,
             EMITTER_CURVES,
             EXTRA_BITS,
-            ENDLESS
+            ENDLESS,
+            LEAST_SIDE
         )
         .constant("POSSIBLE_TRAITS", possible.bits())
         .names::<Features>()
@@ -129,6 +131,7 @@ impl Wgsl {
         .record::<ParticleAnchor>()
         .record::<TrailPoint>()
         .accessors::<EmitterParams>("emitter", "table", 0)
+        .accessors::<AppearanceDetails>("emitter", "table", EMITTER_DETAILS)
         .accessors::<EmitterResources>("emitter", "table", EMITTER_RESOURCES)
         .files([common::TABLE, common::RANDOM, common::APPEARANCE, common::PARAMETERS])
     }

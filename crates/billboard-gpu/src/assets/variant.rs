@@ -16,6 +16,8 @@ flags! {
         VARIED,
         /// Curves beyond those of size and colour over life.
         CURVES,
+        /// Blends of two curves, hue, and turns and sizes in three axes.
+        DETAILS,
         /// Particles that store more than a tint.
         EXTRAS,
         WRAPS,
@@ -92,6 +94,7 @@ impl Uses {
         Self::PARTICLES,
         Self::VARIED,
         Self::CURVES,
+        Self::DETAILS,
         Self::EXTRAS,
         Self::WRAPS,
         Self::BILLBOARDS,
@@ -109,7 +112,10 @@ impl Uses {
     }
 
     pub fn possible_traits(self) -> Traits {
-        if self.contains(Self::CURVES) { Traits::all() } else { !CURVES }
+        !Traits::when([
+            (!self.contains(Self::CURVES), CURVES),
+            (!self.contains(Self::DETAILS), Traits::DETAILS),
+        ])
     }
 
     pub fn of_look(look: &CompiledLook) -> Self {
@@ -136,6 +142,8 @@ impl Uses {
         Self::when([
             (!is_plain, Self::VARIED),
             (emitter.params.traits.intersects(CURVES), Self::CURVES),
+            (emitter.params.traits.intersects(Traits::DETAILS), Self::DETAILS),
+            (emitter.params.traits.intersects(Traits::TILTS | Traits::ALIGNS), Self::SLANTS),
             (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
         ])

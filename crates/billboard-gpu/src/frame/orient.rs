@@ -1,9 +1,9 @@
 //! Instance matrices from the SIMD kernels, for
 //! [`Orienting::Matrices`](crate::Orienting::Matrices).
 
-use billboard_core::internal::{Block, Features, LookAxes, PlaybackInternals};
+use billboard_core::internal::{Block, Features, LookAxes, PlaybackInternals, State};
 use billboard_core::{Batch, Camera, Matrix3x4, Mode, Orientation, Placement, Playback};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::context::Frame;
 use super::records::SpanFlags;
@@ -27,7 +27,9 @@ pub struct PlacedParticle {
     pub orientation: Orientation,
     pub axes: LookAxes,
     pub placement: Placement,
-    pub id: u32,
+    pub state: State,
+    /// In the world.
+    pub velocity: Vec3,
 }
 
 pub fn placed_particles(
@@ -51,12 +53,13 @@ pub fn placed_particles(
                 axes.rotation.as_dquat() * target * f64::from(axes.side * space.scale.abs());
             playback.position() + offset
         });
+        let velocity = space.vector_to_world(state.velocity);
         PlacedParticle {
             orientation: own.target(target),
             axes,
-            placement: placement
-                .axis(follows_velocity.then(|| space.vector_to_world(state.velocity))),
-            id: state.id,
+            placement: placement.axis(follows_velocity.then_some(velocity)),
+            state,
+            velocity,
         }
     })
 }
@@ -74,6 +77,7 @@ impl Orienter {
         for source in sources {
             let first_matrix = 3 * self.matrices.len() as u32;
             match source.data {
+                _ if source.variant.uses.contains(Uses::DETAILS) => continue,
                 _ if source.style.is_mesh || first_matrix + 3 * source.count > room => continue,
                 // The kernels know only the world's axes.
                 Data::Particles { playback, emitter }

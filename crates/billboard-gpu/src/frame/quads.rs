@@ -25,6 +25,7 @@ const SPECK_USES: Uses = Uses::all_of(&[
     Uses::PARTICLES,
     Uses::VARIED,
     Uses::CURVES,
+    Uses::DETAILS,
     Uses::EXTRAS,
     Uses::MATRICES,
     Uses::FADES,

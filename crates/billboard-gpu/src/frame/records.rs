@@ -242,6 +242,6 @@ impl Wgsl {
             .names::<ItemKind>()
             .word_offsets::<Outcome>()
             .files([common::JOBS, resolve::ITEMS, resolve::SPRITE, resolve::PLACEMENT])
-            .files([resolve::RIBBON, resolve::QUAD])
+            .files([resolve::TURNS, resolve::RIBBON, resolve::QUAD])
     }
 }

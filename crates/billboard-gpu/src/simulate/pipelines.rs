@@ -36,7 +36,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
     constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
-        .emitters(Traits::all())
+        .emitters(!Traits::when([(!uses.contains(StepUses::DETAILS), Traits::DETAILS)]))
         .uniform::<DispatchUniform>()
         .names::<WorkFlags>()
         .names::<ShapeKind>()

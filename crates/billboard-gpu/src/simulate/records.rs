@@ -1,7 +1,7 @@
 //! The records of a frame's plan and of its results, beside those that the core declares.
 
 use billboard_core::internal::{
-    CompiledEffect, CompiledEmitter, Features, ForceKind, Plan, SolidKind, Step,
+    CompiledEffect, CompiledEmitter, Features, ForceKind, Plan, SolidKind, Step, Traits,
 };
 use billboard_core::{Range, flags, record};
 use glam::{Quat, Vec3, Vec4};
@@ -49,6 +49,8 @@ flags! {
         FLAT,
         WRAPS,
         BOUND_BIRTHS,
+        /// Rare parts of the appearance, where the step needs that.
+        DETAILS,
     }
 }
 
@@ -64,6 +66,7 @@ impl StepUses {
             (emitter.has(Features::FLAT), Self::FLAT),
             (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
+            (emitter.params.traits.intersects(Traits::DETAILS), Self::DETAILS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
             (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),
             (emitter.has(Features::OTHER_SPACE), Self::SPACES),

@@ -41,6 +41,7 @@ mod solids;
 mod strips;
 mod transform;
 mod tunnelling;
+mod turns;
 mod warnings;
 mod weather;
 
