@@ -25,19 +25,25 @@ fn give_birth(work: SlotWork, index: u32) -> State {
     let emitter = work.emitter;
     let id = origin.id;
     let factors = birth_factors(work);
-    let sample = sample_shape(emitter, id);
+    let features = emitter_features(emitter);
+    var sample = sample_shape(emitter, id);
+    if STEP_RARE_BIRTHS && has(features, FEATURE_RESHAPED) {
+        sample = reshaped(emitter, sample);
+    }
     let axis = emitter_axis(emitter);
     let speed = pick(emitter_speed(emitter), id, CHANNEL_SPEED) * factors.speed;
     let jitter = in_cube(id, CHANNEL_JITTER) * 2.0 * emitter_velocity_jitter(emitter);
     var direction = start_direction(emitter, sample);
     var offset = billboard_rotate(axis, sample.point * factors.shape);
-    let is_flat = STEP_FLAT && has(emitter_features(emitter), FEATURE_FLAT);
-    if is_flat {
+    let is_flat = STEP_FLAT && has(features, FEATURE_FLAT);
+    if STEP_RARE_BIRTHS && has(features, FEATURE_FAN) {
+        direction = billboard_rotate(axis, in_rectangle(emitter, direction, id, factors.spread));
+    } else if is_flat {
         direction = fanned(billboard_rotate(axis, direction), id, factors.spread);
-        offset.z = 0.0;
     } else {
         direction = billboard_rotate(axis, in_cone(direction, id, factors.spread));
     }
+    offset.z = select(offset.z, 0.0, is_flat);
     offset += emitter_offset(emitter);
     let position = origin.position + billboard_rotate(origin.rotation, offset);
     var velocity = origin.velocity + billboard_rotate(origin.rotation, direction * speed + jitter);
@@ -121,10 +127,23 @@ fn in_cone(direction: vec3f, id: u32, spread: f32) -> vec3f {
     return about(direction, on_sphere(height, random(id, CHANNEL_SPREAD + 1u)));
 }
 
+// The cosine and sine of up to this many radians either way.
+fn stray(id: u32, channel: u32, spread: f32) -> vec2f {
+    return billboard_circle((2.0 * random(id, channel) - 1.0) * spread / 6.283185307);
+}
+
+fn in_rectangle(emitter: u32, middle: vec3f, id: u32, spread: f32) -> vec3f {
+    let given = across(emitter_fan_across(emitter), middle);
+    let side = select(about(middle, vec3(1.0, 0.0, 0.0)), unit(given), dot(given, given) >= 1e-6);
+    let yaw = stray(id, CHANNEL_SPREAD, spread);
+    let pitch = stray(id, CHANNEL_SPREAD + 1u, emitter_fan_spread(emitter));
+    return (middle * yaw.x + side * yaw.y) * pitch.x + cross(middle, side) * pitch.y;
+}
+
 // A direction within the XY plane, up to `spread` radians from the one given.
 fn fanned(direction: vec3f, id: u32, spread: f32) -> vec3f {
     let middle = unit(vec3(direction.xy, 0.0));
-    let turn = billboard_circle((2.0 * random(id, CHANNEL_SPREAD) - 1.0) * spread / 6.283185307);
+    let turn = stray(id, CHANNEL_SPREAD, spread);
     return middle * turn.x + vec3(-middle.y, middle.x, 0.0) * turn.y;
 }
 

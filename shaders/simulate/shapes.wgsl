@@ -43,18 +43,22 @@ fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
         }
         case SHAPE_DISC: {
             let inner = shape.inner_radius * shape.inner_radius;
-            return ShapeSample(level * sqrt(mix(inner, shape.radius * shape.radius, u)), level);
+            let in_disc = level * sqrt(mix(inner, shape.radius * shape.radius, u));
+            return ShapeSample(in_disc + vec3(0.0, shape.height * (w - 0.5), 0.0), level);
         }
         case SHAPE_CONE: {
             let radius = shape.radius * select(sqrt(u), 1.0, shape.shell);
             let ray = level * radius + vec3(0.0, shape.height, 0.0);
             return ShapeSample(ray * select(depth, sqrt(u), shape.shell), unit(ray));
         }
-        case SHAPE_MESH: {
-            if !STEP_SURFACES {
+        case SHAPE_MESH, SHAPE_POINTS: {
+            if !STEP_RARE_BIRTHS {
                 break;
             }
             let triangle = triangle_by_area(emitter, w);
+            if shape.kind == SHAPE_POINTS {
+                return ShapeSample(triangle.corner, triangle.first_edge);
+            }
             let offset = mix(triangle.first_edge, triangle.second_edge, v) * sqrt(u);
             let outward = unit(cross(triangle.first_edge, triangle.second_edge));
             return ShapeSample(triangle.corner + offset, outward);
@@ -69,7 +73,7 @@ fn sample_flat(shape: ShapeParams, u: f32, v: f32, w: f32) -> ShapeSample {
     let depth = select(sqrt(u), 1.0, shape.shell);
     let side = select(1.0, -1.0, v < 0.5);
     switch shape.kind {
-        case SHAPE_POINT, SHAPE_SPHERE, SHAPE_HEMISPHERE, SHAPE_DISC, SHAPE_MESH: {
+        case SHAPE_POINT, SHAPE_SPHERE, SHAPE_HEMISPHERE, SHAPE_DISC, SHAPE_MESH, SHAPE_POINTS: {
             let turns = select(v, 0.5 * v, shape.kind == SHAPE_HEMISPHERE);
             let outward = vec3(billboard_circle(turns), 0.0);
             return ShapeSample(outward * depth * shape.radius, outward);
@@ -116,4 +120,43 @@ fn triangle_by_area(emitter: u32, share: f32) -> SurfaceTriangle {
         }
     }
     return load_surface_triangle(triangles + low * SURFACE_TRIANGLE_TEXELS);
+}
+
+// Applies the concentration and the scale.
+fn reshaped(emitter: u32, sample: ShapeSample) -> ShapeSample {
+    let shape = load_shape_params(emitter + EMITTER_SHAPE);
+    let point = concentrated(shape, sample.point);
+    return ShapeSample(point * shape.scale, unit(sample.outward * shape.scale));
+}
+
+fn crowding(shape: ShapeParams, part: f32, whole: f32) -> f32 {
+    return pow(clamp(part / max(whole, 1e-12), 1e-6, 1.0), shape.concentration - 1.0);
+}
+
+fn concentrated(shape: ShapeParams, point: vec3f) -> vec3f {
+    let from_axis = length(point.xz);
+    var widening = 1.0;
+    switch shape.kind {
+        case SHAPE_POINT, SHAPE_MESH, SHAPE_POINTS: {}
+        case SHAPE_LINE: {
+            return point * crowding(shape, abs(point.y), 0.5 * shape.height);
+        }
+        case SHAPE_BOX: {
+            let shares = abs(point) / max(shape.size, vec3(1e-12));
+            return point * crowding(shape, max(shares.x, max(shares.y, shares.z)), 0.5);
+        }
+        case SHAPE_SPHERE, SHAPE_HEMISPHERE: {
+            return point * crowding(shape, length(point), shape.radius);
+        }
+        case SHAPE_DISC: {
+            let beyond = from_axis - shape.inner_radius;
+            let gain = crowding(shape, beyond, shape.radius - shape.inner_radius);
+            widening = (shape.inner_radius + beyond * gain) / max(from_axis, 1e-12);
+        }
+        case SHAPE_CONE: {
+            widening = crowding(shape, from_axis, shape.radius * point.y / shape.height);
+        }
+        default: {}
+    }
+    return point * vec3(widening, 1.0, widening);
 }

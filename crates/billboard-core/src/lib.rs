@@ -44,9 +44,9 @@ mod warning;
 pub use camera::{Basis, Camera};
 pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
-    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Filter, Flipbook, Force,
-    HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Region, Response, Ribbon,
-    Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
+    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Fan, Filter, Flipbook,
+    Force, HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Points, Region,
+    Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -70,8 +70,9 @@ pub mod internal {
     pub use crate::compile::bindings::{Bindings, BirthFactors, Styling};
     pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
-    pub use crate::compile::emitter::{CompiledEmitter, DirectionKind, EmitterParams};
+    pub use crate::compile::emitter::{CompiledEmitter, EmitterParams};
     pub use crate::compile::features::{Features, Traits};
+    pub use crate::compile::launch::DirectionKind;
     pub use crate::compile::lineage::{ChildLink, TriggerKind};
     pub use crate::compile::look::{
         CompiledLook, Cut, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind, Sampling,

@@ -23,7 +23,7 @@ pub const MAX_PARAMETERS: usize = 32;
 pub const MAX_KEYS: usize = 64;
 /// Corners of a polygon outline.
 pub const MAX_CORNERS: usize = 32;
-/// Triangles of a mesh that emits.
+/// Triangles of a mesh that emits, and points of a list that does.
 pub const MAX_SURFACE_TRIANGLES: usize = 1 << 18;
 /// Triangles of a mesh that is drawn for each particle.
 pub const MAX_MESH_TRIANGLES: usize = 4096;

@@ -6,26 +6,18 @@ use super::appearance::AppearanceDetails;
 use super::bindings::{Bindings, BirthFactors};
 use super::curves::{CurveId, Curves};
 use super::features::{Features, Traits};
+use super::launch::DirectionKind;
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
 use super::scatter::Scatter;
 use crate::effect::parameter::Target;
-use crate::effect::{Collider, Direction, Effect, Emitter, Force, Overflow, Shape, Trail};
+use crate::effect::{Collider, Effect, Emitter, Fan, Force, Overflow, Trail};
 use crate::orient::Mode;
 use crate::physics::forces::UniformForces;
 use crate::physics::shapes::{self, CompiledShape};
 use crate::schedule::Schedule;
 use crate::state::Extras;
 use crate::values::{ENDLESS, Range};
-
-crate::tags! {
-    /// As [`Direction`], with one tag for both that are the same for every particle.
-    pub enum DirectionKind: DIRECTION {
-        Fixed,
-        Outward,
-        Around,
-    }
-}
 
 crate::record! {
     /// The numbers of an emitter. Members that are read together stand together, to share a load.
@@ -82,6 +74,9 @@ spread: f32,
 
         speed_limit: f32,
 wrap: Vec3,
+        /// In the shape's axes, and in radians.
+        fan_across: Vec3,
+        fan_spread: f32,
     }
 }
 
@@ -180,11 +175,16 @@ impl CompiledEmitter {
             ref parent,
             ref shape,
             offset,
-            axis,
+            concentration,
+            shape_scale,
+            fan,
+            // `launch.rs` lowers these.
+            axis: _,
+            shape_rotation: _,
+            direction: _,
             life,
             always_shown,
             speed,
-            direction,
             spread,
             velocity_jitter,
             inherit_velocity,
@@ -278,6 +278,8 @@ impl CompiledEmitter {
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
             (flat, Features::FLAT),
+            (fan.is_some(), Features::FAN),
+            (concentration != 1.0 || shape_scale != Vec3::ONE, Features::RESHAPED),
             (wrap != Vec3::ZERO, Features::WRAPS),
             (bindings.are_remembered(), Features::KEEPS_FACTORS | Features::BOUND_BIRTHS),
             (starts.into_iter().any(|target| bindings.drives(target)), Features::BOUND_BIRTHS),
@@ -288,17 +290,9 @@ impl CompiledEmitter {
             (align_to_velocity, Features::KEEPS_HEADING),
         ]);
 
-        let is_upright = flat && !matches!(shape, Shape::Disc { .. } | Shape::Mesh(_));
-        let axis = match is_upright {
-            true => Quat::from_rotation_z(Vec2::Y.angle_to(axis.truncate().normalize_or(Vec2::Y))),
-            false => Quat::from_rotation_arc(Vec3::Y, axis.normalize()),
-        };
-        let (direction_kind, direction) = match direction {
-            Direction::Axis => (DirectionKind::Fixed, Vec3::Y),
-            Direction::Along(along) => (DirectionKind::Fixed, axis.inverse() * along.normalize()),
-            Direction::Outward => (DirectionKind::Outward, Vec3::ZERO),
-            Direction::Around => (DirectionKind::Around, Vec3::ZERO),
-        };
+        let axis = emitter.shape_axes();
+        let (direction_kind, direction) = emitter.start_direction();
+        let Fan { across, spread: fan_spread } = fan.unwrap_or_default();
         let top_speeds = Vec2::from(last_speeds.map(|last| last.unwrap_or(0.0).max(1e-6)));
         let scales = [width_over_life, height_over_life, size_over_life, speed_over_life];
         let mut curves = Curves::default();
@@ -332,6 +326,8 @@ impl CompiledEmitter {
             trail_width_curve: curves.add_curve(width_along, 1.0),
             trail_color_curve: curves.add_gradient(color_along, 1.0, Vec4::ONE),
             speed_limit: speed_limit.unwrap_or(ENDLESS),
+            fan_across: axis.inverse() * across.normalize(),
+            fan_spread: fan_spread.to_radians(),
             // A side that is too short to divide by is not wrapped.
             wrap: Vec3::select(wrap.cmplt(Vec3::splat(1e-4)), Vec3::ZERO, wrap),
         };
@@ -344,7 +340,7 @@ impl CompiledEmitter {
             params,
             details: AppearanceDetails::of(emitter, &mut curves),
             curves,
-            shape: shapes::lower(shape, is_upright),
+            shape: shapes::lower(shape, emitter.is_section()).reshaped(concentration, shape_scale),
             storage: Storage {
                 is_local,
                 extras: params.extras,

@@ -34,6 +34,9 @@ crate::flags! {
         KEEPS_FACTORS,
         FLAT,
         WRAPS,
+        FAN,
+        /// Its shape is stretched, or has a concentration.
+        RESHAPED,
     }
 }
 
@@ -84,6 +87,8 @@ impl Features {
         Self::SUB_EMITTER,
         Self::INHERITS_COLOR,
         Self::FLAT,
+        Self::FAN,
+        Self::RESHAPED,
         Self::KEEPS_HEADING,
     ]);
 
@@ -119,6 +124,8 @@ impl Features {
         Self::TRAIL,
         Self::ALWAYS_SHOWN,
         Self::FLAT,
+        Self::FAN,
+        Self::RESHAPED,
         Self::BOUND_BIRTHS,
     ]);
 

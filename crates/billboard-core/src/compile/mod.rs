@@ -10,6 +10,7 @@ pub mod curves;
 pub mod effect;
 pub mod emitter;
 pub mod features;
+pub mod launch;
 pub mod lineage;
 pub mod look;
 pub mod scatter;

@@ -1,7 +1,7 @@
 //! The directions in which chance and age set an emitter's particles apart. Seen from any other,
 //! they lie at one depth, and only their order of birth says which is on top.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Vec3};
 
 use crate::effect::{Direction, Effect, Emitter, Shape};
 
@@ -38,21 +38,29 @@ fn of_emitter(emitter: &Emitter) -> Mat3 {
         Shape::Line { length } => along(Vec3::Y * length),
         Shape::Box { size, .. } => along_axes(size),
         Shape::Disc { radius, .. } => along_axes(level * radius),
+        Shape::Cylinder { radius, height, .. } => along_axes(Vec3::new(radius, height, radius)),
+        Shape::Points(ref points) => {
+            points.positions.iter().map(|point| along(point - points.positions[0])).sum()
+        }
         Shape::Sphere { radius, .. }
         | Shape::Hemisphere { radius, .. }
         | Shape::Cone { radius, .. } => along_axes(Vec3::splat(radius)),
         Shape::Mesh(ref mesh) => mesh.faces().map(|[a, b, c]| along(b - a) + along(c - a)).sum(),
     };
-    let axes = Mat3::from_quat(Quat::from_rotation_arc(Vec3::Y, emitter.axis.normalize()));
+    let axes = Mat3::from_quat(emitter.shape_axes()) * Mat3::from_diagonal(emitter.shape_scale);
     let to_effect = |own: Mat3| axes * own * axes.transpose();
-    let of_launch = match emitter.direction {
-        _ if emitter.speed.magnitude() == 0.0 => Mat3::ZERO,
-        _ if emitter.spread > 0.0 => Mat3::IDENTITY,
-        Direction::Axis => along(emitter.axis),
+    let of_spread = match emitter.fan {
+        Some(fan) if fan.spread == 0.0 => along(fan.across * emitter.spread),
+        None if emitter.spread == 0.0 => Mat3::ZERO,
+        _ => Mat3::IDENTITY,
+    };
+    let of_direction = match emitter.direction {
+        Direction::Axis => along(emitter.shape_axes() * Vec3::Y),
         Direction::Along(vector) => along(vector),
         Direction::Outward if emitter.shape == Shape::Point => Mat3::IDENTITY,
         Direction::Outward | Direction::Around => Mat3::ZERO,
     };
+    let of_launch = (of_direction + of_spread) * f32::from(emitter.speed.magnitude() > 0.0);
     let all = to_effect(of_shape) + of_launch + along_axes(emitter.velocity_jitter);
     let kept = Mat3::from_diagonal(Vec3::new(1.0, 1.0, f32::from(!emitter.flat)));
     kept * all * kept

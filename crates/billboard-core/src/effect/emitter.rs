@@ -1,6 +1,6 @@
 //! One source of particles, and everything about their lives.
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
 use super::collider::Collider;
 use super::force::Force;
@@ -8,7 +8,7 @@ use super::look::Look;
 use super::mesh::Mesh;
 use super::parameter::Binding;
 use super::ribbon::Trail;
-use super::shape::{Direction, Shape};
+use super::shape::{Direction, Fan, Shape};
 use crate::check::{self, Allowed, NOT_NEGATIVE, SHARE, require};
 use crate::curve::{Curve, Gradient};
 use crate::limits::{
@@ -59,6 +59,19 @@ schema_struct! {
         "Birth" {
             /// Where particles are born.
             shape: Shape = Shape::Point,
+            /// Raises each birth's share of the way from the shape's middle to its edge to this
+            /// power. Above 1 they crowd the middle: 3 makes every distance equally likely in a
+            /// ball, and 2 in a disc.
+            #[doc(alias = "density")]
+            #[schema(range = 0.01..=100.0, since = 2)]
+            concentration: f32 = 1.0,
+            /// Stretches the shape along its own axes. A Z of 0 makes a `flat` emitter squash its
+            /// shape instead of cutting through it.
+            #[schema(since = 2)]
+            shape_scale: Vec3 = Vec3::ONE,
+            /// Turns the shape, before `axis` does. The directions that follow the shape turn too.
+            #[schema(since = 2)]
+            shape_rotation: Quat = Quat::IDENTITY,
             /// The shape's centre, from the effect or the parent particle.
             #[schema(unit = "m")]
             offset: Vec3 = Vec3::ZERO,
@@ -81,6 +94,10 @@ schema_struct! {
             /// The angle by which the direction may stray; 180 is every way.
             #[schema(unit = "°", range = 0..=180)]
             spread: f32 = 0.0,
+            /// Makes the spread a rectangle or a flat fan. A `flat` emitter shows it from the
+            /// front.
+            #[schema(since = 2)]
+            fan[into]: Option<Fan> = None,
             /// Adds a random velocity of up to plus or minus this on each axis.
             #[schema(unit = "m/s", range = NOT_NEGATIVE)]
             velocity_jitter: Vec3 = Vec3::ZERO,

@@ -23,4 +23,4 @@ pub use mesh::Mesh;
 pub use parameter::{Binding, Parameter, ParameterValue};
 pub use ribbon::{Ribbon, Strip, Trail};
 pub use root::Effect;
-pub use shape::{Direction, Shape};
+pub use shape::{Direction, Fan, Points, Shape};

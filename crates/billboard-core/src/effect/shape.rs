@@ -1,15 +1,18 @@
 //! Where particles are born and which way they set off.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use super::mesh::Mesh;
-use crate::check::{self, NOT_NEGATIVE, POSITIVE};
+use crate::check::{self, NOT_NEGATIVE, POSITIVE, require};
+use crate::limits::MAX_SURFACE_TRIANGLES;
 use crate::schema::checker::Checker;
-use crate::schema::declare::schema_enum;
+use crate::schema::declare::{schema_enum, schema_struct};
 
 schema_enum! {
-    /// The region in which particles are born, with uniform density. Y stands for the emitter's
-    /// `axis`.
+    /// The region in which particles are born, with uniform density unless the emitter has a
+    /// `concentration`. Y stands for the emitter's `axis`.
     #[derive(Default)]
     pub enum Shape {
         /// The centre alone. Outward is any direction.
@@ -67,13 +70,30 @@ schema_enum! {
         },
         /// The surface of a mesh. Outward is the normal of an anticlockwise triangle.
         Mesh(mesh: Mesh = Mesh::triangle()),
+        /// A cylinder or a pipe along Y. Outward is away from its axis.
+        #[schema(since = 2)]
+        Cylinder {
+            /// To the outer wall.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            radius: f32 = 1.0,
+            /// To the inner wall; at most `radius`, which leaves only the wall.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            inner_radius[default]: f32 = 0.0,
+            /// From end to end.
+            #[schema(unit = "m", range = NOT_NEGATIVE)]
+            height: f32 = 1.0,
+        },
+        /// One of a list of points. Outward is its normal, or else away from the centre.
+        #[schema(since = 2)]
+        Points(points: Points = Points::default().positions([Vec3::X, Vec3::Z])),
     }
     rules = Shape::check_rules;
 }
 
 impl Shape {
     fn check_rules(&self, checker: &mut Checker<'_>) {
-        if let Self::Disc { radius, inner_radius } = *self
+        if let Self::Disc { radius, inner_radius } | Self::Cylinder { radius, inner_radius, .. } =
+            *self
             && radius >= 0.0
         {
             checker.narrow(check::number("inner_radius", inner_radius, 0.0..=radius.into()));
@@ -94,5 +114,42 @@ schema_enum! {
         Outward,
         /// Around the emitter's axis, turning Z towards X.
         Around,
+    }
+}
+
+schema_struct! {
+    /// The places of a [`Shape::Points`], all equally likely. Cloning it shares the data.
+    pub struct Points: serde {
+        "Points" {
+            /// From the shape's centre.
+            #[schema(unit = "m", length = 1..=MAX_SURFACE_TRIANGLES, required)]
+            positions[into]: Arc<[Vec3]> = [],
+            /// One for each position, or none.
+            #[schema(length = 0..=MAX_SURFACE_TRIANGLES)]
+            normals[into]: Arc<[Vec3]> = [],
+        }
+    }
+    rules = Points::check_rules;
+}
+
+impl Points {
+    fn check_rules(&self, checker: &mut Checker<'_>) {
+        let is_matched = self.normals.is_empty() || self.normals.len() == self.positions.len();
+        checker.add(require(is_matched, "normals", "must be empty or have one entry per position"));
+    }
+}
+
+schema_struct! {
+    /// A rectangle of directions, in place of a cone. Its two angles are each uniform.
+    #[derive(Copy)]
+    pub struct Fan: serde {
+        "Fan" {
+            /// The way in which directions stray by the emitter's `spread`, in the effect's axes.
+            #[schema(direction)]
+            across: Vec3 = Vec3::X,
+            /// The angle by which they stray at right angles to that; 0 makes the fan flat.
+            #[schema(unit = "°", range = 0..=180)]
+            spread: f32 = 0.0,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::effect::{Mesh, Shape};
+use crate::effect::{Mesh, Points, Shape};
 use crate::random::{Channel, randoms};
 use crate::simd::*;
 
@@ -14,9 +14,11 @@ crate::tags! {
         Box,
         Sphere,
         Hemisphere,
+        /// Or a cylinder.
         Disc,
         Cone,
         Mesh,
+        Points,
     }
 }
 
@@ -28,13 +30,17 @@ crate::record! {
         radius: f32,
         inner_radius: f32,
         size: Vec3,
-        /// Of a cone, or a line's length.
+        /// Of a cone or a cylinder, or a line's length.
         height: f32,
 /// Whether it is only its section in the XY plane.
 is_flat: bool,
-}
+        /// As in the emitter.
+        scale: Vec3,
+        concentration: f32,
+    }
 
-    /// One triangle of a mesh that particles are born on.
+    /// One triangle of a mesh that particles are born on. A point of a list has its normal as the
+    /// first edge.
     pub struct SurfaceTriangle {
         corner: Vec3,
         /// The share of the mesh's area up to and including this triangle.
@@ -49,7 +55,7 @@ is_flat: bool,
 pub struct CompiledShape {
     /// All but the triangles.
     pub params: ShapeParams,
-    /// Only a mesh has any.
+    /// Only a mesh and a list of points have any.
     pub triangles: Vec<SurfaceTriangle>,
     /// No birth lies farther than this from the centre.
     pub(crate) bounding_radius: f32,
@@ -64,6 +70,8 @@ pub fn lower(shape: &Shape, is_flat: bool) -> CompiledShape {
         size: Vec3::ZERO,
         height: 0.0,
         is_flat,
+        scale: Vec3::ONE,
+        concentration: 1.0,
     };
     let within =
         |bounding_radius, params| CompiledShape { params, triangles: Vec::new(), bounding_radius };
@@ -88,11 +96,43 @@ pub fn lower(shape: &Shape, is_flat: bool) -> CompiledShape {
             let params = ShapeParams { radius, height, shell, ..bare(ShapeKind::Cone) };
             within(radius.hypot(height), params)
         }
+        Shape::Cylinder { radius, inner_radius, height } => {
+            let params = ShapeParams { radius, inner_radius, height, ..bare(ShapeKind::Disc) };
+            within(radius.hypot(height / 2.0), params)
+        }
+        Shape::Points(ref points) => {
+            let farthest = points.positions.iter().map(|point| point.length()).fold(0.0, f32::max);
+            CompiledShape {
+                triangles: listed_points(points),
+                ..within(farthest, bare(ShapeKind::Points))
+            }
+        }
         Shape::Mesh(ref mesh) => CompiledShape {
             triangles: surface_triangles(mesh),
             ..within(mesh.radius(), bare(ShapeKind::Mesh))
         },
     }
+}
+
+impl CompiledShape {
+    pub(crate) fn reshaped(self, concentration: f32, scale: Vec3) -> Self {
+        Self {
+            params: ShapeParams { concentration, scale, ..self.params },
+            bounding_radius: self.bounding_radius * scale.abs().max_element(),
+            ..self
+        }
+    }
+}
+
+fn listed_points(points: &Points) -> Vec<SurfaceTriangle> {
+    let Points { positions, normals } = points;
+    let listed = positions.iter().enumerate().map(|(index, &corner)| SurfaceTriangle {
+        corner,
+        area_so_far: (index + 1) as f32 / positions.len() as f32,
+        first_edge: normals.get(index).unwrap_or(&corner).normalize_or(Vec3::Y),
+        second_edge: Vec3::ZERO,
+    });
+    listed.collect()
 }
 
 fn surface_triangles(mesh: &Mesh) -> Vec<SurfaceTriangle> {
@@ -117,7 +157,7 @@ pub struct ShapeSample<S: Simd> {
 #[cfg_attr(target_family = "wasm", inline(never))]
 pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
     let simd = id.simd;
-    let ShapeParams { kind, shell, radius, inner_radius, size, height, is_flat } = shape.params;
+    let ShapeParams { kind, shell, radius, inner_radius, size, height, is_flat, .. } = shape.params;
     let u = randoms(id, Channel::Shape, 0);
     let v = randoms(id, Channel::Shape, 1);
     if is_flat {
@@ -149,7 +189,11 @@ pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
         ShapeKind::Disc => {
             let inner = inner_radius * inner_radius;
             let distance = (u * (radius * radius - inner) + inner).sqrt();
-            ShapeSample { point: level * distance, outward: level }
+            let mut point = level * distance;
+            if height > 0.0 {
+                point.y = (randoms(id, Channel::Shape, 2) - 0.5) * height;
+            }
+            ShapeSample { point, outward: level }
         }
         ShapeKind::Cone => {
             let along = if shell { u.sqrt() } else { depth(id, false) };
@@ -157,11 +201,12 @@ pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
             let ray = level * (across * radius) + Vec3::Y * height;
             ShapeSample { point: ray * along, outward: ray.unit() }
         }
-        ShapeKind::Mesh => on_mesh(&shape.triangles, id, u, v),
+        ShapeKind::Mesh | ShapeKind::Points => on_mesh(shape, id, u, v),
     }
 }
 
-/// A point of the shape's section in the XY plane. Discs and meshes have none, and are projected.
+/// A point of the shape's section in the XY plane. Discs, meshes and lists have none, and are
+/// projected.
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
 fn sample_flat<S: Simd>(
@@ -179,7 +224,8 @@ fn sample_flat<S: Simd>(
         | ShapeKind::Sphere
         | ShapeKind::Hemisphere
         | ShapeKind::Disc
-        | ShapeKind::Mesh => {
+        | ShapeKind::Mesh
+        | ShapeKind::Points => {
             let (sin, cos) =
                 sin_cos_turns(if shape.kind == ShapeKind::Hemisphere { v * 0.5 } else { v });
             let outward = Vectors::new(cos, sin, zero);
@@ -253,19 +299,57 @@ fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> ShapeSample<S> {
 /// As in Osada and others, "Shape Distributions" (2002): a triangle by area, then a point in it.
 #[inline(always)]
 fn on_mesh<S: Simd>(
-    triangles: &[SurfaceTriangle],
+    shape: &CompiledShape,
     id: Words<S>,
     u: Floats<S>,
     v: Floats<S>,
 ) -> ShapeSample<S> {
+    let triangles = &shape.triangles;
     let chosen = randoms(id, Channel::Shape, 2).to_array().map(|pick| {
         let index = triangles.partition_point(|triangle| triangle.area_so_far <= pick);
         &triangles[index.min(triangles.len() - 1)]
     });
     let corner = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.corner));
     let first = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.first_edge));
+    if shape.params.kind == ShapeKind::Points {
+        return ShapeSample { point: corner, outward: first };
+    }
     let second = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.second_edge));
     let along = u.sqrt();
     let point = corner.plus(first, along * (-v + 1.0)).plus(second, along * v);
     ShapeSample { point, outward: first.cross(second).unit() }
+}
+
+/// Applies the concentration and the scale.
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(target_family = "wasm", inline(never))]
+pub fn reshape<S: Simd>(shape: &ShapeParams, sample: ShapeSample<S>) -> ShapeSample<S> {
+    let mut point = sample.point;
+    if shape.concentration != 1.0 {
+        let lanes = std::array::from_fn(|lane| concentrated(shape, point.lane(lane)));
+        point = Vectors::gather(point.x.simd, &lanes);
+    }
+    ShapeSample { point: point * shape.scale, outward: (sample.outward * shape.scale).unit() }
+}
+
+fn concentrated(shape: &ShapeParams, point: Vec3) -> Vec3 {
+    let share = |part: f32, whole: f32| (part / whole.max(1e-12)).clamp(1e-6, 1.0);
+    let gain = |part, whole| share(part, whole).powf(shape.concentration - 1.0);
+    let from_axis = point.x.hypot(point.z);
+    let widened = |factor: f32| point * Vec3::new(factor, 1.0, factor);
+    match shape.kind {
+        ShapeKind::Point | ShapeKind::Mesh | ShapeKind::Points => point,
+        ShapeKind::Line => point * gain(point.y.abs(), shape.height / 2.0),
+        ShapeKind::Box => {
+            point * gain((point.abs() / shape.size.max(Vec3::splat(1e-12))).max_element(), 0.5)
+        }
+        ShapeKind::Sphere | ShapeKind::Hemisphere => point * gain(point.length(), shape.radius),
+        ShapeKind::Disc => {
+            let beyond = from_axis - shape.inner_radius;
+            let distance =
+                shape.inner_radius + beyond * gain(beyond, shape.radius - shape.inner_radius);
+            widened(distance / from_axis.max(1e-12))
+        }
+        ShapeKind::Cone => widened(gain(from_axis, shape.radius * point.y / shape.height)),
+    }
 }

@@ -8,8 +8,9 @@ use super::block::{Block, ExtraColumns};
 use super::context::Context;
 use super::output::Spawn;
 use crate::compile::bindings::BirthFactors;
-use crate::compile::emitter::{CompiledEmitter, DirectionKind};
+use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
+use crate::compile::launch::DirectionKind;
 use crate::physics::shapes::{self, ShapeSample, in_cube, on_sphere};
 use crate::random::{Channel, randoms, randoms_in};
 use crate::simd::*;
@@ -175,7 +176,11 @@ fn from_parents<S: Simd>(
 fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<S>) -> Launch<S> {
     let simd = id.simd;
     let params = &emitter.params;
-    let ShapeSample { point, outward } = shapes::sample(&emitter.shape, id);
+    let mut sample = shapes::sample(&emitter.shape, id);
+    if emitter.has(Features::RESHAPED) {
+        sample = shapes::reshape(&emitter.shape.params, sample);
+    }
+    let ShapeSample { point, outward } = sample;
     let mut direction = match params.direction_kind {
         DirectionKind::Fixed => Vectors::splat(simd, params.direction),
         DirectionKind::Outward => outward,
@@ -185,17 +190,19 @@ fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<
         DirectionKind::Around => Vectors::new(point.z, splat(simd, 0.0), -point.x).unit(),
     };
     let is_flat = emitter.has(Features::FLAT);
-    if factors.spread > 0.0 && !is_flat {
+    if emitter.has(Features::FAN) {
+        direction =
+            in_rectangle(direction, params.fan_across, [factors.spread, params.fan_spread], id);
+    } else if factors.spread > 0.0 && !is_flat {
         let height = randoms(id, Channel::Spread, 0) * (factors.spread.cos() - 1.0) + 1.0;
         direction = about(direction, on_sphere(height, randoms(id, Channel::Spread, 1)));
     }
     direction = direction.rotate(params.axis);
     let mut offset = (point * factors.shape).rotate(params.axis);
+    if is_flat && !emitter.has(Features::FAN) {
+        direction = fanned(direction, stray(id, 0, factors.spread));
+    }
     if is_flat {
-        direction = fanned(
-            direction,
-            (randoms(id, Channel::Spread, 0) * 2.0 - 1.0) * (factors.spread / TAU),
-        );
         offset.z = splat(simd, 0.0);
     }
     let mut velocity = direction * (randoms_in(id, Channel::Speed, params.speed) * factors.speed);
@@ -203,6 +210,29 @@ fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<
         velocity = velocity + in_cube(id, Channel::Jitter) * (2.0 * params.velocity_jitter);
     }
     Launch { offset: offset + params.offset, velocity }
+}
+
+/// Up to this many radians either way, in turns.
+#[inline(always)]
+fn stray<S: Simd>(id: Words<S>, nth: u32, spread: f32) -> Floats<S> {
+    (randoms(id, Channel::Spread, nth) * 2.0 - 1.0) * (spread / TAU)
+}
+
+/// A direction that strays towards `across` by the first angle, and out of that plane by the
+/// second.
+#[inline(always)]
+fn in_rectangle<S: Simd>(
+    middle: Vectors<S>,
+    across: Vec3,
+    spreads: [f32; 2],
+    id: Words<S>,
+) -> Vectors<S> {
+    let side = Vectors::splat(id.simd, across).across(middle);
+    let any_side = about(middle, Vectors::splat(id.simd, Vec3::X));
+    let side = side.unit().or_else(side.dot(side).simd_ge(1e-6), any_side);
+    let (yaw_sin, yaw_cos) = sin_cos_turns(stray(id, 0, spreads[0]));
+    let (pitch_sin, pitch_cos) = sin_cos_turns(stray(id, 1, spreads[1]));
+    ((middle * yaw_cos).plus(side, yaw_sin) * pitch_cos).plus(middle.cross(side), pitch_sin)
 }
 
 /// A direction within the XY plane, some turns from the one given.

@@ -91,6 +91,11 @@ fn specimens() -> Vec<Effect> {
         tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
         Effect::from(stuck).space(Space::Local),
         brief.into(),
+        plain
+            .clone()
+            .shape(Shape::Points(Points::default().positions([Vec3::X]).normals([Vec3::Y])))
+            .direction(Direction::Outward)
+            .into(),
         plain.clone().hue(90.0).roll(40.0).into(),
         Effect::from(plain).budget(thinned).parameters([Parameter::new("unbound", 1.0)]),
     ]

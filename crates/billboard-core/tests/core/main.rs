@@ -8,6 +8,7 @@ mod experiments;
 mod files;
 #[cfg(feature = "files")]
 mod fuzz;
+mod launch;
 mod motion;
 mod offspring;
 mod reference;

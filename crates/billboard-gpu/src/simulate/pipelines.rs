@@ -136,7 +136,7 @@ impl StepPipeline {
     fn stock(variant: SimVariant, uses: StepUses) -> Self {
         let uses = match variant {
             SimVariant::Ballistic => StepUses::empty(),
-            SimVariant::BallisticWithBirths => uses & StepUses::SURFACES,
+            SimVariant::BallisticWithBirths => uses & StepUses::RARE_BIRTHS,
             SimVariant::General => uses,
         };
         Self { variant, uses, behaviours: CustomWgsl::no_behaviours() }

@@ -27,8 +27,8 @@ impl SimVariant {
 flags! {
     /// What a step shader can be built without.
     pub struct StepUses: STEP {
-        /// Births on a mesh.
-        SURFACES,
+        /// Births on a mesh or a list, in a reshaped shape, or in a fan.
+        RARE_BIRTHS,
         SUB_EMITTERS,
         CHILDREN,
         TRAILS,
@@ -58,7 +58,8 @@ impl StepUses {
     /// Those that are the same in every step.
     pub fn of_emitter(emitter: &CompiledEmitter) -> Self {
         Self::when([
-            (!emitter.shape.triangles.is_empty(), Self::SURFACES),
+            (!emitter.shape.triangles.is_empty(), Self::RARE_BIRTHS),
+            (emitter.has(Features::RESHAPED | Features::FAN), Self::RARE_BIRTHS),
             (emitter.has(Features::SUB_EMITTER), Self::SUB_EMITTERS),
             (emitter.has(Features::HAS_CHILDREN), Self::CHILDREN),
             (emitter.has(Features::TRAIL), Self::TRAILS),
