@@ -123,6 +123,19 @@ impl Curve {
         interpolate(&self.keys, self.eases, position, Vec4::splat).map_or(1.0, |value| value.x)
     }
 
+    /// Its integral between two positions. Gauss's rule is exact for the cubic between two keys.
+    pub(crate) fn area(&self, from: f64, to: f64) -> f64 {
+        let keys =
+            self.keys.iter().map(|key| f64::from(key.0)).filter(|&key| from < key && key < to);
+        let mut start = from;
+        let piece = |end: f64| {
+            let width = end - std::mem::replace(&mut start, end);
+            let at = |side: f64| self.at((end - width * (0.5 + side / 12f64.sqrt())) as f32);
+            width * f64::from(at(-1.0)).midpoint(at(1.0).into())
+        };
+        keys.chain([to]).map(piece).sum()
+    }
+
     /// The greatest magnitude.
     #[doc(hidden)]
     pub fn peak(&self) -> f32 {

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use crate::curve::Curve;
 use crate::effect::Burst;
 use crate::limits::MAX_PARTICLES;
+use crate::random::{Channel, derive, random};
 
 /// Longer advances are cut into steps of at most this many seconds. One frame at 60 Hz, even a
 /// late one, is one step.
@@ -12,6 +14,8 @@ pub const LONGEST_STEP: f32 = 0.025;
 /// Beyond this many firings of a burst in one step, they are spread evenly instead of timed one by
 /// one.
 const MOST_TIMED_FIRINGS: u64 = 8;
+/// The same for births with jitter, which are then under 2 ms apart.
+const MOST_JITTERED: u64 = 16;
 
 // Each source of births numbers them in a stream of its own.
 const RATE_STREAM: u32 = 0;
@@ -35,6 +39,9 @@ pub struct Births {
 #[derive(Debug, Default)]
 pub struct Schedule {
     pub rate: f32,
+    pub rate_over_time: Curve,
+    pub first_at_once: bool,
+    pub birth_jitter: f32,
     pub rate_per_distance: f32,
     pub bursts: Vec<Burst>,
     pub delay: f32,
@@ -42,12 +49,14 @@ pub struct Schedule {
     pub looping: bool,
 }
 
-/// What multiplies the two rates.
+/// What a playback adds to a schedule. The first two multiply the rates.
 #[derive(Clone, Copy)]
 pub struct Pace {
     pub rate: f64,
     /// It includes the speed at which the emitter moves.
     pub distance: f64,
+    /// For the jitter.
+    pub seed: u32,
 }
 
 /// How much each continuous source has emitted, fractions included.
@@ -71,24 +80,54 @@ impl Schedule {
         if span.is_empty() {
             return;
         }
-        let sources = [
-            (RATE_STREAM, &mut emitted.by_rate, f64::from(self.rate) * pace.rate),
-            (
-                DISTANCE_STREAM,
-                &mut emitted.by_distance,
-                f64::from(self.rate_per_distance) * pace.distance,
-            ),
-        ];
-        for (stream, total, rate) in sources {
-            if let Some(births) = steady_births(stream, total, rate, &span) {
-                emit(births);
-            }
-        }
+        let spacing = Spacing {
+            // Not zero, so that rounding cannot add a birth at the very end.
+            phase: if self.first_at_once { 1e-3 } else { 0.5 },
+            jitter: self.birth_jitter.into(),
+            seed: pace.seed,
+        };
+        self.for_each_piece(&span, |piece, factor| {
+            let rate = f64::from(self.rate) * pace.rate * factor;
+            spacing.births(RATE_STREAM, &mut emitted.by_rate, rate, &piece, &mut emit);
+        });
+        let rate = f64::from(self.rate_per_distance) * pace.distance;
+        spacing.births(DISTANCE_STREAM, &mut emitted.by_distance, rate, &span, &mut emit);
         for (index, burst) in self.bursts.iter().enumerate() {
             let count = count_of_burst(index, burst.count);
             let stream = FIRST_BURST_STREAM + index as u32;
             Firings::new(self, &burst.count(count)).births(stream, &span, &mut emit);
         }
+    }
+
+    /// Cuts a span at the keys of `rate_over_time`, and gives each piece that curve's mean.
+    fn for_each_piece(&self, span: &Range<f64>, mut visit: impl FnMut(Range<f64>, f64)) {
+        let curve = &self.rate_over_time;
+        let Some(duration) = self.duration.filter(|_| !curve.keys.is_empty()).map(f64::from) else {
+            return visit(span.clone(), 1.0);
+        };
+        let mut start = span.start;
+        while start < span.end {
+            let whole_loops = ((span.end - start) / duration).floor();
+            let loops = (start - f64::from(self.delay)) / duration;
+            // Just past a key, so that rounding cannot find the same one again.
+            let position = (loops + 1e-9).fract();
+            let mut keys = curve.keys.iter().map(|key| f64::from(key.0));
+            let next = keys.find(|&key| key > position).unwrap_or(1.0);
+            let here = position - 1e-9;
+            let (from, width) = match whole_loops >= 2.0 {
+                true => (0.0, whole_loops),
+                false => (here, (next - here).min((span.end - start) / duration)),
+            };
+            let within_loop = width.clamp(1e-9, 1.0);
+            let end = (start + width * duration).max(start.next_up()).min(span.end);
+            visit(start..end, curve.area(from, from + within_loop) / within_loop);
+            start = end;
+        }
+    }
+
+    /// The births at its rate in one `duration`.
+    fn births_in_duration(&self) -> f64 {
+        f64::from(self.rate * self.duration.unwrap_or(0.0)) * self.rate_over_time.area(0.0, 1.0)
     }
 
     fn window_end(&self) -> f64 {
@@ -116,7 +155,7 @@ impl Schedule {
     pub fn births_in_one_run(&self) -> u32 {
         let of_burst =
             |burst: &Burst| Firings::new(self, burst).per_loop as f64 * f64::from(burst.count);
-        let by_rate = f64::from(self.rate * self.duration.unwrap_or(0.0)).round();
+        let by_rate = self.births_in_duration().round();
         (by_rate + self.bursts.iter().map(of_burst).sum::<f64>()).min(MAX_PARTICLES.into()) as u32
     }
 
@@ -127,20 +166,66 @@ impl Schedule {
             firings.before(firings.first + seconds) as f64 * f64::from(burst.count)
         });
         let emitting = seconds.min(self.window_end() - f64::from(self.delay));
-        (f64::from(self.rate) * emitting).ceil() + by_bursts.sum::<f64>()
+        let mut by_rate = f64::from(self.rate * self.rate_over_time.peak()) * emitting;
+        if let Some(duration) = self.duration {
+            by_rate =
+                by_rate.min(self.births_in_duration() * (emitting / f64::from(duration) + 2.0));
+        }
+        by_rate.ceil() + by_bursts.sum::<f64>()
     }
 }
 
-/// Births fall halfway through each interval, so rounding cannot change the count at round times.
-fn steady_births(stream: u32, total: &mut f64, rate: f64, span: &Range<f64>) -> Option<Births> {
-    let before = *total;
-    *total += rate * (span.end - span.start);
-    let first_number = (before + 0.5) as u64;
-    let count = (*total + 0.5) as u64 - first_number;
-    (count > 0).then(|| {
-        let time = span.start + (first_number as f64 + 0.5 - before) / rate;
-        Births { stream, first_number, count, time, time_step: rate.recip() }
-    })
+/// Where in its gap each birth of a steady source falls.
+struct Spacing {
+    /// Usually halfway, so that rounding cannot change the count at round times.
+    phase: f64,
+    jitter: f64,
+    seed: u32,
+}
+
+impl Spacing {
+    /// The total at which a birth takes place.
+    fn threshold(&self, number: u64) -> f64 {
+        let delay = match self.jitter > 0.0 {
+            true => {
+                self.jitter * f64::from(random(derive(self.seed, number as u32), Channel::Chance))
+            }
+            false => 0.0,
+        };
+        number as f64 + self.phase + delay
+    }
+
+    /// How many have taken place by a total.
+    fn count(&self, total: f64) -> u64 {
+        let latest = (total - self.phase) as u64;
+        latest + u64::from(total >= self.threshold(latest))
+    }
+
+    fn births(
+        &self,
+        stream: u32,
+        total: &mut f64,
+        rate: f64,
+        span: &Range<f64>,
+        emit: &mut impl FnMut(Births),
+    ) {
+        if rate == 0.0 {
+            return;
+        }
+        let before = *total;
+        *total += rate * (span.end - span.start);
+        let first = self.count(before);
+        let end = self.count(*total);
+        let run = |first_number, count| {
+            let time = span.start + (self.threshold(first_number) - before) / rate;
+            Births { stream, first_number, count, time, time_step: rate.recip() }
+        };
+        if self.jitter > 0.0 && end - first <= MOST_JITTERED {
+            (first..end).for_each(|number| emit(run(number, 1)));
+        } else if end > first {
+            emit(run(first, end - first));
+        }
+    }
 }
 
 /// The times of one burst, in closed form, so that seeking costs the same at any distance.

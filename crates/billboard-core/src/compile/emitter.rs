@@ -165,6 +165,9 @@ impl CompiledEmitter {
             // `Lineage` and `ChildLink` resolve it.
             name: _,
             rate,
+            ref rate_over_time,
+            first_at_once,
+            birth_jitter,
             rate_per_distance,
             ref bursts,
             delay,
@@ -332,8 +335,17 @@ impl CompiledEmitter {
             wrap: Vec3::select(wrap.cmplt(Vec3::splat(1e-4)), Vec3::ZERO, wrap),
         };
 
-        let schedule =
-            Schedule { rate, rate_per_distance, bursts: bursts.clone(), delay, duration, looping };
+        let schedule = Schedule {
+            rate,
+            rate_over_time: rate_over_time.clone(),
+            first_at_once,
+            birth_jitter,
+            rate_per_distance,
+            bursts: bursts.clone(),
+            delay,
+            duration,
+            looping,
+        };
         let largest_size = emitter.largest_size() * bindings.peak(Target::Size);
         Self {
             index,

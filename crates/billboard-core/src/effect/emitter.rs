@@ -31,9 +31,18 @@ schema_struct! {
             /// Particles born each second.
             #[schema(unit = "1/s", range = 0..=MAX_PARTICLES)]
             rate: f32 = 0.0,
+            /// Multiplies the rate from the start (0) to the end (1) of the `duration`.
+            #[schema(range = NOT_NEGATIVE, since = 2)]
+            rate_over_time[into]: Curve = [],
             /// Particles born for each metre that the effect moves.
             #[schema(unit = "1/m", range = NOT_NEGATIVE)]
             rate_per_distance: f32 = 0.0,
+            /// Whether the first birth at either rate comes at once, and not after half a gap.
+            #[schema(since = 2)]
+            first_at_once: bool = false,
+            /// Delays each birth at either rate by up to this share of the gap to the next.
+            #[schema(range = SHARE, since = 2)]
+            birth_jitter: f32 = 0.0,
             /// Particles born together at set times.
             #[schema(length = 0..=MAX_BURSTS)]
             bursts[into]: Vec<Burst> = [],
@@ -280,6 +289,8 @@ impl Emitter {
     fn check_rules(&self, checker: &mut Checker<'_>) {
         let can_loop = !self.looping || self.duration.is_some();
         checker.add(require(can_loop, "looping", "needs a `duration` to loop over"));
+        let has_span = self.rate_over_time.keys.is_empty() || self.duration.is_some();
+        checker.add(require(has_span, "rate_over_time", "needs a `duration` to run over"));
 
         let capacity = self.capacity.unwrap_or(0);
         checker.narrow(check::number("capacity", capacity, 0.0..=self.most_particles().into()));

@@ -42,8 +42,11 @@ impl BirthHistory {
     ) {
         let factor = |target| emitter.bindings.factor(target, &controls.settings);
         let scaled = |target| f64::from(controls.rate_scale * share) * f64::from(factor(target));
-        let pace =
-            Pace { rate: scaled(Target::Rate), distance: scaled(Target::RatePerDistance) * speed };
+        let pace = Pace {
+            rate: scaled(Target::Rate),
+            distance: scaled(Target::RatePerDistance) * speed,
+            seed: derive(controls.seed, emitter.index as u32),
+        };
         let of_burst = |burst, count: u32| {
             thinned((count as f32 * factor(Target::BurstCount(burst))).round() as u32, share)
         };

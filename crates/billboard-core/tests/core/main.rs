@@ -14,6 +14,7 @@ mod offspring;
 mod reference;
 mod schema;
 mod shapes;
+mod timing;
 
 use billboard_core::glam::{DVec3, Vec3};
 use billboard_core::*;
