@@ -12,6 +12,8 @@ struct State {
     clocks: ParticleClocks,
     rotation: vec4f,
     anchor: ParticleAnchor,
+    // The part of the velocity that is not its own.
+    drift: vec3f,
 }
 
 // With neutral extras.

@@ -32,6 +32,10 @@ fn load_extras(slot: Slot, state: ptr<function, State>) {
     if anchor != 0u {
         (*state).anchor = load_particle_anchor(anchor);
     }
+    let drift = extra_address(slot, EXTRA_DRIFT);
+    if STEP_RARE_FORCES && drift != 0u {
+        (*state).drift = load_particle_drift(drift).velocity;
+    }
 }
 
 fn store_extras(slot: Slot, state: State) {
@@ -54,5 +58,9 @@ fn store_extras(slot: Slot, state: State) {
     let anchor = extra_address(slot, EXTRA_ANCHOR);
     if anchor != 0u {
         store_particle_anchor(anchor, state.anchor);
+    }
+    let drift = extra_address(slot, EXTRA_DRIFT);
+    if STEP_RARE_FORCES && drift != 0u {
+        store_particle_drift(drift, ParticleDrift(state.drift));
     }
 }

@@ -10,7 +10,7 @@ struct Support {
 
 // A particle on its way through a step.
 struct Motion {
-    acceleration: vec3f,
+    push: Push,
     // The velocity before it halted, if it has.
     heading: vec3f,
     support: Support,
@@ -33,18 +33,23 @@ fn shortened(vector: vec3f, longest: f32) -> vec3f {
 fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, life: f32) {
     let details = details_of(work);
     let start = (*own).start;
-    let middle_age = start.age + 0.5 * seconds;
-    let pace = scales_at(work.emitter, middle_age / life).pace;
-    var motion = Motion(work.acceleration, start.velocity, Support(), (*own).start_time, seconds);
-    let halfway = start.position + start.velocity * (seconds * pace * 0.5);
-    let input = ForceInput(halfway, start.velocity, middle_age, start.id);
+    let progress = (start.age + 0.5 * seconds) / life;
+    let pace = scales_at(work.emitter, progress).pace;
+    let velocity = start.velocity - start.drift;
+    (*own).end.velocity = velocity;
+
+    var push = Push(work.acceleration, work.drag, 0.0, vec3(0.0));
     if STEP_FIELDS && details.field_count > 0u {
-        motion.acceleration += sum_of_fields(details, input);
+        let halfway = start.position + velocity * (seconds * pace * 0.5);
+        let quickened = velocity + work.acceleration * (seconds * 0.5);
+        add_fields(&push, work, ForceInput(halfway, quickened, progress, seconds * pace, start.id));
     }
     let is_flat = STEP_FLAT && has(emitter_features(work.emitter), FEATURE_FLAT);
     if is_flat {
-        motion.acceleration = across(motion.acceleration, plane_normal(details));
+        push.acceleration = across(push.acceleration, plane_normal(details));
+        push.drift = across(push.drift, plane_normal(details));
     }
+    var motion = Motion(push, velocity, Support(), (*own).start_time, seconds);
 
     for (var impacts = 0u; impacts < MAX_IMPACTS && motion.remaining > 0.0; impacts++) {
         let flight = fly(work, motion, (*own).end.velocity);
@@ -77,12 +82,28 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
     if keeps_heading && length((*own).end.velocity) < least {
         (*own).end.velocity = unit(motion.heading) * HEADING_SPEED;
     }
+    if STEP_RARE_FORCES && has(emitter_features(work.emitter), FEATURE_DRIFTS) {
+        (*own).end.drift = select(motion.push.drift, vec3(0.0), has((*own).end.id, STUCK));
+        (*own).end.velocity += (*own).end.drift;
+    }
 }
 
 fn fly(work: SlotWork, motion: Motion, start_velocity: vec3f) -> Flight {
-    let gains = drag_integrals(work.drag, motion.remaining);
-    var change = motion.acceleration - start_velocity * work.drag;
+    let push = motion.push;
+    let gains = drag_integrals(push.drag, motion.remaining);
+    var change = push.acceleration - start_velocity * push.drag;
     var velocity = start_velocity + change * gains.velocity;
+    // The share of the time in which it moves.
+    var moved = 1.0;
+    if STEP_RARE_FORCES && push.damping > 0.0 {
+        let most = push.damping * gains.velocity;
+        let loss = length(start_velocity - velocity + unit(start_velocity) * most);
+        let until_rest = min(length(start_velocity) / max(loss, 1e-12), 1.0);
+        moved = select(1.0, until_rest, length(velocity) < most);
+        let braking = shortened(velocity, most);
+        change -= braking / max(gains.velocity, 1e-12);
+        velocity -= braking;
+    }
     var is_still = false;
     let support = motion.support;
     if STEP_COLLIDERS && any(support.normal != vec3(0.0)) {
@@ -95,9 +116,9 @@ fn fly(work: SlotWork, motion: Motion, start_velocity: vec3f) -> Flight {
         velocity = select(velocity - braking, support.velocity, is_still);
     }
     let limit = emitter_speed_limit(work.emitter);
-    let travel = start_velocity * motion.remaining + change * gains.position;
-    let farthest = motion.remaining * limit;
-    return Flight(shortened(travel, farthest), shortened(velocity, limit), is_still);
+    let travel = (start_velocity * motion.remaining + change * gains.position) * moved;
+    let limited = shortened(travel, motion.remaining * limit);
+    return Flight(limited + push.drift * motion.remaining, shortened(velocity, limit), is_still);
 }
 
 // For a particle that has been moved to the impact.
@@ -116,15 +137,17 @@ fn respond(
     let met_at = (*own).end.velocity + (end_velocity - (*own).end.velocity) * impact.fraction;
     let arriving = met_at - impact.surface_velocity;
     let approach = max(-dot(arriving, normal), 0.0);
-    let pressure = max(-dot((*motion).acceleration, normal), 0.0);
+    let pressure = max(-dot((*motion).push.acceleration, normal), 0.0);
     let rests = approach <= pressure * REST_TIME;
     let along = across(arriving, normal);
     var response = along * (1.0 - collider.friction) + normal * (approach * collider.bounce);
     if rests {
         response = along - shortened(along, collider.friction * approach);
-        (*motion).acceleration += normal * pressure;
+        (*motion).push.acceleration += normal * pressure;
         (*motion).support = Support(normal, impact.surface_velocity, collider.friction * pressure);
     }
+    // What carries it goes on along the surface.
+    (*motion).push.drift += normal * max(-dot((*motion).push.drift, normal), 0.0);
     let leaving = normal * max(dot(arriving, normal), 0.0);
     (*own).end.velocity = response + leaving + impact.surface_velocity;
 

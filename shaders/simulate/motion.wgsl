@@ -85,6 +85,7 @@ fn begin_step(slot: Slot, stored: State) -> State {
     }
     state.position = state.position * rescale + work.shift;
     state.velocity *= rescale;
+    state.drift *= rescale;
     return state;
 }
 

@@ -47,6 +47,7 @@ pub use effect::{
     Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Fan, Filter, Flipbook,
     Force, HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Points, Region,
     Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
+    VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -85,7 +86,8 @@ pub mod internal {
     pub use crate::physics::colliders::{
         ColliderParams, MAX_IMPACTS, MISS, REST_TIME, ResponseKind, SKIN, SolidKind,
     };
-    pub use crate::physics::forces::{CURL_WAVES, ForceField, ForceKind, UniformForces};
+    pub use crate::physics::forces::{ForceField, ForceKind, UniformForces};
+    pub use crate::physics::noise::CURL_WAVES;
     pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};
     pub use crate::plan::bounds::Bounds;
     pub use crate::plan::space::SimSpace;
@@ -103,8 +105,8 @@ pub mod internal {
     pub use crate::simulation::SimulationInternals;
     pub use crate::sort::{DepthSorter, depth_key};
     pub use crate::state::{
-        EXTRA_BITS, Extra, Extras, ParticleAnchor, ParticleClocks, ParticleFactors, ParticleMotion,
-        ParticlePlace, ParticleRotation, ParticleTint, STUCK, State, TrailPoint,
+        EXTRA_BITS, Extra, Extras, ParticleAnchor, ParticleClocks, ParticleDrift, ParticleFactors,
+        ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, STUCK, State, TrailPoint,
     };
     pub use crate::values::{ENDLESS, srgb_to_linear};
     pub use crate::warning::{color_warning, warning};

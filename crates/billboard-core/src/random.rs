@@ -46,6 +46,10 @@ channels! {
     Yaw = 25,
     PitchSpin = 26,
     YawSpin = 27,
+    /// Two values.
+    Escape = 28,
+    /// Two values for each varying force.
+    Force = 128,
 }
 
 const GOLDEN: u32 = 0x9e37_79b9;

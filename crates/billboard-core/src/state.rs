@@ -16,6 +16,7 @@ crate::tags! {
         Clocks,
         Rotation,
         Anchor,
+        Drift,
     }
 }
 
@@ -126,6 +127,12 @@ crate::record! {
         point: Vec3,
         /// That collider's key, or zero.
         collider: u32,
+    }
+
+    /// [`Extra::Drift`].
+    pub struct ParticleDrift {
+        /// The part of its stored velocity that is not its own.
+        velocity: Vec3,
     }
 
     /// A past position in a particle's ring of them.

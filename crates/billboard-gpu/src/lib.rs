@@ -37,7 +37,7 @@ pub use billboard_core::{
     ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
     Particle, Particles, Placement, Playback, PlaybackId, Points, Range, Region, Response, Result,
     Ribbon, Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture,
-    Trail, Trigger, Warning, glam, schema,
+    Trail, Trigger, VaryingForce, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;

@@ -11,7 +11,7 @@ pub const CURVE_INTERVAL_BITS: u32 = 8;
 
 /// Names four curves in [`Curves`] that were sampled together from 0 to 1: the index of the first
 /// sample, above the number of intervals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CurveId(u32);
 
 crate::word_member!(CurveId, |id| id.0, CurveId);

@@ -10,10 +10,11 @@ use super::launch::DirectionKind;
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
 use super::scatter::Scatter;
+use super::variation::Variation;
 use crate::effect::parameter::Target;
-use crate::effect::{Collider, Effect, Emitter, Fan, Force, Overflow, Trail};
+use crate::effect::{Collider, Effect, Emitter, Fan, Force, Overflow, Trail, VaryingForce};
 use crate::orient::Mode;
-use crate::physics::forces::UniformForces;
+use crate::physics::forces::{self, UniformForces};
 use crate::physics::shapes::{self, CompiledShape};
 use crate::schedule::Schedule;
 use crate::state::Extras;
@@ -115,6 +116,7 @@ pub(crate) struct Influences {
     pub wind: Vec3,
     pub drag: f32,
     pub forces: Vec<Force>,
+    pub varying_forces: Vec<(Force, Variation)>,
     pub colliders: Vec<Collider>,
     pub collision_radius: f32,
     pub environment_forces: bool,
@@ -217,6 +219,7 @@ impl CompiledEmitter {
             drag,
             speed_limit,
             ref forces,
+            ref varying_forces,
             ref colliders,
             collision_radius,
             rides_colliders,
@@ -259,6 +262,7 @@ impl CompiledEmitter {
             color_by_speed.keys.last().map(|key| key.0),
             size_by_speed.keys.last().map(|key| key.0),
         ];
+        let all_forces = || forces.iter().chain(varying_forces.iter().map(|own| &own.force));
         let features = Features::when([
             (is_local, Features::LOCAL_SPACE),
             (life.varies(), Features::RANDOM_LIFE),
@@ -281,6 +285,11 @@ impl CompiledEmitter {
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
             (flat, Features::FLAT),
+            (
+                !varying_forces.is_empty() || forces.iter().any(forces::is_rare),
+                Features::RARE_FORCES,
+            ),
+            (all_forces().any(Force::carries), Features::DRIFTS),
             (fan.is_some(), Features::FAN),
             (concentration != 1.0 || shape_scale != Vec3::ONE, Features::RESHAPED),
             (wrap != Vec3::ZERO, Features::WRAPS),
@@ -335,6 +344,10 @@ impl CompiledEmitter {
             wrap: Vec3::select(wrap.cmplt(Vec3::splat(1e-4)), Vec3::ZERO, wrap),
         };
 
+        let vary = |(index, own): (usize, &VaryingForce)| {
+            (own.force, Variation::new(own, index, &mut curves))
+        };
+        let varying_forces = varying_forces.iter().enumerate().map(vary).collect();
         let schedule = Schedule {
             rate,
             rate_over_time: rate_over_time.clone(),
@@ -378,6 +391,7 @@ impl CompiledEmitter {
                 wind,
                 drag,
                 forces: forces.clone(),
+                varying_forces,
                 colliders: colliders.clone(),
                 collision_radius,
                 environment_forces,

@@ -37,6 +37,10 @@ crate::flags! {
         FAN,
         /// Its shape is stretched, or has a concentration.
         RESHAPED,
+        /// Forces that vary, or that do more than accelerate by position.
+        RARE_FORCES,
+        /// Its own forces carry it, and its stored velocity includes that.
+        DRIFTS,
     }
 }
 
@@ -112,6 +116,8 @@ impl Features {
         Self::POOLED,
         Self::BOUND_BIRTHS,
         Self::KEEPS_FACTORS,
+        Self::RARE_FORCES,
+        Self::DRIFTS,
     ]);
 
     /// What can be drawn from position and age alone.
@@ -127,6 +133,7 @@ impl Features {
         Self::FAN,
         Self::RESHAPED,
         Self::BOUND_BIRTHS,
+        Self::RARE_FORCES,
     ]);
 
     /// What takes a look's directions out of the world's axes.
@@ -148,6 +155,7 @@ impl Features {
                 Extra::Rotation,
             ),
             (any(Self::RIDES), Extra::Anchor),
+            (any(Self::DRIFTS), Extra::Drift),
         ])
     }
 }

@@ -14,3 +14,4 @@ pub mod launch;
 pub mod lineage;
 pub mod look;
 pub mod scatter;
+pub mod variation;

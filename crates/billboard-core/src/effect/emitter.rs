@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 
 use super::collider::Collider;
-use super::force::Force;
+use super::force::{Force, VaryingForce};
 use super::look::Look;
 use super::mesh::Mesh;
 use super::parameter::Binding;
@@ -238,6 +238,9 @@ schema_struct! {
             /// Forces, placed relative to the effect.
             #[schema(length = 0..=MAX_INFLUENCES)]
             forces[into]: Vec<Force> = [],
+            /// Further forces, whose strengths vary.
+            #[schema(length = 0..=MAX_INFLUENCES, since = 2)]
+            varying_forces[into]: Vec<VaryingForce> = [],
             /// Colliders, placed relative to the effect.
             #[schema(length = 0..=MAX_INFLUENCES)]
             colliders[into]: Vec<Collider> = [],

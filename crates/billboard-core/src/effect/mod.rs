@@ -17,7 +17,7 @@ mod shape;
 pub use budget::Budget;
 pub use collider::{Collider, HeightField, Response, Solid};
 pub use emitter::{Burst, Emitter, Overflow, Parent, Space, Trigger};
-pub use force::Force;
+pub use force::{Force, VaryingForce};
 pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit, Texture};
 pub use mesh::Mesh;
 pub use parameter::{Binding, Parameter, ParameterValue};

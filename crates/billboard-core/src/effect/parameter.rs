@@ -5,6 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::check::{self, ANY, COORDINATE, NOT_NEGATIVE, require};
 use crate::curve::{Curve, Gradient};
 use crate::error::{Result, invalid};
+use crate::limits::MAX_INFLUENCES;
 use crate::schema::checker::Checker;
 use crate::schema::data::Node;
 use crate::schema::declare::{schema_enum, schema_struct};
@@ -89,11 +90,12 @@ schema_struct! {
             #[schema(required)]
             parameter[into]: String = "",
             /// A number drives `rate`, `rate_per_distance`, `bursts[0].count`, `life`, `speed`,
-            /// `spread`, `shape`, `size`, `gravity`, `wind`, `drag`, `width`, or a force's
-            /// `acceleration`, `strength`, `velocity` or `pull`, as in `forces[0].strength`. A
-            /// number or a colour drives `color` or `color_along`. A position drives `offset`,
-            /// `forces[0].center`, `colliders[0].position`, a ribbon's first or last point as in
-            /// `points[1]`, or a strip's `point` or `second_point`.
+            /// `spread`, `shape`, `size`, `gravity`, `wind`, `drag`, `width`,
+            /// `varying_forces[0].factor`, or a force's `acceleration`, `deceleration`, `strength`,
+            /// `speed`, `velocity` or `pull`, as in `forces[0].strength`. A number or a colour
+            /// drives `color` or `color_along`. A position drives `offset`, `forces[0].center`,
+            /// `varying_forces[0].force.center`, `colliders[0].position`, a ribbon's first or last
+            /// point as in `points[1]`, or a strip's `point` or `second_point`.
             #[schema(required)]
             field[into]: String = "",
             /// From a number to what multiplies the field. With no keys, the number itself does.
@@ -126,6 +128,7 @@ pub enum Target {
     Gravity,
     Wind,
     Drag,
+    /// Varying forces are numbered from `MAX_INFLUENCES` on.
     ForceStrength(usize),
     ForcePull(usize),
     ForceCenter(usize),
@@ -171,6 +174,13 @@ impl Binding {
             ("wind", "") => Target::Wind,
             ("drag", "") => Target::Drag,
             ("forces", ".acceleration" | ".strength" | ".velocity") => Target::ForceStrength(index),
+            ("forces", ".deceleration" | ".speed") => Target::ForceStrength(index),
+            ("varying_forces", ".factor") => {
+                Target::ForceStrength(index.saturating_add(MAX_INFLUENCES))
+            }
+            ("varying_forces", ".force.center") => {
+                Target::ForceCenter(index.saturating_add(MAX_INFLUENCES))
+            }
             ("forces", ".pull") => Target::ForcePull(index),
             ("forces", ".center") => Target::ForceCenter(index),
             ("colliders", ".position") => Target::ColliderPosition(index),

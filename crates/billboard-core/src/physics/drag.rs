@@ -22,7 +22,10 @@ pub fn drag_integrals(drag: f32, seconds: f32) -> DragIntegrals<f32> {
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-pub fn drag_integrals_each<S: Simd>(drag: f32, seconds: Floats<S>) -> DragIntegrals<Floats<S>> {
+pub fn drag_integrals_each<S: Simd>(
+    drag: Floats<S>,
+    seconds: Floats<S>,
+) -> DragIntegrals<Floats<S>> {
     let decay = seconds * drag;
     // (z - 1 + e^-z) / z², by its series where the direct form would cancel.
     let mut series = splat(decay.simd, 1.0 / 40_320.0);
@@ -35,7 +38,7 @@ pub fn drag_integrals_each<S: Simd>(drag: f32, seconds: Floats<S>) -> DragIntegr
     if is_gentle.all_true() {
         return DragIntegrals { velocity, position };
     }
-    let direct = Floats::from_fn(decay.simd, |lane| (1.0 - (-decay[lane]).exp()) / drag);
+    let direct = Floats::from_fn(decay.simd, |lane| (1.0 - (-decay[lane]).exp()) / drag[lane]);
     DragIntegrals {
         velocity: is_gentle.select(velocity, direct),
         position: is_gentle.select(position, (seconds - direct) / drag),

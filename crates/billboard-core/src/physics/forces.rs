@@ -1,12 +1,12 @@
-//! Forces: how each is lowered, how hard it can push, and its kernel.
+//! Forces: how each is lowered, and how hard it can push.
 
-use std::sync::LazyLock;
+use glam::{Quat, Vec3};
 
-use glam::{Vec2, Vec3};
-
+use super::noise::{CURL_WAVES, NOISE_PERIOD};
 use super::owner::Owner;
+use crate::compile::curves::CurveId;
 use crate::effect::Force;
-use crate::simd::*;
+use crate::values::Range;
 
 crate::tags! {
     /// The formula of a [`ForceField`].
@@ -15,24 +15,48 @@ crate::tags! {
         Vortex,
         Attractor,
         CurlNoise,
+        /// An acceleration that varies, and so is not uniform.
+        Constant,
+        /// A wind that does.
+        Wind,
+        AlongVelocity,
+        QuadraticDrag,
+        BoundedBall,
+        BoundedBox,
+        Velocity,
+        RadialVelocity,
+        OrbitalVelocity,
     }
 }
 
 crate::record! {
-    /// A force that depends on where a particle is, during one step.
+    /// A force that differs between particles, during one step.
     pub struct ForceField {
         center: Vec3,
         kind: ForceKind,
-        /// A unit vector.
+        /// A unit vector for what turns, and otherwise the force's own vector.
         axis: Vec3,
         /// Multiplies the formula.
         strength: f32,
-        /// Vortex: `1 / radius²`. Attractor: `radius²`. Curl noise: `1 / size`.
+        /// Vortex: `1 / radius²`. Attractor: `radius²`. Curl noise: `1 / size`. Bounded: the
+        /// falloff.
         scale: f32,
         /// A vortex's acceleration towards its axis.
         pull: f32,
         /// How often the noise has renewed itself, wrapped at `NOISE_PERIOD`.
         renewals: f32,
+        /// Whether the next three apply.
+        varies: bool,
+        factor: Range,
+        /// The two that each particle blends.
+        curve: CurveId,
+        /// Added to that of the random numbers.
+        channel: u32,
+        /// From simulation space to the axes of its bounds.
+        rotation: Quat,
+        half_size: Vec3,
+        /// No particle's factor is greater.
+        peak_factor: f32,
     }
 }
 
@@ -49,10 +73,22 @@ pub struct UniformForces {
 #[inline]
 pub fn scaled(mut force: Force, factor: f32, pull_factor: f32) -> Force {
     match &mut force {
-        Force::Acceleration(vector) | Force::Wind { velocity: vector, .. } => *vector *= factor,
+        Force::Acceleration(vector)
+        | Force::Wind { velocity: vector, .. }
+        | Force::Velocity(vector) => *vector *= factor,
+        Force::Damping { deceleration: strength } | Force::QuadraticDrag { strength } => {
+            *strength *= factor.max(0.0)
+        }
+        Force::BoundedAttractor { acceleration, push, .. } => {
+            *acceleration *= factor;
+            *push *= factor;
+        }
         Force::Radial { acceleration: strength, .. }
         | Force::Tangential { acceleration: strength, .. }
         | Force::Attractor { strength, .. }
+        | Force::AlongVelocity { acceleration: strength }
+        | Force::RadialVelocity { speed: strength, .. }
+        | Force::OrbitalVelocity { speed: strength, .. }
         | Force::CurlNoise { acceleration: strength, .. } => *strength *= factor,
         Force::Vortex { acceleration, pull, .. } => {
             *acceleration *= factor;
@@ -69,6 +105,20 @@ pub fn lower(
     time: f64,
     uniform: &mut UniformForces,
 ) -> Option<ForceField> {
+    let field = field_of(force, owner, time);
+    match field.kind {
+        ForceKind::Constant => uniform.acceleration += field.axis,
+        ForceKind::Wind => {
+            uniform.acceleration += field.axis * field.strength;
+            uniform.drag += field.strength;
+        }
+        _ => return Some(field),
+    }
+    None
+}
+
+/// The same for every particle, until it is made to vary.
+pub fn field_of(force: Force, owner: &Owner, time: f64) -> ForceField {
     let field = |kind, center, strength| ForceField {
         center: owner.point(center),
         kind,
@@ -77,46 +127,98 @@ pub fn lower(
         scale: 0.0,
         pull: 0.0,
         renewals: 0.0,
+        varies: false,
+        factor: 1.0.into(),
+        curve: CurveId::default(),
+        channel: 0,
+        rotation: Quat::IDENTITY,
+        half_size: Vec3::ONE,
+        peak_factor: 1.0,
+    };
+    let along = |kind, vector, strength| ForceField {
+        axis: owner.vector(vector),
+        strength,
+        ..field(kind, Vec3::ZERO, 0.0)
+    };
+    let around = |kind, center, axis: Vec3, strength| ForceField {
+        axis: owner.rotation * axis.normalize(),
+        ..field(kind, center, strength)
     };
     match force {
-        Force::Acceleration(acceleration) => {
-            uniform.acceleration += owner.vector(acceleration);
-            None
+        Force::Acceleration(acceleration) => along(ForceKind::Constant, acceleration, 1.0),
+        Force::Wind { velocity, drag } => along(ForceKind::Wind, velocity, drag),
+        Force::Radial { center, acceleration } => field(ForceKind::Radial, center, acceleration),
+        Force::Tangential { center, axis, acceleration } => {
+            around(ForceKind::Vortex, center, axis, acceleration)
         }
-        Force::Wind { velocity, drag } => {
-            uniform.acceleration += owner.vector(velocity) * drag;
-            uniform.drag += drag;
-            None
-        }
-        Force::Radial { center, acceleration } => {
-            Some(field(ForceKind::Radial, center, acceleration))
-        }
-        Force::Tangential { center, axis, acceleration } => Some(ForceField {
-            axis: owner.rotation * axis.normalize(),
-            ..field(ForceKind::Vortex, center, acceleration)
-        }),
-        Force::Vortex { center, axis, acceleration, pull, radius } => Some(ForceField {
-            axis: owner.rotation * axis.normalize(),
+        Force::Vortex { center, axis, acceleration, pull, radius } => ForceField {
             scale: owner.length(radius).powi(-2),
             pull: owner.length(pull),
-            ..field(ForceKind::Vortex, center, acceleration)
-        }),
-        Force::Attractor { center, strength, radius } => Some(ForceField {
+            ..around(ForceKind::Vortex, center, axis, acceleration)
+        },
+        Force::Attractor { center, strength, radius } => ForceField {
             scale: owner.length(radius).powi(2),
             ..field(ForceKind::Attractor, center, strength * owner.scale.powi(2))
-        }),
-        Force::CurlNoise { acceleration, size, frequency } => Some(ForceField {
+        },
+        Force::CurlNoise { acceleration, size, frequency } => ForceField {
             scale: owner.length(size).recip(),
             renewals: (time * f64::from(frequency)).rem_euclid(NOISE_PERIOD) as f32,
             ..field(ForceKind::CurlNoise, Vec3::ZERO, acceleration)
-        }),
+        },
+        Force::AlongVelocity { acceleration } => {
+            field(ForceKind::AlongVelocity, Vec3::ZERO, acceleration)
+        }
+        Force::Damping { deceleration } => {
+            field(ForceKind::AlongVelocity, Vec3::ZERO, -deceleration)
+        }
+        Force::QuadraticDrag { strength } => {
+            along(ForceKind::QuadraticDrag, Vec3::ZERO, strength / owner.length(1.0))
+        }
+        Force::BoundedAttractor { center, size, rotation, is_box, acceleration, push, falloff } => {
+            let kind = if is_box { ForceKind::BoundedBox } else { ForceKind::BoundedBall };
+            ForceField {
+                axis: owner.vector(push),
+                scale: falloff,
+                rotation: (owner.rotation * rotation.normalize()).conjugate(),
+                half_size: size * owner.length(0.5),
+                ..field(kind, center, acceleration)
+            }
+        }
+        Force::Velocity(velocity) => along(ForceKind::Velocity, velocity, 1.0),
+        Force::RadialVelocity { center, speed } => field(ForceKind::RadialVelocity, center, speed),
+        Force::OrbitalVelocity { center, axis, speed } => ForceField {
+            // In turns a second.
+            strength: speed / 360.0,
+            ..around(ForceKind::OrbitalVelocity, center, axis, 0.0)
+        },
+    }
+}
+
+/// Whether a step shader can be built without it.
+pub fn is_rare(force: &Force) -> bool {
+    lower(*force, &Owner::IDENTITY, 0.0, &mut UniformForces::default())
+        .is_some_and(|field| field.is_rare())
+}
+
+impl ForceField {
+    /// Whether a step shader can be built without it.
+    pub fn is_rare(&self) -> bool {
+        self.varies || self.kind > ForceKind::CurlNoise
     }
 }
 
 /// The greatest acceleration that a field gives anywhere.
 pub fn peak(field: &ForceField) -> f32 {
-    match field.kind {
-        ForceKind::Radial => field.strength.abs(),
+    let unvaried = match field.kind {
+        ForceKind::Radial | ForceKind::AlongVelocity => field.strength.abs(),
+        ForceKind::Constant | ForceKind::Wind => field.axis.length() * field.strength,
+        ForceKind::BoundedBall | ForceKind::BoundedBox => {
+            field.strength.abs() + field.axis.length()
+        }
+        ForceKind::QuadraticDrag
+        | ForceKind::Velocity
+        | ForceKind::RadialVelocity
+        | ForceKind::OrbitalVelocity => 0.0,
         ForceKind::Vortex => field.strength.hypot(field.pull),
         // The maximum of r / (r² + radius²)^1.5.
         ForceKind::Attractor => 0.385 * field.strength.abs() / field.scale,
@@ -124,91 +226,16 @@ pub fn peak(field: &ForceField) -> f32 {
             let crests: f32 = CURL_WAVES.iter().map(|wave| wave.amplitude.length()).sum();
             field.strength.abs() * crests
         }
-    }
+    };
+    unvaried * field.peak_factor
 }
 
-/// What a force sees of eight particles.
-#[derive(Clone, Copy)]
-#[allow(dead_code, reason = "a new force should not have to change its callers")]
-pub struct ForceInput<S: Simd> {
-    /// Halfway along the step.
-    pub position: Vectors<S>,
-    /// At its start.
-    pub velocity: Vectors<S>,
-    /// Halfway through the step, in seconds.
-    pub age: Floats<S>,
-    /// For random numbers.
-    pub id: Words<S>,
-}
-
-#[cfg_attr(not(target_family = "wasm"), inline(always))]
-#[cfg_attr(target_family = "wasm", inline(never))]
-pub fn acceleration<S: Simd>(field: &ForceField, particles: &ForceInput<S>) -> Vectors<S> {
-    let simd = particles.id.simd;
-    let offset = particles.position - field.center;
+/// The greatest speed at which it carries a particle.
+pub fn peak_drift(field: &ForceField) -> f32 {
     match field.kind {
-        ForceKind::Radial => offset.unit() * field.strength,
-        ForceKind::Vortex => {
-            let axis = Vectors::splat(simd, field.axis);
-            let across = offset.across(axis);
-            let fade = across.dot(across).mul_add(field.scale, 1.0).recip();
-            let outward = across.unit();
-            (axis.cross(outward) * field.strength - outward * field.pull) * fade
-        }
-        // Plummer softening keeps the pull finite at the centre.
-        ForceKind::Attractor => {
-            let softened = offset.dot(offset) + field.scale;
-            offset * ((softened * softened.sqrt()).recip() * -field.strength)
-        }
-        ForceKind::CurlNoise => {
-            let mut sum = Vectors::splat(simd, Vec3::ZERO);
-            for wave in &*CURL_WAVES {
-                let turns = offset.dot(Vectors::splat(simd, wave.frequency * field.scale));
-                let height = sin_turns(turns + (wave.phase + wave.rate * field.renewals));
-                sum = sum.plus(Vectors::splat(simd, wave.amplitude), height);
-            }
-            sum * field.strength
-        }
+        ForceKind::Velocity => field.axis.length() * field.peak_factor,
+        ForceKind::RadialVelocity => field.strength.abs() * field.peak_factor,
+        ForceKind::OrbitalVelocity => f32::INFINITY,
+        _ => 0.0,
     }
 }
-
-/// The renewals after which every wave is back at its start, so that time can wrap.
-const NOISE_PERIOD: f64 = 8.0;
-
-/// One plane wave of noise. It pushes across its own direction, so it has no divergence.
-///
-/// A sum of such waves is the turbulence of Kraichnan, "Diffusion by a Random Velocity Field"
-/// (1970). It has the look of curl noise and needs no derivatives.
-#[derive(Clone, Copy, Debug)]
-pub struct Wave {
-    /// Cycles per unit of noise size, along each axis.
-    pub frequency: Vec3,
-    /// The push at its crest.
-    pub amplitude: Vec3,
-    /// In turns.
-    pub phase: f32,
-    /// Turns per renewal.
-    pub rate: f32,
-}
-
-/// Directions spread over a half sphere, with lengths in no common ratio so that the sum never
-/// repeats.
-pub static CURL_WAVES: LazyLock<[Wave; 8]> = LazyLock::new(|| {
-    const GOLDEN_ANGLE: f32 = 2.399_963;
-    const GOLDEN_SHARE: f32 = 0.618_034;
-    std::array::from_fn(|index| {
-        let n = index as f32;
-        let height = ((index * 3 % 8) as f32 + 0.5) / 8.0;
-        let around = Vec2::from_angle(n * GOLDEN_ANGLE) * (1.0 - height * height).sqrt();
-        let direction = Vec3::new(around.x, height, around.y);
-        let (a, b) = direction.any_orthonormal_pair();
-        let cycles = 1.17f32.powf(n);
-        let sense = if index % 2 == 0 { 1.0 } else { -1.0 };
-        Wave {
-            frequency: direction * cycles,
-            amplitude: (a * (n * 1.9).cos() + b * (n * 1.9).sin()) * 0.63 / cycles.sqrt(),
-            phase: (n * GOLDEN_SHARE).fract(),
-            rate: sense * (n + 4.0) / NOISE_PERIOD as f32,
-        }
-    })
-});

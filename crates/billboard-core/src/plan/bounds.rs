@@ -18,8 +18,8 @@ use crate::physics::forces;
 pub struct Bounds {
     /// In the world.
     pub center: DVec3,
-    /// Infinite where a behaviour, a terrain, or a collider that moves or changes makes motion
-    /// unpredictable.
+    /// Infinite where a behaviour, an orbit, a terrain, or a collider that moves or changes makes
+    /// motion unpredictable.
     pub radius: f32,
     /// No particle is faster.
     pub speed: f32,
@@ -29,6 +29,8 @@ pub struct Bounds {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Peaks {
     acceleration: f32,
+    /// The speed at which forces carry particles.
+    drift: f32,
     /// That births are given, beyond their own.
     given_speed: f32,
     /// How far from the effect local particles are born on command.
@@ -48,6 +50,7 @@ impl Peaks {
         let push = |placed: &PlacedCollider| colliders::farthest_push(&placed.params, step.origin);
         Self {
             acceleration: step.uniform.acceleration.length() + of_fields,
+            drift: plan.fields[step.fields.clone()].iter().map(forces::peak_drift).sum(),
             given_speed: runs.iter().map(|run| run.velocity.length()).fold(0.0, f32::max),
             birth_distance: runs.iter().filter(|_| is_local).map(farthest).fold(0.0, f32::max),
             push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
@@ -58,6 +61,7 @@ impl Peaks {
     fn max(self, other: Self) -> Self {
         Self {
             acceleration: self.acceleration.max(other.acceleration),
+            drift: self.drift.max(other.drift),
             given_speed: self.given_speed.max(other.given_speed),
             birth_distance: self.birth_distance.max(other.birth_distance),
             push: self.push.max(other.push),
@@ -157,8 +161,10 @@ impl BoundsTracker {
         let peaks = self.current.peaks.max(self.previous.peaks);
         if self.solved_for.replace(peaks) != Some(peaks) {
             self.travel = match Features::BOUNDED.contains(effect.features) {
-                true => farthest_travel(effect, peaks, self.oldest as f32),
-                false => Travel::ENDLESS,
+                true if peaks.drift.is_finite() => {
+                    farthest_travel(effect, peaks, self.oldest as f32)
+                }
+                _ => Travel::ENDLESS,
             };
         }
     }
@@ -210,7 +216,12 @@ impl BoundsTracker {
 
     /// How far particles get in a whole life, leaving aside whatever makes that unpredictable.
     pub fn usual_travel(&self, effect: &CompiledEffect) -> Travel {
-        let peaks = Peaks { push: 0.0, ..self.current.peaks.max(self.previous.peaks) };
+        let peaks = self.current.peaks.max(self.previous.peaks);
+        let peaks = Peaks {
+            push: 0.0,
+            drift: if peaks.drift.is_finite() { peaks.drift } else { 0.0 },
+            ..peaks
+        };
         let travel = farthest_travel(effect, peaks, effect.horizon);
         Travel { distance: travel.distance + effect.largest_part, ..travel }
     }
@@ -247,13 +258,15 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
             + params.velocity_jitter.length()
             + carrier.speed;
 
-        let gains = drag_integrals(drag, emitter.longest_stay.min(oldest));
-        let flight = launch * gains.velocity + peaks.acceleration * gains.position;
+        let seconds = emitter.longest_stay.min(oldest);
+        let gains = drag_integrals(drag, seconds);
+        let flight =
+            launch * gains.velocity + peaks.acceleration * gains.position + peaks.drift * seconds;
         let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + peaks.push;
         let own = Travel {
             // With room for rounding.
             distance: distance * 1.001 + 0.01,
-            speed: launch + peaks.acceleration * gains.velocity,
+            speed: launch + peaks.acceleration * gains.velocity + peaks.drift,
         };
         solved[index] = own;
         most.distance = most.distance.max(own.distance);

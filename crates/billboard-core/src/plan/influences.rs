@@ -10,9 +10,11 @@ use crate::compile::bindings::Settings;
 use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
 use crate::effect::parameter::Target;
-use crate::physics::forces::UniformForces;
+use crate::limits::MAX_INFLUENCES;
+use crate::physics::forces::{ForceField, UniformForces};
 use crate::physics::owner::Sweep;
 use crate::physics::{colliders, forces};
+use crate::values::Range;
 
 fn sweep_of<T>(placed: &Placed<T>, slice: &Slice) -> Sweep {
     slice.sweep(slice.along(placed.previous, placed.position).map(SimSpace::at))
@@ -39,6 +41,10 @@ pub(super) fn add_forces(
         drag,
     };
 
+    let bound_center = |index| {
+        let center = bindings.point(Target::ForceCenter(index), settings)?;
+        Some(space.to_local(slice.follow(center)[1]))
+    };
     let first = plan.fields.len();
     for (index, &force) in own.forces.iter().enumerate() {
         let force = forces::scaled(
@@ -50,9 +56,20 @@ pub(super) fn add_forces(
         else {
             continue;
         };
-        if let Some(center) = bindings.point(Target::ForceCenter(index), settings) {
-            field.center = space.to_local(slice.follow(center)[1]);
-        }
+        field.center = bound_center(index).unwrap_or(field.center);
+        plan.fields.push(field);
+    }
+    for (&(force, variation), index) in own.varying_forces.iter().zip(MAX_INFLUENCES..) {
+        let bound = factor(Target::ForceStrength(index));
+        let mut field = ForceField {
+            varies: true,
+            factor: Range { min: variation.factor.min * bound, max: variation.factor.max * bound },
+            curve: variation.curve,
+            channel: variation.channel,
+            peak_factor: variation.peak * variation.factor.magnitude() * bound.abs(),
+            ..forces::field_of(force, &slice.effect(), halfway)
+        };
+        field.center = bound_center(index).unwrap_or(field.center);
         plan.fields.push(field);
     }
     for force in environment.forces.values().iter().filter(|_| own.environment_forces) {

@@ -103,6 +103,7 @@ fn store_extras<S: Simd>(
     extras.store(Extra::Clocks, at, [zero, zero + ENDLESS, zero, zero]);
     extras.store(Extra::Rotation, at, origins.rotation.words());
     extras.store(Extra::Anchor, at, [zero; 4]);
+    extras.store(Extra::Drift, at, [zero; 4]);
 }
 
 #[inline(always)]

@@ -9,7 +9,7 @@ use super::context::Context;
 use crate::compile::features::Features;
 use crate::physics::colliders::{Impact, MAX_IMPACTS, Path, REST_TIME, first_impact};
 use crate::physics::drag::drag_integrals_each;
-use crate::physics::forces::{self, ForceInput};
+use crate::physics::push::{ForceInput, Push};
 use crate::simd::*;
 
 /// A particle that turns by its velocity keeps this speed when it halts, and with it its heading.
@@ -34,7 +34,7 @@ struct Support<S: Simd> {
 pub(super) struct Motion<S: Simd> {
     pub position: Vectors<S>,
     pub velocity: Vectors<S>,
-    acceleration: Vectors<S>,
+    pub push: Push<S>,
     /// The velocity before it halted, if it has.
     heading: Vectors<S>,
     support: Support<S>,
@@ -70,7 +70,7 @@ impl<S: Simd> Motion<S> {
         Self {
             position,
             velocity,
-            acceleration: zero,
+            push: Push { acceleration: zero, drag: zero.x, damping: zero.x, drift: zero },
             heading: velocity,
             support: Support { exists: none, normal: zero, velocity: zero, grip: zero.x },
             time,
@@ -99,22 +99,29 @@ impl<S: Simd> Motion<S> {
     ) {
         let simd = id.simd;
         let Context { step, emitter, .. } = *context;
+        let progress = age / life;
         let mut pace = splat(simd, 1.0);
         if emitter.has(Features::SPEED_CURVE) {
             let curve = emitter.params.scale_curve;
-            let progress = age / life;
             pace = Floats::from_fn(simd, |lane| emitter.curves.at(curve, progress[lane]).w);
         }
-        let halfway = self.position.plus(self.velocity, self.remaining * pace * 0.5);
-        let input = ForceInput { position: halfway, velocity: self.velocity, age, id };
-        self.acceleration = Vectors::splat(simd, step.uniform.acceleration);
+        self.push.acceleration = Vectors::splat(simd, step.uniform.acceleration);
+        self.push.drag = splat(simd, step.uniform.drag);
+        let input = ForceInput {
+            position: self.position.plus(self.velocity, self.remaining * pace * 0.5),
+            velocity: self.velocity.plus(self.push.acceleration, self.remaining * 0.5),
+            progress,
+            seconds: self.remaining * pace,
+            id,
+        };
         for field in context.fields {
-            self.acceleration = self.acceleration + forces::acceleration(field, &input);
+            self.push.add(field, &emitter.curves, &input);
         }
-
         let plane = emitter.has(Features::FLAT).then(|| step.plane_normal());
         if let Some(normal) = plane {
-            self.acceleration = self.acceleration.across(Vectors::splat(simd, normal));
+            let normal = Vectors::splat(simd, normal);
+            self.push.acceleration = self.push.acceleration.across(normal);
+            self.push.drift = self.push.drift.across(normal);
         }
 
         let start = self.position;
@@ -142,9 +149,21 @@ impl<S: Simd> Motion<S> {
         let is_first = impacts == 0;
         let Context { step, emitter, .. } = *context;
         let moving = self.remaining.simd_gt(0.0);
-        let gains = drag_integrals_each(step.uniform.drag, self.remaining);
-        let mut change = self.acceleration - self.velocity * step.uniform.drag;
+        let Push { acceleration, drag, damping, drift } = self.push;
+        let gains = drag_integrals_each(drag, self.remaining);
+        let mut change = acceleration - self.velocity * drag;
         let mut velocity = self.velocity.plus(change, gains.velocity);
+        // The share of the time in which it moves.
+        let mut moved = splat(pace.simd, 1.0);
+        if damping.simd_gt(0.0).any_true() {
+            let most = damping * gains.velocity;
+            let loss = (self.velocity - velocity).plus(self.velocity.unit(), most).length();
+            let until_rest = (self.velocity.length() / loss.max(1e-12)).min(1.0);
+            moved = velocity.length().simd_lt(most).select(until_rest, moved);
+            let braking = shortened(velocity, most);
+            change = change - braking * gains.velocity.max(1e-12).recip();
+            velocity = velocity - braking;
+        }
         if !is_first {
             // Coulomb friction: it takes as much of the sliding as the surface's grip allows.
             let Support { exists, normal, velocity: of_surface, grip } = self.support;
@@ -156,7 +175,7 @@ impl<S: Simd> Motion<S> {
             self.is_still |= holds & !is_lifting;
             velocity = of_surface.or_else(holds & !is_lifting, velocity - braking);
         }
-        let mut travel = (self.velocity * self.remaining).plus(change, gains.position);
+        let mut travel = (self.velocity * self.remaining).plus(change, gains.position) * moved;
         if emitter.has(Features::SPEED_LIMIT) {
             velocity = shortened(velocity, splat(pace.simd, emitter.params.speed_limit));
             travel = shortened(travel, self.remaining * emitter.params.speed_limit);
@@ -164,7 +183,7 @@ impl<S: Simd> Motion<S> {
         let time_left = -self.time + step.dt;
         let path = Path {
             start: self.position,
-            end: self.position.plus(travel, pace),
+            end: self.position.plus(travel.plus(drift, self.remaining), pace),
             time_left_at_start: time_left,
             time_left_at_end: time_left - self.remaining,
             is_first,
@@ -200,14 +219,16 @@ impl<S: Simd> Motion<S> {
         let arriving = met_at - impact.surface_velocity;
         let approach = (-arriving.dot(normal)).max(0.0);
         let leaving = arriving.dot(normal).max(0.0);
-        let pressure = (-self.acceleration.dot(normal)).max(0.0);
+        let pressure = (-self.push.acceleration.dot(normal)).max(0.0);
         let rests = hit & approach.simd_le(pressure * REST_TIME);
         let along = arriving.across(normal);
         let sliding = along - shortened(along, impact.friction * approach);
         let bouncing = (along * (-impact.friction + 1.0)).plus(normal, approach * impact.bounce);
         let response =
             sliding.or_else(rests, bouncing).plus(normal, leaving) + impact.surface_velocity;
-        self.acceleration = self.acceleration.plus(normal, rests.select(pressure, zero));
+        self.push.acceleration = self.push.acceleration.plus(normal, rests.select(pressure, zero));
+        // What carries it goes on along the surface.
+        self.push.drift = self.push.drift.plus(normal, (-self.push.drift.dot(normal)).max(0.0));
         self.support = Support {
             exists: self.support.exists | rests,
             normal: normal.or_else(rests, self.support.normal),

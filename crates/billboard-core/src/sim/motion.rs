@@ -219,8 +219,17 @@ fn advance_general<S: Simd>(
         }
         let from_velocity = Vectors::load(simd, &columns.velocity, at) * rescale;
         let remaining = (exists & !stuck & !is_dead).select(seconds, zero);
-        let mut motion = Motion::new(from, from_velocity, time, remaining, stuck);
+        let mut own_velocity = from_velocity;
+        if let Some([x, y, z, _]) = columns.extras.load(simd, Extra::Drift, at) {
+            own_velocity = own_velocity - Vectors::new(x, y, z) * rescale;
+        }
+        let mut motion = Motion::new(from, own_velocity, time, remaining, stuck);
         motion.integrate(context, id, age + seconds * 0.5, life);
+        if emitter.has(Features::DRIFTS) {
+            let drift = motion.push.drift * motion.stuck.select(zero, zero + 1.0);
+            motion.velocity = motion.velocity + drift;
+            columns.extras.store(Extra::Drift, at, [drift.x, drift.y, drift.z, zero]);
+        }
         if emitter.has(Features::RIDES) {
             riding::ride(context, &mut motion, &mut columns.extras, at);
         }

@@ -93,6 +93,10 @@ fn specimens() -> Vec<Effect> {
         brief.into(),
         plain
             .clone()
+            .varying_forces([Force::Radial { center: Vec3::X, acceleration: 40.0 }.into()])
+            .into(),
+        plain
+            .clone()
             .shape(Shape::Points(Points::default().positions([Vec3::X]).normals([Vec3::Y])))
             .direction(Direction::Outward)
             .into(),

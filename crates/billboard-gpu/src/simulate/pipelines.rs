@@ -6,10 +6,10 @@ use billboard_core::Result;
 use billboard_core::internal::{
     BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind,
     FIRST_CHILD_CHANNEL, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND,
-    MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleFactors,
-    ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME, ResponseKind,
-    SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn, SurfaceTriangle,
-    TrailPoint, Traits, TriggerKind,
+    MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleDrift,
+    ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME,
+    ResponseKind, SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn,
+    SurfaceTriangle, TrailPoint, Traits, TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
 
@@ -65,6 +65,8 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .stored::<ParticleClocks>("pool")
         .stored::<ParticleRotation>("pool")
         .stored::<ParticleAnchor>("pool")
+        .record::<ParticleDrift>()
+        .stored::<ParticleDrift>("pool")
         .stored::<TrailPoint>("pool")
         .record::<BirthTotal>()
         .record::<Spawn>()
@@ -76,7 +78,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .word_offsets::<SlotWork>()
         .word_offsets::<BirthRun>()
         .files([common::JOBS, common::CUSTOM, simulate::STEP, simulate::BIRTH, simulate::SHAPES])
-        .files([simulate::MOTION, simulate::DRAG, simulate::FORCES, simulate::COLLIDERS])
+        .files([simulate::MOTION, simulate::DRAG, simulate::PUSH, simulate::COLLIDERS])
         .files([simulate::EXTRAS, simulate::RIDING])
         .files([simulate::INTEGRATE, simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
 }

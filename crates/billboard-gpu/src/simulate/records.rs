@@ -1,7 +1,7 @@
 //! The records of a frame's plan and of its results, beside those that the core declares.
 
 use billboard_core::internal::{
-    CompiledEffect, CompiledEmitter, Features, ForceKind, Plan, SolidKind, Step, Traits,
+    CompiledEffect, CompiledEmitter, Features, ForceField, ForceKind, Plan, SolidKind, Step, Traits,
 };
 use billboard_core::{Range, flags, record};
 use glam::{Quat, Vec3, Vec4};
@@ -36,6 +36,8 @@ flags! {
         BEHAVIOURS,
         FIELDS,
         NOISE,
+        /// Forces that vary, or that do more than accelerate by position.
+        RARE_FORCES,
         COLLIDERS,
         /// Colliders other than planes.
         SOLIDS,
@@ -67,6 +69,7 @@ impl StepUses {
             (emitter.has(Features::FLAT), Self::FLAT),
             (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
+            (emitter.has(Features::RARE_FORCES), Self::RARE_FORCES),
             (emitter.params.traits.intersects(Traits::DETAILS), Self::DETAILS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),
             (emitter.has(Features::ALWAYS_SHOWN), Self::HOLDS),
@@ -83,6 +86,7 @@ impl StepUses {
             | Self::when([
                 (step.rescale != 1.0, Self::SPACES),
                 (!fields.is_empty(), Self::FIELDS),
+                (fields.iter().any(ForceField::is_rare), Self::RARE_FORCES),
                 (fields.iter().any(|field| field.kind == ForceKind::CurlNoise), Self::NOISE),
                 (!colliders.is_empty(), Self::COLLIDERS),
                 (colliders.iter().any(|own| own.params.moves()), Self::MOVING_COLLIDERS),
@@ -95,7 +99,10 @@ impl StepUses {
     pub fn of_effect(effect: &CompiledEffect) -> Self {
         let influences = effect.source.emitters.iter().map(|emitter| {
             Self::when([
-                (!emitter.forces.is_empty(), Self::FIELDS | Self::NOISE),
+                (
+                    emitter.forces.len() + emitter.varying_forces.len() > 0,
+                    Self::FIELDS | Self::NOISE,
+                ),
                 (!emitter.colliders.is_empty(), Self::COLLIDERS | Self::SOLIDS),
             ])
         });

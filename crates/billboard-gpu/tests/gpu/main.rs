@@ -17,6 +17,7 @@ mod endings;
 mod environment;
 mod faults;
 mod flat;
+mod forces;
 mod hardware;
 mod images;
 mod large_images;
