@@ -15,6 +15,8 @@ struct Path {
     time_left_at_end: f32,
     // Whether it is the first of its step.
     is_first: bool,
+    // Added to each collider's margin.
+    radius: f32,
 }
 
 // A solid's surface, as seen from a point.
@@ -104,7 +106,8 @@ fn first_impact(details: StepDetails, path: Path) -> Impact {
     var index = 0u;
     loop {
         // In the collider's own coordinates it stands still, however fast it moves.
-        let collider = load_collider(details.colliders, index);
+        var collider = load_collider(details.colliders, index);
+        collider.params.margin += path.radius;
         let start = to_local(collider.params, path.start, path.time_left_at_start);
         let end = to_local(collider.params, path.end, path.time_left_at_end);
 

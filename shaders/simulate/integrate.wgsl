@@ -50,13 +50,20 @@ fn integrate(work: SlotWork, own: ptr<function, ParticleStep>, seconds: f32, lif
         push.drift = across(push.drift, plane_normal(details));
     }
     var motion = Motion(push, velocity, Support(), (*own).start_time, seconds);
+    var radius = 0.0;
+    if STEP_SIZED_COLLISIONS {
+        var aged = start;
+        aged.age += seconds;
+        let width = appearance(work.emitter, aged).size.x;
+        radius = width * emitter_collision_radius_by_size(work.emitter);
+    }
 
     for (var impacts = 0u; impacts < MAX_IMPACTS && motion.remaining > 0.0; impacts++) {
         let flight = fly(work, motion, (*own).end.velocity);
         let here = (*own).end.position;
         let end = here + flight.travel * pace;
         let time_left = work.dt - motion.time;
-        let path = Path(here, end, time_left, time_left - motion.remaining, impacts == 0u);
+        let path = Path(here, end, time_left, time_left - motion.remaining, impacts == 0u, radius);
         let impact = first_impact(details, path);
         (*own).is_still = (*own).is_still || flight.is_still;
         if !STEP_COLLIDERS || impact.fraction > 1.0 {

@@ -78,6 +78,7 @@ wrap: Vec3,
         /// In the shape's axes, and in radians.
         fan_across: Vec3,
         fan_spread: f32,
+        collision_radius_by_size: f32,
     }
 }
 
@@ -222,6 +223,7 @@ impl CompiledEmitter {
             ref varying_forces,
             ref colliders,
             collision_radius,
+            collision_radius_by_size,
             rides_colliders,
             environment_forces,
             environment_colliders,
@@ -285,6 +287,7 @@ impl CompiledEmitter {
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
             (flat, Features::FLAT),
+            (collision_radius_by_size > 0.0, Features::SIZED_COLLISIONS),
             (
                 !varying_forces.is_empty() || forces.iter().any(forces::is_rare),
                 Features::RARE_FORCES,
@@ -340,6 +343,7 @@ impl CompiledEmitter {
             speed_limit: speed_limit.unwrap_or(ENDLESS),
             fan_across: axis.inverse() * across.normalize(),
             fan_spread: fan_spread.to_radians(),
+            collision_radius_by_size,
             // A side that is too short to divide by is not wrapped.
             wrap: Vec3::select(wrap.cmplt(Vec3::splat(1e-4)), Vec3::ZERO, wrap),
         };

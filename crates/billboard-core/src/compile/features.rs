@@ -41,6 +41,7 @@ crate::flags! {
         RARE_FORCES,
         /// Its own forces carry it, and its stored velocity includes that.
         DRIFTS,
+        SIZED_COLLISIONS,
     }
 }
 
@@ -118,6 +119,7 @@ impl Features {
         Self::KEEPS_FACTORS,
         Self::RARE_FORCES,
         Self::DRIFTS,
+        Self::SIZED_COLLISIONS,
     ]);
 
     /// What can be drawn from position and age alone.

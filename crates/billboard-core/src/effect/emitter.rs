@@ -247,6 +247,9 @@ schema_struct! {
             /// The distance that a particle's centre keeps from colliders.
             #[schema(unit = "m", range = NOT_NEGATIVE)]
             collision_radius: f32 = 0.0,
+            /// Adds this share of each particle's present width to that distance; 0.5 suits a ball.
+            #[schema(range = NOT_NEGATIVE, since = 2)]
+            collision_radius_by_size: f32 = 0.0,
             /// Whether a particle that has stuck to a collider moves and turns with it.
             #[schema(since = 2)]
             rides_colliders: bool = false,

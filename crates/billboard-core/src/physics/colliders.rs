@@ -210,6 +210,8 @@ pub struct Path<S: Simd> {
     pub time_left_at_end: Floats<S>,
     /// Whether it is the first of its step.
     pub is_first: bool,
+    /// Added to each collider's margin.
+    pub radius: Floats<S>,
 }
 
 /// A solid's surface, as seen from a point.
@@ -254,11 +256,11 @@ pub fn first_impact<S: Simd>(
         let start = to_local(params, path.start, path.time_left_at_start);
         let end = to_local(params, path.end, path.time_left_at_end);
 
-        let mut fraction = entry(collider, start, end);
+        let mut fraction = entry(collider, start, end, path.radius);
         if path.is_first {
             // What lies on the surface is held at once. Falling through the skin in every step, it
             // would creep down a slope.
-            let near = surface(collider, start);
+            let near = surface(collider, start, path.radius);
             let is_on_it = (near.height - SKIN).abs().simd_le(SKIN);
             let presses = is_on_it & (end - start).dot(near.normal).simd_lt(0.0);
             fraction = presses.select(zero.x, fraction);
@@ -335,7 +337,7 @@ fn meet<S: Simd>(
     let params = &collider.params;
     let zero = Vectors::splat(simd, Vec3::ZERO);
     let local = ends[0].plus(ends[1] - ends[0], fraction);
-    let met = surface(collider, local);
+    let met = surface(collider, local, path.radius);
     let gap = met.height.simd_lt(0.5 * SKIN).select(-met.height + SKIN, zero.x);
     let mut correction = (met.way_out * gap).rotate(params.rotation);
     let final_normal = met.normal.rotate(params.rotation);
@@ -367,27 +369,33 @@ fn meet<S: Simd>(
 /// [`MISS`].
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-fn entry<S: Simd>(collider: &PlacedCollider, start: Vectors<S>, end: Vectors<S>) -> Floats<S> {
+fn entry<S: Simd>(
+    collider: &PlacedCollider,
+    start: Vectors<S>,
+    end: Vectors<S>,
+    radius: Floats<S>,
+) -> Floats<S> {
+    let margin = radius + collider.params.margin;
     let params = &collider.params;
     let travel = end - start;
     let miss = splat(start.x.simd, MISS);
     let Crossing { enter, leave } = match params.kind {
         SolidKind::Plane | SolidKind::Terrain => {
-            let before = surface(collider, start).height.max(0.0);
-            let after = surface(collider, end).height;
+            let before = surface(collider, start, radius).height.max(0.0);
+            let after = surface(collider, end, radius).height;
             return after.simd_lt(0.0).select(before / (before - after), miss);
         }
         SolidKind::Sphere => {
             let length_squared = travel.dot(travel).max(1e-24);
             let nearest = -start.dot(travel) / length_squared;
             let closest = start.plus(travel, nearest);
-            let inside = -closest.dot(closest) + params.margin * params.margin;
+            let inside = -closest.dot(closest) + margin * margin;
             let half = (inside.max(0.0) / length_squared).sqrt();
             let enter = inside.simd_gt(0.0).select(nearest - half, miss);
             Crossing { enter, leave: nearest + half }
         }
         SolidKind::Box => {
-            let half = params.half_size + params.margin;
+            let half = Vectors::new(margin, margin, margin) + params.half_size;
             let x = slab(start.x, travel.x, half.x);
             let y = slab(start.y, travel.y, half.y);
             let z = slab(start.z, travel.z, half.z);
@@ -400,7 +408,7 @@ fn entry<S: Simd>(collider: &PlacedCollider, start: Vectors<S>, end: Vectors<S>)
 }
 
 #[inline(always)]
-fn slab<S: Simd>(start: Floats<S>, travel: Floats<S>, half: f32) -> Crossing<S> {
+fn slab<S: Simd>(start: Floats<S>, travel: Floats<S>, half: Floats<S>) -> Crossing<S> {
     let travel = travel.abs().max(1e-12).copysign(travel);
     let low = (-start - half) / travel;
     let high = (-start + half) / travel;
@@ -409,15 +417,16 @@ fn slab<S: Simd>(start: Floats<S>, travel: Floats<S>, half: f32) -> Crossing<S> 
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>) -> Surface<S> {
+fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>, radius: Floats<S>) -> Surface<S> {
+    let margin = radius + collider.params.margin;
     let simd = point.x.simd;
     let params = &collider.params;
     let up = Vectors::splat(simd, Vec3::Y);
     match params.kind {
-        SolidKind::Plane => Surface { height: point.y - params.margin, normal: up, way_out: up },
+        SolidKind::Plane => Surface { height: point.y - margin, normal: up, way_out: up },
         SolidKind::Sphere => {
             let normal = point.unit().or_else(point.length().simd_gt(1e-9), up);
-            Surface { height: point.length() - params.margin, normal, way_out: normal }
+            Surface { height: point.length() - margin, normal, way_out: normal }
         }
         SolidKind::Box => {
             let folded = Vectors::new(point.x.abs(), point.y.abs(), point.z.abs());
@@ -427,7 +436,7 @@ fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>) -> Surface<S> 
                 .or_else(beyond.x.simd_eq(height), Vectors::splat(simd, Vec3::Z));
             let axis = up.or_else(beyond.y.simd_eq(height), x_or_z);
             let normal = axis.or_else(axis.dot(point).simd_ge(0.0), -axis);
-            Surface { height: height - params.margin, normal, way_out: normal }
+            Surface { height: height - margin, normal, way_out: normal }
         }
         SolidKind::Terrain => {
             let heights = collider.heights.as_deref().unwrap_or_default();
@@ -435,7 +444,7 @@ fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>) -> Surface<S> 
                 |lane| terrain(params, heights, Vec2::new(point.x[lane], point.z[lane]));
             let ground = Vectors::gather(simd, &std::array::from_fn(ground_at));
             let normal = Vectors::new(-ground.x, up.y, -ground.z).unit();
-            Surface { height: point.y - ground.y - params.margin, normal, way_out: up }
+            Surface { height: point.y - ground.y - margin, normal, way_out: up }
         }
     }
 }

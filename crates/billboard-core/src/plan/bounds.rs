@@ -37,6 +37,8 @@ struct Peaks {
     birth_distance: f32,
     /// How far colliders can move a particle by pushing it out.
     push: f32,
+    /// How many of them there are.
+    colliders: f32,
     /// Metres in the effect's unit, in which the others are.
     scale: f32,
 }
@@ -54,6 +56,7 @@ impl Peaks {
             given_speed: runs.iter().map(|run| run.velocity.length()).fold(0.0, f32::max),
             birth_distance: runs.iter().filter(|_| is_local).map(farthest).fold(0.0, f32::max),
             push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
+            colliders: step.colliders.len() as f32,
             scale: step.space.scale.abs(),
         }
     }
@@ -65,6 +68,7 @@ impl Peaks {
             given_speed: self.given_speed.max(other.given_speed),
             birth_distance: self.birth_distance.max(other.birth_distance),
             push: self.push.max(other.push),
+            colliders: self.colliders.max(other.colliders),
             scale: self.scale.max(other.scale),
         }
     }
@@ -262,7 +266,9 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
         let gains = drag_integrals(drag, seconds);
         let flight =
             launch * gains.velocity + peaks.acceleration * gains.position + peaks.drift * seconds;
-        let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + peaks.push;
+        let push =
+            peaks.push + peaks.colliders * params.collision_radius_by_size * emitter.largest_size.x;
+        let distance = carrier.distance + birth_radius + flight * emitter.fastest_pace + push;
         let own = Travel {
             // With room for rounding.
             distance: distance * 1.001 + 0.01,

@@ -42,6 +42,8 @@ pub(super) struct Motion<S: Simd> {
     pub time: Floats<S>,
     /// Seconds of motion still to come.
     remaining: Floats<S>,
+    /// The part of its collision radius that follows its size.
+    pub radius: Floats<S>,
     pub stuck: Mask<S>,
     /// The key of the collider that it has stuck to in this step, or zero.
     pub stuck_to: Words<S>,
@@ -75,6 +77,7 @@ impl<S: Simd> Motion<S> {
             support: Support { exists: none, normal: zero, velocity: zero, grip: zero.x },
             time,
             remaining,
+            radius: zero.x,
             stuck,
             stuck_to: Words::splat(time.simd, 0),
             killed: none,
@@ -187,6 +190,7 @@ impl<S: Simd> Motion<S> {
             time_left_at_start: time_left,
             time_left_at_end: time_left - self.remaining,
             is_first,
+            radius: self.radius,
         };
         let Some(impact) = first_impact(context.colliders, path, moving) else {
             self.position = path.end;

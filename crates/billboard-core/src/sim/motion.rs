@@ -2,7 +2,8 @@
 
 use glam::Vec3;
 
-use super::block::{Block, Columns, DEAD};
+use super::appearance::Appearance;
+use super::block::{Block, Columns, DEAD, ExtraColumns};
 use super::context::Context;
 use super::integrate::Motion;
 use super::offspring::{self, Contact, ParticleStep};
@@ -185,6 +186,28 @@ fn wrap<S: Simd>(
     positions + jump
 }
 
+/// For the eight particles from `at` on, at the age with which they end the step.
+#[inline(always)]
+fn sized_radius<S: Simd>(
+    context: &Context<'_>,
+    extras: &ExtraColumns<'_>,
+    at: usize,
+    id: Words<S>,
+    age: Floats<S>,
+    velocity: Vectors<S>,
+) -> Floats<S> {
+    let width = |lane: usize| {
+        let state = State {
+            id: id[lane],
+            age: age[lane],
+            velocity: velocity.lane(lane),
+            ..extras.state(at + lane)
+        };
+        Appearance::of(context.emitter, &state).size.x
+    };
+    Floats::from_fn(id.simd, width) * context.emitter.params.collision_radius_by_size
+}
+
 /// Returns whether any particle is gone.
 #[inline(always)]
 fn advance_general<S: Simd>(
@@ -224,6 +247,10 @@ fn advance_general<S: Simd>(
             own_velocity = own_velocity - Vectors::new(x, y, z) * rescale;
         }
         let mut motion = Motion::new(from, own_velocity, time, remaining, stuck);
+        if emitter.has(Features::SIZED_COLLISIONS) && !context.colliders.is_empty() {
+            motion.radius =
+                sized_radius(context, &columns.extras, at, id, age + seconds, from_velocity);
+        }
         motion.integrate(context, id, age + seconds * 0.5, life);
         if emitter.has(Features::DRIFTS) {
             let drift = motion.push.drift * motion.stuck.select(zero, zero + 1.0);

@@ -42,6 +42,7 @@ flags! {
         /// Colliders other than planes.
         SOLIDS,
         MOVING_COLLIDERS,
+        SIZED_COLLISIONS,
         HEADINGS,
         /// A change of scale, or a parent in another space.
         SPACES,
@@ -69,6 +70,7 @@ impl StepUses {
             (emitter.has(Features::FLAT), Self::FLAT),
             (emitter.has(Features::WRAPS), Self::WRAPS),
             (emitter.has(Features::BOUND_BIRTHS), Self::BOUND_BIRTHS),
+            (emitter.has(Features::SIZED_COLLISIONS), Self::SIZED_COLLISIONS),
             (emitter.has(Features::RARE_FORCES), Self::RARE_FORCES),
             (emitter.params.traits.intersects(Traits::DETAILS), Self::DETAILS),
             (emitter.storage.extras.exceed_tint(), Self::EXTRAS),

@@ -136,3 +136,28 @@ fn a_varying_wind_is_stable_at_any_drag() {
     );
     assert_ends(burst(1).varying_forces([wind(5000.0)]), Vec3::X, Vec3::X, 1e-3);
 }
+
+#[test]
+fn a_collision_radius_can_follow_each_particles_size() {
+    let solids = [
+        (Solid::Plane { normal: Vec3::Y }, 0.0),
+        (Solid::Sphere { radius: 1.0 }, 1.0),
+        (Solid::Box { size: Vec3::splat(3.0) }, 1.5),
+    ];
+    for (solid, top) in solids {
+        let emitter = burst(20)
+            .life(2.0)
+            .offset(Vec3::Y * 4.0)
+            .gravity(Vec3::NEG_Y * 50.0)
+            .size(0.5..=2.0)
+            .size_over_life([(0.0, 0.5), (1.0, 1.5)])
+            .colliders([Collider::default().solid(solid).bounce(0.0)])
+            .collision_radius(0.1)
+            .collision_radius_by_size(0.5);
+        after_a_second(emitter, |particles| {
+            for particle in particles {
+                assert_near(particle.position, Vec3::Y * (top + 0.1 + particle.size.x / 2.0), 2e-3);
+            }
+        });
+    }
+}
