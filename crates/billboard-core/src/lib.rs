@@ -11,6 +11,7 @@
 //! - `rayon` (default) splits large jobs over the current rayon pool.
 //! - `files` (default) reads and writes effect files.
 
+mod baked;
 mod camera;
 mod check;
 mod compile;
@@ -67,9 +68,9 @@ pub use warning::Warning;
 /// What `billboard-gpu` needs from this crate. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::baked::CURVE_INTERVAL_BITS;
     pub use crate::compile::appearance::AppearanceDetails;
     pub use crate::compile::bindings::{Bindings, BirthFactors, Styling};
-    pub use crate::compile::curves::CURVE_INTERVAL_BITS;
     pub use crate::compile::effect::CompiledEffect;
     pub use crate::compile::emitter::{CompiledEmitter, EmitterParams};
     pub use crate::compile::features::{Features, Traits};

@@ -2,8 +2,8 @@
 
 use glam::{Vec2, Vec4};
 
-use super::curves::{CurveId, Curves};
 use super::features::Traits;
+use crate::baked::{CurveId, Curves};
 use crate::effect::Emitter;
 use crate::values::Range;
 

@@ -4,13 +4,13 @@ use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::appearance::AppearanceDetails;
 use super::bindings::{Bindings, BirthFactors};
-use super::curves::{CurveId, Curves};
 use super::features::{Features, Traits};
 use super::launch::DirectionKind;
 use super::lineage::{ChildLink, Lineage, longest_life, longest_stay};
 use super::look::{CompiledLook, LookUsage};
 use super::scatter::Scatter;
 use super::variation::Variation;
+use crate::baked::{CurveId, Curves};
 use crate::effect::parameter::Target;
 use crate::effect::{Collider, Effect, Emitter, Fan, Force, Overflow, Trail, VaryingForce};
 use crate::orient::Mode;

@@ -6,7 +6,6 @@
 
 pub mod appearance;
 pub mod bindings;
-pub mod curves;
 pub mod effect;
 pub mod emitter;
 pub mod features;

@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::curves::{CurveId, Curves};
+use crate::baked::{CurveId, Curves};
 use crate::effect::VaryingForce;
 use crate::values::Range;
 

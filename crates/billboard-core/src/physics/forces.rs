@@ -4,7 +4,7 @@ use glam::{Quat, Vec3};
 
 use super::noise::{CURL_WAVES, NOISE_PERIOD};
 use super::owner::Owner;
-use crate::compile::curves::CurveId;
+use crate::baked::CurveId;
 use crate::effect::Force;
 use crate::values::Range;
 

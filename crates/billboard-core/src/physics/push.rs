@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::forces::{ForceField, ForceKind};
 use super::noise::CURL_WAVES;
 use super::shapes::on_sphere;
-use crate::compile::curves::Curves;
+use crate::baked::Curves;
 use crate::random::{Channel, randoms};
 use crate::simd::*;
 

@@ -35,24 +35,24 @@ impl Curves {
     }
 
     /// Four curves, each times its factor.
-    pub(super) fn add_four(&mut self, curves: [&Curve; 4], factors: Vec4) -> CurveId {
+    pub(crate) fn add_four(&mut self, curves: [&Curve; 4], factors: Vec4) -> CurveId {
         let keys = curves.map(|curve| shares(curve.bends(), 1.0));
         self.add(&keys, |position| Vec4::from(curves.map(|curve| curve.at(position))) * factors)
     }
 
     /// One curve whose keys run from 0 to `end`, in X.
-    pub(super) fn add_curve(&mut self, curve: &Curve, end: f32) -> CurveId {
+    pub(crate) fn add_curve(&mut self, curve: &Curve, end: f32) -> CurveId {
         self.add(&[shares(curve.bends(), end)], |position| Vec4::X * curve.at(position * end))
     }
 
     /// A gradient whose keys run from 0 to `end`, times a colour.
-    pub(super) fn add_gradient(&mut self, gradient: &Gradient, end: f32, times: Vec4) -> CurveId {
+    pub(crate) fn add_gradient(&mut self, gradient: &Gradient, end: f32, times: Vec4) -> CurveId {
         let color_at = |position| Vec4::from(gradient.at(position * end)) * times;
         self.add(&[shares(gradient.bends(), end)], color_at)
     }
 
     /// The integral of a curve from 0, in X, by the midpoint rule.
-    pub(super) fn add_integral(&mut self, curve: &Curve) -> CurveId {
+    pub(crate) fn add_integral(&mut self, curve: &Curve) -> CurveId {
         let intervals = if curve.keys.is_empty() { 1 } else { MOST_INTERVALS };
         let mut sum = 0.0;
         self.sample(intervals, |position| {
