@@ -103,7 +103,11 @@ impl Player {
     fn reload(&self, stage: &mut Stage) -> Result<()> {
         let effect = self.source.load()?;
         // The scene would read changed images by itself, but keep quiet about a broken one.
-        for path in effect.files() {
+        let is_mesh = |path: &PathBuf| {
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            ["obj", "gltf", "glb"].iter().any(|known| extension == *known)
+        };
+        for path in effect.files().into_iter().filter(|path| !is_mesh(path)) {
             stage.scene.set_image(Texture::File(path.clone()), Image::load(path)?)?;
         }
         Ok(stage.scene.replace_effect(self.id, &effect)?)

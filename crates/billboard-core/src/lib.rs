@@ -9,7 +9,8 @@
 //!
 //! # Features
 //! - `rayon` (default) splits large jobs over the current rayon pool.
-//! - `files` (default) reads and writes effect files.
+//! - `files` (default) reads and writes effect files, and reads OBJ meshes.
+//! - `gltf` reads glTF and GLB meshes too.
 
 mod baked;
 mod camera;
@@ -22,6 +23,7 @@ mod error;
 #[cfg(feature = "files")]
 mod file;
 mod find_file;
+mod geometry;
 mod handle;
 pub mod limits;
 mod model;
@@ -46,9 +48,9 @@ pub use camera::{Basis, Camera};
 pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
     Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Fan, Filter, Flipbook,
-    Force, HeightField, Look, Mesh, Overflow, Parameter, ParameterValue, Parent, Points, Region,
-    Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger,
-    VaryingForce,
+    Force, HeightField, Look, Mesh, Model, Overflow, Parameter, ParameterValue, Parent, Points,
+    Region, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail,
+    Trigger, VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;

@@ -51,3 +51,5 @@ pub const MAX_COORDINATE: f64 = 1e11;
 pub const MAX_ADVANCE: f32 = 0.25;
 /// The size of an effect file, in bytes.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
+/// The size of a mesh file, and of all the buffers that it names, in bytes.
+pub const MAX_MESH_FILE_BYTES: usize = 64 << 20;

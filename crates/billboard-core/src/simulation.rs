@@ -349,7 +349,7 @@ pub trait SimulationInternals {
 impl SimulationInternals for Simulation {
     fn compile(&mut self, effect: &Effect) -> Result<Arc<CompiledEffect>> {
         let mut known = self.recent.iter().filter_map(Weak::upgrade);
-        if let Some(known) = known.find(|known| known.source == *effect) {
+        if let Some(known) = known.find(|known| known.is_of(effect)) {
             return Ok(known);
         }
         let compiled = Arc::new(CompiledEffect::new(effect)?);

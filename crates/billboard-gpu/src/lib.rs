@@ -34,7 +34,7 @@ pub use billboard_core::{
     Basis, Batch, Binding, Blend, Budget, Burst, BurstOrigin, Camera, Collider, ColliderId, Color,
     Curve, Direction, Ease, Effect, Emitter, EmitterKey, Environment, Error, Event, EventKind, Fan,
     Filter, Flipbook, Force, ForceId, Gradient, HeightField, Layout, Look, Matrix3x4, Mesh, Mode,
-    ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
+    Model, ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
     Particle, Particles, Placement, Playback, PlaybackId, Points, Range, Region, Response, Result,
     Ribbon, Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture,
     Trail, Trigger, VaryingForce, Warning, glam, schema,

@@ -5,6 +5,7 @@ use super::emitter::CompiledEmitter;
 use super::features::Features;
 use crate::effect::{Budget, Effect, ParameterValue};
 use crate::error::{Error, Result};
+use crate::geometry::resolve::{MeshFile, with_triangles};
 use crate::limits::MAX_EFFECT_BYTES;
 use crate::record::Texel;
 use crate::schedule::LONGEST_STEP;
@@ -28,6 +29,7 @@ pub struct CompiledEffect {
     pub strips: Vec<Bindings>,
     /// Those of all its emitters.
     pub(crate) features: Features,
+    pub(crate) mesh_files: Vec<MeshFile>,
     pub(crate) prewarm: f64,
     pub(crate) budget: Budget,
     /// How far a particle can extend from its position, or a ribbon or a strip from the effect's.
@@ -44,12 +46,14 @@ impl CompiledEffect {
     /// Validates and lowers an effect.
     pub fn new(effect: &Effect) -> Result<Self> {
         effect.validate()?;
+        let mut mesh_files = Vec::new();
+        let resolved = with_triangles(effect, &mut mesh_files)?;
         // Each emitter lowers these for itself.
         let Effect { space: _, pooled: _, budget, prewarm, emitters, ribbons, strips, parameters } =
             effect;
         let lower = |bindings| Bindings::new(bindings, parameters, false);
         let emitters: Vec<_> =
-            (0..emitters.len()).map(|index| CompiledEmitter::new(effect, index)).collect();
+            (0..emitters.len()).map(|index| CompiledEmitter::new(&resolved, index)).collect();
         let mut order: Vec<_> = (0..emitters.len()).collect();
         order.sort_by_key(|&index| emitters[index].lineage.generation);
 
@@ -72,6 +76,7 @@ impl CompiledEffect {
             budget: budget.sleep_after(budget.sleep_after.filter(|_| !is_everywhere)),
             largest_part: of_particles.chain(of_ribbons).chain(of_strips).fold(0.0, f32::max),
             source: effect.clone(),
+            mesh_files,
             ribbons: ribbons.iter().map(|ribbon| lower(&ribbon.bindings)).collect(),
             strips: strips.iter().map(|strip| lower(&strip.bindings)).collect(),
             features: emitters.iter().map(|emitter| emitter.params.features).collect(),
@@ -82,6 +87,11 @@ impl CompiledEffect {
             emitters,
         };
         compiled.check_size().map(|()| compiled)
+    }
+
+    /// Whether compiling this effect would give it again.
+    pub(crate) fn is_of(&self, effect: &Effect) -> bool {
+        self.source == *effect && !self.mesh_files.iter().any(MeshFile::has_changed)
     }
 
     fn check_size(&self) -> Result<()> {

@@ -12,7 +12,7 @@ use super::scatter::Scatter;
 use super::variation::Variation;
 use crate::baked::{CurveId, Curves};
 use crate::effect::parameter::Target;
-use crate::effect::{Collider, Effect, Emitter, Fan, Force, Overflow, Trail, VaryingForce};
+use crate::effect::{Collider, Effect, Emitter, Fan, Force, Mesh, Overflow, Trail, VaryingForce};
 use crate::orient::Mode;
 use crate::physics::forces::{self, UniformForces};
 use crate::physics::shapes::{self, CompiledShape};
@@ -138,6 +138,8 @@ pub struct CompiledEmitter {
     /// Empty for none.
     pub behaviour: String,
     pub visible: bool,
+    /// The triangles that it is drawn as.
+    pub mesh: Option<Mesh>,
     pub look: CompiledLook,
     pub trail_look: Option<CompiledLook>,
     /// No particle is wider or taller than this, nor deeper than this is wide.
@@ -232,10 +234,10 @@ impl CompiledEmitter {
             visible,
             ref look,
 
+            ref mesh,
             ref trail,
             ref bindings,
             // `appearance.rs` lowers these.
-            mesh: _,
             depth: _,
             pitch: _,
             pitch_spin: _,
@@ -382,6 +384,7 @@ impl CompiledEmitter {
             children,
             behaviour: behaviour.clone(),
             visible,
+            mesh: mesh.clone(),
             look: CompiledLook::new(look, LookUsage::Particle),
             trail_look: trail.is_some().then(|| CompiledLook::new(trail_look, LookUsage::Trail)),
             largest_size,

@@ -4,22 +4,26 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
+use super::model::Model;
 use crate::check::{self, require};
 use crate::limits::MAX_SURFACE_TRIANGLES;
 use crate::schema::checker::Checker;
 use crate::schema::declare::schema_struct;
 
-const MOST_VERTICES: usize = 3 * MAX_SURFACE_TRIANGLES;
+pub(crate) const MOST_VERTICES: usize = 3 * MAX_SURFACE_TRIANGLES;
 
 schema_struct! {
     /// A triangle mesh. Cloning it shares the data.
     pub struct Mesh: serde {
         "Mesh" {
-            /// The vertices.
-            #[schema(unit = "m", length = 3..=MOST_VERTICES, required)]
+            /// A built-in shape or a file, which takes the place of the other fields.
+            #[schema(since = 2)]
+            model[into]: Option<Model> = None,
+            /// The vertices; at least three, unless there is a `model`.
+            #[schema(unit = "m", length = 0..=MOST_VERTICES)]
             positions[into]: Arc<[Vec3]> = [],
             /// Three vertex indices for each triangle, anticlockwise from outside.
-            #[schema(length = 1..=MAX_SURFACE_TRIANGLES, required)]
+            #[schema(length = 0..=MAX_SURFACE_TRIANGLES)]
             triangles[into]: Arc<[[u32; 3]]> = [],
             /// One normal per vertex; if empty, faces are flat.
             #[schema(length = 0..=MOST_VERTICES)]
@@ -31,6 +35,18 @@ schema_struct! {
         }
     }
     rules = Mesh::check_rules;
+}
+
+impl From<Model> for Mesh {
+    fn from(model: Model) -> Self {
+        Self::default().model(model)
+    }
+}
+
+impl From<Model> for Option<Mesh> {
+    fn from(model: Model) -> Self {
+        Some(model.into())
+    }
 }
 
 impl Mesh {
@@ -51,12 +67,20 @@ impl Mesh {
     }
 
     /// For a use that allows fewer triangles than the fields do.
-    pub(super) fn check_size(&self, most_triangles: usize, checker: &mut Checker<'_>) {
+    pub(crate) fn check_size(&self, most_triangles: usize, checker: &mut Checker<'_>) {
+        if self.model.is_some() {
+            return;
+        }
         checker.narrow(check::length("triangles", self.triangles.len(), 1..=most_triangles));
         checker.narrow(check::length("positions", self.positions.len(), 3..=3 * most_triangles));
     }
 
     fn check_rules(&self, checker: &mut Checker<'_>) {
+        if self.model.is_some() {
+            return;
+        }
+        checker.narrow(check::length("positions", self.positions.len(), 3..=MOST_VERTICES));
+        checker.narrow(check::length("triangles", self.triangles.len(), 1..=MAX_SURFACE_TRIANGLES));
         let vertices = self.positions.len();
         for (field, count) in [("normals", self.normals.len()), ("uvs", self.uvs.len())] {
             let problem = "must be empty or have one entry per position";

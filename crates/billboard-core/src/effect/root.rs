@@ -109,7 +109,7 @@ impl Effect {
         path::set(self, path, &value)
     }
 
-    /// The files that it needs, such as textures, each once.
+    /// The files that it needs, each once: images and meshes.
     pub fn files(&self) -> Vec<PathBuf> {
         let mut files = Vec::new();
         for (name, field) in self.fields() {

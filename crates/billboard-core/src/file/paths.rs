@@ -1,4 +1,5 @@
-//! Texture paths: relative to the effect file on disk, and to the working directory in memory.
+//! Paths of images and meshes: relative to the effect file on disk, and to the working directory in
+//! memory.
 
 use std::path::{Component, Path, PathBuf};
 

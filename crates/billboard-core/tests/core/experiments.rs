@@ -2,6 +2,8 @@
 //! run them, so a new field is tested as soon as it is declared.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use billboard_core::glam::{Vec3, vec2, vec3};
 use billboard_core::schema::{Field, Kind, Value, Variant};
@@ -105,6 +107,18 @@ fn specimens() -> Vec<Effect> {
     ]
 }
 
+/// One of two OBJ files.
+fn mesh_file(index: usize) -> Value {
+    static FILES: LazyLock<[PathBuf; 2]> = LazyLock::new(|| {
+        [1, 2].map(|height| {
+            let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("wedge-{height}.obj"));
+            std::fs::write(&path, format!("v 0 0 0\nv 1 0 0\nv 0 {height} 0\nf 1 2 3\n")).unwrap();
+            path
+        })
+    });
+    Value::Path(FILES[index].clone())
+}
+
 /// Numbers that differ enough from this one to show.
 fn other_numbers(number: f64) -> [f64; 5] {
     [number * 1.5 + 0.4, number * 0.5, number + 3.0, number + 30.0, number + 0.1]
@@ -144,6 +158,7 @@ fn other_values(kind: Kind, value: &Value) -> Vec<Value> {
         (_, Value::Text(text)) if text == "size" => vec![Value::Text("speed".into())],
         (_, Value::Text(text)) if text == OTHER => vec![Value::Text("another".into())],
         (_, Value::Text(_)) => vec![Value::Text(OTHER.into())],
+        (_, Value::Path(path)) if path.extension().is_some() => vec![mesh_file(1)],
         (_, Value::Path(path)) if path.as_os_str() == OTHER => vec![Value::Path("another".into())],
         (_, Value::Path(_)) => vec![Value::Path(OTHER.into())],
         (_, Value::Triangle([a, b, c])) => vec![Value::Triangle([*b, *a, *c])],
@@ -173,6 +188,7 @@ fn blank(kind: Kind) -> Value {
 fn variant(variant: &Variant) -> Value {
     let named = variant.fields().iter().filter_map(|field| match field.kind() {
         Kind::Text => Some((field.name(), Value::Text(OTHER.into()))),
+        Kind::Path if field.name() == "file" => Some((field.name(), mesh_file(0))),
         Kind::Path => Some((field.name(), Value::Path(OTHER.into()))),
         _ => None,
     });

@@ -9,6 +9,8 @@ mod files;
 #[cfg(feature = "files")]
 mod fuzz;
 mod launch;
+#[cfg(feature = "files")]
+mod meshes;
 mod motion;
 mod offspring;
 mod reference;

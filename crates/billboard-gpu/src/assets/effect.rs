@@ -177,7 +177,7 @@ impl EmitterAssets {
         source: &Emitter,
         emitter: &CompiledEmitter,
     ) -> Result<Self> {
-        let vertices = source.mesh.as_ref().map(mesh_vertices).unwrap_or_default();
+        let vertices = emitter.mesh.as_ref().map(mesh_vertices).unwrap_or_default();
         let resources = EmitterResources {
             triangles: store_list(&mut assets.table, leases, &emitter.shape.triangles)?,
             triangle_count: emitter.shape.triangles.len() as u32,
@@ -203,7 +203,7 @@ impl EmitterAssets {
         let address = lease.start;
         leases.push(lease);
 
-        let body = Part::body(emitter, source.mesh.as_ref(), looks[0].variant);
+        let body = Part::body(emitter, emitter.mesh.as_ref(), looks[0].variant);
         let trail = looks.get(1).and_then(|look| Part::trail(emitter, look.variant));
         let has_extras = emitter.storage.extras != Extras::default();
         let stride = emitter.storage.texels();
