@@ -11,16 +11,16 @@ fn textured(point: Point, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
         let level = point.chosen.z;
         let texel = fetch(false, u32(point.chosen.w), point.chosen.xy + within, level);
         if blends {
-            let next = fetch(false, point.other_places.x, point.next.xy + within, level);
+            let next = fetch(false, point.places.y, point.next.xy + within, level);
             return mix(texel, next, point.next.z);
         }
         return texel;
     }
-    let cell = Cell(point.rect, point.place, false);
+    let cell = Cell(point.rect, point.places.x, false);
     let taps = taps_for(cell, dx, dy);
     let texel = sample_cell(cell, uv, taps);
     if blends {
-        let next = Cell(vec4(point.next.xy, point.rect.zw), point.other_places.x, false);
+        let next = Cell(vec4(point.next.xy, point.rect.zw), point.places.y, false);
         return mix(texel, sample_cell(next, uv, taps), point.next.z);
     }
     return texel;
@@ -66,11 +66,11 @@ fn to_output(point: Point, color: vec4f) -> vec4f {
 }
 
 @fragment
-fn fragment(varyings: Varyings) -> @location(0) vec4f {
+fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let point = from_varyings(varyings);
     var uv = point.uv;
     if USES_MAPPING {
-        uv = select(uv, 1.0 - uv, point.tiles < vec2(0.0)) * abs(point.tiles);
+        uv = select(uv, 1.0 - uv, point.tiles.xy < vec2(0.0)) * abs(point.tiles.xy);
     }
     // Derivatives come first, while control flow is still uniform.
     let dx = dpdx(uv);
@@ -84,7 +84,8 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
     if look_has(look, LOOK_LIT) {
         var mapped = vec3(0.0);
         if look_has(look, LOOK_NORMAL_MAP) {
-            let map = Cell(point.map_rect, point.other_places.y, true);
+            let rect = vec4(unpair(point.places.w), unpair(point.source.w));
+            let map = Cell(rect, point.places.z, true);
             if LEVEL_PER_QUAD {
                 mapped = tap(map, uv * map.rect.zw, chosen_level(map.place)).xyz;
             } else {
@@ -101,6 +102,9 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
         color = with_added(color, point.added);
     }
 
+    if USES_MESHES && point.tiles.z == select(1.0, -1.0, is_front) {
+        color = vec4(0.0);
+    }
     let output = to_output(point, color);
     let nudged = point.uv + SPECK_NUDGE;
     let is_outside = SPECKS && (min(nudged.x, nudged.y) < 0.0 || max(nudged.x, nudged.y) >= 1.0);

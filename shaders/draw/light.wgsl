@@ -14,7 +14,7 @@ fn surface_normal(point: Point, mapped: vec3f) -> vec3f {
         // A map of two channels leaves out the third.
         bend.z = select(bend.z, sqrt(max(1.0 - dot(bend.xy, bend.xy), 0.0)), mapped.z == 0.0);
         if USES_MAPPING {
-            bend *= vec3(sign(point.tiles), 1.0);
+            bend *= vec3(sign(point.tiles.xy), 1.0);
         }
     }
     let is_behind = dot(point.normal, toward_eye(point.position.xyz)) < 0.0;

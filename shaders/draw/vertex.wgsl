@@ -31,6 +31,22 @@ struct Corner {
     position: vec3f,
     uv: vec2f,
     normal: vec3f,
+    // As in a `Point`.
+    winding: f32,
+}
+
+// 1 where only front faces show, -1 for back faces and 0 for both. Without depth writes, the far
+// side of a solid would blend over the near one.
+fn shown_side(look: u32, is_solid: bool) -> f32 {
+    return f32(is_solid && PHASE != PHASE_CUTOUT && PHASE != PHASE_COVERAGE);
+}
+
+// 1 if front faces in these axes are anticlockwise on the screen, and otherwise -1.
+fn front_winding(axes: mat3x3f) -> f32 {
+    let right = (view.clip_from_relative * vec4(view.right, 0.0)).xy;
+    let up = (view.clip_from_relative * vec4(view.up, 0.0)).xy;
+    let of_view = determinant(mat3x3(view.right, view.up, view.look));
+    return sign(determinant(axes) * of_view) * sign(determinant(mat2x2(right, up)));
 }
 
 fn mesh_corner(quad: Quad, corner: u32) -> Corner {
@@ -46,19 +62,22 @@ fn mesh_corner(quad: Quad, corner: u32) -> Corner {
         scale = scale.xzy;
     }
     var index = min(corner, count - 1u);
-    // Without depth writes, far faces would blend over near ones.
-    if PHASE != PHASE_CUTOUT && PHASE != PHASE_COVERAGE {
+    let side = shown_side(look, true);
+    // A triangle with vertices of its own can vanish here, which spares its fragments.
+    let is_indexed = has(batch.flags, BATCH_INDEXED);
+    if side != 0.0 && !is_indexed {
         let face = index / 3u * 3u;
         let a = load_mesh_vertex(vertices + face * MESH_VERTEX_TEXELS).position * scale;
         let b = load_mesh_vertex(vertices + (face + 1u) * MESH_VERTEX_TEXELS).position * scale;
         let c = load_mesh_vertex(vertices + (face + 2u) * MESH_VERTEX_TEXELS).position * scale;
         let facing = dot(axes * cross(b - a, c - a), toward_eye(quad.base.center + axes * a));
-        index = select(index, face, facing < 0.0);
+        index = select(index, face, facing * side < 0.0);
     }
     let vertex = load_mesh_vertex(vertices + index * MESH_VERTEX_TEXELS);
     let normal = vertex.normal * scale.yzx * scale.zxy / max(dot(scale, scale), 1e-20);
     let position = quad.base.center + axes * (vertex.position * scale);
-    return Corner(position, vec2(vertex.u, vertex.v), unit(axes * normal));
+    let winding = select(0.0, side * front_winding(axes), is_indexed);
+    return Corner(position, vec2(vertex.u, vertex.v), unit(axes * normal), winding);
 }
 
 fn flat_corner(quad: Quad, corner: u32) -> Corner {
@@ -71,7 +90,7 @@ fn flat_corner(quad: Quad, corner: u32) -> Corner {
     let is_piece = USES_RIBBONS && all(quad.base.right == vec3(0.0));
     let uv = vec2(select(0.5 + model.x, quad.mapping.u, is_piece), 0.5 - model.y);
     let position = quad.base.center + quad.base.right * model.x + quad.base.up * model.y;
-    return Corner(position, uv, quad.axes.look);
+    return Corner(position, uv, quad.axes.look, 0.0);
 }
 
 @vertex
@@ -98,24 +117,23 @@ fn vertex(slot: Slot) -> Varyings {
     point.added = quad.added.color;
     point.uv = corner.uv;
     point.rect = vec4(unpair(quad.base.cell_corner), unpair(quad.base.cell_size));
-    point.place = quad.base.cell_place;
-    point.tiles = quad.mapping.tiles;
+    let map = vec2(quad.axes.map_place, quad.axes.map_corner);
+    point.places = vec4(quad.base.cell_place, quad.next_frame.place, map);
+    point.tiles = vec3(quad.mapping.tiles, corner.winding);
     point.soft = vec2(hardness, dot(corner.position, view.look) * hardness + f32(hardness == 0.0));
     point.next = vec3(unpair(quad.next_frame.corner), quad.next_frame.share);
-    point.other_places = vec2(quad.next_frame.place, quad.axes.map_place);
     point.position = vec4(corner.position, quad.source.progress);
     point.right = quad.axes.right;
     point.up = quad.axes.up;
     point.normal = corner.normal;
-    point.map_rect = vec4(unpair(quad.axes.map_corner), unpair(quad.axes.map_size));
-    point.source = vec3(quad.source.look, quad.source.span, quad.source.id);
+    point.source = vec4(quad.source.look, quad.source.span, quad.source.id, quad.axes.map_size);
     if LEVEL_PER_QUAD {
-        let level = chosen_level(point.place);
+        let level = chosen_level(point.places.x);
         let margin = margin_at(level);
         let size = max(point.rect.zw - 2.0 * margin, vec2(0.0));
         point.inner = vec4((corner.uv * point.rect.zw - margin) / max(size, vec2(1e-3)), size);
         // A float holds these bits exactly.
-        let place = f32(part_of(point.place, 0u, CHOSEN_SHIFT - 1u));
+        let place = f32(part_of(point.places.x, 0u, CHOSEN_SHIFT - 1u));
         point.chosen = vec4(point.rect.xy + margin, level, place);
         point.next += vec3(margin, margin, 0.0);
     }

@@ -331,6 +331,11 @@ impl CompiledLook {
         self.params.features.intersects(features)
     }
 
+    /// Whether the normals of its geometry show.
+    pub fn needs_normals(&self) -> bool {
+        self.has(LookFeatures::LIT)
+    }
+
     /// How far a billboard of this size can extend from its position.
     pub fn margin(&self, size: Vec2) -> CullMargin {
         self.margin_within(size, self.extent)

@@ -7,13 +7,13 @@ use billboard_core::internal::{
     CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, Extras, LookFeatures, LookUsage,
     check,
 };
-use billboard_core::{Effect, Emitter, Mesh, Result, Texture};
-use glam::{Vec2, Vec3};
+use billboard_core::{Effect, Emitter, Result, Texture};
 
 use super::heap::Lease;
 use super::images::sheet::SheetKey;
 use super::look::{LookAssets, sheet_keys};
-use super::records::{EMITTER_CURVES, EMITTER_RESOURCES, EmitterResources, MeshVertex};
+use super::mesh::StoredMesh;
+use super::records::{EMITTER_CURVES, EMITTER_RESOURCES, EmitterResources};
 use super::ribbon::{BandLook, RibbonAssets};
 use super::store::Assets;
 use super::style::{SPLAT_LOOK, Style, corner_shift};
@@ -129,15 +129,16 @@ pub fn files_of(effect: &Effect) -> Vec<Texture> {
 }
 
 impl Part {
-    fn body(emitter: &CompiledEmitter, mesh: Option<&Mesh>, of_look: Variant) -> Self {
+    fn body(emitter: &CompiledEmitter, mesh: Option<&StoredMesh>, of_look: Variant) -> Self {
         let variant = of_look.with(Uses::PARTICLES | Uses::of_emitter(emitter));
         let look = &emitter.look;
         let mut style = Style::of(look);
         if let Some(mesh) = mesh {
             style.is_mesh = true;
-            style.corner_shift = corner_shift(3 * mesh.triangles.len() as u32);
+            style.corner_shift = corner_shift(mesh.vertex_count);
+            style.indices = mesh.indices;
             style.trims = false;
-            let margin = look.mesh_margin(emitter.largest_size, mesh.radius());
+            let margin = look.mesh_margin(emitter.largest_size, mesh.radius);
             return Self {
                 kind: ItemKind::Mesh,
                 variant: variant.with(Uses::MESHES | Uses::MAPPING).without(Uses::POLYGONS),
@@ -177,12 +178,15 @@ impl EmitterAssets {
         source: &Emitter,
         emitter: &CompiledEmitter,
     ) -> Result<Self> {
-        let vertices = emitter.mesh.as_ref().map(mesh_vertices).unwrap_or_default();
+        let is_model = source.mesh.as_ref().is_some_and(|mesh| mesh.model.is_some());
+        let store =
+            |mesh| StoredMesh::new(&mut assets.table, leases, mesh, is_model, &emitter.look);
+        let mesh = emitter.mesh.as_ref().map(store).transpose()?;
         let resources = EmitterResources {
-            triangles: store_list(&mut assets.table, leases, &emitter.shape.triangles)?,
+            triangles: assets.table.store_list(leases, &emitter.shape.triangles)?,
             triangle_count: emitter.shape.triangles.len() as u32,
-            vertices: store_list(&mut assets.table, leases, &vertices)?,
-            vertex_count: vertices.len() as u32,
+            vertices: mesh.as_ref().map_or(0, |mesh| mesh.vertices),
+            vertex_count: mesh.as_ref().map_or(0, |mesh| mesh.vertex_count),
             behaviour: assets.behaviours.find(&emitter.behaviour).unwrap_or(0),
         };
         let mut texels = Vec::new();
@@ -203,7 +207,7 @@ impl EmitterAssets {
         let address = lease.start;
         leases.push(lease);
 
-        let body = Part::body(emitter, emitter.mesh.as_ref(), looks[0].variant);
+        let body = Part::body(emitter, mesh.as_ref(), looks[0].variant);
         let trail = looks.get(1).and_then(|look| Part::trail(emitter, look.variant));
         let has_extras = emitter.storage.extras != Extras::default();
         let stride = emitter.storage.texels();
@@ -227,35 +231,4 @@ impl EmitterAssets {
         let old = EmitterResources::decode(table.from(address));
         table.write(address, &EmitterResources { behaviour, ..old }.encode());
     }
-}
-
-/// Returns the address of the first record, or zero if there is none.
-fn store_list(table: &mut Table, leases: &mut Vec<Lease>, records: &[impl Record]) -> Result<u32> {
-    if records.is_empty() {
-        return Ok(0);
-    }
-    let mut texels = Vec::new();
-    records.iter().for_each(|record| record.append_to(&mut texels));
-    let lease = table.store(&texels)?;
-    let address = lease.start;
-    leases.push(lease);
-    Ok(address)
-}
-
-fn mesh_vertices(mesh: &Mesh) -> Vec<MeshVertex> {
-    let mut vertices = Vec::new();
-    for (indices, [a, b, c]) in mesh.triangles.iter().zip(mesh.faces()) {
-        for index in indices.map(|index| index as usize) {
-            let normal = mesh.normals.get(index).copied().unwrap_or((b - a).cross(c - a));
-            let uv = mesh.uvs.get(index).copied().unwrap_or(Vec2::splat(0.5));
-            let position = mesh.positions[index];
-            vertices.push(MeshVertex {
-                position,
-                u: uv.x,
-                normal: normal.normalize_or(Vec3::Z),
-                v: uv.y,
-            });
-        }
-    }
-    vertices
 }

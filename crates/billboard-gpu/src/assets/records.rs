@@ -72,7 +72,7 @@ along: f32,
 across: Vec3,
     }
 
-    /// A corner of a mesh that is drawn. Every three make a triangle.
+    /// A corner of a mesh that is drawn. Unless it is indexed, every three make a triangle.
     pub struct MeshVertex {
         position: Vec3,
         u: f32,

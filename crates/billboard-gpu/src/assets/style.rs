@@ -52,6 +52,8 @@ pub struct Style {
     pub phase: RenderPhase,
 
     pub is_mesh: bool,
+    /// Of a mesh whose triangles share their vertices.
+    pub indices: Option<MeshIndices>,
     /// Each item needs `1 << corner_shift` vertices.
     pub corner_shift: u32,
     pub additive: bool,
@@ -80,6 +82,7 @@ impl Style {
             phase: phase.map_or(RenderPhase::Blend, |(_, phase)| phase),
 
             is_mesh: false,
+            indices: None,
             corner_shift: corner_shift(if is_ribbon { 4 } else { look.corners }),
             additive: look.has(LookFeatures::ADDITIVE),
             soft: look.has(LookFeatures::SOFT),
@@ -104,4 +107,13 @@ impl Style {
             phase => phase,
         }
     }
+}
+
+/// Where a mesh's triangles are in the table, one in each texel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MeshIndices {
+    /// Meshes with equal triangles can share a draw.
+    pub hash: u64,
+    pub address: u32,
+    pub triangles: u32,
 }

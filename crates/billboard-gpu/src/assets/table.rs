@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use billboard_core::internal::record::Record;
 use billboard_core::{Error, Result};
 
 use super::heap::{Heap, Lease};
@@ -61,6 +62,19 @@ impl Table {
         let lease = self.lease(texels.len())?;
         self.write(lease.start, texels);
         Ok(lease)
+    }
+
+    /// Returns the address of the first record, or zero if there is none.
+    pub fn store_list(&mut self, leases: &mut Vec<Lease>, records: &[impl Record]) -> Result<u32> {
+        if records.is_empty() {
+            return Ok(0);
+        }
+        let mut texels = Vec::new();
+        records.iter().for_each(|record| record.append_to(&mut texels));
+        let lease = self.store(&texels)?;
+        let address = lease.start;
+        leases.push(lease);
+        Ok(address)
     }
 
     /// The texels from an address on, to decode a record from.

@@ -229,7 +229,7 @@ impl<'a> Batch<'a> {
 
         let sources = within_limits(recorder, sources, &draw, spans.end());
         let joining = match (first.is_mesh, draw.specks) {
-            (true, _) => Joining::Mesh,
+            (true, _) => first.indices.map_or(Joining::Mesh, |own| Joining::Indexed(own.triangles)),
             (false, true) => Joining::Speck,
             (false, false) => Joining::Fan,
         };
@@ -251,6 +251,7 @@ impl<'a> Batch<'a> {
             (order == Order::ByTile, BatchFlags::BY_TILE),
             (on_gpu, BatchFlags::KEYED),
             (trims, BatchFlags::TRIMS),
+            (first.indices.is_some(), BatchFlags::INDEXED),
             (key.on_top, BatchFlags::ON_TOP),
             (config.reads_depth, BatchFlags::HAS_DEPTH),
             (frame.view.counts_culled, BatchFlags::COUNTS_CULLED),

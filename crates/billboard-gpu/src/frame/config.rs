@@ -14,6 +14,7 @@ pub struct BatchKey {
     pub phase: RenderPhase,
     is_flat: bool,
     mesh_corner_shift: u32,
+    mesh_hash: Option<u64>,
 }
 
 pub struct FrameConfig {
@@ -78,6 +79,7 @@ impl FrameConfig {
             phase: style.phase_in(&self.target, self.reduces),
             is_flat: !style.is_mesh,
             mesh_corner_shift: if style.is_mesh { style.corner_shift } else { 0 },
+            mesh_hash: style.indices.map(|indices| indices.hash),
         }
     }
 }

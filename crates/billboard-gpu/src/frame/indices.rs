@@ -10,6 +10,8 @@ use crate::device::gpu::{CacheKey, Gpu};
 pub enum Joining {
     Fan,
     Mesh,
+    /// A mesh of this many triangles, with indices of its own.
+    Indexed(u32),
     /// One triangle around a small quad.
     Speck,
 }
@@ -30,6 +32,7 @@ impl Topology {
         match self.joining {
             Joining::Fan => (1 << self.corner_shift) - 2,
             Joining::Mesh => (1 << self.corner_shift) / 3,
+            Joining::Indexed(triangles) => triangles,
             Joining::Speck => 1,
         }
     }
@@ -39,25 +42,31 @@ impl Topology {
     }
 }
 
-impl CacheKey for Topology {
-    /// Specks share no vertices, so they have no indices.
-    type Made = Option<wgpu::Buffer>;
-
-    fn make(&self, gpu: &Gpu) -> Self::Made {
-        let triangle: fn(u32) -> [u32; 3] = match self.joining {
-            Joining::Fan => |n| [0, n + 1, n + 2],
-            Joining::Mesh => |n| [3 * n, 3 * n + 1, 3 * n + 2],
-            Joining::Speck => return None,
-        };
+impl Topology {
+    /// For items whose triangles have these corners.
+    pub fn buffer(self, gpu: &Gpu, triangle: impl Fn(u32) -> [u32; 3]) -> wgpu::Buffer {
         let mut indices = Vec::new();
         for item in 0..self.items_per_instance() {
-            let corners = (0..self.triangles()).flat_map(triangle);
+            let corners = (0..self.triangles()).flat_map(&triangle);
             indices.extend(corners.map(|corner| (item << self.corner_shift | corner) as u16));
         }
-        Some(gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("billboard indices"),
             contents: bytemuck::cast_slice(&indices),
             usage: wgpu::BufferUsages::INDEX,
-        }))
+        })
+    }
+}
+
+impl CacheKey for Topology {
+    /// Specks share no vertices, and an indexed mesh's batch keeps its own.
+    type Made = Option<wgpu::Buffer>;
+
+    fn make(&self, gpu: &Gpu) -> Self::Made {
+        match self.joining {
+            Joining::Fan => Some(self.buffer(gpu, |n| [0, n + 1, n + 2])),
+            Joining::Mesh => Some(self.buffer(gpu, |n| [3 * n, 3 * n + 1, 3 * n + 2])),
+            Joining::Indexed(_) | Joining::Speck => None,
+        }
     }
 }

@@ -30,6 +30,7 @@ pub struct ListMemory {
     list_buffer: Buffer,
     list_texture: DataTexture,
     quads: QuadMemory,
+    mesh_indices: Option<wgpu::Buffer>,
     splats: SplatMemory,
     draw_group: Group,
     cull_group: Group,
@@ -48,6 +49,7 @@ pub struct Listed<'a> {
     pub batch: Batch<'a>,
     group: wgpu::BindGroup,
     geometry: Geometry,
+    indices: Option<wgpu::Buffer>,
     /// By the CPU.
     pub culled: u64,
     culling: Option<Culling>,
@@ -137,6 +139,7 @@ impl Lister<'_> {
         let own = [(0, uniform.as_entire_binding()), (1, TextureView(&texture))];
         let resources = own.into_iter().chain(self.inputs.pages().bindings(variant.pages()));
         Ok(Listed {
+            indices: self.indices(gpu, &batch, memory),
             group: memory.draw_group.bind(
                 gpu,
                 "billboard batch",
@@ -155,6 +158,20 @@ impl Lister<'_> {
             resolving,
             batch,
         })
+    }
+
+    fn indices(
+        &self,
+        gpu: &Gpu,
+        batch: &Batch<'_>,
+        memory: &mut ListMemory,
+    ) -> Option<wgpu::Buffer> {
+        let Some(own) = batch.sources[0].style.indices else { return gpu.get(&batch.topology) };
+        let texels = self.frame.scene.assets.table.from(own.address);
+        let triangle = |number: u32| [0, 1, 2].map(|corner| texels[number as usize][corner]);
+        Some(
+            memory.mesh_indices.get_or_insert_with(|| batch.topology.buffer(gpu, triangle)).clone(),
+        )
     }
 
     /// Makes room for a list that the GPU then fills.
@@ -194,11 +211,11 @@ impl Listed<'_> {
         self.culling.as_ref()?.splats.as_ref()
     }
 
-    pub fn draw(&self, gpu: &Gpu, view_group: &wgpu::BindGroup) -> Draw {
+    pub fn draw(&self, view_group: &wgpu::BindGroup) -> Draw {
         Draw {
             pipeline: self.batch.pipeline.pipeline.clone(),
             groups: vec![view_group.clone(), self.group.clone()],
-            indices: gpu.get(&self.batch.topology),
+            indices: self.indices.clone(),
             geometry: self.geometry.clone(),
         }
     }

@@ -171,7 +171,7 @@ pub fn prepare(
             Some(reduced) => prepared.draws.push(reduced.draw(recorder, one, texture, &group)),
             None => {
                 *texture = Default::default();
-                prepared.draws.push(one.draw(recorder.gpu, &group));
+                prepared.draws.push(one.draw(&group));
             }
         }
         if let Some((splat, sums)) = splat.as_ref().zip(one.splats()) {

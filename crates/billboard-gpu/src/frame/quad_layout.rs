@@ -170,26 +170,25 @@ impl Wgsl {
             ("added", "vec4f", of_color, any(Uses::UNFOLDED)),
             ("uv", "vec2f", SMOOTH, per_pixel || specks || is_shaded),
             ("rect", "vec4f", FLAT, per_pixel),
-            ("place", "u32", FLAT, per_pixel),
+            // Of the frame, the next frame and the normal map, and then the map's corner.
+            ("places", "vec4u", FLAT, per_pixel || any(Uses::BLENDED_FRAMES | Uses::NORMAL_MAPS)),
             // The way across the part of the frame that is within its margin, and that part's size.
             ("inner", "vec4f", SMOOTH, per_quad),
             // That part's corner, the level, and the place.
             ("chosen", "vec4f", FLAT, per_quad),
-            ("tiles", "vec2f", FLAT, any(Uses::MAPPING)),
+            // The third is 1 or -1 to keep only anticlockwise or clockwise triangles.
+            ("tiles", "vec3f", FLAT, any(Uses::MAPPING)),
             // The fade is the distance of the host's geometry times the first, plus the second.
             ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),
             // The next frame's corner and its share.
             ("next", "vec3f", FLAT, any(Uses::BLENDED_FRAMES)),
-            // Of the next frame and of the normal map.
-            ("other_places", "vec2u", FLAT, any(Uses::BLENDED_FRAMES | Uses::NORMAL_MAPS)),
             // The fourth is the progress through life.
             ("position", "vec4f", SMOOTH, is_shaded),
             ("right", "vec3f", SMOOTH, any(Uses::LIGHT)),
             ("up", "vec3f", SMOOTH, any(Uses::LIGHT)),
             ("normal", "vec3f", SMOOTH, any(Uses::LIGHT)),
-            ("map_rect", "vec4f", FLAT, any(Uses::NORMAL_MAPS)),
-            // The look's address, the span's, and the particle's id.
-            ("source", "vec3u", FLAT, is_shaded || any(Uses::CUTS)),
+            // The look's address, the span's, the particle's id, and the normal map's size.
+            ("source", "vec4u", FLAT, is_shaded || any(Uses::CUTS)),
         ];
         let point: String =
             all.iter().map(|(name, kind, ..)| format!("{name}: {kind}, ")).collect();

@@ -45,6 +45,8 @@ flags! {
         TRIMS,
         ON_TOP,
         COUNTS_CULLED,
+        /// Its meshes share vertices between their triangles.
+        INDEXED,
     }
 }
 

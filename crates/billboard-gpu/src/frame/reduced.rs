@@ -160,7 +160,7 @@ impl ReducedLayers {
         let color = texture.attachment(gpu, LABEL, REDUCED_COLOR, viewport.ceil().as_uvec2());
         let mut pass = recorder.render_pass(LABEL, &color, self.depth.as_ref());
         pass.set_viewport(0.0, 0.0, viewport.x, viewport.y, 0.0, 1.0);
-        listed.draw(gpu, &self.group).record(&mut pass);
+        listed.draw(&self.group).record(&mut pass);
 
         let small = [(0, TextureView(&color)), (1, TextureView(&self.depth_bits))];
         let small = bind(gpu, LABEL, &pipelines.upsample_layout, small);

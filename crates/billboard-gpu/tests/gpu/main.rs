@@ -23,6 +23,7 @@ mod images;
 mod large_images;
 mod markers;
 mod memory;
+mod meshes;
 mod options;
 mod order;
 mod orientation;
