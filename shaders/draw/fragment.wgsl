@@ -102,7 +102,7 @@ fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @locat
         color = with_added(color, point.added);
     }
 
-    if USES_MESHES && point.tiles.z == select(1.0, -1.0, is_front) {
+    if (USES_MESHES || USES_SECTIONS) && point.tiles.z == select(1.0, -1.0, is_front) {
         color = vec4(0.0);
     }
     let output = to_output(point, color);

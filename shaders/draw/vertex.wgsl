@@ -90,7 +90,15 @@ fn flat_corner(quad: Quad, corner: u32) -> Corner {
     let is_piece = USES_RIBBONS && all(quad.base.right == vec3(0.0));
     let uv = vec2(select(0.5 + model.x, quad.mapping.u, is_piece), 0.5 - model.y);
     let position = quad.base.center + quad.base.right * model.x + quad.base.up * model.y;
-    return Corner(position, uv, quad.axes.look, 0.0);
+    let section = quad.section;
+    let is_tube = USES_SECTIONS && section.v_span > 0.0;
+    let axes = mat3x3(quad.axes.right, quad.axes.up, quad.axes.look);
+    return Corner(
+        position,
+        select(uv, vec2(uv.x, section.first_v + section.v_span * uv.y), is_tube),
+        quad.axes.look + quad.axes.up * (section.bend * model.y),
+        shown_side(quad.source.look, is_tube) * front_winding(axes),
+    );
 }
 
 @vertex

@@ -74,10 +74,21 @@ fn particle_words(item: Item, particle: u32, texel: u32) -> vec4u {
     return textureLoad(stream, texel_at(address), 0);
 }
 
+// The items that show one piece of a trail.
+fn faces_of(item: Item) -> u32 {
+    let kind = span_kind(item.span);
+    let has_section = USES_SECTIONS && (kind == ITEM_TRAIL || kind == ITEM_CHAIN);
+    return select(1u, emitter_trail_faces(item.params), has_section);
+}
+
 // For a particle, or a piece of its trail.
 fn particle_of(item: Item) -> u32 {
     let is_trail = USES_RIBBONS && span_kind(item.span) == ITEM_TRAIL;
-    return item.index / select(1u, emitter_trail_points(item.params), is_trail);
+    return item.index / (faces_of(item) * select(1u, emitter_trail_points(item.params), is_trail));
+}
+
+fn is_chain(item: Item) -> bool {
+    return USES_CHAINS && span_kind(item.span) == ITEM_CHAIN;
 }
 
 fn load_place(item: Item, particle: u32) -> ParticlePlace {
@@ -144,7 +155,8 @@ fn is_billboard(item: Item) -> bool {
 fn is_piece(item: Item) -> bool {
     let kind = span_kind(item.span);
     let has_sprites = USES_PARTICLES || USES_BILLBOARDS;
-    return USES_RIBBONS && (!has_sprites || kind == ITEM_TRAIL || kind == ITEM_RIBBON);
+    let is_band = kind == ITEM_TRAIL || kind == ITEM_RIBBON || is_chain(item);
+    return USES_RIBBONS && (!has_sprites || is_band);
 }
 
 fn billboard_address(item: Item) -> u32 {

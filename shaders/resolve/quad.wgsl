@@ -6,6 +6,7 @@ fn resolve(item: Item, end: u32) -> Quad {
         let own = end_of_piece(item, end);
         var quad = finish(item, own.sprite);
         quad.mapping.u = own.u;
+        quad.section = own.section;
         return quad;
     }
     return finish(item, on_screen(load_sprite(item)));

@@ -7,7 +7,8 @@ const LONGEST_MITRE = 2.0;
 // The particle and the piece of its trail.
 fn trail_piece(item: Item) -> vec2u {
     let points = emitter_trail_points(item.params);
-    return vec2(item.index / points, item.index % points);
+    let piece = item.index / faces_of(item);
+    return vec2(piece / points, piece % points);
 }
 
 // The position of a joint in the playback's frame, and the particle's age there. Joint 0 is the
@@ -48,6 +49,9 @@ fn load_piece(item: Item) -> Piece {
         let start = ribbon_joint(item, item.index).position;
         let end = ribbon_joint(item, item.index + 1u).position;
         return Piece(relative(item, start), relative(item, end), true);
+    }
+    if is_chain(item) {
+        return piece_of_chain(item);
     }
     let piece = trail_piece(item);
     let head = load_place(item, piece.x);
@@ -113,6 +117,7 @@ fn joint_of_trail(item: Item, particle: u32, joint: u32) -> Joint {
 struct End {
     sprite: Sprite,
     u: f32,
+    section: QuadSection,
 }
 
 // `end` is 0 or 1 for the piece's two joints.
@@ -120,6 +125,8 @@ fn end_of_piece(item: Item, end: u32) -> End {
     var joint: Joint;
     if span_kind(item.span) == ITEM_RIBBON {
         joint = joint_of_ribbon(item, item.index + end);
+    } else if is_chain(item) {
+        joint = joint_of_chain(item, end);
     } else if USES_VARIED {
         let piece = trail_piece(item);
         joint = joint_of_trail(item, piece.x, piece.y + end);
@@ -129,10 +136,13 @@ fn end_of_piece(item: Item, end: u32) -> End {
     let center = relative(item, joint.position);
     let paint = faded(joint.paint, center);
     let width = joint.width * scale_of(item) * span_size(item.span);
+    if faces_of(item) > 1u {
+        return end_of_face(item, joint, Sprite(center, BillboardBasis(), vec2(0.0, width), paint));
+    }
     if any(joint.across != vec3(0.0)) {
         let along = billboard_unit_or(across(joint.after - joint.before, joint.across), view.right);
         let basis = BillboardBasis(along, joint.across, cross(along, joint.across));
-        return End(Sprite(center, basis, vec2(0.0, width), paint), joint.u);
+        return End(Sprite(center, basis, vec2(0.0, width), paint), joint.u, QuadSection());
     }
 
     // Bisecting the two directions as the viewer sees them keeps each edge on its own side.
@@ -146,5 +156,5 @@ fn end_of_piece(item: Item, end: u32) -> End {
     let up = cross(toward, along) * billboard_handedness(view_basis());
     let size = vec2(0.0, width * mitre);
     let basis = BillboardBasis(along, up, toward);
-    return End(Sprite(center, basis, size, paint), joint.u);
+    return End(Sprite(center, basis, size, paint), joint.u, QuadSection());
 }

@@ -133,10 +133,20 @@ fn count_births(slot: Slot) -> Births {
     return Births(count, first_number);
 }
 
-// The number of a birth for an empty slot. It is not below `count` if there is none.
-fn claim_birth(slot: Slot, state: State, skipped: u32, count: u32) -> u32 {
+// The number of a birth for an empty slot. It is not below the count if there is none.
+fn claim_birth(slot: Slot, state: State, skipped: u32, births: Births) -> u32 {
     let claims = &counters[slot.work.counters + STEP_COUNTERS_CLAIMED];
-    if state.age < 0.0 && slot.index < slot.work.open && skipped + atomicLoad(claims) < count {
+    if STEP_CHAINS && has(emitter_features(slot.work.emitter), FEATURE_CHAIN) {
+        // The latest birth whose number falls on this slot of the ring.
+        let back = (births.first_number + births.count - 1u - slot.index) & (slot.work.slots - 1u);
+        if state.age < 0.0 && skipped + back < births.count {
+            atomicAdd(claims, 1u);
+            return births.count - 1u - back;
+        }
+        return 0xffffffffu;
+    }
+    let is_open = state.age < 0.0 && slot.index < slot.work.open;
+    if is_open && skipped + atomicLoad(claims) < births.count {
         return skipped + atomicAdd(claims, 1u);
     }
     return 0xffffffffu;
@@ -161,7 +171,7 @@ fn step_with_births(invocation: Invocation) {
     let skipped = select(0u, births.count - min(births.count, capacity), replaces);
 
     // First the particle that was here, then perhaps its successor.
-    var birth = claim_birth(slot, state, skipped, births.count);
+    var birth = claim_birth(slot, state, skipped, births);
     if state.age >= 0.0 || birth < births.count {
         loop {
             let is_newborn = birth < births.count;
@@ -176,7 +186,8 @@ fn step_with_births(invocation: Invocation) {
             let is_evicted = has(work.flags, WORK_EVICTS) && slot.index >= work.open;
             let is_surplus = is_evicted || (replaces && births_since > capacity);
             state = advance(slot, state, time, is_newborn, is_surplus);
-            birth = claim_birth(slot, state, skipped, select(births.count, 0u, is_newborn));
+            let left = Births(select(births.count, 0u, is_newborn), births.first_number);
+            birth = claim_birth(slot, state, skipped, left);
             continuing {
                 break if birth >= births.count;
             }

@@ -49,8 +49,8 @@ pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
     Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Fan, Filter, Flipbook,
     Force, HeightField, Look, Mesh, Model, Overflow, Parameter, ParameterValue, Parent, Points,
-    Region, Response, Ribbon, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail,
-    Trigger, VaryingForce,
+    Region, Response, Ribbon, Section, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture,
+    Trail, Trigger, VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;

@@ -29,7 +29,7 @@ pub const MAX_SURFACE_TRIANGLES: usize = 1 << 18;
 pub const MAX_MESH_TRIANGLES: usize = 4096;
 /// Samples of a height field.
 pub const MAX_HEIGHTS: usize = 1 << 22;
-/// Points of a ribbon.
+/// Points of a ribbon, and particles that one goes through.
 pub const MAX_RIBBON_POINTS: usize = 1 << 16;
 /// Points of one strip. Older ones are forgotten.
 pub const MAX_STRIP_POINTS: usize = 128;

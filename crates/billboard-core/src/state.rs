@@ -71,6 +71,8 @@ pub struct State {
     pub id: u32,
     /// Inherited, given at birth, or set by a behaviour.
     pub tint: Vec3,
+    /// Counts its emitter's births.
+    pub number: u32,
     /// Given at birth.
     pub factors: ParticleFactors,
     /// When it rested and died.
@@ -162,6 +164,7 @@ impl State {
             age,
             id,
             tint: extra(Extra::Tint).map_or(Vec3::ONE, |own| ParticleTint::decode(&own).tint),
+            number: extra(Extra::Tint).map_or(0, |own| ParticleTint::decode(&own).number),
             factors: extra(Extra::Factors)
                 .map_or(ParticleFactors::ONE, |own| ParticleFactors::decode(&own)),
             clocks: extra(Extra::Clocks)

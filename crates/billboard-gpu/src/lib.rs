@@ -36,8 +36,8 @@ pub use billboard_core::{
     Filter, Flipbook, Force, ForceId, Gradient, HeightField, Layout, Look, Matrix3x4, Mesh, Mode,
     Model, ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
     Particle, Particles, Placement, Playback, PlaybackId, Points, Range, Region, Response, Result,
-    Ribbon, Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture,
-    Trail, Trigger, VaryingForce, Warning, glam, schema,
+    Ribbon, Section, Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip,
+    Texture, Trail, Trigger, VaryingForce, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;

@@ -12,11 +12,14 @@ use super::scatter::Scatter;
 use super::variation::Variation;
 use crate::baked::{CurveId, Curves};
 use crate::effect::parameter::Target;
-use crate::effect::{Collider, Effect, Emitter, Fan, Force, Mesh, Overflow, Trail, VaryingForce};
+use crate::effect::{
+    Collider, Effect, Emitter, Fan, Force, Mesh, Overflow, Section, Trail, VaryingForce,
+};
+use crate::limits::MAX_RIBBON_POINTS;
 use crate::orient::Mode;
 use crate::physics::forces::{self, UniformForces};
 use crate::physics::shapes::{self, CompiledShape};
-use crate::schedule::Schedule;
+use crate::schedule::{LONGEST_STEP, Schedule};
 use crate::state::Extras;
 use crate::values::{ENDLESS, Range};
 
@@ -79,6 +82,8 @@ wrap: Vec3,
         fan_across: Vec3,
         fan_spread: f32,
         collision_radius_by_size: f32,
+        /// Of each piece of a trail: 1 if it is flat, 2 for a cross, and more for a tube.
+        trail_faces: u32,
     }
 }
 
@@ -100,6 +105,9 @@ pub struct Storage {
     pub trail_points: usize,
     trail_rate: f32,
     numbers_births: bool,
+    /// The slots of a chain. On the GPU, a particle's number says which it takes, so that its
+    /// neighbours can find it.
+    pub ring: Option<u32>,
 }
 
 impl Storage {
@@ -160,6 +168,13 @@ pub struct CompiledEmitter {
     pub(crate) influences: Influences,
     /// The greatest factor of `speed_over_life`.
     pub(crate) fastest_pace: f32,
+}
+
+/// A chain cannot grow, so it has room for births by distance or on command from the start.
+fn chain_capacity(schedule: &Schedule, bindings: &Bindings, life: f32) -> u32 {
+    const LEAST: u32 = 512;
+    let scheduled = schedule.most_births_within(1.1 * f64::from(life + LONGEST_STEP));
+    ((scheduled as f32 * bindings.peak(Target::Rate)) as u32).clamp(LEAST, MAX_RIBBON_POINTS as u32)
 }
 
 impl CompiledEmitter {
@@ -254,12 +269,21 @@ impl CompiledEmitter {
         let bindings = Bindings::new(bindings, &effect.parameters, true);
         let starts = [Target::Speed, Target::Spread, Target::Shape];
         let no_trail = Trail::default();
-        let Trail { seconds, segments, plays_out, width_along, color_along, look: trail_look } =
-            trail.as_ref().unwrap_or(&no_trail);
+        let Trail {
+            seconds,
+            segments,
+            plays_out,
+            through_particles,
+            section,
+            width_along,
+            color_along,
+            look: trail_look,
+        } = trail.as_ref().unwrap_or(&no_trail);
 
+        let has_trails = trail.as_ref().is_some_and(Trail::follows_each);
         let children = ChildLink::all_of(effect, index);
         let replaces_oldest = match overflow {
-            Overflow::DropNew => false,
+            Overflow::DropNew => *through_particles,
             Overflow::ReplaceOldest => true,
         };
         let last_speeds = [
@@ -284,8 +308,9 @@ impl CompiledEmitter {
             (!children.is_empty(), Features::HAS_CHILDREN),
             (parent.as_ref().is_some_and(|link| link.inherit_color), Features::INHERITS_COLOR),
             (replaces_oldest, Features::REPLACES_OLDEST),
-            (trail.is_some(), Features::TRAIL),
-            (*plays_out, Features::TRAIL_PLAYS_OUT),
+            (has_trails, Features::TRAIL),
+            (*through_particles, Features::CHAIN),
+            (*plays_out && has_trails, Features::TRAIL_PLAYS_OUT),
             (orient_at_birth || (is_local && effect.pooled), Features::TURNED_AT_BIRTH),
             (effect.pooled, Features::POOLED),
             (flat, Features::FLAT),
@@ -312,6 +337,24 @@ impl CompiledEmitter {
         let Fan { across, spread: fan_spread } = fan.unwrap_or_default();
         let top_speeds = Vec2::from(last_speeds.map(|last| last.unwrap_or(0.0).max(1e-6)));
         let scales = [width_over_life, height_over_life, size_over_life, speed_over_life];
+        let schedule = Schedule {
+            rate,
+            rate_over_time: rate_over_time.clone(),
+            first_at_once,
+            birth_jitter,
+            rate_per_distance,
+            bursts: bursts.clone(),
+            delay,
+            duration,
+            looping,
+        };
+        let capacity = match capacity {
+            Some(capacity) => capacity,
+            None if *through_particles => {
+                chain_capacity(&schedule, &bindings, longest_life(effect, index))
+            }
+            None => emitter.most_particles(),
+        };
         let mut curves = Curves::default();
         let params = EmitterParams {
             color_curve: curves.add_gradient(color_over_life, 1.0, color.into()),
@@ -336,10 +379,15 @@ impl CompiledEmitter {
             velocity_jitter,
             spread: spread.to_radians(),
             speed,
-            capacity: capacity.unwrap_or(emitter.most_particles()),
+            capacity,
             births_per_trigger: parent.as_ref().map_or(0, |link| link.count),
             trail_rate: *segments as f32 / seconds,
-            trail_points: if trail.is_some() { segments + 1 } else { 0 },
+            trail_faces: match *section {
+                Section::Flat => 1,
+                Section::Cross => 2,
+                Section::Tube { sides } => sides,
+            },
+            trail_points: if has_trails { segments + 1 } else { 0 },
             trail_width_curve: curves.add_curve(width_along, 1.0),
             trail_color_curve: curves.add_gradient(color_along, 1.0, Vec4::ONE),
             speed_limit: speed_limit.unwrap_or(ENDLESS),
@@ -354,17 +402,6 @@ impl CompiledEmitter {
             (own.force, Variation::new(own, index, &mut curves))
         };
         let varying_forces = varying_forces.iter().enumerate().map(vary).collect();
-        let schedule = Schedule {
-            rate,
-            rate_over_time: rate_over_time.clone(),
-            first_at_once,
-            birth_jitter,
-            rate_per_distance,
-            bursts: bursts.clone(),
-            delay,
-            duration,
-            looping,
-        };
         let largest_size = emitter.largest_size() * bindings.peak(Target::Size);
         Self {
             index,
@@ -378,6 +415,7 @@ impl CompiledEmitter {
                 trail_points: params.trail_points as usize,
                 trail_rate: params.trail_rate,
                 numbers_births: replaces_oldest,
+                ring: through_particles.then(|| capacity.next_power_of_two()),
             },
             scatter: Scatter::of(effect, index),
             lineage: Lineage::of(effect, index),

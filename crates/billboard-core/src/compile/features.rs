@@ -17,7 +17,10 @@ crate::flags! {
         HAS_CHILDREN,
         INHERITS_COLOR,
         REPLACES_OLDEST,
+        /// One behind each particle.
         TRAIL,
+        /// One ribbon through its particles.
+        CHAIN,
         /// It turns by its velocity, which therefore never quite vanishes.
         KEEPS_HEADING,
         /// Its look uses the rotation that each particle had at birth.
@@ -118,6 +121,7 @@ impl Features {
         Self::BOUND_BIRTHS,
         Self::KEEPS_FACTORS,
         Self::RARE_FORCES,
+        Self::CHAIN,
         Self::DRIFTS,
         Self::SIZED_COLLISIONS,
     ]);

@@ -67,7 +67,7 @@ pub(super) fn longest_life(effect: &Effect, index: usize) -> f32 {
 /// The seconds for which a particle can take up room: its life, and then its trail's.
 pub(super) fn longest_stay(effect: &Effect, index: usize) -> f32 {
     let emitter = &effect.emitters[index];
-    let trail = emitter.trail.as_ref().filter(|trail| trail.plays_out);
+    let trail = emitter.trail.as_ref().filter(|trail| trail.plays_out && trail.follows_each());
     let playing_out =
         trail.map_or(0.0, |trail| trail.seconds * (1.0 + 1.0 / trail.segments as f32));
     longest_life(effect, index) + playing_out

@@ -13,7 +13,7 @@ use crate::check::{self, Allowed, NOT_NEGATIVE, SHARE, require};
 use crate::curve::{Curve, Gradient};
 use crate::limits::{
     MAX_BURSTS, MAX_INFLUENCES, MAX_LIFE, MAX_MAGNITUDE, MAX_MESH_TRIANGLES, MAX_PARAMETERS,
-    MAX_PARTICLES, MAX_TRAIL_POINTS,
+    MAX_PARTICLES, MAX_RIBBON_POINTS, MAX_TRAIL_POINTS,
 };
 use crate::schema::checker::Checker;
 use crate::schema::declare::{schema_enum, schema_struct};
@@ -271,7 +271,7 @@ schema_struct! {
             /// A mesh of up to 4096 triangles to draw for each particle in place of a billboard,
             /// scaled by its size.
             mesh[into]: Option<Mesh> = None,
-            /// A ribbon behind each particle.
+            /// A ribbon behind each particle, or one through them all.
             trail[into]: Option<Trail> = None,
         }
         "Parameters" {
@@ -287,6 +287,7 @@ impl Emitter {
     /// The largest capacity allowed, which long trails lower.
     pub(crate) fn most_particles(&self) -> u32 {
         match &self.trail {
+            Some(trail) if trail.through_particles => MAX_RIBBON_POINTS as u32,
             Some(trail) => MAX_TRAIL_POINTS / trail.segments.saturating_add(2),
             None => MAX_PARTICLES,
         }

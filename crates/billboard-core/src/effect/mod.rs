@@ -23,6 +23,6 @@ pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit, Texture
 pub use mesh::Mesh;
 pub use model::Model;
 pub use parameter::{Binding, Parameter, ParameterValue};
-pub use ribbon::{Ribbon, Strip, Trail};
+pub use ribbon::{Ribbon, Section, Strip, Trail};
 pub use root::Effect;
 pub use shape::{Direction, Fan, Points, Shape};

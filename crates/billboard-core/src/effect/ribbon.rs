@@ -9,7 +9,7 @@ use crate::curve::{Curve, Gradient};
 use crate::error::Result;
 use crate::limits::{MAX_LIFE, MAX_PARAMETERS, MAX_RIBBON_POINTS};
 use crate::schema::data::Data;
-use crate::schema::declare::schema_struct;
+use crate::schema::declare::{schema_enum, schema_struct};
 use crate::values::Color;
 
 const CLEAR: Color = Color::rgba(1.0, 1.0, 1.0, 0.0);
@@ -68,6 +68,14 @@ schema_struct! {
             /// Whether it runs on to where the particle died, instead of ending with it.
             #[schema(since = 2)]
             plays_out: bool = false,
+            /// Makes it one ribbon that joins the emitter's particles in order of birth. Its head
+            /// is then a birth and its tail a death, and the three fields above do not apply. The
+            /// emitter replaces its oldest particles, and the ribbon breaks where one is missing.
+            #[schema(since = 2)]
+            through_particles: bool = false,
+            /// Its shape across.
+            #[schema(since = 2)]
+            section: Section = Section::Flat,
             /// Multiplies the particle's width, from the head (0) to the tail (1).
             #[schema(range = NOT_NEGATIVE)]
             width_along[into]: Curve = [(0.0, 1.0), (1.0, 0.0)],
@@ -76,6 +84,31 @@ schema_struct! {
             /// How it is drawn. The fields about a billboard's geometry do not apply.
             look: Look = Look::default(),
         }
+    }
+}
+
+impl Trail {
+    /// Whether each particle has one of its own.
+    pub(crate) fn follows_each(&self) -> bool {
+        !self.through_particles
+    }
+}
+
+schema_enum! {
+    /// The shape across a trail.
+    #[derive(Copy, Default, Eq)]
+    pub enum Section {
+        /// One band that faces the camera.
+        #[default]
+        Flat,
+        /// Two bands at right angles, which look the same to every camera.
+        Cross,
+        /// A tube as thick as the trail is wide. The texture's height goes around it.
+        Tube {
+            /// Its flat faces.
+            #[schema(range = 3..=16)]
+            sides[default]: u32 = 6,
+        },
     }
 }
 

@@ -54,11 +54,8 @@ impl EmitterPlanner {
         let room = (MOST_TEXELS.saturating_sub(*held_texels) / texels).min(ceiling.into());
         step.limit = (ancestors as f64 * lineage.alive_per_root)
             .min(room.min(params.capacity.into()) as f64) as u32;
-        self.live.update_slots(
-            counted,
-            if can_spawn { step.limit } else { 0 },
-            emitter.longest_stay,
-        );
+        let wanted = emitter.storage.ring.filter(|_| step.limit > 0).unwrap_or(step.limit);
+        self.live.update_slots(counted, if can_spawn { wanted } else { 0 }, emitter.longest_stay);
         step.slots = self.live.slots;
         step.evicts = step.slots > ceiling;
         if step.evicts {
@@ -157,7 +154,9 @@ impl Planner {
             }
             step.runs = first_run..plan.runs.len();
 
-            let ceiling = controls.allowance.as_ref().map_or(u32::MAX, |own| own.ceiling(index));
+            // A chain cannot give up slots, and only thins.
+            let allowance = controls.allowance.as_ref().filter(|_| !emitter.has(Features::CHAIN));
+            let ceiling = allowance.map_or(u32::MAX, |own| own.ceiling(index));
             own.add_limits(
                 emitter,
                 slice,

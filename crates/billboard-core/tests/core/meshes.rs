@@ -61,8 +61,8 @@ fn a_model_with_too_many_triangles_is_refused() {
     assert!(error.contains("emitters[0].mesh") && error.contains("4096"), "{error}");
 }
 
-const SQUARE: &str = "mtllib none.mtl\nv 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nvt 0 0\nvt 1 1\nvn 0 0 1\n\
-    usemtl gone\nf 1/1/1 2/1/1 3/2/1 -1/2/1\n";
+const SQUARE: &str = "mtllib none.mtl\nv 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\n\
+    vt 0 0\nvt 1 1\nvn 0 0 1\nusemtl gone\nf 1/1/1 2/1/1 3/2/1 -1/2/1\n";
 
 #[test]
 fn an_obj_file_is_indexed_found_beside_its_effect_and_read_again_when_it_changes() {
@@ -97,7 +97,8 @@ fn gltf_parts(buffer: &str) -> (String, Vec<u8>) {
         "nodes": [{"children": [1], "translation": [0, 0, 5]}, {"mesh": 0, "scale": [-2, 1, 1]}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
         "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"},
-            {"bufferView": 0, "byteOffset": 36, "componentType": 5121, "count": 3, "type": "SCALAR"}],
+            {"bufferView": 0, "byteOffset": 36, "componentType": 5121,
+                "count": 3, "type": "SCALAR"}],
         "bufferViews": [{"buffer": 0, "byteLength": 40}], "buffers": [{@"byteLength": 40}]}"#;
     let corners =
         [Vec3::ZERO, Vec3::X, Vec3::Y].map(|corner| corner.to_array().map(f32::to_le_bytes));

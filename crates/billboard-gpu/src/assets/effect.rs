@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
-    CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, Extras, LookFeatures, LookUsage,
-    check,
+    CompiledEffect, CompiledEmitter, CompiledLook, CullMargin, EmitterParams, Extras, Features,
+    LookFeatures, LookUsage, check,
 };
 use billboard_core::{Effect, Emitter, Result, Texture};
 
@@ -28,6 +28,8 @@ billboard_core::tags! {
         Mesh,
         /// A piece of a particle's trail.
         Trail,
+        /// The piece from a particle to the one born before it.
+        Chain,
         /// A piece of a ribbon.
         Ribbon,
         Billboard,
@@ -160,13 +162,16 @@ impl Part {
     }
 
     fn trail(emitter: &CompiledEmitter, of_look: Variant) -> Option<Self> {
+        let EmitterParams { trail_points, trail_faces, .. } = emitter.params;
+        let is_chain = emitter.has(Features::CHAIN);
+        let own = Uses::when([(is_chain, Uses::CHAINS), (trail_faces > 1, Uses::SECTIONS)]);
         Some(Self {
-            kind: ItemKind::Trail,
-            variant: of_look.with(Uses::VARIED | Uses::of_emitter(emitter)),
+            kind: if is_chain { ItemKind::Chain } else { ItemKind::Trail },
+            variant: of_look.with(Uses::VARIED | own | Uses::of_emitter(emitter)),
             style: Style::of(emitter.trail_look.as_ref()?),
             margin: CullMargin { world: emitter.widest_trail, ..CullMargin::default() },
             can_splat: false,
-            items_per_particle: emitter.params.trail_points,
+            items_per_particle: trail_points.max(1) * trail_faces,
         })
     }
 }

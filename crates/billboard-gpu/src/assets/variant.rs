@@ -23,6 +23,10 @@ flags! {
         WRAPS,
         BILLBOARDS,
         RIBBONS,
+        /// Trails that are crosses or tubes.
+        SECTIONS,
+        /// Ribbons through particles.
+        CHAINS,
         MESHES,
         MATRICES,
         /// Ways of turning beyond the view plane and the viewpoint.
@@ -98,6 +102,7 @@ impl Uses {
         Self::EXTRAS,
         Self::WRAPS,
         Self::BILLBOARDS,
+        Self::CHAINS,
         Self::MATRICES,
         Self::MODES,
         Self::PLACEMENT,

@@ -1,7 +1,7 @@
 //! Culling and sorting on the CPU: the twin of `cull.wgsl`, `compact.wgsl` and `sort.wgsl`.
 
 use billboard_core::internal::{
-    Block, CullMargin, DepthSorter, EmitterParams, Frustum, PlaybackInternals,
+    Block, CullMargin, DepthSorter, EmitterParams, Frustum, PlaybackInternals, State,
 };
 use glam::Vec3;
 
@@ -76,7 +76,7 @@ impl Culler<'_> {
                 }
                 Some(back) => past(back),
             };
-            for piece in 0..points {
+            for piece in (0..points * params.trail_faces).map(|item| item / params.trail_faces) {
                 self.test_piece(
                     (state.age > 0.0 && piece <= newest)
                         .then(|| [joint(piece) + jump, joint(piece + 1) + jump])
@@ -84,6 +84,19 @@ impl Culler<'_> {
                     margin,
                 );
             }
+        }
+    }
+
+    fn test_chain(&mut self, blocks: &[Block], params: &EmitterParams, margin: CullMargin) {
+        let mut previous: Option<State> = None;
+        for state in blocks.iter().flat_map(Block::states) {
+            let elder = previous
+                .replace(state)
+                .filter(|elder| elder.number.wrapping_add(1) == state.number);
+            let ends = elder.map(|elder| [state.position, elder.position]).filter(|[a, b]| a != b);
+            let jump = params.wrapping(state.position - self.eye);
+            (0..params.trail_faces)
+                .for_each(|_| self.test_piece(ends.map(|ends| ends.map(|end| end + jump)), margin));
         }
     }
 
@@ -122,6 +135,10 @@ impl Culler<'_> {
                     .blocks(emitter as usize)
                     .iter()
                     .for_each(|block| self.test_trails(block, params, source.margin));
+            }
+            Data::Chain { playback, emitter } => {
+                let params = &playback.compiled().emitters[emitter as usize].params;
+                self.test_chain(playback.blocks(emitter as usize), params, source.margin);
             }
             Data::Ribbon(band) => {
                 let joint = |index: u32| {

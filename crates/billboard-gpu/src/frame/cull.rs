@@ -22,6 +22,8 @@ const OF_CULLING: Uses = Uses::all_of(&[
     Uses::WRAPS,
     Uses::BILLBOARDS,
     Uses::RIBBONS,
+    Uses::SECTIONS,
+    Uses::CHAINS,
     Uses::MODES,
     Uses::PLACEMENT,
 ]);

@@ -62,6 +62,15 @@ record! {
         progress: f32,
     }
 
+    /// Zero unless it is a face of a tube.
+    pub struct QuadSection {
+        /// The part of the texture's height that it shows.
+        first_v: f32,
+        v_span: f32,
+        /// How far its normal leans towards `up`, from edge to edge.
+        bend: f32,
+    }
+
     pub struct QuadOutline {
         corners: u32,
     }
@@ -87,7 +96,7 @@ struct Section {
     declare: fn(Wgsl, Access) -> Wgsl,
 }
 
-fn sections(variant: Variant) -> [Section; 7] {
+fn sections(variant: Variant) -> [Section; 8] {
     fn section<R: Record>(is_used: bool) -> Section {
         Section {
             name: snake_case(R::NAME),
@@ -107,9 +116,10 @@ fn sections(variant: Variant) -> [Section; 7] {
         section::<QuadMapping>(any(Uses::MAPPING | Uses::RIBBONS | Uses::SOFT)),
         section::<QuadAdded>(any(Uses::UNFOLDED)),
         section::<QuadNextFrame>(any(Uses::BLENDED_FRAMES)),
-        section::<QuadAxes>(any(Uses::LIGHT | Uses::MESHES)),
+        section::<QuadAxes>(any(Uses::LIGHT | Uses::MESHES | Uses::SECTIONS)),
         section::<QuadSource>(any(Uses::LIGHT | Uses::MESHES | Uses::CUSTOM | Uses::CUTS)),
         section::<QuadOutline>(any(Uses::POLYGONS)),
+        section::<QuadSection>(any(Uses::SECTIONS)),
     ]
 }
 
@@ -177,7 +187,7 @@ impl Wgsl {
             // That part's corner, the level, and the place.
             ("chosen", "vec4f", FLAT, per_quad),
             // The third is 1 or -1 to keep only anticlockwise or clockwise triangles.
-            ("tiles", "vec3f", FLAT, any(Uses::MAPPING)),
+            ("tiles", "vec3f", FLAT, any(Uses::MAPPING | Uses::SECTIONS)),
             // The fade is the distance of the host's geometry times the first, plus the second.
             ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),
             // The next frame's corner and its share.

@@ -100,6 +100,8 @@ record! {
 tie_key: u32,
 oldest: f32,
 steps_per_second: f32,
+        /// The items of its whole source.
+        source_count: u32,
 /// Only custom fragment functions read these.
         low_parameters: Vec4,
         high_parameters: Vec4,
@@ -244,6 +246,12 @@ impl Wgsl {
             .names::<ItemKind>()
             .word_offsets::<Outcome>()
             .files([common::JOBS, resolve::ITEMS, resolve::SPRITE, resolve::PLACEMENT])
-            .files([resolve::TURNS, resolve::RIBBON, resolve::QUAD])
+            .files([
+                resolve::TURNS,
+                resolve::RIBBON,
+                resolve::CHAIN,
+                resolve::SECTION,
+                resolve::QUAD,
+            ])
     }
 }

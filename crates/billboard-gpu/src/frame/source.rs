@@ -38,6 +38,7 @@ pub enum Data<'a> {
     OnGpu { playback: &'a Playback, emitter: u32 },
     Particles { playback: &'a Playback, emitter: u32 },
     Trails { playback: &'a Playback, emitter: u32 },
+    Chain { playback: &'a Playback, emitter: u32 },
     Billboards(&'a Page),
     Ribbon(Band),
 }
@@ -171,9 +172,10 @@ impl<'a> Source<'a> {
         } else if memory.streamed > 0 {
             let emitter = index as u32;
             add(Self {
-                data: match part.kind == ItemKind::Trail {
-                    true => Data::Trails { playback, emitter },
-                    false => Data::Particles { playback, emitter },
+                data: match part.kind {
+                    ItemKind::Trail => Data::Trails { playback, emitter },
+                    ItemKind::Chain => Data::Chain { playback, emitter },
+                    _ => Data::Particles { playback, emitter },
                 },
                 count: memory.streamed * part.items_per_particle,
                 records: memory.stream_address,
@@ -272,6 +274,7 @@ impl<'a> Source<'a> {
             tie_key: 0,
             oldest: 0.0,
             steps_per_second: 0.0,
+            source_count: self.count,
             rotation: self.placed.rotation,
             low_parameters: Vec4::from_slice(&parameters[..4]),
             high_parameters: Vec4::from_slice(&parameters[4..]),

@@ -15,8 +15,15 @@ const MOST_UNIONS: usize = 8;
 const MOST_ON_DEMAND: usize = 32;
 
 /// What that one does without until it is asked for, because it multiplies the shader's size.
-const LEFT_OUT: Uses =
-    Uses::all_of(&[Uses::MESHES, Uses::CUSTOM, Uses::TILES, Uses::ANISOTROPY, Uses::NORMAL_MAPS]);
+const LEFT_OUT: Uses = Uses::all_of(&[
+    Uses::MESHES,
+    Uses::SECTIONS,
+    Uses::CHAINS,
+    Uses::CUSTOM,
+    Uses::TILES,
+    Uses::ANISOTROPY,
+    Uses::NORMAL_MAPS,
+]);
 
 #[derive(Default)]
 struct Known {

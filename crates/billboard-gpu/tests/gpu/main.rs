@@ -41,6 +41,7 @@ mod schema;
 mod shading;
 mod solids;
 mod strips;
+mod trails;
 mod transform;
 mod tunnelling;
 mod turns;
