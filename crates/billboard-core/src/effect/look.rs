@@ -143,6 +143,9 @@ schema_enum! {
         File(path: PathBuf = PathBuf::new()),
         /// An image that the host has added to the scene under this name.
         Named(name: Arc<str> = Arc::default()),
+        /// Cloudy grey noise that tiles. As a material's map, its three channels differ.
+        #[schema(since = 2)]
+        Noise,
     }
 }
 

@@ -4,26 +4,32 @@ use std::f32::consts::TAU;
 
 use billboard_core::Texture;
 use billboard_core::internal::{Channel, random};
-use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4, vec2};
+use glam::{IVec2, IVec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles, vec2};
 
-/// The sprite's brightness and opacity at a point from -1 to 1 with Y up, at a phase of its loop
-/// from 0 to 1.
-pub type Pattern = fn(Vec2, f32) -> Vec2;
+/// The sprite's three brightnesses and its opacity at a point from -1 to 1 with Y up, at a phase of
+/// its loop from 0 to 1. As a colour it has only the first brightness.
+pub type Pattern = fn(Vec2, f32) -> Vec4;
 
 pub fn pattern(texture: &Texture) -> Option<Pattern> {
     Some(match texture {
-        Texture::Glow => |point, _| vec2(1.0, bell(point.length(), 4.0)),
-        Texture::Spark => |point, _| vec2(1.0, spark(point.abs())),
-        Texture::Ring => |point, _| vec2(1.0, bell((point.length() - 0.8) / 0.19, 2.0)),
-        Texture::Streak => |point, _| vec2(1.0, bell(point.y, 3.0)),
-        Texture::Smoke => smoke,
+        Texture::Glow => |point, _| white(bell(point.length(), 4.0)),
+        Texture::Spark => |point, _| white(spark(point.abs())),
+        Texture::Ring => |point, _| white(bell((point.length() - 0.8) / 0.19, 2.0)),
+        Texture::Streak => |point, _| white(bell(point.y, 3.0)),
+        Texture::Smoke => |point, phase| smoke(point, phase).xxxy(),
+        Texture::Noise => {
+            |point, phase| Vec3::from([0, 1, 2].map(|seed| clouds(point, phase, seed))).extend(1.0)
+        }
         _ => return None,
     })
 }
 
+fn white(opacity: f32) -> Vec4 {
+    Vec4::ONE.with_w(opacity)
+}
+
 pub fn color(pattern: Pattern, point: Vec2, phase: f32) -> Vec4 {
-    let shade = pattern(point, phase);
-    Vec3::splat(shade.x).extend(shade.y)
+    pattern(point, phase).xxxw()
 }
 
 /// The normal of a dome with the pattern's brightness as relief.
@@ -73,4 +79,22 @@ fn noise(point: Vec3) -> f32 {
         random(id, Channel::Shape) * (1.0 - (corner.as_vec3() - blend).abs()).element_product()
     });
     shares.sum()
+}
+
+/// Octaves of gradient noise that repeat across the sprite, spread about evenly from 0 to 1.
+fn clouds(point: Vec2, phase: f32, seed: i32) -> f32 {
+    let octave = |cells: i32| {
+        let at = (point * 0.5 + 0.5) * cells as f32;
+        let within = at - at.floor();
+        let blend = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
+        let corner = |corner: IVec2| {
+            let cell = (at.floor().as_ivec2() + corner).rem_euclid(IVec2::splat(cells));
+            let id = 2 * (cell.x + 64 * cell.y + 4096 * (cells + 64 * seed));
+            let slope = Vec2::from_angle(TAU * (random(id as u32, Channel::Shape) + phase));
+            let share = (1.0 - (corner.as_vec2() - blend).abs()).element_product();
+            slope.dot(within - corner.as_vec2()) * share
+        };
+        [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(corner).iter().sum::<f32>()
+    };
+    0.5 + 0.5 * (2.6 * octave(4) + 1.4 * octave(8) + 0.7 * octave(16)).tanh()
 }

@@ -251,7 +251,7 @@ impl Sheet {
                             let normal = procedural::normal(pattern, point, phase);
                             return (normal * 0.5 + 0.5).extend(1.0);
                         }
-                        Usage::Raw => return procedural::color(pattern, point, phase),
+                        Usage::Raw => return pattern(point, phase),
                         _ => procedural::color(pattern, point, phase),
                     }
                 }
