@@ -47,10 +47,10 @@ mod warning;
 pub use camera::{Basis, Camera};
 pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
-    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Fan, Filter, Flipbook,
-    Force, HeightField, Look, Mesh, Model, Overflow, Parameter, ParameterValue, Parent, Points,
-    Region, Response, Ribbon, Section, Shading, Shape, SizeUnit, Solid, Space, Strip, Texture,
-    Trail, Trigger, VaryingForce,
+    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Erosion, Fan, Filter,
+    Flipbook, Force, HeightField, Look, Map, Material, Mesh, Model, Overflow, Parameter,
+    ParameterValue, Parent, Points, Refraction, Region, Response, Ribbon, Rim, Section, Shading,
+    Shape, Sides, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger, VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -80,6 +80,9 @@ pub mod internal {
     pub use crate::compile::lineage::{ChildLink, TriggerKind};
     pub use crate::compile::look::{
         CompiledLook, Cut, FilterKind, LookFeatures, LookParams, LookUsage, ModeKind, Sampling,
+    };
+    pub use crate::compile::material::{
+        CompiledMaterial, MapParams, MapSlot, MaterialFeatures, MaterialParams,
     };
     pub use crate::cull::{CullMargin, Frustum};
     pub use crate::error::invalid;

@@ -53,3 +53,5 @@ pub const MAX_ADVANCE: f32 = 0.25;
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 /// The size of a mesh file, and of all the buffers that it names, in bytes.
 pub const MAX_MESH_FILE_BYTES: usize = 64 << 20;
+/// Images that a material gives to a custom fragment.
+pub const MAX_FRAGMENT_MAPS: usize = 4;

@@ -48,6 +48,8 @@ channels! {
     YawSpin = 27,
     /// Two values.
     Escape = 28,
+    /// Two values for each image of a material.
+    Map = 32,
     /// Two values for each varying force.
     Force = 128,
 }

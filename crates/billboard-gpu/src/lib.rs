@@ -32,12 +32,13 @@ mod warnings;
 pub use assets::images::image::Image;
 pub use billboard_core::{
     Basis, Batch, Binding, Blend, Budget, Burst, BurstOrigin, Camera, Collider, ColliderId, Color,
-    Curve, Direction, Ease, Effect, Emitter, EmitterKey, Environment, Error, Event, EventKind, Fan,
-    Filter, Flipbook, Force, ForceId, Gradient, HeightField, Layout, Look, Matrix3x4, Mesh, Mode,
-    Model, ModelPlane, Orientation, Outline, Output, Overflow, Parameter, ParameterValue, Parent,
-    Particle, Particles, Placement, Playback, PlaybackId, Points, Range, Region, Response, Result,
-    Ribbon, Section, Shading, Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip,
-    Texture, Trail, Trigger, VaryingForce, Warning, glam, schema,
+    Curve, Direction, Ease, Effect, Emitter, EmitterKey, Environment, Erosion, Error, Event,
+    EventKind, Fan, Filter, Flipbook, Force, ForceId, Gradient, HeightField, Layout, Look, Map,
+    Material, Matrix3x4, Mesh, Mode, Model, ModelPlane, Orientation, Outline, Output, Overflow,
+    Parameter, ParameterValue, Parent, Particle, Particles, Placement, Playback, PlaybackId,
+    Points, Range, Refraction, Region, Response, Result, Ribbon, Rim, Section, Shading, Shape,
+    Sides, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture, Trail, Trigger,
+    VaryingForce, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;

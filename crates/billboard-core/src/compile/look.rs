@@ -2,6 +2,7 @@
 
 use glam::{DVec3, UVec2, Vec2, Vec3, Vec4};
 
+use super::material::MaterialFeatures;
 use crate::cull::CullMargin;
 use crate::effect::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit};
 use crate::orient::{Mode, ModelPlane, Orientation, Outline};
@@ -45,7 +46,7 @@ crate::flags! {
         CUSTOM_FRAGMENT,
         REDUCED,
         ON_RIBBON,
-        /// A texture that is tiled, mirrored, or not filtered linearly.
+        /// A material, or a texture that is tiled, mirrored or not filtered linearly.
         SAMPLING,
     }
 }
@@ -80,6 +81,8 @@ crate::record! {
         filter_kind: FilterKind,
         /// The scene's time when a billboard began to play its flipbook, in milliseconds.
         started: u32,
+        /// The address of its material in the renderer's table; zero for none.
+        material: u32,
     }
 
     /// The numbers of a look.
@@ -150,6 +153,8 @@ pub struct CompiledLook {
     pub sampling: Sampling,
     /// As in [`Look`].
     pub raw_texture: bool,
+    /// Those of its material.
+    pub materials: MaterialFeatures,
     /// The number of the outline's corners.
     pub corners: u32,
     /// How far the outline extends from the pivot, in sizes.
@@ -170,7 +175,7 @@ fn blend_features(blend: Blend) -> (LookFeatures, f32) {
 fn shading_features(shading: &Shading) -> LookFeatures {
     match shading {
         Shading::Unlit => LookFeatures::empty(),
-        Shading::Flat => LookFeatures::LIT,
+        Shading::Flat | Shading::SixWay(_) => LookFeatures::LIT,
         Shading::Round => LookFeatures::LIT | LookFeatures::ROUND,
         Shading::NormalMap(_) => LookFeatures::LIT | LookFeatures::NORMAL_MAP,
     }
@@ -201,6 +206,8 @@ impl CompiledLook {
             layer,
             on_top,
             added_color,
+            // `material.rs` lowers it.
+            material: _,
             region,
             filter,
             tiles,
@@ -258,15 +265,22 @@ impl CompiledLook {
                 Filter::Anisotropic => FilterKind::Anisotropic,
             },
             started: 0,
+            material: 0,
         };
-        let (of_blend, cutoff) = blend_features(blend);
+        let materials = MaterialFeatures::of(look);
+        let refracts = materials.contains(MaterialFeatures::REFRACTION);
+        let (of_blend, cutoff) = blend_features(if refracts { Blend::Alpha } else { blend });
         let others = LookFeatures::when([
             (texture.is_some(), LookFeatures::TEXTURE),
             (flipbook.is_some(), LookFeatures::FLIPBOOK),
             (flipbook.is_some() && rate.is_none() && has_life, LookFeatures::FRAMES_BY_LIFE),
             (!looping, LookFeatures::PLAYS_ONCE),
             (sampling.tiles != Vec2::ONE || filter != Filter::Linear, LookFeatures::SAMPLING),
-            (blends_frames, LookFeatures::BLEND_FRAMES),
+            (!materials.is_empty(), LookFeatures::SAMPLING),
+            (
+                blends_frames || materials.contains(MaterialFeatures::MOTION_VECTORS),
+                LookFeatures::BLEND_FRAMES,
+            ),
             (random_start, LookFeatures::RANDOM_FRAME),
             (on_top, LookFeatures::ON_TOP),
             (Vec3::from(added_color) != Vec3::ZERO, LookFeatures::ADDED_COLOR),
@@ -283,7 +297,7 @@ impl CompiledLook {
             (near_fade.is_some() || far_fade.is_some(), LookFeatures::FADES),
             (!fog, LookFeatures::NO_FOG),
             (!fragment.is_empty(), LookFeatures::CUSTOM_FRAGMENT),
-            (reduced_resolution, LookFeatures::REDUCED),
+            (reduced_resolution && !refracts, LookFeatures::REDUCED),
             (matches!(usage, LookUsage::Trail | LookUsage::Ribbon), LookFeatures::ON_RIBBON),
         ]);
 
@@ -320,7 +334,8 @@ impl CompiledLook {
                 count: count.unwrap_or(columns * rows - first),
             },
             sampling,
-            raw_texture,
+            raw_texture: raw_texture || materials.contains(MaterialFeatures::SIX_WAY),
+            materials,
             corners: outline.corners().len() as u32,
             extent: offsets.fold(Vec2::ZERO, Vec2::max),
         }
@@ -333,7 +348,7 @@ impl CompiledLook {
 
     /// Whether the normals of its geometry show.
     pub fn needs_normals(&self) -> bool {
-        self.has(LookFeatures::LIT)
+        self.has(LookFeatures::LIT) || self.materials.intersects(MaterialFeatures::NEED_NORMALS)
     }
 
     /// How far a billboard of this size can extend from its position.

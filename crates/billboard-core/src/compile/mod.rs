@@ -12,5 +12,6 @@ pub mod features;
 pub mod launch;
 pub mod lineage;
 pub mod look;
+pub mod material;
 pub mod scatter;
 pub mod variation;

@@ -1,10 +1,11 @@
 //! How particles, billboards and ribbons are drawn.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::material::Material;
+use super::texture::Texture;
 use crate::check::{self, NOT_NEGATIVE, SHARE, require};
 use crate::error::Result;
 use crate::limits::MAX_COORDINATE;
@@ -16,7 +17,6 @@ use crate::values::{Color, Range};
 
 schema_struct! {
     /// How something is drawn. Particles, billboards, trails and ribbons all have one.
-    #[doc(alias = "material")]
     pub struct Look: serde {
         "Surface" {
             /// The image that the colour multiplies; plain white if `None`.
@@ -32,6 +32,9 @@ schema_struct! {
             on_top: bool = false,
             /// Added to the textured colour, within its opacity. The alpha is not used.
             added_color: Color = Color::BLACK,
+            /// Further textures, erosion, rim light, refraction and the like.
+            #[schema(since = 2)]
+            material[into]: Option<Arc<Material>> = None,
         }
         "Sampling" {
             /// Shows only this rectangle of the texture, and of a normal map. A flipbook's grid
@@ -121,38 +124,6 @@ impl Look {
     fn check_rules(&self, checker: &mut Checker<'_>) {
         let has_frames = self.flipbook.is_none() || self.texture.is_some();
         checker.add(require(has_frames, "flipbook", "needs a `texture` to take its frames from"));
-    }
-}
-
-schema_enum! {
-    /// Where an image comes from.
-    #[derive(Eq, Hash)]
-    pub enum Texture {
-        /// A soft round light.
-        Glow,
-        /// A bright core with four rays.
-        Spark,
-        /// A thin soft circle.
-        Ring,
-        /// A billowing puff. With a flipbook, it rolls through a seamless loop.
-        Smoke,
-        /// A band that fades towards its top and bottom, for trails and beams.
-        Streak,
-        /// A PNG, JPEG, WebP, TGA, BMP, KTX2 or DDS file. In an effect file the path is relative to
-        /// that file.
-        File(path: PathBuf = PathBuf::new()),
-        /// An image that the host has added to the scene under this name.
-        Named(name: Arc<str> = Arc::default()),
-        /// Cloudy grey noise that tiles. As a material's map, its three channels differ.
-        #[schema(since = 2)]
-        Noise,
-    }
-}
-
-impl Texture {
-    /// The image that the host has added under this name.
-    pub fn named(name: &str) -> Self {
-        Self::Named(name.into())
     }
 }
 
@@ -297,5 +268,10 @@ schema_enum! {
         /// Lit by the normals in this image: red is right, green is up and blue is towards the
         /// viewer.
         NormalMap(texture: Texture = Texture::Smoke),
+        /// Lit by light maps from six sides, as smoke is. The look's texture holds the light from
+        /// the right, above and behind, and the opacity. This one holds that from the left, below
+        /// and in front. Both are taken as they are stored.
+        #[schema(since = 2)]
+        SixWay(texture: Texture = Texture::Smoke),
     }
 }

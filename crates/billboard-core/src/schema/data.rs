@@ -121,6 +121,35 @@ impl<T: Data> Data for Option<T> {
     }
 }
 
+/// Keeps a large struct that few use out of its owner.
+impl<T: Data> Node for Arc<T> {
+    write_from_value!();
+
+    fn read(&self) -> Value {
+        T::read(self)
+    }
+
+    fn fields(&self) -> Vec<(&'static Field, &dyn Node)> {
+        T::fields(self)
+    }
+
+    fn fields_mut(&mut self) -> Vec<(&'static Field, &mut dyn Node)> {
+        T::fields_mut(Arc::make_mut(self))
+    }
+}
+
+impl<T: Data> Data for Arc<T> {
+    const KIND: Kind = T::KIND;
+
+    fn from_value(value: &Value) -> Result<Self, String> {
+        T::from_value(value).map(Self::new)
+    }
+
+    fn check(&self, field: &Field, checker: &mut Checker<'_>) {
+        T::check(self, field, checker);
+    }
+}
+
 fn check_list<T: Data>(entries: &[T], field: &Field, checker: &mut Checker<'_>) {
     checker.add(check::length("", entries.len(), field.length.clone()));
     // Entries beyond the limit go unread, so that a huge list is refused quickly.

@@ -80,6 +80,13 @@ fn specimens() -> Vec<Effect> {
         .colliders([sticky])
         .look(Look::default().orientation(Mode::Axis(Vec3::Y)));
     let brief = plain.clone().duration(None).life(0.02).rate(300.0).trail(Trail::default());
+    let material = Material::default()
+        .distortion(Map::default())
+        .motion_vectors(Texture::Noise)
+        .second(Map::default())
+        .erosion(Erosion::default().edge_width(0.2))
+        .maps([Map::default()]);
+    let layered = flickering.clone().material(material).fragment(OTHER).shading(Shading::Round);
     let thinned = Budget::default().near(5.0).far(40.0).far_share(0.3);
     vec![
         plain.clone().into(),
@@ -93,6 +100,7 @@ fn specimens() -> Vec<Effect> {
         tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
         Effect::from(stuck).space(Space::Local),
         brief.into(),
+        plain.clone().size(9.0).look(layered).into(),
         plain
             .clone()
             .varying_forces([Force::Radial { center: Vec3::X, acceleration: 40.0 }.into()])
@@ -152,7 +160,10 @@ fn other_values(kind: Kind, value: &Value) -> Vec<Value> {
             [0.7, -0.2, 9.0].map(|by| Value::Vector(moved(by).collect())).into()
         }
         (_, Value::Color(_)) => vec![Value::Color(tint)],
-        (_, Value::Curve(_)) => vec![Value::Curve([(0.0, 0.4), (0.3, 2.0), (1.0, 1.5)].into())],
+        (_, Value::Curve(_)) => {
+            let keys = |peak: f32| [(0.0, 0.2 * peak), (0.3, peak), (1.0, 0.75 * peak)];
+            [2.0, 0.8].map(|peak| Value::Curve(keys(peak).into())).into()
+        }
         (_, Value::Gradient(_)) => vec![Value::Gradient([(0.0, Color::WHITE), (0.6, tint)].into())],
         // The one text that names a field.
         (_, Value::Text(text)) if text == "size" => vec![Value::Text("speed".into())],

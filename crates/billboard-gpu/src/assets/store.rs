@@ -24,8 +24,12 @@ impl Assets {
         let frame_size = pair(glam::UVec2::ONE);
         let white =
             ImageRecord { frames: 1, frame_size, tail_below: 0.0, trim_from_pixels: f32::MAX };
-        let plain =
-            Sampling { tiles: glam::Vec2::ONE, filter_kind: FilterKind::Linear, started: 0 };
+        let plain = Sampling {
+            tiles: glam::Vec2::ONE,
+            filter_kind: FilterKind::Linear,
+            started: 0,
+            material: 0,
+        };
         let mut defaults = white.encode().to_vec();
         defaults.resize(IMAGE_TEXELS as usize, [0; 4]);
         defaults.extend(FrameCells::NONE.encode());
