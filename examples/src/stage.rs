@@ -80,6 +80,7 @@ impl Stage {
         self.depth = self.gpu.attachment(Self::DEPTH, size);
         self.post.resize(&self.gpu, size);
         self.view.resize(size.x, size.y);
+        self.view.set_color(Some(self.color.texture()))?;
         Ok(self.view.set_depth(Some(self.depth.texture()))?)
     }
 

@@ -51,3 +51,22 @@ fn unpair(word: u32) -> vec2f {
 fn with_added(color: vec4f, added: vec4f) -> vec4f {
     return vec4(color.rgb + added.rgb * color.a, color.a * added.a);
 }
+
+// How far a short step from a point in clip space goes on the screen, in pixels with Y down.
+fn pixels_along(clip: vec4f, step: vec3f) -> vec2f {
+    let moved = view.clip_from_relative * vec4(step, 0.0);
+    let w = max(clip.w, 1e-12);
+    return (moved.xy - clip.xy / w * moved.w) / w * view.size * vec2(0.5, -0.5);
+}
+
+// The share of a look that fog hides.
+fn fog_at(look: u32, position: vec3f) -> f32 {
+    let thickness = view.fog_density * max(length(position) - view.fog_start, 0.0);
+    return select(1.0 - exp(-thickness), 0.0, look_has(look, LOOK_NO_FOG));
+}
+
+// As `look_has`. The address is zero for a look that has no material.
+fn material_has(material: u32, feature: u32) -> bool {
+    let is_possible = has(POSSIBLE_MATERIALS, feature);
+    return is_possible && material != 0u && has(material_features(material), feature);
+}

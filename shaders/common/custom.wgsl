@@ -58,4 +58,12 @@ struct Fragment {
     parameters: array<f32, 8>,
     // The scene's time, for `billboard_phase`.
     clock: BillboardClock,
+    // The frame of the flipbook that shows, counted from its first.
+    frame: u32,
+    // For `billboard_sample`.
+    internal: vec4u,
 }
+
+// A fragment function can also call `billboard_sample(fragment, index, uv) -> vec4f`. Index 0 is
+// the present frame of the look's texture, read as the look reads it. From 1 on they are the `maps`
+// of its material, with their tiles and scrolling. An image that is not there is white.

@@ -49,3 +49,24 @@ fn squared_steps(cell: Cell, dx: vec2f, dy: vec2f) -> vec2f {
     let size = cell.rect.zw;
     return vec2(dot(dx * size, dx * size), dot(dy * size, dy * size));
 }
+
+// A frame in the words that a quad has for it.
+struct PackedCell {
+    corner: u32,
+    size: u32,
+    place: u32,
+}
+
+// `pixels` is the size on the screen of one copy of the frame.
+fn find_cell(image: u32, frame: u32, pixels: vec2f, flags: u32) -> PackedCell {
+    let record = load_image_record(image);
+    let cells = load_frame_cells(image + IMAGE_TEXELS + frame);
+    let density = pixels / unpair(record.frame_size);
+    let is_sharp = USES_ANISOTROPY && has(flags, CELL_ANISOTROPIC);
+    let deciding = select(min(density.x, density.y), max(density.x, density.y), is_sharp);
+    if deciding < record.tail_below {
+        let size = (TAIL_SIDE << 16u) | TAIL_SIDE;
+        return PackedCell(cells.tail_corner, size, cells.tail_place | (flags << FLAGS_SHIFT));
+    }
+    return PackedCell(cells.corner, record.frame_size, cells.place | (flags << FLAGS_SHIFT));
+}

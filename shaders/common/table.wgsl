@@ -13,11 +13,16 @@ fn table_floats(address: u32) -> vec4f {
     return bitcast<vec4f>(table_words(address));
 }
 
-// One of an emitter's curves, held beyond 0 and 1.
-fn curve_at(emitter: u32, curve: u32, position: f32) -> vec4f {
+// One of the curves whose samples begin at an address, held beyond 0 and 1.
+fn curve_in(samples: u32, curve: u32, position: f32) -> vec4f {
     let intervals = curve & ((1u << CURVE_INTERVAL_BITS) - 1u);
     let scaled = saturate(position) * f32(intervals);
     let index = min(u32(scaled), intervals - 1u);
-    let address = emitter + EMITTER_CURVES + (curve >> CURVE_INTERVAL_BITS) + index;
+    let address = samples + (curve >> CURVE_INTERVAL_BITS) + index;
     return mix(table_floats(address), table_floats(address + 1u), scaled - f32(index));
+}
+
+// One of an emitter's.
+fn curve_at(emitter: u32, curve: u32, position: f32) -> vec4f {
+    return curve_in(emitter + EMITTER_CURVES, curve, position);
 }

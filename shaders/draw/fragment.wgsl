@@ -4,7 +4,7 @@
 // is outside.
 const SPECK_NUDGE = 1.0 / 1024.0;
 
-fn textured(point: Point, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
+fn textured(point: Point, flow: Flow) -> vec4f {
     let blends = USES_BLENDED_FRAMES && point.next.z > 0.0;
     if LEVEL_PER_QUAD {
         let within = saturate(point.inner.xy) * point.inner.zw;
@@ -17,17 +17,18 @@ fn textured(point: Point, uv: vec2f, dx: vec2f, dy: vec2f) -> vec4f {
         return texel;
     }
     let cell = Cell(point.rect, point.places.x, false);
-    let taps = taps_for(cell, dx, dy);
-    let texel = sample_cell(cell, uv, taps);
+    let taps = taps_for(cell, flow.now.dx, flow.now.dy);
+    let texel = sample_cell(cell, flow.now.uv, taps);
     if blends {
         let next = Cell(vec4(point.next.xy, point.rect.zw), point.places.y, false);
-        return mix(texel, sample_cell(next, uv, taps), point.next.z);
+        return mix(texel, sample_cell(next, flow.next.uv, taps), point.next.z);
     }
     return texel;
 }
 
 fn customised(point: Point, color: vec4f) -> vec4f {
     let span = point.source.y;
+    let instance = instance_of(point);
     let fragment = Fragment(
         color,
         point.uv,
@@ -37,12 +38,13 @@ fn customised(point: Point, color: vec4f) -> vec4f {
         view.time,
         join_parameters(span_low_parameters(span), span_high_parameters(span)),
         BillboardClock(view.seconds, view.fraction),
+        instance.frames.x,
+        vec4(point.source.x, instance.material, bitcast<u32>(instance.age), instance.id),
     );
     return custom_shade(look_fragment(point.source.x), fragment);
 }
 
-fn soft_fade(point: Point) -> f32 {
-    let pixel = select(point.clip.xy - view.corner, point.clip.xy, REDUCED);
+fn soft_fade(point: Point, pixel: vec2f) -> f32 {
     var behind = bitcast<f32>(textureLoad(scene_depth, vec2i(pixel), 0).x);
     if USES_RAW_DEPTH && view.depth_is_distance == 0u {
         behind = distance_ahead(pixel * select(1.0, f32(view.reduction), REDUCED), behind);
@@ -65,6 +67,83 @@ fn to_output(point: Point, color: vec4f) -> vec4f {
     return for_target(color);
 }
 
+fn mapped_normal(point: Point, at: Coordinates) -> vec3f {
+    if !look_has(point.source.x, LOOK_NORMAL_MAP) {
+        return vec3(0.0);
+    }
+    let map = Cell(vec4(unpair(point.places.w), unpair(point.source.w)), point.places.z, true);
+    if LEVEL_PER_QUAD {
+        return tap(map, at.uv * map.rect.zw, chosen_level(map.place)).xyz;
+    }
+    return sample_cell(map, at.uv, taps_for(map, at.dx, at.dy)).xyz;
+}
+
+// `first` is the texel of the look's own light map.
+fn add_light_maps(surface: ptr<function, Surface>, point: Point, flow: Flow, first: vec3f) {
+    let instance = instance_of(point);
+    var second = sample_frame(instance, MAP_SIX_WAY, 0u, flow.now).rgb;
+    if USES_BLENDED_FRAMES {
+        second = mix(second, sample_frame(instance, MAP_SIX_WAY, 1u, flow.next).rgb, point.next.z);
+    }
+    let mirror = select(vec2(1.0), sign(point.tiles.xy), USES_MAPPING);
+    (*surface).axes = mat3x3(point.right * mirror.x, point.up * mirror.y, -(*surface).normal);
+    (*surface).along = first;
+    (*surface).against = second;
+}
+
+// `base` spans the quad, and `tiled` has the look's tiles and mirroring.
+fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
+    let look = point.source.x;
+    let position = point.position.xyz;
+    let instance = instance_of(point);
+    let material = instance.material;
+    let flow = flow_of(point, base, tiled);
+    var texel = textured(point, flow);
+
+    var surface: Surface;
+    surface.material = material;
+    surface.normal = surface_normal(point, mapped_normal(point, flow.now));
+    if material_has(material, MATERIAL_SIX_WAY) {
+        add_light_maps(&surface, point, flow, texel.rgb);
+        texel = vec4(texel.a);
+    }
+
+    let whole = eroded(point, layered(instance, texel, base), base);
+    var color = whole.color;
+    var glow = whole.glow;
+    if look_has(look, LOOK_CUSTOM_FRAGMENT) {
+        color = customised(point, color);
+    }
+    if material_has(material, MATERIAL_RIM) {
+        let rim = rim_at(material, position, surface.normal);
+        let light = material_rim_color(material) * rim;
+        color *= mix(material_center_opacity(material), 1.0, rim);
+        surface.sheen = select(vec3(0.0), light, material_rim_is_lit(material));
+        glow += light - surface.sheen;
+    }
+    if look_has(look, LOOK_LIT) {
+        color = vec4(color.rgb * (light_at(position, surface) + look_emissive(look)), color.a);
+    }
+    if USES_SOFT && point.soft.x > 0.0 {
+        color *= soft_fade(point, select(point.clip.xy - view.corner, point.clip.xy, REDUCED));
+    }
+    var added = vec3(0.0);
+    if USES_UNFOLDED {
+        added = point.added.rgb;
+    }
+    if material_has(material, MATERIAL_EROSION | MATERIAL_RIM) {
+        added += glow * (1.0 - fog_at(look, position));
+    }
+    if material_has(material, MATERIAL_REFRACTION) {
+        let light = (added - view.fog_color * fog_at(look, position)) * color.a;
+        return refracted(point, color, surface.normal, base) + vec4(light, 0.0);
+    }
+    if USES_UNFOLDED {
+        return with_added(color, vec4(added, point.added.a));
+    }
+    return color;
+}
+
 @fragment
 fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let point = from_varyings(varyings);
@@ -73,36 +152,9 @@ fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @locat
         uv = select(uv, 1.0 - uv, point.tiles.xy < vec2(0.0)) * abs(point.tiles.xy);
     }
     // Derivatives come first, while control flow is still uniform.
-    let dx = dpdx(uv);
-    let dy = dpdy(uv);
-
-    var color = textured(point, uv, dx, dy) * point.color;
-    let look = point.source.x;
-    if look_has(look, LOOK_CUSTOM_FRAGMENT) {
-        color = customised(point, color);
-    }
-    if look_has(look, LOOK_LIT) {
-        var mapped = vec3(0.0);
-        if look_has(look, LOOK_NORMAL_MAP) {
-            let rect = vec4(unpair(point.places.w), unpair(point.source.w));
-            let map = Cell(rect, point.places.z, true);
-            if LEVEL_PER_QUAD {
-                mapped = tap(map, uv * map.rect.zw, chosen_level(map.place)).xyz;
-            } else {
-                mapped = sample_cell(map, uv, taps_for(map, dx, dy)).xyz;
-            }
-        }
-        let light = light_at(point.position.xyz, surface_normal(point, mapped));
-        color = vec4(color.rgb * (light + look_emissive(look)), color.a);
-    }
-    if USES_SOFT && point.soft.x > 0.0 {
-        color *= soft_fade(point);
-    }
-    if USES_UNFOLDED {
-        color = with_added(color, point.added);
-    }
-
-    if (USES_MESHES || USES_SECTIONS) && point.tiles.z == select(1.0, -1.0, is_front) {
+    let base = Coordinates(point.uv, dpdx(point.uv), dpdy(point.uv));
+    var color = shaded(point, base, Coordinates(uv, dpdx(uv), dpdy(uv)));
+    if HAS_SIDES && point.tiles.z == select(1.0, -1.0, is_front) {
         color = vec4(0.0);
     }
     let output = to_output(point, color);

@@ -4,7 +4,10 @@
 fn surface_normal(point: Point, mapped: vec3f) -> vec3f {
     let look = point.source.x;
     var bend = vec3(0.0, 0.0, 1.0);
-    if look_has(look, LOOK_ROUND) {
+    // An unlit billboard has a normal only for its material, to which a flat one is of no use.
+    let is_bare = has(POSSIBLE_MATERIALS, MATERIAL_RIM | MATERIAL_REFRACTION) && !USES_MESHES
+        && !look_has(look, LOOK_LIT) && !(USES_SECTIONS && point.tiles.z != 0.0);
+    if look_has(look, LOOK_ROUND) || is_bare {
         var disc = vec2(2.0 * point.uv.x - 1.0, 1.0 - 2.0 * point.uv.y);
         // A ribbon is a tube, round only across its width.
         disc.x *= f32(!look_has(look, LOOK_ON_RIBBON));
@@ -22,9 +25,51 @@ fn surface_normal(point: Point, mapped: vec3f) -> vec3f {
     return unit(point.right * bend.x + point.up * bend.y + facing * bend.z);
 }
 
+// How a surface takes light.
+struct Surface {
+    normal: vec3f,
+    material: u32,
+    // What it gives back of any lamp, from whichever side.
+    sheen: vec3f,
+    // Of six-way lighting: its axes, and the light from along each and from against each.
+    axes: mat3x3f,
+    along: vec3f,
+    against: vec3f,
+}
+
+// For light of strength 1 that comes from a unit direction.
+fn response(surface: Surface, toward: vec3f) -> vec3f {
+    var share = max(dot(surface.normal, toward), 0.0);
+    if material_has(surface.material, MATERIAL_SIX_WAY) {
+        let own = toward * surface.axes;
+        share = dot(own * own, select(surface.against, surface.along, own > vec3(0.0)));
+    }
+    if material_has(surface.material, MATERIAL_LIGHT_TERMS) {
+        return share + material_back_light(surface.material) * (1.0 - share) + surface.sheen;
+    }
+    return share + surface.sheen;
+}
+
+fn ambient_on(surface: Surface) -> vec3f {
+    var ambient = view.ambient;
+    if material_has(surface.material, MATERIAL_SIX_WAY) {
+        ambient *= dot(surface.along + surface.against, vec3(1.0 / 6.0));
+    }
+    if material_has(surface.material, MATERIAL_LIGHT_TERMS) {
+        ambient *= material_ambient(surface.material);
+    }
+    return ambient;
+}
+
+// From 0 where the surface faces the viewer to 1 at its outline.
+fn rim_at(material: u32, position: vec3f, normal: vec3f) -> f32 {
+    let grazing = 1.0 - abs(dot(normal, toward_eye(position)));
+    return pow(clamp(grazing, 1e-4, 1.0), material_rim_sharpness(material));
+}
+
 // The window on each lamp is that of Karis, "Real Shading in Unreal Engine 4" (2013).
-fn light_at(position: vec3f, normal: vec3f) -> vec3f {
-    var light = view.ambient + view.sun_color.rgb * max(dot(normal, view.toward_sun.xyz), 0.0);
+fn light_at(position: vec3f, surface: Surface) -> vec3f {
+    var light = ambient_on(surface) + view.sun_color.rgb * response(surface, view.toward_sun.xyz);
     if !USES_LAMPS || view.light_count == 0u {
         return light;
     }
@@ -35,8 +80,8 @@ fn light_at(position: vec3f, normal: vec3f) -> vec3f {
         let squared = dot(offset, offset);
         let reach = min(squared / (lamp.range * lamp.range), 1.0);
         let window = 1.0 - reach * reach;
-        let cosine = max(dot(normal, unit(offset)), 0.0);
-        light += lamp.color.rgb * (cosine * window * window / (1.0 + squared));
+        let strength = window * window / (1.0 + squared);
+        light += lamp.color.rgb * response(surface, unit(offset)) * strength;
         continuing {
             index++;
             break if index >= view.light_count;

@@ -37,7 +37,10 @@ struct Corner {
 
 // 1 where only front faces show, -1 for back faces and 0 for both. Without depth writes, the far
 // side of a solid would blend over the near one.
-fn shown_side(look: u32, is_solid: bool) -> f32 {
+fn shown_side(material: u32, is_solid: bool) -> f32 {
+    if material_has(material, MATERIAL_SIDES) {
+        return material_side(material);
+    }
     return f32(is_solid && PHASE != PHASE_CUTOUT && PHASE != PHASE_COVERAGE);
 }
 
@@ -62,7 +65,7 @@ fn mesh_corner(quad: Quad, corner: u32) -> Corner {
         scale = scale.xzy;
     }
     var index = min(corner, count - 1u);
-    let side = shown_side(look, true);
+    let side = shown_side(quad.material.address, true);
     // A triangle with vertices of its own can vanish here, which spares its fragments.
     let is_indexed = has(batch.flags, BATCH_INDEXED);
     if side != 0.0 && !is_indexed {
@@ -97,7 +100,7 @@ fn flat_corner(quad: Quad, corner: u32) -> Corner {
         position,
         select(uv, vec2(uv.x, section.first_v + section.v_span * uv.y), is_tube),
         quad.axes.look + quad.axes.up * (section.bend * model.y),
-        shown_side(quad.source.look, is_tube) * front_winding(axes),
+        shown_side(quad.material.address, is_tube) * front_winding(axes),
     );
 }
 
@@ -135,6 +138,9 @@ fn vertex(slot: Slot) -> Varyings {
     point.up = quad.axes.up;
     point.normal = corner.normal;
     point.source = vec4(quad.source.look, quad.source.span, quad.source.id, quad.axes.map_size);
+    let material = quad.material;
+    let frames = f32(material.frames);
+    point.material = vec4(f32(material.address), material.age, material.scale, frames);
     if LEVEL_PER_QUAD {
         let level = chosen_level(point.places.x);
         let margin = margin_at(level);

@@ -38,6 +38,6 @@ fn joint_of_chain(item: Item, end: u32) -> Joint {
         looks.size.x * curve_at(emitter, emitter_trail_width_curve(emitter), u).x,
         vec3(0.0),
         u,
-        Paint(color, look, frame, u, 0u, scale_of(item)),
+        Paint(color, look, frame, u, 0u, scale_of(item), AGELESS),
     );
 }

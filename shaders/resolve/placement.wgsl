@@ -41,13 +41,6 @@ fn on_screen(loaded: Sprite) -> Sprite {
     return sprite;
 }
 
-// How far a short step from a point in clip space goes on the screen, in pixels with Y down.
-fn pixels_along(clip: vec4f, step: vec3f) -> vec2f {
-    let moved = view.clip_from_relative * vec4(step, 0.0);
-    let w = max(clip.w, 1e-12);
-    return (moved.xy - clip.xy / w * moved.w) / w * view.size * vec2(0.5, -0.5);
-}
-
 // An upright rectangle of whole pixels covers the same number of pixel centres wherever it is.
 fn steadied(given: Sprite) -> Sprite {
     var sprite = given;

@@ -29,8 +29,7 @@ struct Tone {
 
 fn tone(paint: Paint, position: vec3f) -> Tone {
     let look = paint.look;
-    let thickness = view.fog_density * max(length(position) - view.fog_start, 0.0);
-    let fog = select(1.0 - exp(-thickness), 0.0, look_has(look, LOOK_NO_FOG));
+    let fog = fog_at(look, position);
     let cover = f32(!look_has(look, LOOK_ADDITIVE));
     var added = vec3(0.0);
     if USES_ADDED_COLOR {
@@ -46,30 +45,9 @@ fn tone(paint: Paint, position: vec3f) -> Tone {
     return Tone(vec4(color * (1.0 - fog), opacity), vec4(fogged, cover));
 }
 
-// A frame in the words that a quad has for it.
-struct PackedCell {
-    corner: u32,
-    size: u32,
-    place: u32,
-}
-
-// `pixels` is the size on the screen of one copy of the frame.
-fn find_cell(image: u32, frame: u32, pixels: vec2f, flags: u32) -> PackedCell {
-    let record = load_image_record(image);
-    let cells = load_frame_cells(image + IMAGE_TEXELS + frame);
-    let density = pixels / unpair(record.frame_size);
-    let is_sharp = USES_ANISOTROPY && has(flags, CELL_ANISOTROPIC);
-    let deciding = select(min(density.x, density.y), max(density.x, density.y), is_sharp);
-    if deciding < record.tail_below {
-        let size = (TAIL_SIDE << 16u) | TAIL_SIDE;
-        return PackedCell(cells.tail_corner, size, cells.tail_place | (flags << FLAGS_SHIFT));
-    }
-    return PackedCell(cells.corner, record.frame_size, cells.place | (flags << FLAGS_SHIFT));
-}
-
 fn cell_flags(item: Item, sampling: Sampling) -> u32 {
     var flags = select(0u, CELL_REPEATS, has(item.flags, SPAN_REPEATS));
-    if any(abs(sampling.tiles) != vec2(1.0)) {
+    if any(abs(sampling.tiles) != vec2(1.0)) || material_has(sampling.material, MATERIAL_SCROLL) {
         flags |= CELL_REPEATS | CELL_SEAMLESS;
     }
     switch sampling.filter_kind {
@@ -115,7 +93,7 @@ fn place_with_level(quad: QuadBase, packed: PackedCell) -> u32 {
 
 fn add_images(quad: ptr<function, Quad>, item: Item, paint: Paint, pixels: vec2f) {
     let look = paint.look;
-    var sampling = Sampling(vec2(1.0), FILTER_LINEAR, 0u);
+    var sampling = Sampling(vec2(1.0), FILTER_LINEAR, 0u, 0u);
     if USES_MAPPING || USES_NEAREST || USES_ANISOTROPY {
         sampling = sampling_of(look);
     }
@@ -183,6 +161,9 @@ fn finish(item: Item, sprite: Sprite) -> Quad {
     if HAS_PAGES {
         add_images(&quad, item, paint, pixels);
     }
+    let frame = floor(paint.frame);
+    let frames = frame_within(look, frame + 1.0) * FRAME_COUNT + frame_within(look, frame);
+    quad.material = QuadMaterial(sampling_of(look).material, paint.age, paint.scale, frames);
     if look_has(look, LOOK_SOFT) && has(batch.flags, BATCH_HAS_DEPTH) {
         quad.mapping.hardness = min(1.0 / (look_soft(look) * paint.scale), 1e12);
     }

@@ -86,7 +86,7 @@ fn joint_of_ribbon(item: Item, joint: u32) -> Joint {
         here.width,
         here.across,
         here.u - span_scroll(item.span),
-        Paint(here.color, look, frame, 0.0, 0u, scale_of(item)),
+        Paint(here.color, look, frame, 0.0, 0u, scale_of(item), AGELESS),
     );
 }
 
@@ -109,7 +109,7 @@ fn joint_of_trail(item: Item, particle: u32, joint: u32) -> Joint {
         looks.size.x * curve_at(emitter, emitter_trail_width_curve(emitter), u).x,
         vec3(0.0),
         u,
-        Paint(color, look, frame, looks.progress, state.id, scale_of(item)),
+        Paint(color, look, frame, looks.progress, state.id, scale_of(item), state.age),
     );
 }
 

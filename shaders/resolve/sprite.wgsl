@@ -11,7 +11,11 @@ struct Paint {
     id: u32,
     // Multiplies the distances in the look.
     scale: f32,
+    // A particle's, or `AGELESS`.
+    age: f32,
 }
+
+const AGELESS = -1.0;
 
 struct Sprite {
     // The pivot, until `on_screen` makes it the centre.
@@ -141,7 +145,7 @@ fn unturned_billboard(item: Item) -> Unturned {
     let id = address << 1u;
     let frame = look_first_frame(look) + flipbook_frame(look, seconds_played(look), 0.0, id);
     let position = billboard_position(record);
-    let paint = Paint(record.color, look, frame, 0.0, id, 1.0);
+    let paint = Paint(record.color, look, frame, 0.0, id, 1.0, AGELESS);
     let sprite = Sprite(position, BillboardBasis(), record.size, paint);
     let velocity = look_mode_vector(look).xyz;
     return Unturned(sprite, velocity, position, record.roll, WORLD_AXES, vec2(0.0), 1.0);
@@ -153,7 +157,7 @@ fn unturned_particle(item: Item) -> Unturned {
     let look = item.params + EMITTER_LOOK;
     let frame = flipbook_frame(look, state.age, looks.progress, state.id);
     let color = looks.color * span_tint(item.span);
-    let paint = Paint(color, look, frame, looks.progress, state.id, scale_of(item));
+    let paint = Paint(color, look, frame, looks.progress, state.id, scale_of(item), state.age);
     let size = looks.size * select(scale_of(item) * span_size(item.span), 0.0, is_dead(state));
     let sprite = Sprite(relative(item, state.position), BillboardBasis(), size, paint);
     let velocity = turned(item, state.velocity);

@@ -79,7 +79,7 @@ impl Scene {
     /// target.
     ///
     /// It follows size, outline, layers, fades and the texture's opacity: a cut-out's threshold,
-    /// and otherwise 0.1. It knows nothing of particles, custom fragment functions or the host's
+    /// and otherwise 0.1. It knows nothing of particles, materials, custom fragments or the host's
     /// own geometry.
     pub fn pick(&self, view: &View, camera: &Camera, cursor: Vec2) -> Option<Hit> {
         let device =

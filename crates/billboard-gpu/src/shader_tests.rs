@@ -2,7 +2,8 @@
 
 use billboard_core::internal::record::Named;
 use billboard_core::internal::{
-    DirectionKind, FilterKind, ForceKind, ModeKind, ResponseKind, ShapeKind, SolidKind, TriggerKind,
+    DirectionKind, FilterKind, ForceKind, MaterialFeatures, ModeKind, ResponseKind, ShapeKind,
+    SolidKind, TriggerKind,
 };
 
 use crate::assets::functions::{CustomWgsl, Functions};
@@ -29,9 +30,15 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
     let alone = Uses::all().iter().enumerate().map(|(index, uses)| Variant {
         uses: uses | Uses::PARTICLES,
         colors: if index < PAGES { Pages::only(index) } else { Pages::default() },
-        normal_maps: Pages::default(),
+        maps: Pages::default(),
+        materials: MaterialFeatures::all().iter().nth(index).unwrap_or_default(),
     });
-    let together = [Variant { uses: Uses::all(), colors: every_page, normal_maps: every_page }; 10];
+    let together = [Variant {
+        uses: Uses::all(),
+        colors: every_page,
+        maps: every_page,
+        materials: MaterialFeatures::all(),
+    }; 10];
     let key = |(index, variant): (usize, Variant)| DrawKey {
         target: Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(index % 3 == 0),
         reversed_depth: false,

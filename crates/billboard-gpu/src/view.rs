@@ -8,6 +8,7 @@ use crate::device::gpu::Gpu;
 use crate::device::pipelines::compiled_so_far;
 use crate::device::profiler::{PassTimes, Profiler};
 use crate::device::recorder::Recorder;
+use crate::frame::backdrop::check_color_texture;
 use crate::frame::context::ViewSettings;
 use crate::frame::depth_copy::check_depth_texture;
 use crate::frame::draw::Draw;
@@ -127,6 +128,22 @@ impl View {
     /// The host's depth texture, if it has been given one.
     pub fn depth(&self) -> Option<&wgpu::Texture> {
         self.settings.depth.as_ref()
+    }
+
+    /// Gives it the host's colour texture, for looks that refract. Draw your opaque scene into it
+    /// before `prepare`, which copies it when one of those is in view.
+    ///
+    /// # Errors
+    /// Unless it is a colour texture of one layer and one sample, with `TEXTURE_BINDING`.
+    pub fn set_color(&mut self, texture: Option<&wgpu::Texture>) -> Result<()> {
+        texture.map_or(Ok(()), check_color_texture)?;
+        self.settings.color = texture.cloned();
+        Ok(())
+    }
+
+    /// The host's colour texture, if it has been given one.
+    pub fn color(&self) -> Option<&wgpu::Texture> {
+        self.settings.color.as_ref()
     }
 
     /// Replaces the options.

@@ -29,6 +29,10 @@ impl Scene {
             let problem = "has no effect, because the view has no depth; call `View::set_depth`";
             warnings.push(warning("look.soft", problem));
         }
+        if view.settings.color.is_none() && self.demands().iter().any(|(style, _)| style.refracts) {
+            let problem = "is not drawn, because the view has no colour; call `View::set_color`";
+            warnings.push(warning("look.material.refraction", problem));
+        }
         if view.last_camera.is_some_and(|camera| camera.seems_made_for_opengl()) {
             let problem = "seems to map depth to -1…1 as OpenGL does, which cuts off what is \
                            near; use one for 0…1, as for Direct3D or WebGPU";

@@ -122,7 +122,7 @@ pub fn sheets_of(effect: &Effect) -> impl Iterator<Item = SheetKey> {
     let looks = looks.chain(effect.ribbons.iter().map(|ribbon| &ribbon.look));
     let looks = looks.chain(effect.strips.iter().map(|strip| &strip.look));
     // What has a look makes no difference to its sheets.
-    looks.flat_map(|look| sheet_keys(look, &CompiledLook::new(look, LookUsage::Particle))).flatten()
+    looks.flat_map(|look| sheet_keys(look, &CompiledLook::new(look, LookUsage::Particle)))
 }
 
 pub fn files_of(effect: &Effect) -> Vec<Texture> {

@@ -40,7 +40,8 @@ static BEHAVIOUR: Kind = Kind {
 static FRAGMENT: Kind = Kind {
     entry: "shade",
     signature: "fn shade(fragment: Fragment) -> vec4f",
-    trial: "@fragment fn billboard_trial() -> @location(0) vec4f { return shade(Fragment()); }",
+    trial: "fn billboard_sample(f: Fragment, index: u32, uv: vec2f) -> vec4f { return f.color; } \
+            @fragment fn billboard_trial() -> @location(0) vec4f { return shade(Fragment()); }",
     dispatcher: "fn custom_shade(which: u32, fragment: Fragment) -> vec4f",
     call: "return @(fragment);",
     fallback: "return fragment.color;",

@@ -1,12 +1,13 @@
 //! What a [`Look`] refers to in a scene.
 
 use billboard_core::internal::record::Record;
-use billboard_core::internal::{CompiledLook, LookFeatures, Sampling};
+use billboard_core::internal::{CompiledLook, CompiledMaterial, LookFeatures, Sampling};
 use billboard_core::{Look, Result, Shading, Texture};
 
 use super::heap::Lease;
 use super::images::atlas::Sprite;
 use super::images::sheet::{Sheet, SheetKey, Usage};
+use super::material::{MaterialAssets, map_keys};
 use super::records::{LookResources, PLAIN_EXTRAS, WHITE_IMAGE};
 use super::store::Assets;
 use super::table::Table;
@@ -20,6 +21,7 @@ pub struct LookAssets {
     normal_image: Option<Sprite>,
     /// Its sampling, and then the corners of its outline.
     extras: Option<Lease>,
+    _material: Option<Box<MaterialAssets>>,
     fragment: u32,
     pub variant: Variant,
 }
@@ -39,7 +41,7 @@ fn color_key(texture: &Texture, look: &CompiledLook) -> SheetKey {
 }
 
 /// The sheets of a look's texture and of its normal map.
-pub fn sheet_keys(look: &Look, compiled: &CompiledLook) -> [Option<SheetKey>; 2] {
+fn own_keys(look: &Look, compiled: &CompiledLook) -> [Option<SheetKey>; 2] {
     let normals = match &look.shading {
         Shading::NormalMap(map) => {
             Some(SheetKey { texture: map.clone(), cut: compiled.cut, usage: Usage::Normals })
@@ -49,19 +51,33 @@ pub fn sheet_keys(look: &Look, compiled: &CompiledLook) -> [Option<SheetKey>; 2]
     [look.texture.as_ref().map(|texture| color_key(texture, compiled)), normals]
 }
 
+/// Those and the sheets of its material.
+pub fn sheet_keys(look: &Look, compiled: &CompiledLook) -> Vec<SheetKey> {
+    let of_material = CompiledMaterial::new(look).map(|material| map_keys(&material, compiled));
+    own_keys(look, compiled)
+        .into_iter()
+        .flatten()
+        .chain(of_material.into_iter().flatten())
+        .collect()
+}
+
 impl LookAssets {
     pub fn new(assets: &mut Assets, look: &Look, compiled: &CompiledLook) -> Result<Self> {
         let Assets { table, atlas, fragments, .. } = assets;
         let fragment = fragments.require("look.fragment", &look.fragment)?;
-        let [image, normal_image] = sheet_keys(look, compiled);
+        let [image, normal_image] = own_keys(look, compiled);
         let normal_image = normal_image.map(|key| atlas.sprite(table, key)).transpose()?;
         let image = image.map(|key| atlas.sprite(table, key)).transpose()?;
+        let store = |material| MaterialAssets::new(table, atlas, &material, compiled).map(Box::new);
+        let material = CompiledMaterial::new(look).map(store).transpose()?;
         let page =
             |sprite: &Option<Sprite>| sprite.as_ref().map(|own| own.page).unwrap_or_default();
         let variant = Variant {
             uses: Uses::of_look(compiled),
             colors: page(&image),
-            normal_maps: page(&normal_image),
+            materials: compiled.materials,
+            maps: page(&normal_image)
+                .union(material.as_ref().map(|own| own.pages()).unwrap_or_default()),
         };
 
         let rare = LookFeatures::OUTLINE | LookFeatures::SAMPLING | LookFeatures::PLAYS_ONCE;
@@ -69,9 +85,18 @@ impl LookAssets {
             let pairs =
                 look.outline.corners().chunks(2).map(|pair| [pair[0], pair[pair.len() - 1]]);
             let corners = pairs.map(|[a, b]| floats([a.x, a.y, b.x, b.y]));
-            table.store(&compiled.sampling.encode().into_iter().chain(corners).collect::<Vec<_>>())
+            let material = material.as_ref().map_or(0, |own| own.record.start);
+            let sampling = Sampling { material, ..compiled.sampling };
+            table.store(&sampling.encode().into_iter().chain(corners).collect::<Vec<_>>())
         });
-        Ok(Self { image, normal_image, extras: extras.transpose()?, fragment, variant })
+        Ok(Self {
+            image,
+            normal_image,
+            extras: extras.transpose()?,
+            _material: material,
+            fragment,
+            variant,
+        })
     }
 
     pub fn resources(&self, look: &CompiledLook) -> LookResources {

@@ -5,6 +5,7 @@ pub mod functions;
 pub mod heap;
 pub mod images;
 pub mod look;
+pub mod material;
 pub mod mesh;
 pub mod patch;
 pub mod records;

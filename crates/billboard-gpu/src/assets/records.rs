@@ -2,10 +2,12 @@
 
 use billboard_core::internal::{
     AppearanceDetails, CURVE_INTERVAL_BITS, Channel, ENDLESS, EXTRA_BITS, EmitterParams, Extra,
-    Features, FilterKind, LEAST_SIDE, LookFeatures, LookParams, ModeKind, ParticleAnchor,
-    ParticleClocks, ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint,
-    STUCK, Sampling, ShapeParams, TrailPoint, Traits,
+    Features, FilterKind, LEAST_SIDE, LookFeatures, LookParams, MapParams, MapSlot,
+    MaterialFeatures, MaterialParams, ModeKind, ParticleAnchor, ParticleClocks, ParticleFactors,
+    ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, STUCK, Sampling, ShapeParams,
+    TrailPoint, Traits,
 };
+use billboard_core::limits::MAX_FRAGMENT_MAPS;
 use billboard_core::record;
 use billboard_shaders::internal::common;
 use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
@@ -98,6 +100,11 @@ pub const EMITTER_LOOK: u32 = EMITTER_RESOURCES + EmitterResources::TEXELS;
 pub const EMITTER_TRAIL_LOOK: u32 = EMITTER_LOOK + LOOK_TEXELS;
 pub const EMITTER_CURVES: u32 = EMITTER_TRAIL_LOOK + LOOK_TEXELS;
 
+// A material is its `MaterialParams` and then these.
+pub const MATERIAL_IMAGES: u32 = MaterialParams::TEXELS;
+pub const MAP_SLOTS: u32 = MapSlot::Custom as u32 + MAX_FRAGMENT_MAPS as u32;
+pub const MATERIAL_CURVES: u32 = MATERIAL_IMAGES + MAP_SLOTS * MapParams::TEXELS;
+
 /// A world position as whole cells and the rest, so that the GPU can subtract two of them exactly.
 pub fn split_position(position: DVec3) -> (IVec3, Vec3) {
     let cell = (position / f64::from(CELL_SIZE)).round();
@@ -147,12 +154,17 @@ impl Wgsl {
             FLAGS_SHIFT,
             CHOSEN_SHIFT
         );
+        let wgsl = constants!(wgsl, MATERIAL_IMAGES, MAP_SLOTS, MATERIAL_CURVES);
         constants!(wgsl, CELL_SIZE, BILLBOARD_TEXELS, EMITTER_LOOK, EMITTER_TRAIL_LOOK)
             .names::<LookFeatures>()
             .names::<ModeKind>()
             .accessors::<LookParams>("look", "table", 0)
             .accessors::<LookResources>("look", "table", LookParams::TEXELS)
             .names::<FilterKind>()
+            .names::<MaterialFeatures>()
+            .names::<MapSlot>()
+            .accessors::<MaterialParams>("material", "table", 0)
+            .loaded::<MapParams>("table")
             .names::<CellFlags>()
             .loaded::<Sampling>("table")
             .loaded::<FrameCells>("table")

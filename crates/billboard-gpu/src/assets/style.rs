@@ -1,6 +1,6 @@
 //! What a look asks of the draw call that shows it.
 
-use billboard_core::internal::{CompiledLook, LookFeatures};
+use billboard_core::internal::{CompiledLook, LookFeatures, MaterialFeatures};
 
 use crate::target::Target;
 
@@ -58,6 +58,7 @@ pub struct Style {
     pub corner_shift: u32,
     pub additive: bool,
     pub soft: bool,
+    pub refracts: bool,
     /// Whether it could be cut to its texture's outline.
     pub trims: bool,
 }
@@ -86,6 +87,7 @@ impl Style {
             corner_shift: corner_shift(if is_ribbon { 4 } else { look.corners }),
             additive: look.has(LookFeatures::ADDITIVE),
             soft: look.has(LookFeatures::SOFT),
+            refracts: look.materials.contains(MaterialFeatures::REFRACTION),
             trims: look.has(LookFeatures::TEXTURE)
                 && !look.has(LookFeatures::CUSTOM_FRAGMENT | LookFeatures::ON_RIBBON),
         }

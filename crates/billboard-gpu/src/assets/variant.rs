@@ -2,7 +2,8 @@
 
 use billboard_core::flags;
 use billboard_core::internal::{
-    CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures, ModeKind, Traits,
+    CompiledEmitter, CompiledLook, Features, FilterKind, LookFeatures, MaterialFeatures, ModeKind,
+    Traits,
 };
 use glam::Vec2;
 
@@ -135,6 +136,7 @@ impl Uses {
             (look.has(LookFeatures::OUTLINE), Self::POLYGONS),
             (look.sampling.tiles != Vec2::ONE, Self::MAPPING),
             (look.sampling.tiles.abs() != Vec2::ONE, Self::TILES),
+            (look.materials.intersects(MaterialFeatures::REPEAT), Self::MAPPING | Self::TILES),
         ]);
         groups.map(|group| group.0).collect::<Self>() | filter | others
     }
@@ -158,9 +160,10 @@ impl Uses {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub uses: Uses,
-    /// The pages that hold textures, and those that hold normal maps.
+    pub materials: MaterialFeatures,
+    /// The pages that hold textures, and those that hold normal maps and the images of materials.
     pub colors: Pages,
-    pub normal_maps: Pages,
+    pub maps: Pages,
 }
 
 impl Variant {
@@ -178,8 +181,9 @@ impl Variant {
     pub fn union(self, other: Self) -> Self {
         Self {
             uses: self.uses | other.uses,
+            materials: self.materials | other.materials,
             colors: self.colors.union(other.colors),
-            normal_maps: self.normal_maps.union(other.normal_maps),
+            maps: self.maps.union(other.maps),
         }
     }
 
@@ -187,11 +191,11 @@ impl Variant {
     #[must_use]
     pub fn also_in(self, pages: Pages) -> Self {
         let widen = |own: Pages| if own.is_empty() { own } else { own.union(pages) };
-        Self { colors: widen(self.colors), normal_maps: widen(self.normal_maps), ..self }
+        Self { colors: widen(self.colors), maps: widen(self.maps), ..self }
     }
 
     pub fn pages(self) -> Pages {
-        self.colors.union(self.normal_maps)
+        self.colors.union(self.maps)
     }
 
     pub fn contains(self, other: Self) -> bool {
@@ -202,12 +206,32 @@ impl Variant {
     pub fn has_level_per_quad(self) -> bool {
         let varying = Uses::SLANTS | Uses::RIBBONS | Uses::MESHES;
         let remapped = Uses::MAPPING | Uses::NEAREST | Uses::ANISOTROPY;
-        !self.uses.intersects(varying | remapped)
+        !self.uses.intersects(varying | remapped) && !self.shades_material()
+    }
+
+    /// Whether its fragments read a material.
+    pub fn shades_material(self) -> bool {
+        !(self.materials - MaterialFeatures::SIDES).is_empty()
+    }
+
+    pub fn needs_normals(self) -> bool {
+        self.uses.contains(Uses::LIGHT) || self.materials.intersects(MaterialFeatures::NEED_NORMALS)
+    }
+
+    /// Whether it can drop the faces that point one way.
+    pub fn has_sides(self) -> bool {
+        self.uses.intersects(Uses::MESHES | Uses::SECTIONS)
+            || self.materials.contains(MaterialFeatures::SIDES)
+    }
+
+    pub fn refracts(self) -> bool {
+        self.materials.contains(MaterialFeatures::REFRACTION)
     }
 
     /// Rises with what its shaders cost.
     pub fn weight(self) -> u32 {
-        self.uses.bits().count_ones() + 2 * (self.colors.count() + self.normal_maps.count())
+        let samples = self.colors.count() + self.maps.count() + self.materials.bits().count_ones();
+        self.uses.bits().count_ones() + 2 * samples
     }
 
     /// For a frame that also splats or reduces.
@@ -220,7 +244,8 @@ impl Variant {
     #[must_use]
     pub fn in_scene(self, has_fog: bool, has_lamps: bool) -> Self {
         let adds = has_fog || self.uses.contains(Uses::ADDED_COLOR);
-        let changes_color = self.uses.intersects(Uses::LIGHT | Uses::CUSTOM | Uses::CUTS);
+        let changes_color =
+            self.uses.intersects(Uses::LIGHT | Uses::CUSTOM | Uses::CUTS) || self.shades_material();
         self.with(Uses::when([
             // Otherwise one colour for each quad gives the same picture.
             (changes_color || (adds && !self.colors.is_empty()), Uses::UNFOLDED),

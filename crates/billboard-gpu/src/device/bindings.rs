@@ -22,8 +22,9 @@ pub enum Binding {
     WrittenData,
     Color,
     ColorLayers,
-    /// Bound as a plain float texture, because GLSL cannot load from a depth texture.
-    Depth {
+    /// An attachment of the host's. Depth is bound this way too, because GLSL cannot load from a
+    /// depth texture.
+    Unfiltered {
         multisampled: bool,
     },
     Sampler,
@@ -58,7 +59,7 @@ impl From<Binding> for BindingType {
                 view_dimension: wgpu::TextureViewDimension::D2Array,
                 multisampled: false,
             },
-            Binding::Depth { multisampled } => {
+            Binding::Unfiltered { multisampled } => {
                 texture(TextureSampleType::Float { filterable: false }, multisampled)
             }
             Binding::Sampler => Self::Sampler(wgpu::SamplerBindingType::Filtering),

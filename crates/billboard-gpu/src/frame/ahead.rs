@@ -2,6 +2,7 @@
 
 use billboard_core::Result;
 
+use super::backdrop::Backdrop;
 use super::context::ViewSettings;
 use super::cull::CullKey;
 use super::depth_copy::DepthCopy;
@@ -33,6 +34,7 @@ impl Ahead<'_> {
         let Self { gpu, view, reversed_depth, .. } = *self;
         gpu.get(&DrawKey::plain_in(gpu, view, reversed_depth, RenderPhase::Blend).for_drawing())?;
         DepthCopy::compile(gpu, view);
+        Backdrop::compile(gpu, view)?;
         if gpu.capabilities.compute {
             gpu.get(&OrderPipelinesKey)?;
         }

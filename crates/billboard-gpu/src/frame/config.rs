@@ -10,6 +10,8 @@ use crate::target::Target;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct BatchKey {
     pub on_top: bool,
+    /// What refracts comes first, because it covers all that the host has not drawn.
+    keeps_picture: bool,
     layer: i8,
     pub phase: RenderPhase,
     is_flat: bool,
@@ -64,17 +66,19 @@ impl FrameConfig {
         if self.reduces { self.options.resolution.divisor() } else { 1 }
     }
 
-    /// Whether drawing it may read the copy of the depth, or end in a layer that is blended over
-    /// the screen.
+    /// Whether drawing it may read a copy of the host's attachments, or end in a layer that is
+    /// blended over the screen.
     pub fn needs_screen_pass(&self, source: &Source<'_>) -> bool {
         (self.splats && source.can_splat())
             || (self.reduces && source.style.phase == RenderPhase::Reduced)
             || (self.reads_depth && source.style.soft)
+            || source.style.refracts
     }
 
     pub fn key(&self, style: &Style) -> BatchKey {
         BatchKey {
             on_top: style.on_top,
+            keeps_picture: !style.refracts,
             layer: style.layer,
             phase: style.phase_in(&self.target, self.reduces),
             is_flat: !style.is_mesh,

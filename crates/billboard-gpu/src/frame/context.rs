@@ -18,6 +18,7 @@ pub struct ViewSettings {
     pub target: Target,
     pub options: ViewOptions,
     pub depth: Option<wgpu::Texture>,
+    pub color: Option<wgpu::Texture>,
     /// Whether the GPU counts what it culls in this frame.
     pub counts_culled: bool,
 }
@@ -32,6 +33,7 @@ impl ViewSettings {
             target: usual.depth(wgpu::TextureFormat::Depth32Float),
             options: ViewOptions::default(),
             depth: None,
+            color: None,
             counts_culled: false,
         }
     }

@@ -62,7 +62,7 @@ impl CullKey {
             return wgsl.files(["fn splat(item: Item) -> bool { return false; }\n"]);
         }
         wgsl.constant("MULTISAMPLED", self.multisampled)
-            .sampling(self.variant.colors, self.variant.normal_maps)
+            .sampling(self.variant.colors, self.variant.maps)
             .files([order::SPLAT])
     }
 }

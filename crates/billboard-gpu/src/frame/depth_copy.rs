@@ -67,7 +67,7 @@ impl CacheKey for PipelineKey {
                 gpu,
                 LABEL,
                 ShaderStages::FRAGMENT,
-                [(0, Binding::Depth { multisampled })],
+                [(0, Binding::Unfiltered { multisampled })],
             );
             let module =
                 Module::new(gpu, LABEL, source(multisampled), &[&gpu.get(&ViewLayout), &layout]);

@@ -4,6 +4,7 @@ use billboard_core::Result;
 use wgpu::BindingResource::TextureView;
 
 use super::area::Area;
+use super::backdrop;
 use super::batch::Batch;
 use super::context::Frame;
 use super::cpu_order::CpuOrder;
@@ -75,6 +76,8 @@ pub struct Lister<'a> {
     pub frame: &'a Frame<'a>,
     pub inputs: &'a Inputs,
     pub area: Area,
+    /// The copy of the host's colour, where something refracts.
+    pub backdrop: Option<wgpu::TextureView>,
 }
 
 impl Lister<'_> {
@@ -137,7 +140,10 @@ impl Lister<'_> {
         };
 
         let own = [(0, uniform.as_entire_binding()), (1, TextureView(&texture))];
-        let resources = own.into_iter().chain(self.inputs.pages().bindings(variant.pages()));
+        let pages = self.inputs.pages();
+        let behind = TextureView(self.backdrop.as_ref().unwrap_or(&texture));
+        let behind = backdrop::bindings(variant, pages.sampler(), behind);
+        let resources = own.into_iter().chain(pages.bindings(variant.pages())).chain(behind);
         Ok(Listed {
             indices: self.indices(gpu, &batch, memory),
             group: memory.draw_group.bind(

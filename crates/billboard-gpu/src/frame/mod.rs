@@ -5,6 +5,7 @@
 
 pub mod ahead;
 pub mod area;
+pub mod backdrop;
 pub mod batch;
 mod cache;
 mod config;
@@ -32,6 +33,7 @@ use billboard_core::internal::SimulationInternals;
 use billboard_core::{Camera, Error};
 
 use self::area::Area;
+use self::backdrop::Backdrop;
 use self::batch::{Batch, Spans};
 use self::cache::BatchCache;
 use self::config::FrameConfig;
@@ -47,6 +49,7 @@ use self::reduced::{ReducedMemory, ReducedPass};
 use self::source::{Source, recycled};
 use self::splat::SplatPass;
 use crate::assets::style::RenderPhase;
+use crate::device::memory::Texture;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
 use crate::scene::resident::SceneBindings;
@@ -56,6 +59,7 @@ use crate::scene::state::Scene;
 pub struct FrameMemory {
     inputs: InputMemory,
     depth_copy: DepthCopyMemory,
+    backdrop: Texture,
     reduced: ReducedMemory,
     batches: BatchCache,
     cpu_order: CpuOrder,
@@ -67,7 +71,11 @@ pub struct FrameMemory {
 
 impl FrameMemory {
     pub fn bytes(&self) -> u64 {
-        self.inputs.bytes() + self.depth_copy.bytes() + self.reduced.bytes() + self.batches.bytes()
+        self.inputs.bytes()
+            + self.depth_copy.bytes()
+            + self.backdrop.bytes()
+            + self.reduced.bytes()
+            + self.batches.bytes()
     }
 }
 
@@ -121,6 +129,11 @@ pub fn prepare(
     // Gather what may be in view, and settle which passes it needs.
     let mut sources = recycled(std::mem::take(&mut memory.sources));
     prepared.culled = source::gather(&frame, &mut sources);
+    let refracts = sources.iter().any(|source| source.style.refracts);
+    let backdrop = refracts.then(|| Backdrop::new(recorder, view)).flatten();
+    if refracts && backdrop.is_none() {
+        sources.retain(|source| !source.style.refracts);
+    }
     if sources.is_empty() {
         memory.sources = recycled(sources);
         memory.inputs.release();
@@ -144,13 +157,15 @@ pub fn prepare(
     uniform.depth_is_distance = (!config.needs_raw_depth()).into();
     let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans.texels, matrices);
 
-    // Copy the host's depth.
+    // Copy the host's depth and colour.
     let mut group = memory.inputs.bind_without_depth(recorder.gpu, &inputs);
     let depth = depth_copy.map(|pass| pass.record(recorder, &mut memory.depth_copy, &group, view));
+    let backdrop =
+        backdrop.map(|pass| pass.record(recorder, &mut memory.backdrop, &group, view.size));
     group = memory.inputs.bind_with_depth(recorder.gpu, &inputs, depth.as_ref()).unwrap_or(group);
 
     // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads.
-    let lister = Lister { frame: &frame, inputs: &inputs, area };
+    let lister = Lister { frame: &frame, inputs: &inputs, area, backdrop };
     let mut listed = Vec::new();
     for batch in batches {
         let own = memory.batches.of(&batch);
@@ -210,6 +225,7 @@ pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bo
     let mut sources = vec![(gpu_order::source(), false)];
     for on in [false, true] {
         sources.push((splat::source(on), false));
+        sources.push((backdrop::source(on), true));
         sources.push((depth_copy::source(on), !on));
         sources.push((reduced::source(on, on), true));
     }

@@ -10,6 +10,9 @@ use glam::{Vec2, Vec3, Vec4};
 use crate::assets::variant::{Uses, Variant};
 use crate::device::wgsl::{Wgsl, snake_case, texels_of};
 
+/// No flipbook has more frames.
+const FRAME_COUNT: u32 = 4096;
+
 record! {
     /// All positions and vectors are relative to the camera.
     pub struct QuadBase {
@@ -71,6 +74,17 @@ record! {
         bend: f32,
     }
 
+    pub struct QuadMaterial {
+        /// Zero for none.
+        address: u32,
+        /// A particle's; negative for what goes by the scene's time.
+        age: f32,
+        /// Multiplies its distances.
+        scale: f32,
+        /// The flipbook's next frame, times `FRAME_COUNT`, plus its present one.
+        frames: u32,
+    }
+
     pub struct QuadOutline {
         corners: u32,
     }
@@ -96,7 +110,7 @@ struct Section {
     declare: fn(Wgsl, Access) -> Wgsl,
 }
 
-fn sections(variant: Variant) -> [Section; 8] {
+fn sections(variant: Variant) -> [Section; 9] {
     fn section<R: Record>(is_used: bool) -> Section {
         Section {
             name: snake_case(R::NAME),
@@ -116,8 +130,12 @@ fn sections(variant: Variant) -> [Section; 8] {
         section::<QuadMapping>(any(Uses::MAPPING | Uses::RIBBONS | Uses::SOFT)),
         section::<QuadAdded>(any(Uses::UNFOLDED)),
         section::<QuadNextFrame>(any(Uses::BLENDED_FRAMES)),
-        section::<QuadAxes>(any(Uses::LIGHT | Uses::MESHES | Uses::SECTIONS)),
-        section::<QuadSource>(any(Uses::LIGHT | Uses::MESHES | Uses::CUSTOM | Uses::CUTS)),
+        section::<QuadAxes>(variant.needs_normals() || variant.has_sides()),
+        section::<QuadSource>(
+            any(Uses::LIGHT | Uses::MESHES | Uses::CUSTOM | Uses::CUTS)
+                || variant.shades_material(),
+        ),
+        section::<QuadMaterial>(any(Uses::CUSTOM) || !variant.materials.is_empty()),
         section::<QuadOutline>(any(Uses::POLYGONS)),
         section::<QuadSection>(any(Uses::SECTIONS)),
     ]
@@ -160,6 +178,7 @@ impl Wgsl {
             Access::Writes => format!("fn store_quad(address: u32, quad: Quad) {{ {stores}}}\n"),
         };
         self.constant("QUAD_TEXELS", offset)
+            .constant("FRAME_COUNT", FRAME_COUNT)
             .constant("QUADS_PER_ITEM", quads_per_item(variant))
             .files([format!("struct Quad {{ {members}}}\n").as_str(), &function])
     }
@@ -172,7 +191,8 @@ impl Wgsl {
         let has_pages = !variant.pages().is_empty();
         let per_quad = has_pages && variant.has_level_per_quad();
         let per_pixel = has_pages && !per_quad;
-        let is_shaded = any(Uses::LIGHT | Uses::CUSTOM);
+        let reads_material = any(Uses::CUSTOM) || variant.shades_material();
+        let is_shaded = any(Uses::LIGHT) || reads_material;
         // Beyond the edge of a multisampled ribbon, its colour could be extrapolated below zero.
         let of_color = if any(Uses::RIBBONS) { "perspective, centroid" } else { FLAT };
         let all = [
@@ -187,16 +207,18 @@ impl Wgsl {
             // That part's corner, the level, and the place.
             ("chosen", "vec4f", FLAT, per_quad),
             // The third is 1 or -1 to keep only anticlockwise or clockwise triangles.
-            ("tiles", "vec3f", FLAT, any(Uses::MAPPING | Uses::SECTIONS)),
+            ("tiles", "vec3f", FLAT, any(Uses::MAPPING) || variant.has_sides()),
             // The fade is the distance of the host's geometry times the first, plus the second.
             ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),
             // The next frame's corner and its share.
             ("next", "vec3f", FLAT, any(Uses::BLENDED_FRAMES)),
             // The fourth is the progress through life.
             ("position", "vec4f", SMOOTH, is_shaded),
-            ("right", "vec3f", SMOOTH, any(Uses::LIGHT)),
-            ("up", "vec3f", SMOOTH, any(Uses::LIGHT)),
-            ("normal", "vec3f", SMOOTH, any(Uses::LIGHT)),
+            ("right", "vec3f", SMOOTH, variant.needs_normals()),
+            ("up", "vec3f", SMOOTH, variant.needs_normals()),
+            ("normal", "vec3f", SMOOTH, variant.needs_normals()),
+            // A `QuadMaterial`. Floats hold its whole numbers exactly.
+            ("material", "vec4f", FLAT, reads_material),
             // The look's address, the span's, the particle's id, and the normal map's size.
             ("source", "vec4u", FLAT, is_shaded || any(Uses::CUTS)),
         ];

@@ -4,10 +4,12 @@ use billboard_core::{Error, Result};
 use billboard_shaders::internal::{common, draw};
 use wgpu::{BlendComponent, BlendFactor, BlendState, CompareFunction, ShaderStages, TextureFormat};
 
+use super::backdrop;
 use super::context::ViewSettings;
 use super::inputs::ViewLayout;
 use super::quad_layout::Access;
 use crate::assets::functions::CustomWgsl;
+use crate::assets::images::pages::PAGES;
 use crate::assets::style::RenderPhase;
 use crate::assets::variant::{Uses, Variant};
 use crate::device::bindings::{self, Binding};
@@ -19,6 +21,8 @@ use crate::target::Target;
 const LABEL: &str = "billboard draw";
 pub const REDUCED_COLOR: TextureFormat = TextureFormat::Rgba16Float;
 pub const REDUCED_DEPTH: TextureFormat = TextureFormat::Depth32Float;
+const NO_REFRACTION: &str =
+    "fn refracted(p: Point, color: vec4f, n: vec3f, b: Coordinates) -> vec4f { return color; }\n";
 
 /// What specks may use. Their size on the screen must be known, and their fragments cheap.
 const SPECK_USES: Uses = Uses::all_of(&[
@@ -97,7 +101,9 @@ impl DrawKey {
 
     /// A speck's edges are cut in the fragment shader, so multisampling would not smooth them.
     pub fn allows_specks(&self) -> bool {
-        self.target.samples == 1 && SPECK_USES.contains(self.variant.uses)
+        self.target.samples == 1
+            && SPECK_USES.contains(self.variant.uses)
+            && self.variant.materials.is_empty()
     }
 
     /// The key under which its render pipeline is kept. Many variants draw their quads alike.
@@ -114,6 +120,10 @@ impl DrawKey {
             true => "fn drop_if(condition: bool) { if condition { discard; } }\n",
             false => "fn drop_if(condition: bool) {}\n",
         };
+        let refraction = match self.variant.refracts() {
+            true => draw::REFRACTION,
+            false => NO_REFRACTION,
+        };
         let quads = match self.inline {
             true => Wgsl::new().resolving(self.variant, Access::None).files([draw::INLINE_QUADS]),
             false => Wgsl::new().batch(self.variant, Access::Reads).files([draw::WRITTEN_QUADS]),
@@ -125,8 +135,9 @@ impl DrawKey {
             .constant("SPECKS", self.specks)
             .output(self.target.encode_srgb)
             .varyings(self.variant, self.specks)
-            .sampling(self.variant.colors, self.variant.normal_maps)
+            .sampling(self.variant.colors, self.variant.maps)
             .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
+            .files([draw::MAPS, draw::MATERIAL, refraction])
             .files([self.fragments.source().as_str()])
     }
 
@@ -159,7 +170,8 @@ impl DrawKey {
             (0, (ShaderStages::VERTEX_FRAGMENT, Binding::Uniform)),
             (1, (ShaderStages::VERTEX, Binding::Data)),
         ];
-        let pages = self.variant.pages().layout();
+        let backdrop = backdrop::bindings(self.variant, Binding::Sampler, Binding::Color);
+        let pages = self.variant.pages().layout().chain(backdrop);
         let pages = pages.map(|(number, kind)| (number, (ShaderStages::FRAGMENT, kind)));
         let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages));
         let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
@@ -171,6 +183,14 @@ impl CacheKey for DrawKey {
     type Made = Result<DrawPipeline>;
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
+        // OpenGL has sixteen texture slots.
+        if gpu.capabilities.is_gl
+            && self.variant.refracts()
+            && self.variant.pages().count() as usize == PAGES
+        {
+            let capability = "refracting with every kind of image in one draw".to_owned();
+            return Err(Error::Unsupported { capability, fix: "use fewer texture views" });
+        }
         if !self.fragments.is_empty() {
             let fix = "simplify the custom WGSL";
             return gpu.checked("a custom fragment function", fix, || self.compile(gpu));

@@ -227,6 +227,8 @@ impl Wgsl {
             .switches::<Uses>(variant.uses.bits())
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
             .constant("HAS_PAGES", !variant.pages().is_empty())
+            .constant("POSSIBLE_MATERIALS", variant.materials.bits())
+            .constant("HAS_SIDES", variant.has_sides())
             .view()
             .emitters(variant.uses.possible_traits())
             .drawables()

@@ -32,7 +32,7 @@ impl ResolveKey {
     pub fn new(variant: Variant) -> Self {
         // It finds frames, and samples none.
         let colors = if variant.pages().is_empty() { Pages::default() } else { Pages::GREY };
-        Self(Variant { colors, normal_maps: Pages::default(), ..variant })
+        Self(Variant { colors, maps: Pages::default(), ..variant })
     }
 
     pub fn source(&self) -> Wgsl {

@@ -49,7 +49,13 @@ impl CacheKey for VariantsKey {
 /// Whether they differ only in what their shaders can do, and perhaps in being inline.
 fn are_alike(known: &DrawKey, wanted: &DrawKey, fragments: &CustomWgsl) -> bool {
     let state = |key: &DrawKey| {
-        (key.target, key.reversed_depth, key.phase, key.variant.uses.contains(Uses::MESHES))
+        (
+            key.target,
+            key.reversed_depth,
+            key.phase,
+            key.variant.uses.contains(Uses::MESHES),
+            key.variant.refracts(),
+        )
     };
     state(known) == state(wanted) && (known.fragments.is_empty() || known.fragments == *fragments)
 }
@@ -87,8 +93,7 @@ impl Variants {
         } else if let Some(key) = cheapest(&known.on_demand) {
             return key;
         } else {
-            let general =
-                Variant { uses: !LEFT_OUT, colors: Pages::BAKED, normal_maps: Pages::default() };
+            let general = Variant { uses: !LEFT_OUT, colors: Pages::BAKED, ..Variant::default() };
             // Any normal map, if it has one.
             let variant = wanted.variant.union(general).also_in(Pages::BAKED);
             DrawKey { variant, inline: !may_write, ..wanted }

@@ -258,7 +258,8 @@ impl Scene {
     /// The WGSL defines `fn shade(fragment: Fragment) -> vec4f`, which returns a premultiplied
     /// colour in linear light. `Fragment` has `color`, `uv`, `position`, `progress`, `random`,
     /// `time`, `parameters` and `clock`. `billboard_phase(clock, hertz)` runs from 0 to 1 that many
-    /// times a second, however old the scene.
+    /// times a second, however old the scene. `billboard_sample(fragment, index, uv)` reads the
+    /// look's texture (0), or one of its material's [`maps`](crate::Material::maps).
     ///
     /// # Errors
     /// [`Error::Shader`](crate::Error::Shader), with a line of `wgsl`.

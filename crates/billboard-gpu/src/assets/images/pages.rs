@@ -109,8 +109,8 @@ fn binding_of(page: usize) -> u32 {
 
 impl Wgsl {
     /// The bindings of all these pages, and `sample_cell`, which filters a frame in one of them.
-    pub fn sampling(self, colors: Pages, normal_maps: Pages) -> Self {
-        let pages = colors.union(normal_maps);
+    pub fn sampling(self, colors: Pages, maps: Pages) -> Self {
+        let pages = colors.union(maps);
         let mut text = format!("@group(1) @binding({SAMPLER_BINDING}) var trilinear: sampler;\n");
         let mut cases = String::new();
         for page in pages.iter() {
@@ -118,7 +118,7 @@ impl Wgsl {
             let channels = if Pages::only(page) == Pages::GREY { "rrrg" } else { "rgba" };
             let holds = |set: Pages| set.contains(Pages::only(page));
             let has_colors = holds(colors);
-            let has_maps = holds(normal_maps);
+            let has_maps = holds(maps);
             // Writing to a string cannot fail.
             let binding = binding_of(page);
             let _ = writeln!(

@@ -44,12 +44,16 @@ pub struct PageViews {
 }
 
 impl PageViews {
+    pub fn sampler(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::Sampler(&self.blanks.sampler)
+    }
+
     pub fn bindings(
         &self,
         pages: Pages,
     ) -> impl Iterator<Item = (u32, wgpu::BindingResource<'_>)> + Clone {
-        let Blanks { sampler, layered, flat } = &self.blanks;
-        pages.bindings(wgpu::BindingResource::Sampler(sampler), move |page| {
+        let Blanks { layered, flat, .. } = &self.blanks;
+        pages.bindings(self.sampler(), move |page| {
             let blank = if page < POOLS { layered } else { flat };
             wgpu::BindingResource::TextureView(self.views[page].as_ref().unwrap_or(blank))
         })
