@@ -22,6 +22,7 @@ mod hardware;
 mod images;
 mod large_images;
 mod markers;
+mod materials;
 mod memory;
 mod meshes;
 mod options;

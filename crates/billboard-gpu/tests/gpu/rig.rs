@@ -157,7 +157,11 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(host: &Host, format: TextureFormat, samples: u32) -> Self {
         Self {
-            color: host.texture(format, 1, TextureUsages::COPY_SRC),
+            color: host.texture(
+                format,
+                1,
+                TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING,
+            ),
             multisampled: (samples > 1)
                 .then(|| host.texture(format, samples, TextureUsages::empty())),
             depth: host.texture(DEPTH, samples, TextureUsages::TEXTURE_BINDING),
@@ -353,11 +357,15 @@ impl Rig {
 
     /// A black, opaque rectangle of the host's, facing +Z.
     pub fn add_wall(&mut self, center: Vec3, size: Vec2) {
+        self.add_painted_wall(center, size, Color::BLACK);
+    }
+
+    pub fn add_painted_wall(&mut self, center: Vec3, size: Vec2, color: Color) {
         let look =
             Look::default().blend(Blend::Cutout(0.5)).orientation(Mode::Fixed(Quat::IDENTITY));
         self.walls
             .0
-            .add_billboard(Billboard::at(center).size(size).color(Color::BLACK).look(look))
+            .add_billboard(Billboard::at(center).size(size).color(color).look(look))
             .unwrap();
     }
 
@@ -367,6 +375,10 @@ impl Rig {
 
     pub fn share_depth(&mut self) {
         self.view.set_depth(Some(&self.canvas.depth)).unwrap();
+    }
+
+    pub fn share_color(&mut self) {
+        self.view.set_color(Some(&self.canvas.color)).unwrap();
     }
 
     pub fn set_options(&mut self, options: ViewOptions) {

@@ -22,7 +22,7 @@ const BEHAVIOUR: &str = "
     }";
 const FRAGMENT: &str = "
     fn shade(fragment: Fragment) -> vec4f {
-        return fragment.color.bgra;
+        return fragment.color.bgra * billboard_sample(fragment, 1u, fragment.uv);
     }";
 
 /// All that a host can tell about an effect.
@@ -49,7 +49,15 @@ fn furnished_rig() -> Rig {
     rig.canvas.background = wgpu::Color { r: 0.02, g: 0.02, b: 0.02, a: 0.0 };
     rig.camera = lens_camera(vec3(9.0, 6.0, 22.0));
     rig.add_wall(vec3(-20.0, 0.0, -1.0), vec2(40.0, 40.0));
+    for stripe in -4..4 {
+        rig.add_painted_wall(
+            vec3(stripe as f32 * 6.0, 0.0, -20.0),
+            vec2(3.0, 90.0),
+            Color::rgb(0.05, 0.0, 0.1),
+        );
+    }
     rig.share_depth();
+    rig.share_color();
     furnish(&mut rig);
     rig
 }
