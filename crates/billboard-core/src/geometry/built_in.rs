@@ -45,11 +45,12 @@ pub fn ring(radii: [f32; 2], degrees: f32, segments: u32) -> Parts {
 pub fn lathe(outline: &[Vec2], segments: u32) -> Parts {
     let mut length = 0.0;
     let distance = |pair: &[Vec2]| {
-        length += pair[0].distance(pair[1]);
+        // Squares of tiny lengths vanish in `f32`.
+        length += pair[0].as_dvec2().distance(pair[1].as_dvec2());
         length
     };
     let distances: Vec<_> = [0.0].into_iter().chain(outline.windows(2).map(distance)).collect();
-    let rows: Vec<_> = distances.iter().map(|distance| distance / length).collect();
+    let rows: Vec<_> = distances.iter().map(|distance| (distance / length) as f32).collect();
     let last = outline.len() - 1;
     let is_closed = outline[0] == outline[last];
     grid(segments, &rows, |column, row| {

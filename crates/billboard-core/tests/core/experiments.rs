@@ -84,7 +84,7 @@ fn specimens() -> Vec<Effect> {
         .distortion(Map::default())
         .motion_vectors(Texture::Noise)
         .second(Map::default())
-        .erosion(Erosion::default().edge_width(0.2))
+        .erosion(Erosion::default().map(Map::default()).over_life([(0.0, 0.4)]).edge_width(0.2))
         .maps([Map::default()]);
     let layered = flickering.clone().material(material).fragment(OTHER).shading(Shading::Round);
     let thinned = Budget::default().near(5.0).far(40.0).far_share(0.3);
