@@ -1,0 +1,4 @@
+//! Imports Godot 4 particle scenes.
+
+mod limits;
+mod syntax;
