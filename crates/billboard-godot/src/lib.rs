@@ -2,5 +2,6 @@
 
 mod limits;
 mod report;
+mod sampled;
 mod scene;
 mod syntax;
