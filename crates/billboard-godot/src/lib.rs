@@ -1,5 +1,7 @@
 //! Imports Godot 4 particle scenes.
 
+mod files;
+mod images;
 mod limits;
 mod report;
 mod sampled;
