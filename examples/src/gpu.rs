@@ -147,13 +147,24 @@ impl Gpu {
         depth: Option<&wgpu::TextureView>,
         clear: Option<f32>,
     ) -> wgpu::RenderPass<'a> {
+        Self::pass_on(wgpu::Color::BLACK, encoder, color, depth, clear)
+    }
+
+    /// The same, with another colour than black.
+    pub fn pass_on<'a>(
+        background: wgpu::Color,
+        encoder: &'a mut wgpu::CommandEncoder,
+        color: &wgpu::TextureView,
+        depth: Option<&wgpu::TextureView>,
+        clear: Option<f32>,
+    ) -> wgpu::RenderPass<'a> {
         fn operations<T>(clear: Option<T>) -> wgpu::Operations<T> {
             wgpu::Operations {
                 load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
                 store: wgpu::StoreOp::Store,
             }
         }
-        let ops = operations(clear.map(|_| wgpu::Color::BLACK));
+        let ops = operations(clear.map(|_| background));
         let depth_ops = Some(operations(clear));
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -192,10 +203,12 @@ impl Photo {
         Self(gpu.attachment(Self::FORMAT, size))
     }
 
-    /// Waits for its pixels.
+    /// Waits for its pixels. Half floats are encoded as sRGB.
     pub fn develop(&self, gpu: &Gpu) -> Result<image::RgbImage> {
         let texture = self.0.texture();
-        let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let is_float = texture.format() == TextureFormat::Rgba16Float;
+        let stride = if is_float { 8 } else { 4 };
+        let row = (stride * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let size = u64::from(row * texture.height());
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let buffer = &gpu.device.create_buffer(&wgpu::BufferDescriptor {
@@ -215,8 +228,23 @@ impl Photo {
         gpu.finish(encoder)?;
         let bytes = buffer.get_mapped_range(..)?;
         let pixel = |x: u32, y: u32| {
-            image::Rgb([0, 1, 2].map(|channel| bytes[(y * row + 4 * x + channel) as usize]))
+            let texel = &bytes[(y * row + stride * x) as usize..];
+            let encoded = |channel: usize| {
+                encode(
+                    half::f16::from_le_bytes([texel[2 * channel], texel[2 * channel + 1]]).into(),
+                )
+            };
+            image::Rgb(
+                [0, 1, 2].map(|channel| if is_float { encoded(channel) } else { texel[channel] }),
+            )
         };
         Ok(image::RgbImage::from_fn(texture.width(), texture.height(), pixel))
     }
+}
+
+/// Linear light as an sRGB byte.
+fn encode(light: f32) -> u8 {
+    let share =
+        if light > 0.003_130_8 { 1.055 * light.powf(1.0 / 2.4) - 0.055 } else { 12.92 * light };
+    (255.0 * share).round() as u8
 }

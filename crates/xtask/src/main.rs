@@ -43,6 +43,13 @@ enum Task {
     },
     /// Run the compare benchmark, and write a report with charts
     Bench(bench::Options),
+    /// Compare imported scenes with Godot's pictures of them
+    #[command(disable_help_flag = true)]
+    Godot {
+        /// The folder, and options; see `--help`
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<String>,
+    },
     /// Check that code written for the release still builds
     Compat,
     /// Check other platforms
@@ -100,6 +107,10 @@ fn main() -> Result<()> {
         Task::Lint { structure: true } => structure::run(),
         Task::Lint { structure: false } => lint(),
         Task::Bench(options) => bench::run(&options),
+        Task::Godot { arguments } => {
+            system::provide(&[system::VULKAN])?;
+            shell::example("godot").args(arguments).current_dir(std::env::current_dir()?).run()
+        }
         Task::Compat => compat::run(),
         Task::Cross { platforms } => cross::run(&platforms),
         Task::Package => package::run(),

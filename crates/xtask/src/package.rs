@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 use crate::shell::{Run, cargo, command, output_folder, root};
 use crate::system;
 
-const LIBRARIES: [&str; 3] = ["billboard-core", "billboard-shaders", "billboard-gpu"];
+const LIBRARIES: [&str; 4] =
+    ["billboard-core", "billboard-shaders", "billboard-gpu", "billboard-godot"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 fn try_app(folder: &Path, dependency: &str, patches: &str) -> Result<()> {
@@ -54,6 +55,12 @@ pub fn run() -> Result<()> {
     let patches =
         LIBRARIES.map(|name| format!("{name} = {{ path = \"../{name}-{VERSION}\" }}\n")).concat();
     try_app(&outside.join("from-packages"), &format!("\"{VERSION}\""), &patches)?;
+    cargo("check --target-dir")
+        .arg(output_folder("outside")?)
+        .arg(format!("--config=patch.crates-io.billboard-core.path='billboard-core-{VERSION}'"))
+        .arg(format!("--manifest-path=billboard-godot-{VERSION}/Cargo.toml"))
+        .current_dir(&outside)
+        .run()?;
     println!("from the packages: passed");
 
     let url =
