@@ -58,7 +58,7 @@ fn pin_image() -> billboard_gpu::Result<Image> {
 
 impl Markers {
     fn new(stage: &mut Stage, seed: u32) -> Result<Self> {
-        stage.orbit = Orbit { target: CENTER, distance: 260.0, yaw: 0.4, pitch: 0.42 };
+        stage.orbit = Orbit { target: CENTER, yaw: 0.4, pitch: 0.42, ..Orbit::around(0.0, 260.0) };
         stage.tile = Some(50.0);
         stage.sky = Color::rgb(0.55, 0.66, 0.78);
         let scene = &mut stage.scene;

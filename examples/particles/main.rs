@@ -1,4 +1,4 @@
-//! Plays an effect from the gallery or from a file, and reloads it whenever it is saved.
+//! Plays an effect of the gallery, a file or a Godot scene, and reloads it whenever it is saved.
 
 mod source;
 
@@ -16,16 +16,19 @@ use billboard_gpu::{
 
 use self::source::Source;
 
-/// Plays an effect from the gallery or from a file, and reloads it whenever it is saved.
+/// Plays an effect of the gallery, a file or a Godot scene, and reloads it whenever it is saved.
 #[derive(clap::Parser)]
 #[command(name = "particles")]
 struct Arguments {
-    /// A name from --list, or the path of an effect file
+    /// A name from --list, or the path of an effect file or a .tscn file
     #[arg(default_value = "fountain")]
     effect: PathBuf,
     /// Print the gallery's names
     #[arg(long)]
     list: bool,
+    /// Show an effect file that is in pixels, with Y down
+    #[arg(long = "2d")]
+    is_2d: bool,
     /// Where particles are simulated
     #[arg(long, value_enum, default_value = "auto")]
     sim: Sim,
@@ -60,7 +63,8 @@ fn start(
 ) -> Result<PlaybackId> {
     let id = stage.scene.spawn_on(simulator, effect, Vec3::ZERO)?;
     stage.scene.playback_mut(id)?.set_seed(seed);
-    source.exhibit().map_or_else(|| Exhibit::around(effect), Ok)?.arrange(stage)?;
+    let exhibit = source.exhibit().map_or_else(|| Exhibit::around(effect), Ok)?;
+    if source.is_2d { exhibit.in_2d() } else { exhibit }.arrange(stage)?;
     Ok(id)
 }
 
@@ -93,14 +97,15 @@ fn replay(playback: &mut Playback) -> Result<()> {
 
 impl Player {
     fn switch(&mut self, stage: &mut Stage, step: usize) -> Result<()> {
-        let source =
+        let mut source =
             Source::gallery(self.source.index.map_or(0, |index| (index + step) % GALLERY.len()));
-        let id = start(stage, &source, &source.load()?, self.simulator, self.seed)?;
+        let effect = source.load()?;
+        let id = start(stage, &source, &effect, self.simulator, self.seed)?;
         self.source = source;
         Ok(stage.scene.despawn(std::mem::replace(&mut self.id, id))?)
     }
 
-    fn reload(&self, stage: &mut Stage) -> Result<()> {
+    fn reload(&mut self, stage: &mut Stage) -> Result<()> {
         let effect = self.source.load()?;
         // The scene would read changed images by itself, but keep quiet about a broken one.
         let is_mesh = |path: &PathBuf| {
@@ -201,16 +206,17 @@ impl Demo for Player {
 }
 
 fn main() -> ExitCode {
-    let Arguments { effect, list, sim, flags } = billboard_examples::arguments();
+    let Arguments { effect, list, is_2d, sim, flags } = billboard_examples::arguments();
     if list {
         GALLERY.iter().for_each(|exhibit| println!("{}", exhibit.name));
         return ExitCode::SUCCESS;
     }
-    let (source, effect) =
-        match Source::find(&effect).and_then(|source| Ok((source.load()?, source))) {
+    let (mut source, effect) =
+        match Source::find(&effect).and_then(|mut source| Ok((source.load()?, source))) {
             Ok((effect, source)) => (source, effect),
             Err(error) => return billboard_examples::fail(&error),
         };
+    source.is_2d |= is_2d;
     let simulator = match sim {
         Sim::Cpu => Simulator::Cpu,
         Sim::Gpu => Simulator::Gpu,

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use billboard_examples::{Exhibit, GALLERY};
 use billboard_gpu::Effect;
 
+#[derive(Default)]
 pub struct Source {
     /// Its place in the gallery.
     pub index: Option<usize>,
@@ -14,6 +15,11 @@ pub struct Source {
     stamp: Option<(SystemTime, u64)>,
     /// The effect's images.
     files: Vec<(PathBuf, Option<(SystemTime, u64)>)>,
+    /// Whether the effect is in pixels with Y down.
+    pub is_2d: bool,
+    /// Holds what is imported from Godot.
+    #[cfg(not(target_arch = "wasm32"))]
+    folder: Option<tempfile::TempDir>,
 }
 
 /// Looking the path up afresh each time also catches editors that save by renaming.
@@ -28,7 +34,7 @@ impl Source {
             .join("effects")
             .join(GALLERY[index].name)
             .with_extension("ron");
-        Self { index: Some(index), stamp: stamp(&path), path, files: Vec::new() }
+        Self { index: Some(index), stamp: stamp(&path), path, ..Self::default() }
     }
 
     /// From a gallery name or a path.
@@ -44,7 +50,7 @@ impl Source {
                 names.join(", ")
             );
         }
-        Ok(Self { index: None, stamp: stamp(name), path: name.to_owned(), files: Vec::new() })
+        Ok(Self { index: None, stamp: stamp(name), path: name.to_owned(), ..Self::default() })
     }
 
     pub fn exhibit(&self) -> Option<Exhibit> {
@@ -57,11 +63,38 @@ impl Source {
     }
 
     /// Away from the checkout, as in a browser, the gallery's built-in copies stand in.
-    pub fn load(&self) -> billboard_gpu::Result<Effect> {
-        match self.exhibit().filter(|_| self.stamp.is_none()) {
-            Some(exhibit) => Effect::from_ron(exhibit.text),
-            None => Effect::load(&self.path),
+    pub fn load(&mut self) -> Result<Effect> {
+        #[cfg(not(target_arch = "wasm32"))]
+        if self.path.extension().is_some_and(|own| own.eq_ignore_ascii_case("tscn")) {
+            return self.import();
         }
+        Ok(match self.exhibit().filter(|_| self.stamp.is_none()) {
+            Some(exhibit) => Effect::from_ron(exhibit.text)?,
+            None => Effect::load(&self.path)?,
+        })
+    }
+
+    /// Of a Godot scene with several effects, such as one in 2D and one in 3D, it takes the first.
+    #[cfg(not(target_arch = "wasm32"))]
+    fn import(&mut self) -> Result<Effect> {
+        let imported = billboard_godot::import(&self.path, &Default::default())?;
+        imported.reports().iter().for_each(|report| eprintln!("{report}"));
+        imported.problems().iter().for_each(|problem| eprintln!("left out: {problem}"));
+        let [first, others @ ..] = imported.effects() else {
+            bail!("{} has no particle nodes that could be imported", self.path.display());
+        };
+        if !others.is_empty() {
+            eprintln!(
+                "This is the first of {} effects; `billboard-godot` writes all.",
+                others.len() + 1
+            );
+        }
+        self.is_2d = first.is_2d;
+        let folder = match &self.folder {
+            Some(folder) => folder,
+            None => self.folder.insert(tempfile::tempdir()?),
+        };
+        Ok(Effect::load(&imported.overwrite(folder)?[0])?)
     }
 
     /// Whether its file has changed, or an image of the effect that is playing.

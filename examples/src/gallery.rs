@@ -122,6 +122,12 @@ impl Exhibit {
         Ok(Self { name: "", text: "", best_time, orbit, light: Light::Dusk })
     }
 
+    /// The same from the front and with Y down, for an effect in pixels.
+    pub fn in_2d(mut self) -> Self {
+        self.orbit = Orbit { y_down: true, pitch: 0.0, ..self.orbit };
+        self
+    }
+
     /// Sets the stage's camera, sky and lights.
     pub fn arrange(&self, stage: &mut Stage) -> Result<()> {
         let sunlit = |ambient, sun| {
@@ -150,9 +156,11 @@ impl Exhibit {
         stage.sky = sky;
         stage.orbit = self.orbit;
         stage.best_time = self.best_time;
-        stage.filmic = true;
-        stage.tile =
-            (!matches!(self.light, Light::Space) && self.orbit.target.y >= 0.0).then_some(1.0);
+        stage.filmic = !self.orbit.y_down;
+        stage.tile = (!matches!(self.light, Light::Space)
+            && self.orbit.target.y >= 0.0
+            && !self.orbit.y_down)
+            .then_some(1.0);
         Ok(stage.scene.set_lighting(lighting)?)
     }
 }

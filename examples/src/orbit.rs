@@ -15,12 +15,20 @@ pub struct Orbit {
     pub yaw: f32,
     /// Radians above the horizon.
     pub pitch: f32,
+    /// Whether the world is turned over, as in 2D.
+    pub y_down: bool,
 }
 
 impl Orbit {
     /// Looking slightly down at a point this high above the origin.
     pub const fn around(height: f64, distance: f32) -> Self {
-        Self { target: DVec3::new(0.0, height, 0.0), distance, yaw: 0.0, pitch: 0.16 }
+        Self {
+            target: DVec3::new(0.0, height, 0.0),
+            distance,
+            yaw: 0.0,
+            pitch: 0.16,
+            y_down: false,
+        }
     }
 
     pub(crate) fn drag(&mut self, pixels: Vec2) {
@@ -34,7 +42,9 @@ impl Orbit {
 
     /// The camera for a picture of this size.
     pub fn camera(&self, size: UVec2) -> Result<Camera> {
-        let rotation = Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch);
+        let upright = Quat::from_rotation_x(if self.y_down { std::f32::consts::PI } else { 0.0 });
+        let rotation =
+            upright * Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch);
         let view = rh::view::look_to_mat4(Vec3::ZERO, rotation * Vec3::NEG_Z, rotation * Vec3::Y);
         let projection = rh::proj::directx::perspective_infinite_reverse(
             0.75,

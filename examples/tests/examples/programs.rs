@@ -90,3 +90,16 @@ fn the_arena_shows_impacts_of_several_colours() {
         assert!(picture.pixels().filter(leads).count() > 2, "channel {channel}");
     }
 }
+
+#[test]
+fn a_godot_scene_plays_directly_and_2d_has_y_down() {
+    let scene = "[gd_scene format=3]\n[node name=\"Drops\" type=\"CPUParticles2D\"]\n\
+        amount = 40\nscale_amount_min = 60.0\ncolor_ramp = SubResource(\"g\")\n\
+        [sub_resource type=\"Gradient\" id=\"g\"]\ninterpolation_mode = 1\n\
+        offsets = PackedFloat32Array(0, 0.7)\ncolors = PackedColorArray(1, 0, 0, 1, 0, 1, 0, 1)\n";
+    std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("drops.tscn"), scene).unwrap();
+    let picture = photograph("particles", &["drops.tscn"]);
+    let row_of =
+        |color: [u8; 3]| picture.enumerate_pixels().find(|own| own.2.0 == color).unwrap().1;
+    assert!(row_of([255, 0, 0]) < row_of([0, 255, 0]), "the older ones have fallen");
+}
