@@ -165,4 +165,5 @@ fn photograph(
 #[doc = include_str!("../../docs/effects.md")]
 #[doc = include_str!("../../docs/control.md")]
 #[doc = include_str!("../../docs/rendering.md")]
+#[doc = include_str!("../../docs/materials.md")]
 struct Manual;

@@ -8,9 +8,15 @@ fn read(path: &str) -> String {
 
 #[test]
 fn every_sample_effect_loads() {
-    let pages = ["README.md", "docs/effects.md", "docs/control.md", "docs/effect-reference.md"]
-        .map(read)
-        .concat();
+    let pages = [
+        "README.md",
+        "docs/effects.md",
+        "docs/control.md",
+        "docs/materials.md",
+        "docs/effect-reference.md",
+    ]
+    .map(read)
+    .concat();
     let samples = pages
         .split("```ron")
         .skip(1)
