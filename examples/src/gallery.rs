@@ -59,6 +59,11 @@ pub const GALLERY: &[Exhibit] = exhibits! {
     "beam": 2.0, Orbit { yaw: 0.5, ..Orbit::around(1.2, 7.0) },
         Light::Night(2.0, Color::rgb(0.5, 2.2, 2.6));
     "confetti": 1.7, Orbit::around(2.3, 8.0), Light::Day;
+    "slash": 0.22, Orbit { pitch: 0.3, ..Orbit::around(1.1, 5.6) },
+        Light::Night(1.2, Color::rgb(0.3, 1.0, 2.4));
+    "shield": 0.2, Orbit::around(1.3, 6.0), Light::Night(1.2, Color::rgb(0.3, 1.2, 2.6));
+    "shockwave": 0.4, Orbit { pitch: 0.22, ..Orbit::around(0.9, 9.5) }, Light::Day;
+    "dissolve": 1.75, Orbit::around(1.55, 5.6), Light::Night(0.3, Color::rgb(0.3, 2.0, 0.9));
 };
 
 /// Whether some of an effect shows only while it moves.

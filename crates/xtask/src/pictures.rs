@@ -9,7 +9,7 @@ use crate::shell::{Run, example, output_folder, root};
 use crate::system;
 
 const SHOWN: [&str; 9] =
-    ["fire", "fireworks", "explosion", "galaxy", "fountain", "portal", "smoke", "beam", "sparks"];
+    ["fire", "fireworks", "explosion", "galaxy", "slash", "portal", "smoke", "shield", "dissolve"];
 
 fn open(path: &Path) -> Result<RgbImage> {
     Ok(image::open(path).with_context(|| format!("cannot read {}", path.display()))?.into_rgb8())
