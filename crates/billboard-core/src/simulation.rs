@@ -143,7 +143,7 @@ impl Simulation {
     /// wraps around the first, and budgets go by them all. With none, every effect plays in full.
     pub fn set_cameras(&mut self, cameras: &[Camera]) {
         self.viewers.clear();
-        cameras.iter().for_each(|camera| self.viewers.add(camera));
+        cameras.iter().for_each(|camera| self.viewers.add(camera, u64::MAX));
     }
 
     /// The cameras that it is seen by.
@@ -332,7 +332,7 @@ pub trait SimulationInternals {
     /// As `replace_effect`, without looking for its behaviours.
     fn replace_compiled(&mut self, id: PlaybackId, effect: Arc<CompiledEffect>) -> Result<()>;
     /// Adds to the cameras of this frame.
-    fn add_camera(&mut self, camera: &Camera);
+    fn add_camera(&mut self, camera: &Camera, mask: u64);
     /// Carries out the seeks and replays that wait, and lets no time pass. Returns whether there
     /// were any.
     fn run_seeks(&mut self) -> bool;
@@ -378,8 +378,8 @@ impl SimulationInternals for Simulation {
         self.playbacks.get_mut(id.0).map(|playback| playback.replace(effect))
     }
 
-    fn add_camera(&mut self, camera: &Camera) {
-        self.viewers.add(camera);
+    fn add_camera(&mut self, camera: &Camera, mask: u64) {
+        self.viewers.add(camera, mask);
     }
 
     fn run_seeks(&mut self) -> bool {

@@ -1,5 +1,6 @@
 //! Instance matrices for a host's own pipeline.
 
+use billboard_core::internal::SimulationInternals;
 use billboard_core::internal::{Appearance, Features, PlaybackInternals, Traits, invalid, tumble};
 use billboard_core::{
     Batch, Camera, Error, Layout, Matrix3x4, ModelPlane, Orientation, Playback, PlaybackId, Result,
@@ -23,7 +24,6 @@ use crate::frame::inputs::{InputMemory, ViewLayout, view_uniform};
 use crate::frame::orient::{PlacedParticle, placed_particles};
 use crate::frame::quad_layout::Access;
 use crate::frame::source::Source;
-use crate::frame::update_scene;
 use crate::renderer::Renderer;
 use crate::scene::state::Scene;
 
@@ -165,7 +165,8 @@ impl MatrixBuffer {
         }
         let gpu = &renderer.gpu;
         let recorder = &mut Recorder::new(gpu, encoder);
-        let bindings = update_scene(recorder, scene, camera);
+        scene.simulation.add_camera(camera, u64::MAX);
+        let bindings = scene.update(recorder);
         let playback = scene.playback(effect)?;
         if !playback.is_on_gpu() {
             let matrices = cpu_matrices(playback, emitter, camera);

@@ -114,15 +114,18 @@ impl Scene {
         let origin = (origin - camera.position()).as_vec3();
         let probe =
             Probe { camera, frustum: Frustum::new(camera, viewport), viewport, origin, direction };
-        let hits = self.billboards.entries.iter().filter_map(|(handle, stored)| {
-            Some((self.hit(&probe, BillboardId(handle), stored)?, stored))
-        });
+        let is_shown = |stored: &Stored| stored.billboard.mask & view.mask() != 0;
+        let hits =
+            self.billboards.entries.iter().filter(|(_, stored)| is_shown(stored)).filter_map(
+                |(handle, stored)| Some((self.hit(&probe, BillboardId(handle), stored)?, stored)),
+            );
         if !as_drawn {
             return hits.map(|(hit, _)| hit).min_by(|a, b| a.distance.total_cmp(&b.distance));
         }
         let relative = |position: DVec3| (position - camera.position()).as_vec3();
         let target = view.target.unwrap_or(view.settings.target);
-        let phase = |stored: &Stored| stored.place.page.0.phase_in(&target, view.prepared.reduces);
+        let phase =
+            |stored: &Stored| stored.place.page.0.style.phase_in(&target, view.prepared.reduces);
         let hits: Vec<_> =
             hits.filter(|(hit, _)| probe.frustum.sees(relative(hit.position), 1e-4, 0.0)).collect();
         let solid = hits.iter().filter(|(_, stored)| phase(stored).writes_depth());

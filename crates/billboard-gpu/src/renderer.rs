@@ -82,6 +82,22 @@ impl Renderer {
         self.why_no_compute.as_ref()
     }
 
+    /// Uploads what has changed and runs the GPU steps that are waiting, as the first
+    /// [`prepare`](Self::prepare) of a frame otherwise does. Record it ahead of your own passes, so
+    /// that it need not come between them. Do not change the scene again before its views are prepared.
+    ///
+    /// # Errors
+    /// As `prepare`.
+    pub fn simulate(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        scene: &mut Scene,
+    ) -> Result<()> {
+        let mut recorder = Recorder::new(&self.gpu, encoder);
+        scene.update(&mut recorder);
+        recorder.outcome
+    }
+
     /// Uploads what has changed, runs the GPU steps that are waiting, and culls and sorts for one
     /// view.
     ///

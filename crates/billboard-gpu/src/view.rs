@@ -146,6 +146,19 @@ impl View {
         self.settings.color.as_ref()
     }
 
+    /// Shows and picks only the playbacks, billboards and ribbons whose mask shares a bit with
+    /// this.
+    /// It starts with every bit set.
+    #[doc(alias = "render layers")]
+    pub fn set_mask(&mut self, mask: u64) {
+        self.settings.mask = mask;
+    }
+
+    /// What it selects by.
+    pub fn mask(&self) -> u64 {
+        self.settings.mask
+    }
+
     /// Replaces the options.
     ///
     /// # Errors

@@ -10,6 +10,7 @@ use crate::limits::MAX_CAMERAS;
 struct Viewer {
     camera: Camera,
     frustum: Frustum,
+    mask: u64,
 }
 
 #[derive(Debug, Default)]
@@ -26,13 +27,19 @@ impl Viewers {
     }
 
     /// The first of a frame replaces those of the last. Beyond the limit, one replaces the last.
-    pub fn add(&mut self, camera: &Camera) {
+    pub fn add(&mut self, camera: &Camera, mask: u64) {
         if self.are_old {
             self.clear();
         }
-        if self.all.iter().all(|known| known.camera != *camera) {
+        if let Some(known) = self.all.iter_mut().find(|known| known.camera == *camera) {
+            known.mask |= mask;
+        } else {
             self.all.truncate(MAX_CAMERAS - 1);
-            self.all.push(Viewer { camera: *camera, frustum: Frustum::new(camera, Vec2::ONE) });
+            self.all.push(Viewer {
+                camera: *camera,
+                frustum: Frustum::new(camera, Vec2::ONE),
+                mask,
+            });
         }
     }
 
@@ -44,18 +51,21 @@ impl Viewers {
         self.all.first().map(|viewer| viewer.camera.position())
     }
 
-    /// To the nearest, if there is any.
+    fn showing(&self, mask: u64) -> impl Iterator<Item = &Viewer> {
+        self.all.iter().filter(move |viewer| viewer.mask & mask != 0)
+    }
+
+    /// To the nearest that shows this mask, if there is any.
     #[inline]
-    pub fn distance_to(&self, point: DVec3) -> Option<f32> {
-        self.all
-            .iter()
+    pub fn distance_to(&self, point: DVec3, mask: u64) -> Option<f32> {
+        self.showing(mask)
             .map(|viewer| viewer.camera.position().distance(point) as f32)
             .reduce(f32::min)
     }
 
     #[inline]
-    pub fn see(&self, center: DVec3, radius: f32) -> bool {
-        self.all.iter().any(|viewer| {
+    pub fn see(&self, center: DVec3, radius: f32, mask: u64) -> bool {
+        self.showing(mask).any(|viewer| {
             viewer.frustum.sees((center - viewer.camera.position()).as_vec3(), radius, 0.0)
         })
     }

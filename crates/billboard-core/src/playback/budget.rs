@@ -20,6 +20,19 @@ impl Playback {
         self.importance.unwrap_or(self.compiled.budget.importance)
     }
 
+    /// Chooses the views that show it: those whose mask shares a bit with this. It starts as 1.
+    /// Other views do not count for its [budget](crate::Budget).
+    #[doc(alias = "render layers")]
+    pub fn set_mask(&mut self, mask: u64) {
+        self.mask = mask;
+    }
+
+    /// A view shows it if their masks share a bit.
+    #[inline]
+    pub fn mask(&self) -> u64 {
+        self.mask
+    }
+
     /// Whether it has been unseen for [long enough](crate::Budget::sleep_after), and so has no
     /// particles for now.
     #[inline]
@@ -36,16 +49,17 @@ impl Playback {
             return;
         }
         let pose = self.controls.pose;
-        let distance = viewers.distance_to(pose.position).map_or(0.0, |metres| metres / pose.scale);
+        let distance =
+            viewers.distance_to(pose.position, self.mask).map_or(0.0, |metres| metres / pose.scale);
         self.controls.detail = budget.share_at(distance);
         let Some(sleep_after) = budget.sleep_after else { return self.wake() };
 
         let travel = self.sleep.unwrap_or_else(|| self.planner.usual_travel(&self.compiled));
         let here = travel.around(pose.position, pose.scale);
-        let is_in_view = viewers.see(here.center, here.radius)
+        let is_in_view = viewers.see(here.center, here.radius, self.mask)
             || (!self.is_asleep() && {
                 let behind = self.planner.around_places(travel);
-                behind.center.is_finite() && viewers.see(behind.center, behind.radius)
+                behind.center.is_finite() && viewers.see(behind.center, behind.radius, self.mask)
             });
         if distance <= budget.near || (is_in_view && self.controls.detail > 0.0) {
             self.wake();

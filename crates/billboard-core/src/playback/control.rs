@@ -59,6 +59,7 @@ pub struct Playback {
     pub(super) planner: Planner,
     pub(super) strips: Vec<StripPath>,
     pub(super) importance: Option<f32>,
+    pub(super) mask: u64,
     pub(super) demand: Demand,
     /// While it sleeps: how far its particles would get.
     pub(super) sleep: Option<Travel>,
@@ -87,6 +88,7 @@ impl Playback {
             backend: Backend::Cpu(CpuSimulator::new(&compiled)),
             is_due: false,
             importance: None,
+            mask: 1,
             demand: Demand::default(),
             sleep: None,
             awake_until: 0.0,

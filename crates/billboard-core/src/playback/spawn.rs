@@ -31,7 +31,9 @@ crate::plain_data! {
         tint: Color = Color::WHITE,
         /// Chooses its random numbers. If `None`, each playback has a different seed.
         seed[into]: Option<u32> = None,
-        /// Whether the advance in which it finishes also removes it.
+        /// A view shows it if their masks share a bit.
+mask: u64 = 1,
+/// Whether the advance in which it finishes also removes it.
         remove_when_finished: bool = false,
     }
 }
@@ -55,12 +57,13 @@ impl SpawnOptions {
     }
 
     pub(crate) fn apply_to(self, playback: &mut Playback) -> Result<()> {
-        let Self { position, rotation, scale, tint, seed, remove_when_finished } = self;
+        let Self { position, rotation, scale, tint, seed, mask, remove_when_finished } = self;
         playback.turn_to(rotation)?;
         playback.set_scale(scale)?;
         playback.teleport(position)?;
         playback.set_tint(tint)?;
         playback.set_seed(seed.unwrap_or(playback.seed()));
+        playback.set_mask(mask);
         playback.set_remove_when_finished(remove_when_finished);
         Ok(())
     }

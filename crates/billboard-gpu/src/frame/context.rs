@@ -17,6 +17,7 @@ pub struct ViewSettings {
     /// The one that is being prepared for, or was last.
     pub target: Target,
     pub options: ViewOptions,
+    pub mask: u64,
     pub depth: Option<wgpu::Texture>,
     pub color: Option<wgpu::Texture>,
     /// Whether the GPU counts what it culls in this frame.
@@ -32,6 +33,7 @@ impl ViewSettings {
             size,
             target: usual.depth(wgpu::TextureFormat::Depth32Float),
             options: ViewOptions::default(),
+            mask: u64::MAX,
             depth: None,
             color: None,
             counts_culled: false,

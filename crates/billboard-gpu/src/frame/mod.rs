@@ -52,7 +52,6 @@ use crate::assets::style::RenderPhase;
 use crate::device::memory::Texture;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
-use crate::scene::resident::SceneBindings;
 use crate::scene::state::Scene;
 
 #[derive(Debug, Default)]
@@ -89,19 +88,6 @@ pub struct Prepared {
     pub reduces: bool,
 }
 
-/// Brings a scene's particles and records on the device up to date.
-pub fn update_scene(
-    recorder: &mut Recorder<'_>,
-    scene: &mut Scene,
-    camera: &Camera,
-) -> SceneBindings {
-    scene.simulation.add_camera(camera);
-    scene.settle(recorder.gpu);
-    let mut bindings = scene.upload(recorder);
-    scene.simulate(recorder, &mut bindings);
-    bindings
-}
-
 /// Records all of a frame but the draws of the host's own pass.
 pub fn prepare(
     recorder: &mut Recorder<'_>,
@@ -114,7 +100,8 @@ pub fn prepare(
     memory.batches.begin_frame();
 
     // Simulate. Only the first view of a scene finds anything to do.
-    let bindings = update_scene(recorder, scene, camera);
+    scene.simulation.add_camera(camera, view.mask);
+    let bindings = scene.update(recorder);
 
     // Find the passes that the view asks for and the device can run.
     let frame = Frame::new(scene, camera, view);

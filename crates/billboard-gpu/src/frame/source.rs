@@ -10,7 +10,7 @@ use crate::assets::effect::{ItemKind, Part};
 use crate::assets::ribbon::{BandLook, RibbonAssets};
 use crate::assets::style::Style;
 use crate::assets::variant::{Uses, Variant};
-use crate::scene::billboard_store::Page;
+use crate::scene::billboard_store::{Page, PageKind};
 use crate::simulate::playback::ScenePlayback;
 
 /// A run of items that share a record layout and a space.
@@ -334,7 +334,10 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
     let scene = frame.scene;
     let eye = frame.camera.position();
     let mut culled = 0;
-    for (&(style, _), page) in &scene.billboards.pages {
+    let shows = |mask: u64| mask & frame.view.mask != 0;
+    for (&(PageKind { style, .. }, _), page) in
+        scene.billboards.pages.iter().filter(|(key, _)| shows(key.0.mask))
+    {
         let count = page.owners.len() as u32;
         let source = Source::new(
             Data::Billboards(page),
@@ -345,7 +348,7 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
         );
         sources.push(Source { variant: page.variant, ..source });
     }
-    for ribbon in scene.ribbons.values() {
+    for ribbon in scene.ribbons.values().iter().filter(|ribbon| shows(ribbon.mask)) {
         let placed = Placed::at((ribbon.position - eye).as_vec3());
         culled += gather_ribbon(
             frame,
@@ -361,7 +364,7 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
     }
     for own in scene.playbacks.iter().filter(|own| !own.is_dormant) {
         let Ok(playback) = scene.simulation.playback(own.id) else { continue };
-        if playback.is_asleep() {
+        if playback.is_asleep() || !shows(playback.mask()) {
             continue;
         }
         if !(own.assets.ribbons.is_empty() && own.strips.is_empty()) {

@@ -38,7 +38,9 @@ plain_data! {
         /// The flipbook's frame, from 0. A flipbook with a rate plays on from it, from when it is
         /// set.
         frame: f32 = 0.0,
-        /// How it is drawn.
+        /// A view shows it if their masks share a bit.
+mask: u64 = 1,
+/// How it is drawn.
         look: Look = Look::default(),
     }
 }
@@ -82,8 +84,15 @@ impl Billboard {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BillboardId(pub(crate) Handle);
 
-/// A style, and a number that rises with each of its pages.
-type PageKey = (Style, u64);
+/// What the billboards of one page share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PageKind {
+    pub style: Style,
+    pub mask: u64,
+}
+
+/// A kind, and a number that rises with each of its pages.
+type PageKey = (PageKind, u64);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
@@ -167,13 +176,13 @@ impl BillboardStore {
     }
 
     /// Takes an empty slot, and returns it with its address.
-    pub fn reserve(&mut self, table: &mut Table, style: Style) -> Result<(Place, u32)> {
-        let pages = || self.pages.range((style, 0)..=(style, u64::MAX));
+    pub fn reserve(&mut self, table: &mut Table, kind: PageKind) -> Result<(Place, u32)> {
+        let pages = || self.pages.range((kind, 0)..=(kind, u64::MAX));
         let open = pages()
             .rev()
             .find(|(_, page)| page.owners.len() < page.capacity || !page.free.is_empty());
         let key = open.map_or_else(
-            || (style, pages().next_back().map_or(0, |(key, _)| key.1 + 1)),
+            || (kind, pages().next_back().map_or(0, |(key, _)| key.1 + 1)),
             |(key, _)| *key,
         );
         let capacity =

@@ -3,7 +3,7 @@
 use billboard_core::internal::check;
 use billboard_core::{Error, Result};
 
-use super::billboard_store::{Billboard, BillboardId, Stored};
+use super::billboard_store::{Billboard, BillboardId, PageKind, Stored};
 use super::state::Scene;
 use crate::assets::look::LookAssets;
 use crate::assets::style::Style;
@@ -109,10 +109,10 @@ impl Scene {
             compiled.sampling.started = started;
         }
         let look = LookAssets::new(&mut self.assets, &billboard.look, &compiled)?;
-        let style = Style::of(&compiled);
-        let (place, address) = match old.filter(|(place, _)| place.page.0 == style) {
+        let kind = PageKind { style: Style::of(&compiled), mask: billboard.mask };
+        let (place, address) = match old.filter(|(place, _)| place.page.0 == kind) {
             Some(kept) => kept,
-            None => self.billboards.reserve(&mut self.assets.table, style)?,
+            None => self.billboards.reserve(&mut self.assets.table, kind)?,
         };
         let serial = serial.unwrap_or_else(|| self.billboards.next_serial());
         Ok(Stored { billboard, look, place, address, started, serial })

@@ -38,8 +38,19 @@ impl Scene {
         } else {
             placed.started
         };
-        *old = PlacedRibbon { started, ..placed };
+        *old = PlacedRibbon { started, mask: old.mask, ..placed };
         Ok(())
+    }
+
+    /// Chooses the views that show a ribbon: those whose mask shares a bit with this. It starts as
+    /// 1.
+    pub fn set_ribbon_mask(&mut self, id: RibbonId, mask: u64) -> Result<()> {
+        self.ribbons.get_mut(id.0).map(|placed| placed.mask = mask)
+    }
+
+    /// A ribbon's mask, or an error if it has been removed.
+    pub fn ribbon_mask(&self, id: RibbonId) -> Result<u64> {
+        self.ribbons.get(id.0).map(|placed| placed.mask)
     }
 
     /// Removes a ribbon.
@@ -67,6 +78,7 @@ impl Scene {
             position,
             started: self.time,
             ribbon: ribbon.clone(),
+            mask: 1,
         })
     }
 }

@@ -26,6 +26,7 @@ pub struct PlacedRibbon {
     /// The scene's time when it was given its flipbook.
     pub started: f64,
     pub ribbon: Ribbon,
+    pub mask: u64,
 }
 
 /// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
@@ -112,7 +113,7 @@ impl Scene {
 
     /// What all that it holds asks of draws, each once.
     pub(crate) fn demands(&self) -> Vec<(Style, Variant)> {
-        let pages = self.billboards.pages.iter().map(|(key, page)| (key.0, page.variant));
+        let pages = self.billboards.pages.iter().map(|(key, page)| (key.0.style, page.variant));
         let ribbons = self
             .ribbons
             .values()

@@ -9,6 +9,14 @@ use crate::device::gpu::Gpu;
 use crate::device::recorder::Recorder;
 
 impl Scene {
+    /// Brings its particles and records on the device up to date.
+    pub(crate) fn update(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
+        self.settle(recorder.gpu);
+        let mut bindings = self.upload(recorder);
+        self.simulate(recorder, &mut bindings);
+        bindings
+    }
+
     /// Makes the playbacks ready to be drawn on a device. No time passes.
     pub(crate) fn settle(&mut self, gpu: &Gpu) {
         self.forget_removed();
@@ -32,7 +40,7 @@ impl Scene {
     }
 
     /// Encodes the steps that wait for the GPU, and uploads all that has changed.
-    pub(crate) fn upload(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
+    fn upload(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
         let Self { simulation, playbacks, assets, resident, .. } = self;
         // Steps and images both write to the table, so it goes after them.
         let any_on_cpu =
@@ -47,7 +55,7 @@ impl Scene {
     }
 
     /// Runs those steps, and adds the GPU's particles to the bindings.
-    pub(crate) fn simulate(&mut self, recorder: &mut Recorder<'_>, bindings: &mut SceneBindings) {
+    fn simulate(&mut self, recorder: &mut Recorder<'_>, bindings: &mut SceneBindings) {
         if self.resident.has_compute {
             let simulator = &mut self.resident.simulator;
             simulator.run_steps(recorder, &bindings.table, self.assets.behaviours.wgsl());
