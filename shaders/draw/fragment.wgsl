@@ -4,6 +4,9 @@
 // is outside.
 const SPECK_NUDGE = 1.0 / 1024.0;
 
+// Of the fragment, once it is shaded.
+var<private> shown_normal: vec3f;
+
 fn textured(point: Point, flow: Flow) -> vec4f {
     let blends = USES_BLENDED_FRAMES && point.next.z > 0.0;
     if LEVEL_PER_QUAD {
@@ -53,18 +56,27 @@ fn soft_fade(point: Point, pixel: vec2f) -> f32 {
 }
 
 // For the pipeline's way of blending.
-fn to_output(point: Point, color: vec4f) -> vec4f {
+fn to_written(point: Point, color: vec4f) -> Written {
     if PHASE == PHASE_MULTIPLY {
-        return for_target(vec4(color.rgb + 1.0 - color.a, 1.0));
+        let factor = color.rgb + 1.0 - color.a;
+        let darkening = saturate(1.0 - min(factor.r, min(factor.g, factor.b)));
+        return Written(for_target(vec4(factor, 1.0)), vec2(0.0), vec3(0.0), darkening);
     }
     // A cut-out that cannot write depth is sorted and blended instead.
     let look = point.source.x;
     if USES_CUTS && (PHASE != PHASE_BLEND || look_has(look, LOOK_CUTS)) {
-        let kept = color.a >= look_cutoff(look) && color.a > 0.0;
+        let kept = f32(color.a >= look_cutoff(look) && color.a > 0.0);
         let opaque = for_target(vec4(color.rgb / max(color.a, 1e-6), 1.0));
-        return select(opaque * f32(kept), vec4(opaque.rgb, color.a), PHASE == PHASE_COVERAGE);
+        let shown = select(opaque * kept, vec4(opaque.rgb, color.a), PHASE == PHASE_COVERAGE);
+        return Written(shown, vec2(0.0), shown_normal, kept * f32(PHASE == PHASE_BLEND));
     }
-    return for_target(color);
+    return blended(color);
+}
+
+// From 0 to 1, and even over any few pixels: the noise of Jimenez, "Next Generation Post Processing
+// in Call of Duty" (2014). It shifts with depth, so that layers add up.
+fn dither(clip: vec4f) -> f32 {
+    return fract(52.982918 * fract(dot(clip.xy, vec2(0.06711056, 0.00583715))) + 997.0 * clip.z);
 }
 
 fn mapped_normal(point: Point, at: Coordinates) -> vec3f {
@@ -103,6 +115,7 @@ fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
     var surface: Surface;
     surface.material = material;
     surface.normal = surface_normal(point, mapped_normal(point, flow.now));
+    shown_normal = surface.normal;
     if material_has(material, MATERIAL_SIX_WAY) {
         add_light_maps(&surface, point, flow, texel.rgb);
         texel = vec4(texel.a);
@@ -145,7 +158,7 @@ fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
 }
 
 @fragment
-fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> Outputs {
     let point = from_varyings(varyings);
     var uv = point.uv;
     if USES_MAPPING {
@@ -157,9 +170,11 @@ fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @locat
     if HAS_SIDES && point.tiles.z == select(1.0, -1.0, is_front) {
         color = vec4(0.0);
     }
-    let output = to_output(point, color);
+    let written = to_written(point, color);
+    let opacity = written.color.a;
     let nudged = point.uv + SPECK_NUDGE;
     let is_outside = SPECKS && (min(nudged.x, nudged.y) < 0.0 || max(nudged.x, nudged.y) >= 1.0);
-    drop_if(is_outside || (PHASE == PHASE_CUTOUT && output.a == 0.0));
-    return output;
+    let is_cut = PHASE == PHASE_CUTOUT && opacity == 0.0;
+    drop_if(is_outside || is_cut || (DITHERS && opacity <= dither(point.clip)));
+    return outputs(written);
 }

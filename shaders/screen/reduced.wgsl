@@ -26,14 +26,14 @@ fn shrink_depth(@builtin(position) position: vec4f) -> Shrunk {
 
 // Where the host's edge crosses a multisampled pixel, each side counts by its share.
 @fragment
-fn upsample(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn upsample(@builtin(position) position: vec4f) -> Outputs {
     let pixel = position.xy - view.corner;
     let depths = depths_at(vec2i(pixel));
     var color = upsampled(pixel, nearness(depths.far));
     if MULTISAMPLED && depths.far_share < 1.0 {
         color = mix(upsampled(pixel, nearness(depths.near)), color, depths.far_share);
     }
-    return for_target(color);
+    return outputs(blended(color));
 }
 
 // Bilinear, except that a small pixel counts for less the more its depth differs from this pixel's.

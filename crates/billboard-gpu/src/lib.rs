@@ -52,5 +52,5 @@ pub use scene::lighting::{Fog, Lighting, PointLight};
 pub use scene::ribbons::RibbonId;
 pub use scene::state::Scene;
 pub use simulate::playback::Simulator;
-pub use target::Target;
+pub use target::{Attachment, Target};
 pub use view::{Stats, View};

@@ -84,7 +84,8 @@ impl Renderer {
 
     /// Uploads what has changed and runs the GPU steps that are waiting, as the first
     /// [`prepare`](Self::prepare) of a frame otherwise does. Record it ahead of your own passes, so
-    /// that it need not come between them. Do not change the scene again before its views are prepared.
+    /// that it need not come between them. Do not change the scene again before its views are
+    /// prepared.
     ///
     /// # Errors
     /// As `prepare`.

@@ -5,6 +5,7 @@ pub mod capabilities;
 pub mod gpu;
 pub mod layout;
 pub mod memory;
+pub mod outputs;
 pub mod pipelines;
 pub mod profiler;
 pub mod readback;

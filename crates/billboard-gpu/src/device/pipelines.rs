@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
-use wgpu::{BindGroupLayout, BlendState, CompareFunction, ComputePipeline, RenderPipeline};
+use wgpu::{BindGroupLayout, CompareFunction, ComputePipeline, RenderPipeline};
 
 use super::gpu::Gpu;
+use super::outputs::Output;
 use super::wgsl::Wgsl;
 use crate::target::Target;
 
@@ -23,27 +24,6 @@ pub struct Module<'a> {
     gpu: &'a Gpu,
     module: wgpu::ShaderModule,
     layout: wgpu::PipelineLayout,
-}
-
-/// The fixed-function state of a render pipeline.
-#[derive(Clone, Copy)]
-pub struct Output {
-    pub target: Target,
-    pub blend: Option<BlendState>,
-    pub compare: CompareFunction,
-    pub writes_depth: bool,
-    pub coverage: bool,
-}
-
-impl Output {
-    pub fn blended(target: Target, compare: CompareFunction) -> Self {
-        let blend = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-        Self { target, blend, compare, writes_depth: false, coverage: false }
-    }
-
-    pub fn opaque(target: Target, compare: CompareFunction) -> Self {
-        Self { blend: None, writes_depth: true, ..Self::blended(target, compare) }
-    }
 }
 
 impl<'a> Module<'a> {
@@ -82,7 +62,6 @@ impl<'a> Module<'a> {
     pub fn render(&self, vertex: &str, fragment: &str, output: Output) -> RenderPipeline {
         COMPILED.set(COMPILED.get() + 1);
         let target = output.target;
-        let color = wgpu::ColorTargetState { blend: output.blend, ..target.color.into() };
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&format!("billboard {fragment}")),
             layout: Some(&self.layout),
@@ -96,16 +75,10 @@ impl<'a> Module<'a> {
                 module: &self.module,
                 entry_point: Some(fragment),
                 compilation_options: Default::default(),
-                targets: &[Some(color)],
+                targets: &output.colors(),
             }),
             primitive: wgpu::PrimitiveState::default(),
-            depth_stencil: target.depth.map(|format| wgpu::DepthStencilState {
-                format,
-                depth_write_enabled: Some(output.writes_depth && target.writes_depth()),
-                depth_compare: Some(output.compare),
-                stencil: wgpu::StencilState::default(),
-                bias: wgpu::DepthBiasState::default(),
-            }),
+            depth_stencil: output.depth_stencil(),
             multisample: wgpu::MultisampleState {
                 count: target.samples,
                 alpha_to_coverage_enabled: output.coverage,

@@ -137,11 +137,6 @@ impl Wgsl {
         self.constant("JOB_ROWS", job_rows).0
     }
 
-    /// `for_target`, which makes a colour ready for the host's attachment.
-    pub fn output(self, encodes_srgb: bool) -> Self {
-        self.constant("ENCODE_SRGB", encodes_srgb).files([common::SRGB])
-    }
-
     pub fn files<'a>(mut self, texts: impl IntoIterator<Item = &'a str>) -> Self {
         self.0.extend(texts);
         self

@@ -15,10 +15,11 @@ use crate::compat;
 use crate::device::bindings::{self, Binding, bind};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::memory::Texture;
-use crate::device::pipelines::{Module, Output};
+use crate::device::outputs::Output;
+use crate::device::pipelines::Module;
 use crate::device::recorder::Recorder;
 use crate::device::wgsl::Wgsl;
-use crate::target::Target;
+use crate::target::{Attachment, Target};
 
 const LABEL: &str = "billboard backdrop";
 const FIELD: &str = "colour texture";
@@ -62,7 +63,8 @@ struct PipelineKey {
 
 impl PipelineKey {
     fn new(texture: &wgpu::Texture, target: &Target) -> Self {
-        let is_encoded = target.encode_srgb || compat::is_srgb(target.color);
+        let is_encoded = target.encodes_srgb()
+            || target.format_of(Attachment::Color).is_some_and(compat::is_srgb);
         Self {
             decodes: is_encoded && !compat::is_srgb(texture.format()),
             // Not every device can draw into floats, unless the host does.

@@ -211,10 +211,11 @@ fn can_draw(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
 pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bool)> {
     let mut sources = vec![(gpu_order::source(), false)];
     for on in [false, true] {
-        sources.push((splat::source(on), false));
+        let target = crate::target::Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(on);
+        sources.push((splat::source(&target), false));
         sources.push((backdrop::source(on), true));
         sources.push((depth_copy::source(on), !on));
-        sources.push((reduced::source(on, on), true));
+        sources.push((reduced::source(&target, on), true));
     }
     for (index, key) in batches.iter().enumerate() {
         sources.push((key.for_drawing().source(), key.inline));

@@ -14,7 +14,8 @@ use crate::assets::style::RenderPhase;
 use crate::assets::variant::{Uses, Variant};
 use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
-use crate::device::pipelines::{Module, Output};
+use crate::device::outputs::Output;
+use crate::device::pipelines::Module;
 use crate::device::wgsl::Wgsl;
 use crate::target::Target;
 
@@ -112,11 +113,16 @@ impl DrawKey {
         Self { variant: self.variant.without(unused), ..self.clone() }
     }
 
+    /// Where only depth is drawn, what blends covers a share of the pixels.
+    fn dithers(&self) -> bool {
+        !self.target.blends() && !self.phase.writes_depth()
+    }
+
     pub fn source(&self) -> Wgsl {
         let is_reduced = self.phase == RenderPhase::Reduced;
         let phase = if is_reduced { RenderPhase::Blend } else { self.phase };
         // A shader that could discard would lose its early depth test.
-        let drop_if = match self.specks || phase == RenderPhase::Cutout {
+        let drop_if = match self.specks || self.dithers() || phase == RenderPhase::Cutout {
             true => "fn drop_if(condition: bool) { if condition { discard; } }\n",
             false => "fn drop_if(condition: bool) {}\n",
         };
@@ -133,7 +139,8 @@ impl DrawKey {
             .constant("PHASE", phase as u32)
             .constant("REDUCED", is_reduced)
             .constant("SPECKS", self.specks)
-            .output(self.target.encode_srgb)
+            .constant("DITHERS", self.dithers())
+            .output(&self.target)
             .varyings(self.variant, self.specks)
             .sampling(self.variant.colors, self.variant.maps)
             .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
@@ -158,6 +165,7 @@ impl DrawKey {
             alpha: factors(BlendFactor::Zero, BlendFactor::One),
         };
         match self.phase {
+            _ if self.dithers() => opaque,
             RenderPhase::Cutout => opaque,
             RenderPhase::Coverage => Output { coverage: true, ..opaque },
             RenderPhase::Multiply => Output { blend: Some(darken), ..blended },
@@ -195,8 +203,7 @@ impl CacheKey for DrawKey {
             let fix = "simplify the custom WGSL";
             return gpu.checked("a custom fragment function", fix, || self.compile(gpu));
         }
-        let Target { color, depth, samples, .. } = self.target;
-        let what = format!("blending into {color:?} with depth {depth:?} and {samples} samples");
+        let what = self.target.describe();
         let fix = "choose another format or sample count";
         if gpu.capabilities.in_browser && !self.target.is_guaranteed(gpu.device.features()) {
             return Err(Error::Unsupported { capability: what, fix });

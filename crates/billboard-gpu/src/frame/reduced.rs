@@ -19,7 +19,8 @@ use crate::assets::style::RenderPhase;
 use crate::device::bindings::{self, Binding, Group, bind};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::memory::Texture;
-use crate::device::pipelines::{Module, Output};
+use crate::device::outputs::Output;
+use crate::device::pipelines::Module;
 use crate::device::recorder::Recorder;
 use crate::device::wgsl::Wgsl;
 use crate::target::Target;
@@ -31,8 +32,8 @@ pub fn margin(config: &FrameConfig) -> u32 {
     5 * config.reduction()
 }
 
-pub fn source(encodes_srgb: bool, multisampled: bool) -> Wgsl {
-    let wgsl = Wgsl::new().view().output(encodes_srgb).constant("MULTISAMPLED", multisampled);
+pub fn source(target: &Target, multisampled: bool) -> Wgsl {
+    let wgsl = Wgsl::new().view().output(target).constant("MULTISAMPLED", multisampled);
     wgsl.files([screen::COVER_AREA, screen::REDUCED])
 }
 
@@ -55,7 +56,7 @@ impl CacheKey for PipelinesKey {
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
         gpu.checked("reduced resolution", "use `Resolution::Full`", || {
-            let source = || source(self.target.encode_srgb, self.multisampled);
+            let source = || source(&self.target, self.multisampled);
             let view = gpu.get(&ViewLayout);
             let entries = [(0, Binding::Color), (1, Binding::Data)];
             let upsample_layout = bindings::layout(gpu, LABEL, ShaderStages::FRAGMENT, entries);

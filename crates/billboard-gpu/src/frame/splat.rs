@@ -22,8 +22,8 @@ const LABEL: &str = "billboard splats";
 const CELL_BYTES: u64 = 8;
 const WHOLE_BYTES: u64 = 12;
 
-pub fn source(encodes_srgb: bool) -> Wgsl {
-    Wgsl::new().view().output(encodes_srgb).files([screen::COVER_AREA, screen::ADD_SPLATS])
+pub fn source(target: &Target) -> Wgsl {
+    Wgsl::new().view().output(target).files([screen::COVER_AREA, screen::ADD_SPLATS])
 }
 
 #[derive(Clone, Hash, PartialEq, Eq)]
@@ -42,12 +42,8 @@ impl CacheKey for PipelineKey {
         gpu.checked("splatting", "set `splat_size` to 0", || {
             let entries = (0..).zip([Binding::ReadOnlyStorage; 2]);
             let layout = bindings::layout(gpu, LABEL, ShaderStages::FRAGMENT, entries);
-            let module = Module::new(
-                gpu,
-                LABEL,
-                source(self.0.encode_srgb),
-                &[&gpu.get(&ViewLayout), &layout],
-            );
+            let module =
+                Module::new(gpu, LABEL, source(&self.0), &[&gpu.get(&ViewLayout), &layout]);
             SplatPass { composite: module.composite("add_splats", self.0), layout }
         })
     }
