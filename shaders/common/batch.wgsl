@@ -30,8 +30,8 @@ fn toward_eye(position: vec3f) -> vec3f {
     return select(billboard_unit_or(-position, view.look), view.look, view.orthographic != 0u);
 }
 
-fn to_clip(position: vec3f) -> vec4f {
-    let clip = view.clip_from_relative * vec4(position, 1.0);
+fn to_clip(projection: mat4x4f, position: vec3f) -> vec4f {
+    let clip = projection * vec4(position, 1.0);
     // Just inside the near plane, so that rounding cannot clip it.
     let nearest = mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w;
     return vec4(clip.xy, select(clip.z, nearest, has(batch.flags, BATCH_ON_TOP)), clip.w);

@@ -48,11 +48,7 @@ fn customised(point: Point, color: vec4f) -> vec4f {
 }
 
 fn soft_fade(point: Point, pixel: vec2f) -> f32 {
-    var behind = bitcast<f32>(textureLoad(scene_depth, vec2i(pixel), 0).x);
-    if USES_RAW_DEPTH && view.depth_is_distance == 0u {
-        behind = distance_ahead(pixel * select(1.0, f32(view.reduction), REDUCED), behind);
-    }
-    return saturate(behind * point.soft.x + point.soft.y);
+    return saturate(distance_behind(pixel) * point.soft.x + point.soft.y);
 }
 
 // For the pipeline's way of blending.
@@ -158,7 +154,8 @@ fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
 }
 
 @fragment
-fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> Outputs {
+fn fragment(varyings: Varyings, facing: Facing) -> Outputs {
+    begin_fragment(facing);
     let point = from_varyings(varyings);
     var uv = point.uv;
     if USES_MAPPING {
@@ -167,7 +164,7 @@ fn fragment(varyings: Varyings, @builtin(front_facing) is_front: bool) -> Output
     // Derivatives come first, while control flow is still uniform.
     let base = Coordinates(point.uv, dpdx(point.uv), dpdy(point.uv));
     var color = shaded(point, base, Coordinates(uv, dpdx(uv), dpdy(uv)));
-    if HAS_SIDES && point.tiles.z == select(1.0, -1.0, is_front) {
+    if HAS_SIDES && point.tiles.z == select(1.0, -1.0, facing.is_front) {
         color = vec4(0.0);
     }
     let written = to_written(point, color);

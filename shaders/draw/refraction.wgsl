@@ -26,7 +26,7 @@ fn refracted(point: Point, color: vec4f, normal: vec3f, base: Coordinates) -> ve
         source = mix(pixel, source, soft_fade(point, source));
     }
     let uv = source / vec2f(textureDimensions(backdrop));
-    let behind = textureSampleLevel(backdrop, backdrop_sampler, uv, 0.0).rgb;
+    let behind = behind_at(uv);
     let clear = 1.0 - fog_at(point.source.x, point.position.xyz);
     // Fog is in the picture already, and is taken out of the tint.
     let tint = color.rgb / max(clear, 1e-6) + 1.0 - color.a;

@@ -1,10 +1,5 @@
 // Expands finished quads to vertices. One instance draws many.
 
-struct Slot {
-    @builtin(vertex_index) vertex: u32,
-    @builtin(instance_index) instance: u32,
-}
-
 // Keeps a speck's triangle clear of its quad's edges, so that one rule decides all four of those.
 const SPECK_MARGIN = 1.0 / 64.0;
 
@@ -106,6 +101,7 @@ fn flat_corner(quad: Quad, corner: u32) -> Corner {
 
 @vertex
 fn vertex(slot: Slot) -> Varyings {
+    begin_vertex(slot);
     var place = slot.vertex >> batch.corner_shift;
     var number = slot.vertex & ((1u << batch.corner_shift) - 1u);
     if SPECKS {
@@ -123,7 +119,7 @@ fn vertex(slot: Slot) -> Varyings {
 
     let hardness = quad.mapping.hardness;
     var point: Point;
-    point.clip = to_clip(corner.position);
+    point.clip = to_clip(eye_projection(), corner.position);
     point.color = quad.base.color;
     point.added = quad.added.color;
     point.uv = corner.uv;

@@ -41,7 +41,7 @@ struct Footprint {
 }
 
 fn footprint(quad: QuadBase) -> Footprint {
-    let clip = to_clip(quad.center);
+    let clip = to_clip(view.clip_from_relative, quad.center);
     let w = max(clip.w, 1e-12);
     let u = pixels_along(clip, quad.right);
     let v = pixels_along(clip, -quad.up);

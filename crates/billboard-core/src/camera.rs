@@ -158,6 +158,40 @@ impl Camera {
         Ok(self)
     }
 
+    /// The same picture, with fades, fog and weather measured from another point. Give a sun's
+    /// shadow camera the player's position, so that just what the player sees casts a shadow.
+    ///
+    /// # Errors
+    /// If the projection is not parallel, or as [`with_position`](Self::with_position).
+    pub fn measured_from(self, position: DVec3) -> Result<Self> {
+        check::require(
+            self.orthographic,
+            "projection",
+            "is not parallel, so it cannot be moved without a change",
+        )?;
+        let moved = self.with_position(position)?;
+        let offset = self.rotation.transform_vector3((position - self.position).as_vec3());
+        Ok(Self { projection: self.projection * Mat4::from_translation(offset), ..moved })
+    }
+
+    /// What things face for two eyes: midway between them, with the left one's projection.
+    #[doc(hidden)]
+    pub fn between([left, right]: &[Self; 2]) -> Self {
+        if left == right {
+            return *left;
+        }
+        let mean = |a: Vec3, b: Vec3| (a + b).normalize_or(a);
+        let look = mean(left.basis.look, right.basis.look);
+        let up = mean(left.basis.up, right.basis.up)
+            .reject_from_normalized(look)
+            .normalize_or(look.any_orthonormal_vector());
+        let basis = Basis { right: up.cross(look) * left.handedness(), up, look };
+        let columns = |own: Basis| Mat3::from_cols(own.right, own.up, own.look);
+        let rotation =
+            left.rotation * Mat4::from_mat3(columns(left.basis) * columns(basis).transpose());
+        Self { position: left.position.midpoint(right.position), rotation, basis, ..*left }
+    }
+
     /// States whether an orthographic projection has its near plane at depth 1.
     ///
     /// Needed only when the depth range reaches as far behind the camera as in front of it, where

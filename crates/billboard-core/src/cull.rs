@@ -60,6 +60,28 @@ impl Frustum {
         }
     }
 
+    /// Makes the frustum of a camera between two eyes hold both of theirs, whichever way those are
+    /// turned. It has no far plane then.
+    pub fn widen_to(&mut self, middle: &Camera, eyes: &[Camera; 2]) {
+        let basis = middle.basis();
+        let corners = [Vec2::NEG_ONE, Vec2::ONE, Vec2::new(1.0, -1.0), Vec2::new(-1.0, 1.0)];
+        let rays: Vec<_> =
+            eyes.iter().flat_map(|eye| corners.map(|corner| eye.ray(corner))).collect();
+        let around_origins = |normal: Vec3| {
+            let heights = rays.iter().map(|ray| normal.dot((ray.0 - middle.position()).as_vec3()));
+            normal.extend(-heights.fold(f32::INFINITY, f32::min))
+        };
+        let side = |inward: Vec3| {
+            let slopes = rays.iter().map(|ray| ray.1.dot(inward) / -ray.1.dot(basis.look));
+            around_origins((inward + basis.look * slopes.fold(f32::INFINITY, f32::min)).normalize())
+        };
+        let [left, right, bottom, top] = [basis.right, -basis.right, basis.up, -basis.up].map(side);
+        let planes = [left, right, bottom, top, around_origins(-basis.look), Vec4::W];
+        let looks_ahead = rays.iter().all(|ray| ray.1.dot(basis.look) < 0.0);
+        self.planes =
+            planes.map(|plane| if looks_ahead && plane.is_finite() { plane } else { Vec4::W });
+    }
+
     /// The same frustum for points given in a space with this origin, rotation and scale. Distances
     /// from its planes stay in the world's unit.
     #[must_use]

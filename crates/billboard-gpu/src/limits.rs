@@ -16,6 +16,8 @@ pub const MAX_COMPRESSED_FORMATS: usize = 3;
 pub const MAX_TEXTURE_VIEWS: usize = 4;
 /// The memory for a scene's billboards, ribbons, effects, meshes and terrains, in bytes.
 pub const MAX_TABLE_BYTES: u64 = 256 << 20;
+/// The passes of one view.
+pub const MAX_PASSES: usize = 16;
 /// Point lights in one scene.
 pub const MAX_POINT_LIGHTS: usize = 8;
 /// Custom WGSL functions of each kind in one scene.

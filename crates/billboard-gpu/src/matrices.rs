@@ -73,6 +73,7 @@ pub struct MatrixBuffer {
     count: u32,
     inputs: InputMemory,
     uniform: Uniforms,
+    view: Uniforms,
 }
 
 fn reserve(storage: &mut Buffer, gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
@@ -101,6 +102,7 @@ impl MatrixBuffer {
             count: 0,
             inputs: InputMemory::default(),
             uniform: Uniforms::default(),
+            view: Uniforms::default(),
         }
     }
 
@@ -188,15 +190,17 @@ impl MatrixBuffer {
             let mut spans = Spans::default();
             let batch = write_spans(&sources, variant(), false, &mut spans);
             let view = ViewSettings::new(UVec2::ONE);
-            let view = view_uniform(&Frame::new(scene, camera, &view), Area::whole(view.size), 1);
-            let inputs = self.inputs.upload(recorder, bindings, view, &spans.texels, &[]);
+            let view =
+                view_uniform(&Frame::new(scene, [*camera; 2], &view), 0, Area::whole(view.size), 1);
+            let view = self.view.upload(recorder, LABEL, &[view]);
+            let inputs = self.inputs.upload(recorder, bindings, &spans.texels, &[]);
             let uniform = self.uniform.upload(recorder, LABEL, &[batch]);
             let (layout, pipeline) = gpu.get(&ExportPipeline);
             let buffers = [(0, uniform.as_entire_binding()), (2, self.buffer.as_entire_binding())];
             let mut pass = recorder.compute_pass(LABEL, Stage::Cull);
             pass.pass.set_bind_group(
                 0,
-                &inputs.bind(gpu, &mut Group::default(), &inputs.no_depth),
+                &inputs.bind(gpu, &mut Group::default(), &view, &inputs.no_depth),
                 &[],
             );
             pass.pass.set_bind_group(1, &bind(gpu, LABEL, &layout, buffers), &[]);

@@ -5,9 +5,7 @@ use billboard_core::plain_data;
 plain_data! {
     /// How a view draws. Only `resolution` changes the picture visibly.
     ///
-    /// Splatting and reduced resolution test against the depth as it is at `prepare`. So they step
-    /// aside while the scene has a billboard, or an effect in view, that writes depth itself: a
-    /// cut-out or alpha to coverage.
+    /// Splatting steps aside in a stereo view, and reduced resolution with multiview.
     #[derive(Copy)]
     pub struct ViewOptions {
         /// Where billboards are turned.
@@ -23,7 +21,15 @@ plain_data! {
         /// Cuts large sprites to an octagon around their visible texels: less fill for twice the
         /// vertices.
         trim: bool = false,
-        /// Reads back what the GPU culled, and times its passes if the device has
+        /// Leaves the reading of the host's depth and colour to
+/// [`Renderer::capture`](crate::Renderer::capture), so that `prepare` can come before the host's
+/// prepass and opaque pass.
+capture_later: bool = false,
+/// Lets soft edges sample the host's depth instead of a copy. It applies if no pass that blends
+/// may write depth: each [says so](crate::Target::read_only_depth), and has no `depth_ops`. OpenGL
+/// and multiview still copy.
+depth_in_place: bool = false,
+/// Reads back what the GPU culled, and times its passes if the device has
         /// `TIMESTAMP_QUERY`.
         profile: bool = false,
     }

@@ -5,6 +5,7 @@ use billboard_core::{Basis, Camera, SizeUnit};
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, vec2};
 
 use crate::assets::records::BillboardRecord;
+use crate::frame::context::ViewSettings;
 use crate::frame::records::SNAP_BIAS;
 use crate::scene::billboard_store::{Billboard, BillboardId, Stored};
 use crate::scene::state::Scene;
@@ -123,9 +124,10 @@ impl Scene {
             return hits.map(|(hit, _)| hit).min_by(|a, b| a.distance.total_cmp(&b.distance));
         }
         let relative = |position: DVec3| (position - camera.position()).as_vec3();
-        let target = view.target.unwrap_or(view.settings.target);
+        let passes = view.passes_with(view.settings.main_target());
+        let cutouts = ViewSettings { passes, ..view.settings.clone() }.cutouts();
         let phase =
-            |stored: &Stored| stored.place.page.0.style.phase_in(&target, view.prepared.reduces);
+            |stored: &Stored| stored.place.page.0.style.phase_in(cutouts, view.prepared.reduces);
         let hits: Vec<_> =
             hits.filter(|(hit, _)| probe.frustum.sees(relative(hit.position), 1e-4, 0.0)).collect();
         let solid = hits.iter().filter(|(_, stored)| phase(stored).writes_depth());

@@ -1,13 +1,14 @@
 //! What all scenes and views of one device share: its pipelines.
 
+use billboard_core::internal::check::require;
 use billboard_core::{Camera, Error, Result, Texture, plain_data};
 
 use crate::assets::functions::CustomWgsl;
-use crate::assets::style::RenderPhase;
 use crate::device::capabilities::{Capabilities, check_compute_limits};
 use crate::device::gpu::Gpu;
 use crate::device::recorder::Recorder;
 use crate::frame::quads::DrawKey;
+use crate::pass::Pass;
 use crate::scene::state::Scene;
 use crate::simulate::pipelines::StepPipeline;
 use crate::target::Target;
@@ -68,7 +69,7 @@ impl Renderer {
         if why_no_compute.is_some() {
             gpu = open(false);
         }
-        gpu.get(&DrawKey::plain(&gpu, target, reversed_depth, RenderPhase::Blend).for_drawing())?;
+        DrawKey::check(&gpu, target, reversed_depth)?;
         Ok(Self { gpu, target, reversed_depth, why_no_compute })
     }
 
@@ -118,9 +119,43 @@ impl Renderer {
         view: &mut View,
         camera: &Camera,
     ) -> Result<()> {
+        self.prepare_stereo(encoder, scene, view, [camera; 2])
+    }
+
+    /// As [`prepare`](Self::prepare), for a left and a right eye. They share one culling, one
+    /// order, and one facing, which is towards the point between them. Give the view a [`Pass`] for
+    /// each [`Eye`](crate::Eye), or a [multiview](Target::multiview) target.
+    ///
+    /// # Errors
+    /// As `prepare`. If the eyes differ in their kind of projection, nothing is prepared.
+    #[doc(alias = "XR", alias = "VR")]
+    pub fn prepare_stereo(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        scene: &mut Scene,
+        view: &mut View,
+        eyes: [&Camera; 2],
+    ) -> Result<()> {
+        let [left, right] = eyes
+            .map(|eye| [eye.has_reversed_depth(), eye.is_orthographic(), eye.handedness() > 0.0]);
+        require(
+            left == right,
+            "eyes",
+            "differ in depth direction, perspective or handedness; make them alike",
+        )?;
         let mut recorder = Recorder::new(&self.gpu, encoder);
-        view.prepare(&mut recorder, scene, camera, self.target);
+        view.prepare(&mut recorder, scene, eyes.map(|eye| *eye), self.target);
         recorder.outcome
+    }
+
+    /// Reads the host's depth and colour as they are now, for a view with
+    /// [`capture_later`](crate::ViewOptions::capture_later). Record it after the opaque geometry
+    /// and the view's cut-outs, and before what blends. Soft edges then see those cut-outs too.
+    ///
+    /// # Errors
+    /// [`Error::NotPrepared`] if this renderer was not the last to prepare the view.
+    pub fn capture(&self, encoder: &mut wgpu::CommandEncoder, view: &mut View) -> Result<()> {
+        view.capture(&mut Recorder::new(&self.gpu, encoder))
     }
 
     /// Draws a prepared view. It changes the pass's pipeline, index buffer and bind groups 0 and 1,
@@ -128,10 +163,24 @@ impl Renderer {
     ///
     /// # Errors
     /// [`Error::NotPrepared`] if this renderer was not the last to prepare the view. Nothing is
-    /// drawn then.
+    /// drawn then, nor if the view has several passes or still needs its
+    /// [`capture`](Self::capture).
     pub fn render(&self, view: &View, pass: &mut wgpu::RenderPass<'_>) -> Result<()> {
-        let draws = view.draws_for(&self.gpu).ok_or(Error::NotPrepared)?;
-        draws.iter().for_each(|draw| draw.record(pass));
+        view.draws_for(&self.gpu, None)?.iter().for_each(|draw| draw.record(pass));
+        Ok(())
+    }
+
+    /// Draws one of a view's [passes](View::set_passes), as [`render`](Self::render) does.
+    ///
+    /// # Errors
+    /// As `render`, or if the view was not prepared with this pass.
+    pub fn render_pass(
+        &self,
+        view: &View,
+        which: &Pass,
+        pass: &mut wgpu::RenderPass<'_>,
+    ) -> Result<()> {
+        view.draws_for(&self.gpu, Some(which))?.iter().for_each(|draw| draw.record(pass));
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use crate::assets::functions::{CustomWgsl, Functions};
 use crate::assets::images::pages::{PAGES, Pages};
 use crate::assets::patch;
 use crate::assets::style::RenderPhase;
-use crate::assets::variant::{Uses, Variant};
+use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::layout::JOB_SIZE;
 use crate::device::readback::Readback;
 use crate::device::recorder::{Recorder, Stage};
@@ -20,7 +20,7 @@ use crate::frame::indices::{Joining, Topology};
 use crate::frame::quads::DrawKey;
 use crate::frame::records::FIRST_MARK;
 use crate::simulate::records::StepUses;
-use crate::{Renderer, Target, frame, matrices, simulate};
+use crate::{Attachment, Renderer, Target, frame, matrices, simulate};
 
 /// Variants differ in constants, and in which sections, varyings and pages are declared. So this
 /// has each feature and each page alone and all of them together, spread over the ways of drawing.
@@ -31,12 +31,14 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
         uses: uses | Uses::PARTICLES,
         colors: if index < PAGES { Pages::only(index) } else { Pages::default() },
         maps: Pages::default(),
+        hosting: Hosting::empty(),
         materials: MaterialFeatures::all().iter().nth(index).unwrap_or_default(),
     });
     let together = [Variant {
         uses: Uses::all(),
         colors: every_page,
         maps: every_page,
+        hosting: Hosting::empty(),
         materials: MaterialFeatures::all(),
     }; 10];
     let key = |(index, variant): (usize, Variant)| DrawKey {
@@ -48,7 +50,21 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
         inline: index % 2 == 1,
         specks: index < 2,
     };
-    alone.chain(together).enumerate().map(key).collect()
+    let mut keys: Vec<_> = alone.chain(together).enumerate().map(key).collect();
+    let depth = Target::depth_only(wgpu::TextureFormat::Depth32Float);
+    let contents =
+        [Attachment::Untouched, Attachment::Motion, Attachment::Normal, Attachment::Reactive];
+    let several = contents
+        .iter()
+        .fold(depth, |all, &own| all.attachment(wgpu::TextureFormat::Rgba16Float, own));
+    let targets = [depth, several, keys[0].target.multiview(true), depth, several];
+    let hostings =
+        [Hosting::all(), Hosting::all() - Hosting::MULTISAMPLED - Hosting::DEPTH_IN_PLACE];
+    for (key, index) in keys.iter_mut().rev().zip(0..5) {
+        key.target = targets[index];
+        key.variant.hosting = hostings[usize::from(key.inline || key.target.multiview)];
+    }
+    keys
 }
 
 /// Each module, and whether WebGL2 needs it.
@@ -156,14 +172,17 @@ macro_rules! translation_test {
         #[test]
         fn $name() {
             use $naga::back::{glsl, hlsl, msl, spv};
-            use $naga::valid::{ValidationFlags, Validator};
+            use $naga::valid::{Capabilities, ValidationFlags, Validator};
 
             for (source, for_webgl) in sources() {
                 let parsed = $naga::front::wgsl::parse_str(&source);
                 let module =
                     parsed.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-                let info =
-                    Validator::new(ValidationFlags::all(), Default::default()).validate(&module);
+                let info = Validator::new(
+                    ValidationFlags::all(),
+                    Capabilities::default() | Capabilities::MULTIVIEW,
+                )
+                .validate(&module);
                 let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
                 assert!(
                     module.overrides.is_empty(),
@@ -174,7 +193,12 @@ macro_rules! translation_test {
                 assert!(
                     spv::write_vec(&module, &info, &Default::default(), None).unwrap().len() > 20
                 );
-                let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+                // Multiview needs later versions, and the pipeline's count of views.
+                if source.contains("view_index") {
+                    continue;
+                }
+                let minor = u8::from(source.contains("@invariant"));
+                let options = msl::Options { lang_version: (2, minor), ..Default::default() };
                 let (metal, names) =
                     msl::write_string(&module, &info, &options, &Default::default()).unwrap();
                 assert!(names.entry_point_names.iter().all(Result::is_ok));

@@ -44,6 +44,7 @@ pub struct Target {
     encode_srgb: Option<bool>,
     pub(crate) stencil: Option<(CompareFunction, u32)>,
     pub(crate) bias: DepthBiasState,
+    pub(crate) multiview: bool,
 }
 
 fn is_float(format: TextureFormat) -> bool {
@@ -76,6 +77,7 @@ impl Target {
             encode_srgb: None,
             stencil: None,
             bias: DepthBiasState::default(),
+            multiview: false,
         }
     }
 
@@ -116,6 +118,12 @@ impl Target {
     /// the mask. It writes no stencil.
     pub fn stencil_test(self, compare: CompareFunction, mask: u32) -> Self {
         Self { stencil: Some((compare, mask)), ..self }
+    }
+
+    /// States that the pass draws both eyes at once, into the first two layers of its attachments.
+    /// The device needs `Features::MULTIVIEW`.
+    pub fn multiview(self, multiview: bool) -> Self {
+        Self { multiview, ..self }
     }
 
     /// Whether the shaders encode their colours as sRGB. By default they do for plain unorm

@@ -1,19 +1,20 @@
 //! One camera's picture of a scene.
 
-use billboard_core::internal::check;
-use billboard_core::{Camera, Result};
+use billboard_core::internal::{check, invalid};
+use billboard_core::{Camera, Error, Result};
 use glam::UVec2;
 
 use crate::device::gpu::Gpu;
 use crate::device::pipelines::compiled_so_far;
 use crate::device::profiler::{PassTimes, Profiler};
 use crate::device::recorder::Recorder;
-use crate::frame::backdrop::check_color_texture;
 use crate::frame::context::ViewSettings;
-use crate::frame::depth_copy::check_depth_texture;
 use crate::frame::draw::Draw;
+use crate::frame::host_texture::HostTexture;
 use crate::frame::{self, FrameMemory, Prepared};
+use crate::limits::MAX_PASSES;
 use crate::options::ViewOptions;
+use crate::pass::{Eye, Pass, Phase};
 use crate::scene::state::Scene;
 use crate::target::Target;
 
@@ -54,13 +55,16 @@ pub struct Stats {
 #[derive(Debug)]
 pub struct View {
     pub(crate) settings: ViewSettings,
-    pub(crate) target: Option<Target>,
+    target: Option<Target>,
+    /// Those that the host has named.
+    passes: Vec<Pass>,
     /// The device that it was last prepared on.
     gpu: Option<u32>,
     memory: FrameMemory,
     profiler: Profiler,
     pub(crate) prepared: Prepared,
     pub(crate) last_camera: Option<Camera>,
+    awaits_capture: bool,
     stats: Stats,
 }
 
@@ -71,11 +75,13 @@ impl View {
         Self {
             settings: ViewSettings::new(UVec2::new(width, height)),
             target: None,
+            passes: Vec::new(),
             gpu: None,
             memory: FrameMemory::default(),
             profiler: Profiler::default(),
             prepared: Prepared::default(),
             last_camera: None,
+            awaits_capture: false,
             stats: Stats::default(),
         }
     }
@@ -114,20 +120,47 @@ impl View {
         self.target
     }
 
+    /// Shares what it shows out among several passes, which then replace its target. Draw each with
+    /// [`Renderer::render_pass`](crate::Renderer::render_pass). With none, it has one pass again.
+    ///
+    /// # Errors
+    /// If a target is invalid, or there are more than [`MAX_PASSES`].
+    pub fn set_passes(&mut self, passes: &[Pass]) -> Result<()> {
+        check::length("passes", passes.len(), 0..=MAX_PASSES)?;
+        passes.iter().try_for_each(|pass| pass.target.validate())?;
+        passes.clone_into(&mut self.passes);
+        Ok(())
+    }
+
+    /// The passes that it has been given.
+    pub fn passes(&self) -> &[Pass] {
+        &self.passes
+    }
+
     /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution.
     /// `prepare` copies it when one of those is in use, so it can stay attached to the pass.
     ///
     /// # Errors
     /// Unless it is a depth texture of one layer with `TEXTURE_BINDING`.
     pub fn set_depth(&mut self, texture: Option<&wgpu::Texture>) -> Result<()> {
-        texture.map_or(Ok(()), check_depth_texture)?;
-        self.settings.depth = texture.cloned();
+        self.settings.eyes[0].depth =
+            texture.map(|own| HostTexture::depth(own, None)).transpose()?;
+        self.settings.eyes[1].depth = None;
         Ok(())
     }
 
-    /// The host's depth texture, if it has been given one.
+    /// As [`set_depth`](Self::set_depth), for one eye and with a layer of an array.
+    ///
+    /// # Errors
+    /// Unless it is a depth texture that has the layer and `TEXTURE_BINDING`.
+    pub fn set_depth_layer(&mut self, eye: Eye, texture: &wgpu::Texture, layer: u32) -> Result<()> {
+        self.settings.eyes[eye as usize].depth = Some(HostTexture::depth(texture, Some(layer))?);
+        Ok(())
+    }
+
+    /// The host's depth texture, if it has been given one. In stereo it is the left eye's.
     pub fn depth(&self) -> Option<&wgpu::Texture> {
-        self.settings.depth.as_ref()
+        self.settings.eyes[0].depth.as_ref().map(|own| &own.texture)
     }
 
     /// Gives it the host's colour texture, for looks that refract. Draw your opaque scene into it
@@ -136,14 +169,24 @@ impl View {
     /// # Errors
     /// Unless it is a colour texture of one layer and one sample, with `TEXTURE_BINDING`.
     pub fn set_color(&mut self, texture: Option<&wgpu::Texture>) -> Result<()> {
-        texture.map_or(Ok(()), check_color_texture)?;
-        self.settings.color = texture.cloned();
+        self.settings.eyes[0].color =
+            texture.map(|own| HostTexture::color(own, None)).transpose()?;
+        self.settings.eyes[1].color = None;
         Ok(())
     }
 
-    /// The host's colour texture, if it has been given one.
+    /// As [`set_color`](Self::set_color), for one eye and with a layer of an array.
+    ///
+    /// # Errors
+    /// Unless it is a colour texture of one sample that has the layer and `TEXTURE_BINDING`.
+    pub fn set_color_layer(&mut self, eye: Eye, texture: &wgpu::Texture, layer: u32) -> Result<()> {
+        self.settings.eyes[eye as usize].color = Some(HostTexture::color(texture, Some(layer))?);
+        Ok(())
+    }
+
+    /// The host's colour texture, if it has been given one. In stereo it is the left eye's.
     pub fn color(&self) -> Option<&wgpu::Texture> {
-        self.settings.color.as_ref()
+        self.settings.eyes[0].color.as_ref().map(|own| &own.texture)
     }
 
     /// Shows and picks only the playbacks, billboards and ribbons whose mask shares a bit with
@@ -183,24 +226,28 @@ impl View {
         &mut self,
         recorder: &mut Recorder<'_>,
         scene: &mut Scene,
-        camera: &Camera,
+        eyes: [Camera; 2],
         usual_target: Target,
     ) {
         if self.gpu.replace(recorder.gpu.id) != Some(recorder.gpu.id) {
             self.memory = FrameMemory::default();
             self.profiler = Profiler::default();
         }
-        self.last_camera = Some(*camera);
+        self.last_camera = Some(eyes[0]);
         let compiled_before = compiled_so_far();
         self.profiler.begin(recorder, self.settings.options.profile);
-        self.settings.target = self.target.unwrap_or(usual_target);
+        self.settings.passes = self.passes_with(usual_target);
         self.settings.counts_culled = self.profiler.is_recording;
-        self.prepared = frame::prepare(recorder, scene, camera, &self.settings, &mut self.memory);
+        self.prepared = frame::prepare(recorder, scene, eyes, &self.settings, &mut self.memory);
+        self.awaits_capture = true;
+        if !self.settings.options.capture_later {
+            self.record_capture(recorder);
+        }
         self.profiler.end(recorder, &self.prepared.culled_on_gpu);
 
         let mut stats = Stats {
             culled: self.prepared.culled + self.profiler.culled,
-            draws: self.prepared.draws.len() as u32 + recorder.draws,
+            draws: self.prepared.draws.iter().map(Vec::len).sum::<usize>() as u32 + recorder.draws,
             dispatches: recorder.dispatches,
             bytes_uploaded: recorder.uploaded,
             uploads: recorder.uploads,
@@ -218,7 +265,53 @@ impl View {
         self.stats = stats;
     }
 
-    pub(crate) fn draws_for(&self, gpu: &Gpu) -> Option<&[Draw]> {
-        (self.gpu == Some(gpu.id)).then_some(&self.prepared.draws)
+    /// Those that it draws in, if `usual` is the renderer's target.
+    pub(crate) fn passes_with(&self, usual: Target) -> Vec<Pass> {
+        match self.passes.is_empty() {
+            true => vec![Pass::usual(self.target.unwrap_or(usual))],
+            false => self.passes.clone(),
+        }
+    }
+
+    pub(crate) fn capture(&mut self, recorder: &mut Recorder<'_>) -> Result<()> {
+        if self.gpu != Some(recorder.gpu.id) {
+            return Err(Error::NotPrepared);
+        }
+        self.record_capture(recorder);
+        self.stats.draws += recorder.draws;
+        self.stats.dispatches += recorder.dispatches;
+        Ok(())
+    }
+
+    fn record_capture(&mut self, recorder: &mut Recorder<'_>) {
+        self.awaits_capture = false;
+        if let Some(capture) = self.prepared.capture.take() {
+            capture.record(recorder);
+        }
+    }
+
+    /// With no pass, those of its only one.
+    pub(crate) fn draws_for(&self, gpu: &Gpu, pass: Option<&Pass>) -> Result<&[Draw]> {
+        if self.gpu != Some(gpu.id) {
+            return Err(Error::NotPrepared);
+        }
+        let prepared = &self.settings.passes;
+        let index = match pass {
+            Some(pass) => prepared.iter().position(|own| own == pass).ok_or_else(|| {
+                invalid(
+                    "pass",
+                    "was not among the view's when it was prepared; call `View::set_passes`",
+                )
+            })?,
+            None if prepared.len() == 1 => 0,
+            None => {
+                return Err(invalid("view", "has several passes; draw each with `render_pass`"));
+            }
+        };
+        let blends = prepared[index].has(Phase::Blended) || prepared[index].has(Phase::Overlays);
+        let problem =
+            "has `capture_later` set; call `Renderer::capture` before drawing what blends";
+        check::require(!(blends && self.awaits_capture), "view", problem)?;
+        Ok(&self.prepared.draws[index])
     }
 }

@@ -25,11 +25,12 @@ impl Scene {
         warnings.extend(colors.find_map(|color| color_warning("billboard.color", color)));
         warnings.extend(self.uneven_sheets());
 
-        if view.settings.depth.is_none() && self.demands().iter().any(|(style, _)| style.soft) {
+        if view.settings.depth().is_none() && self.demands().iter().any(|(style, _)| style.soft) {
             let problem = "has no effect, because the view has no depth; call `View::set_depth`";
             warnings.push(warning("look.soft", problem));
         }
-        if view.settings.color.is_none() && self.demands().iter().any(|(style, _)| style.refracts) {
+        if view.settings.color().is_none() && self.demands().iter().any(|(style, _)| style.refracts)
+        {
             let problem = "is not drawn, because the view has no colour; call `View::set_color`";
             warnings.push(warning("look.material.refraction", problem));
         }

@@ -75,6 +75,7 @@ impl LookAssets {
         let variant = Variant {
             uses: Uses::of_look(compiled),
             colors: page(&image),
+            hosting: Default::default(),
             materials: compiled.materials,
             maps: page(&normal_image)
                 .union(material.as_ref().map(|own| own.pages()).unwrap_or_default()),

@@ -2,8 +2,6 @@
 
 use billboard_core::internal::{CompiledLook, LookFeatures, MaterialFeatures};
 
-use crate::target::Target;
-
 /// What a splat's look may have.
 pub const SPLAT_LOOK: LookFeatures = LookFeatures::all_of(&[
     LookFeatures::ADDITIVE,
@@ -43,6 +41,14 @@ impl RenderPhase {
     pub fn writes_depth(self) -> bool {
         self <= Self::Coverage
     }
+}
+
+/// The most that a view's passes can do for looks that write depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cutouts {
+    Sorted,
+    Cut,
+    Covered,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,12 +105,12 @@ impl Style {
     }
 
     /// The phase that a view can give it.
-    pub fn phase_in(&self, target: &Target, reduces: bool) -> RenderPhase {
+    pub fn phase_in(&self, cutouts: Cutouts, reduces: bool) -> RenderPhase {
         match self.phase {
-            phase if phase.writes_depth() && (self.on_top || !target.writes_depth()) => {
+            phase if phase.writes_depth() && (self.on_top || cutouts == Cutouts::Sorted) => {
                 RenderPhase::Blend
             }
-            RenderPhase::Coverage if !target.has_coverage() => RenderPhase::Cutout,
+            RenderPhase::Coverage if cutouts != Cutouts::Covered => RenderPhase::Cutout,
             RenderPhase::Reduced if !reduces => RenderPhase::Blend,
             phase => phase,
         }

@@ -61,6 +61,20 @@ flags! {
     }
 }
 
+flags! {
+    /// What the host's frame asks of a draw. Unlike with [`Uses`], a shader with more will not do.
+    pub struct Hosting: HOST {
+        NORMALS,
+        /// Several passes draw it, and must agree on its depth.
+        INVARIANT,
+        DEPTH_IN_PLACE,
+        /// Of that depth.
+        MULTISAMPLED,
+        /// Its bind group has what the right eye needs too.
+        BOTH_EYES,
+    }
+}
+
 /// A feature that is in no group is in every shader.
 const LOOK_GROUPS: [(Uses, &[LookFeatures]); 12] = {
     type L = LookFeatures;
@@ -160,6 +174,7 @@ impl Uses {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub uses: Uses,
+    pub hosting: Hosting,
     pub materials: MaterialFeatures,
     /// The pages that hold textures, and those that hold normal maps and the images of materials.
     pub colors: Pages,
@@ -181,6 +196,7 @@ impl Variant {
     pub fn union(self, other: Self) -> Self {
         Self {
             uses: self.uses | other.uses,
+            hosting: self.hosting | other.hosting,
             materials: self.materials | other.materials,
             colors: self.colors.union(other.colors),
             maps: self.maps.union(other.maps),
@@ -215,7 +231,21 @@ impl Variant {
     }
 
     pub fn needs_normals(self) -> bool {
-        self.uses.contains(Uses::LIGHT) || self.materials.intersects(MaterialFeatures::NEED_NORMALS)
+        self.uses.contains(Uses::LIGHT)
+            || self.hosting.contains(Hosting::NORMALS)
+            || self.materials.intersects(MaterialFeatures::NEED_NORMALS)
+    }
+
+    /// Whether its fragments know their position and their look.
+    pub fn is_shaded(self) -> bool {
+        self.uses.intersects(Uses::LIGHT | Uses::CUSTOM)
+            || self.hosting.intersects(Hosting::NORMALS)
+            || self.shades_material()
+    }
+
+    /// Whether its bind group has the host's own depth.
+    pub fn reads_depth_in_place(self) -> bool {
+        self.uses.contains(Uses::SOFT) && self.hosting.contains(Hosting::DEPTH_IN_PLACE)
     }
 
     /// Whether it can drop the faces that point one way.

@@ -84,7 +84,7 @@ impl<'a> Module<'a> {
                 alpha_to_coverage_enabled: output.coverage,
                 ..Default::default()
             },
-            multiview_mask: None,
+            multiview_mask: std::num::NonZeroU32::new(0b11).filter(|_| target.multiview),
             cache: self.gpu.pipeline_cache.as_ref(),
         })
     }

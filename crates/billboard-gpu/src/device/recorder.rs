@@ -42,7 +42,7 @@ pub struct Recorder<'a> {
     /// Images that were mipmapped.
     pub bakes: u32,
     pub dispatches: u32,
-    /// In the library's own passes, each of which makes one.
+    /// In the library's own passes.
     pub draws: u32,
     /// The first refusal. Recording goes on without whatever was refused.
     pub outcome: Result<()>,
@@ -110,32 +110,35 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// A pass of the library's own, for one draw. It clears the colour, and keeps the depth.
+    /// A pass of the library's own. It clears the colour.
     pub fn render_pass(
         &mut self,
         label: &str,
-        color: &wgpu::TextureView,
+        color: Option<&wgpu::TextureView>,
         depth: Option<&wgpu::TextureView>,
+        clear_depth: Option<f32>,
     ) -> wgpu::RenderPass<'_> {
-        self.draws += 1;
         let pair = next_pair(&mut self.timestamps, Stage::Offscreen);
         let timestamp_writes = pair.map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
             query_set,
             beginning_of_pass_write_index: Some(first),
             end_of_pass_write_index: Some(first + 1),
         });
-        let keep = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
-        self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some(label),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: color,
+        let load = clear_depth.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+        let color = color.map(|view| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
                 depth_slice: None,
                 resolve_target: None,
                 ops: Default::default(),
-            })],
+            })
+        });
+        self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(label),
+            color_attachments: color.as_slice(),
             depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(keep),
+                depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
                 stencil_ops: None,
             }),
             timestamp_writes,

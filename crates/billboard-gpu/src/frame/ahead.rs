@@ -7,7 +7,7 @@ use super::context::ViewSettings;
 use super::cull::CullKey;
 use super::depth_copy::DepthCopy;
 use super::gpu_order::OrderPipelinesKey;
-use super::quads::DrawKey;
+use super::quads::{DrawKey, cutout_target, targets_for};
 use super::reduced::ReducedPass;
 use super::resolve::ResolveKey;
 use super::splat::SplatPass;
@@ -32,14 +32,25 @@ impl Ahead<'_> {
     /// The passes that the view's options ask for.
     pub fn compile_passes(&self) -> Result<()> {
         let Self { gpu, view, reversed_depth, .. } = *self;
-        gpu.get(&DrawKey::plain_in(gpu, view, reversed_depth, RenderPhase::Blend).for_drawing())?;
-        DepthCopy::compile(gpu, view);
+        DrawKey::check_passes(gpu, view, reversed_depth)?;
+        DepthCopy::compile(gpu, view, false);
+        if self.may_merge_cutouts() {
+            DepthCopy::compile(gpu, view, true);
+        }
         Backdrop::compile(gpu, view)?;
         if gpu.capabilities.compute {
             gpu.get(&OrderPipelinesKey)?;
         }
         SplatPass::compile(gpu, view)?;
-        ReducedPass::compile(gpu, view, reversed_depth).map(drop)
+        ReducedPass::compile(gpu, view, reversed_depth)
+    }
+
+    fn has_layers(&self) -> bool {
+        ReducedPass::is_wanted(self.view) || SplatPass::is_wanted(self.gpu, self.view)
+    }
+
+    fn may_merge_cutouts(&self) -> bool {
+        self.has_layers() && !self.view.options.capture_later
     }
 
     pub fn compile_drawing(&self, style: Style, variant: Variant) -> Result<()> {
@@ -54,19 +65,25 @@ impl Ahead<'_> {
         if variant.pages().intersects(Pages::COMPRESSED) {
             variant = variant.also_in(Pages::COMPRESSED);
         }
-        variant = variant.with_raw_depth(options.reduces() || SplatPass::is_wanted(gpu, view));
+        variant = variant.with_raw_depth(self.has_layers());
         // Fog and lamps can come later.
         let variant = variant.in_scene(true, true);
 
         let variants = Variants::of(gpu);
-        for reduces in [false, options.reduces()] {
-            let phase = style.phase_in(&view.target, reduces);
-            let usual = DrawKey::plain_in(gpu, view, reversed_depth, phase)
+        for reduces in [false, ReducedPass::is_wanted(view)] {
+            let phase = style.phase_in(view.cutouts(), reduces);
+            let mut targets = targets_for(view, style, phase);
+            let Some(&first) = targets.first() else { continue };
+            targets.extend((phase.writes_depth() && self.may_merge_cutouts()).then(cutout_target));
+            let variant = Variant { hosting: view.hosting(gpu, phase), ..variant };
+            let usual = DrawKey::plain(gpu, first, reversed_depth, phase)
                 .with_variant(variant, &self.fragments);
             for inline in [usual.inline, usual.inline || options.sorting == Sorting::Cpu] {
                 let own = DrawKey { inline, ..usual.clone() };
                 for key in variants.needed_for(&own, &self.fragments) {
-                    self.compile_batch(&key)?;
+                    targets
+                        .iter()
+                        .try_for_each(|&target| self.compile_batch(&key.in_target(target)))?;
                     variants.add_preloaded(key);
                 }
             }

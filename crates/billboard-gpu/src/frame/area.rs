@@ -25,11 +25,14 @@ impl Area {
         margin: u32,
     ) -> Self {
         let size = frame.view.size;
+        if frame.eyes[0] != frame.eyes[1] {
+            return Self::whole(size);
+        }
         let mut low = DVec2::ONE;
         let mut high = DVec2::NEG_ONE;
         for source in sources {
             let ball = source.bounding_ball(frame);
-            let corners = ball.and_then(|ball| project(frame.camera, ball.center, ball.radius));
+            let corners = ball.and_then(|ball| project(&frame.camera, ball.center, ball.radius));
             let Some([own_low, own_high]) = corners else { return Self::whole(size) };
             low = low.min(own_low);
             high = high.max(own_high);

@@ -7,7 +7,7 @@ use super::config::{BatchKey, FrameConfig};
 use super::context::Frame;
 use super::gpu_order::{Order, Ordering};
 use super::indices::{Joining, Topology};
-use super::quads::{DrawKey, DrawPipeline};
+use super::quads::{DrawKey, DrawPipeline, targets_for};
 use super::records::{BatchFlags, BatchUniform, Span};
 use super::resolve;
 use super::source::{Data, Source};
@@ -20,6 +20,7 @@ use crate::device::gpu::Gpu;
 use crate::device::layout::{JOB_SIZE, Jobs, Texel};
 use crate::device::recorder::Recorder;
 use crate::options::Sorting;
+use crate::target::Target;
 
 /// Leaves room in a word for the numbers of spans.
 const MOST_ITEMS: u64 = 1 << 26;
@@ -40,7 +41,8 @@ pub struct Batch<'a> {
     pub sources: &'a [Source<'a>],
     pub key: BatchKey,
     pub draw: DrawKey,
-    pub pipeline: DrawPipeline,
+    /// Of group 1.
+    pub layout: wgpu::BindGroupLayout,
     pub topology: Topology,
     pub order: Order,
     /// Whether its list has to be put in order before it is sorted.
@@ -90,13 +92,15 @@ impl Needs {
         frame: &Frame<'_>,
         config: &FrameConfig,
         phase: RenderPhase,
+        target: Target,
         on_gpu: bool,
     ) -> DrawKey {
         let Frame { scene, camera, view, .. } = *frame;
         let variant =
             self.variant.with(Uses::when([(view.options.trim && self.trims, Uses::POLYGONS)]));
-        let variant = variant.without(Uses::when([(!config.reads_depth, Uses::SOFT)]));
+        let variant = variant.without(Uses::when([(!config.has_depth_for(phase), Uses::SOFT)]));
         let variant = variant.with_raw_depth(config.needs_raw_depth());
+        let variant = Variant { hosting: config.hosting(view.hosting(gpu, phase)), ..variant };
         let variant = variant.also_in(scene.assets.atlas.moved_into);
         let variant = variant.in_scene(scene.fog.density > 0.0, !scene.lighting.points.is_empty());
 
@@ -106,7 +110,7 @@ impl Needs {
         let may_write = on_gpu || (may_compute && fits);
         let inline = !may_write || (!on_gpu && self.items <= MOST_INLINE);
         let fragments = scene.assets.fragments.wgsl();
-        let plain = DrawKey::plain_in(gpu, view, camera.has_reversed_depth(), phase);
+        let plain = DrawKey::plain(gpu, target, camera.has_reversed_depth(), phase);
         let wanted = DrawKey { inline, ..plain.with_variant(variant, &fragments) };
         Variants::of(gpu).choose(wanted, &fragments, may_write)
     }
@@ -223,9 +227,12 @@ impl<'a> Batch<'a> {
             sorting => sorting == Sorting::Gpu,
         };
         let on_gpu = recorder.gpu.capabilities.compute && (splats || prefers_gpu || needs.gpu);
-        let mut draw = needs.choose_draw(recorder.gpu, frame, config, key.phase, on_gpu);
-        draw.specks = !splats && draw.allows_specks() && are_specks(sources, frame.frustum.pixel);
-        let pipeline = compile(recorder, &mut draw)?;
+        let targets = targets_for(frame.view, first, key.phase);
+        let mut draw =
+            needs.choose_draw(recorder.gpu, frame, config, key.phase, *targets.first()?, on_gpu);
+        let allows_specks = targets.iter().all(|&target| draw.in_target(target).allows_specks());
+        draw.specks = !splats && allows_specks && are_specks(sources, frame.frustum.pixel);
+        let layout = compile(recorder, &mut draw)?.layout;
 
         let sources = within_limits(recorder, sources, &draw, spans.end());
         let joining = match (first.is_mesh, draw.specks) {
@@ -235,7 +242,8 @@ impl<'a> Batch<'a> {
         };
         let corner_shift = needs.corner_shift.max(if trims { 3 } else { 2 });
         let items = sources.iter().map(|source| source.count).sum();
-        let order = match key.phase >= RenderPhase::Reduced {
+        let blends = targets.iter().any(Target::blends);
+        let order = match blends && key.phase >= RenderPhase::Reduced {
             true if needs.covers => Order::ByDepth,
             true if items >= BY_TILE_FROM && !splats => Order::ByTile,
             _ => Order::AsListed,
@@ -253,7 +261,7 @@ impl<'a> Batch<'a> {
             (trims, BatchFlags::TRIMS),
             (first.indices.is_some(), BatchFlags::INDEXED),
             (key.on_top, BatchFlags::ON_TOP),
-            (config.reads_depth, BatchFlags::HAS_DEPTH),
+            (config.has_depth_for(key.phase), BatchFlags::HAS_DEPTH),
             (frame.view.counts_culled, BatchFlags::COUNTS_CULLED),
         ]);
         let uniform = BatchUniform {
@@ -267,7 +275,7 @@ impl<'a> Batch<'a> {
             sources,
             key,
             draw,
-            pipeline,
+            layout,
             topology: Topology { corner_shift, joining },
             order,
             has_ties,

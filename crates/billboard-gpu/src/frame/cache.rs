@@ -16,7 +16,8 @@ const MOST_IDLE_MEMORIES: usize = 8;
 #[derive(Debug, Default)]
 pub struct BatchMemory {
     pub list: ListMemory,
-    pub reduced: Texture,
+    /// For each eye.
+    pub reduced: [Texture; 2],
     idle_frames: u32,
 }
 
@@ -42,6 +43,11 @@ impl BatchCache {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.0.values().map(|memory| memory.list.bytes() + memory.reduced.bytes()).sum()
+        self.0
+            .values()
+            .map(|memory| {
+                memory.list.bytes() + memory.reduced.iter().map(Texture::bytes).sum::<u64>()
+            })
+            .sum()
     }
 }

@@ -1,12 +1,24 @@
 //! What every stage of a view's frame reads.
 
-use billboard_core::Camera;
 use billboard_core::internal::{Frustum, check};
+use billboard_core::{Camera, Result};
 use glam::UVec2;
 
+use super::host_texture::HostTexture;
+use crate::assets::style::{Cutouts, RenderPhase, Style};
+use crate::assets::variant::Hosting;
+use crate::device::gpu::Gpu;
 use crate::options::ViewOptions;
+use crate::pass::{Eye, Pass, Phase};
 use crate::scene::state::Scene;
-use crate::target::Target;
+use crate::target::{Attachment, Target};
+
+/// The host's attachments for one eye.
+#[derive(Clone, Debug, Default)]
+pub struct EyeTextures {
+    pub depth: Option<HostTexture>,
+    pub color: Option<HostTexture>,
+}
 
 /// What the host has set on a view.
 #[derive(Clone, Debug)]
@@ -14,12 +26,11 @@ pub struct ViewSettings {
     /// Of the viewport, in pixels from the target's top left.
     pub corner: UVec2,
     pub size: UVec2,
-    /// The one that is being prepared for, or was last.
-    pub target: Target,
+    /// Those that are being prepared for, or were last. There is at least one.
+    pub passes: Vec<Pass>,
     pub options: ViewOptions,
     pub mask: u64,
-    pub depth: Option<wgpu::Texture>,
-    pub color: Option<wgpu::Texture>,
+    pub eyes: [EyeTextures; 2],
     /// Whether the GPU counts what it culls in this frame.
     pub counts_culled: bool,
 }
@@ -31,40 +42,147 @@ impl ViewSettings {
         Self {
             corner: UVec2::ZERO,
             size,
-            target: usual.depth(wgpu::TextureFormat::Depth32Float),
+            passes: vec![Pass::usual(usual.depth(wgpu::TextureFormat::Depth32Float))],
             options: ViewOptions::default(),
             mask: u64::MAX,
-            depth: None,
-            color: None,
+            eyes: Default::default(),
             counts_culled: false,
         }
     }
 
+    fn targets_of(&self, phase: Phase) -> impl Iterator<Item = &Target> {
+        self.passes.iter().filter(move |pass| pass.has(phase)).map(|pass| &pass.target)
+    }
+
+    /// The one that blended things are drawn into.
+    pub fn main_target(&self) -> Target {
+        *self.targets_of(Phase::Blended).find(|own| own.blends()).unwrap_or(&self.passes[0].target)
+    }
+
+    /// Each target into which a layer can be blended.
+    pub fn blending_targets(&self) -> impl Iterator<Item = &Target> {
+        self.targets_of(Phase::Blended)
+            .chain(self.targets_of(Phase::Overlays))
+            .filter(|own| own.blends())
+    }
+
+    /// Whether blended things may be drawn as a layer over the screen.
+    pub fn allows_layers(&self) -> bool {
+        self.targets_of(Phase::Blended).all(Target::blends)
+            && self.blending_targets().next().is_some()
+    }
+
+    pub fn is_multiview(&self) -> bool {
+        self.passes.iter().any(|pass| pass.target.multiview)
+    }
+
+    pub fn eye_count(&self) -> usize {
+        1 + usize::from(
+            self.is_multiview() || self.passes.iter().any(|pass| pass.eye == Eye::Right),
+        )
+    }
+
+    /// The left eye's, if every eye has one like it.
+    pub fn depth(&self) -> Option<&HostTexture> {
+        let left = self.eyes[0].depth.as_ref()?;
+        let last = self.eyes[self.eye_count() - 1].depth.as_ref()?;
+        (left.is_multisampled() == last.is_multisampled()).then_some(left)
+    }
+
+    /// The left eye's, if every eye has one.
+    pub fn color(&self) -> Option<&HostTexture> {
+        self.eyes[self.eye_count() - 1].color.as_ref().and(self.eyes[0].color.as_ref())
+    }
+
     pub fn has_multisampled_depth(&self) -> bool {
-        self.depth.as_ref().is_some_and(|depth| depth.sample_count() > 1)
+        self.depth().is_some_and(HostTexture::is_multisampled)
     }
 
     /// For passes that do their own depth test.
-    pub fn require_depth(&self) -> billboard_core::Result<()> {
+    pub fn require_depth(&self) -> Result<()> {
         let problem = "is missing, and splatting and reduced resolution must test against it; \
                        call `View::set_depth`";
-        check::require(
-            self.target.depth.is_none() || self.depth.is_some(),
-            "depth texture",
-            problem,
-        )
+        let is_needed = self.blending_targets().any(|target| target.depth.is_some());
+        check::require(!is_needed || self.depth().is_some(), "depth texture", problem)
+    }
+
+    pub fn reads_depth_in_place(&self, gpu: &Gpu) -> bool {
+        let is_possible = !gpu.capabilities.is_gl && !self.is_multiview() && self.allows_layers();
+        self.options.depth_in_place
+            && is_possible
+            && self.depth().is_some()
+            && !self.blending_targets().any(Target::writes_depth)
+    }
+
+    pub fn cutouts(&self) -> Cutouts {
+        let targets = || self.targets_of(Phase::Cutouts);
+        match targets().all(Target::has_coverage) {
+            true => Cutouts::Covered,
+            false if targets().any(Target::writes_depth) => Cutouts::Cut,
+            false => Cutouts::Sorted,
+        }
+    }
+
+    /// The passes that draw a style in one of its phases, with their numbers.
+    pub fn passes_for(
+        &self,
+        style: Style,
+        phase: RenderPhase,
+    ) -> impl Iterator<Item = (usize, &Pass)> {
+        let casts_shadow = phase >= RenderPhase::Reduced && !style.refracts;
+        let takes = move |pass: &Pass| match phase {
+            _ if style.on_top => pass.has(Phase::Overlays) && pass.target.blends(),
+            _ if phase.writes_depth() => pass.has(Phase::Cutouts),
+            _ => pass.has(Phase::Blended) && (pass.target.blends() || casts_shadow),
+        };
+        self.passes
+            .iter()
+            .enumerate()
+            .filter(move |(_, pass)| pass.has_layer(style.layer) && takes(pass))
+    }
+
+    pub fn shows_everything(&self) -> bool {
+        self.passes.iter().any(|pass| pass.target.blends() && *pass == Pass::usual(pass.target))
+    }
+
+    /// Whether any pass shows a style.
+    pub fn shows(&self, style: Style, cutouts: Cutouts) -> bool {
+        let mut passes = self.passes_for(style, style.phase_in(cutouts, false));
+        passes.any(|(_, pass)| pass.target.blends() || !style.additive)
+    }
+
+    pub fn hosting(&self, gpu: &Gpu, phase: RenderPhase) -> Hosting {
+        let is_solid = phase.writes_depth();
+        let writes =
+            |content| is_solid && self.targets_of(Phase::Cutouts).any(|own| own.has(content));
+        let in_place = !is_solid && phase != RenderPhase::Reduced && self.reads_depth_in_place(gpu);
+        Hosting::when([
+            (writes(Attachment::Normal), Hosting::NORMALS),
+            (is_solid && self.targets_of(Phase::Cutouts).count() > 1, Hosting::INVARIANT),
+            (in_place, Hosting::DEPTH_IN_PLACE),
+            (in_place && self.has_multisampled_depth(), Hosting::MULTISAMPLED),
+            (self.is_multiview(), Hosting::BOTH_EYES),
+        ])
     }
 }
 
 pub struct Frame<'a> {
     pub scene: &'a Scene,
-    pub camera: &'a Camera,
+    /// What things face, and are measured from. In stereo it is between the eyes.
+    pub camera: Camera,
+    pub eyes: [Camera; 2],
     pub view: &'a ViewSettings,
+    /// Holds those of both eyes.
     pub frustum: Frustum,
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(scene: &'a Scene, camera: &'a Camera, view: &'a ViewSettings) -> Self {
-        Self { scene, camera, view, frustum: Frustum::new(camera, view.size.as_vec2()) }
+    pub fn new(scene: &'a Scene, eyes: [Camera; 2], view: &'a ViewSettings) -> Self {
+        let camera = Camera::between(&eyes);
+        let mut frustum = Frustum::new(&camera, view.size.as_vec2());
+        if eyes[0] != eyes[1] {
+            frustum.widen_to(&camera, &eyes);
+        }
+        Self { scene, camera, eyes, view, frustum }
     }
 }

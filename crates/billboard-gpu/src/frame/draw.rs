@@ -1,4 +1,8 @@
-//! One draw call, ready to be recorded.
+//! Draw calls and passes, ready to be recorded.
+
+use glam::Vec4;
+
+use crate::device::recorder::Recorder;
 
 #[derive(Debug)]
 pub struct Draw {
@@ -41,5 +45,43 @@ impl Draw {
             (Geometry::Indirect(arguments), true) => pass.draw_indexed_indirect(arguments, 0),
             (Geometry::Indirect(arguments), false) => pass.draw_indirect(arguments, 0),
         }
+    }
+}
+
+/// A render pass of the library's own.
+#[derive(Debug, Default)]
+pub struct Offscreen {
+    pub label: &'static str,
+    /// It is cleared.
+    pub color: Option<wgpu::TextureView>,
+    pub depth: Option<wgpu::TextureView>,
+    /// With none, the depth is kept.
+    pub clear_depth: Option<f32>,
+    /// The corner and the size.
+    pub viewport: Option<Vec4>,
+    pub scissor: Option<glam::UVec4>,
+    pub draws: Vec<Draw>,
+}
+
+impl Offscreen {
+    pub fn new(label: &'static str, color: &wgpu::TextureView, draw: Draw) -> Self {
+        Self { label, color: Some(color.clone()), draws: vec![draw], ..Self::default() }
+    }
+
+    pub fn record(&self, recorder: &mut Recorder<'_>) {
+        recorder.draws += self.draws.len() as u32;
+        let mut pass = recorder.render_pass(
+            self.label,
+            self.color.as_ref(),
+            self.depth.as_ref(),
+            self.clear_depth,
+        );
+        if let Some(own) = self.viewport {
+            pass.set_viewport(own.x, own.y, own.z, own.w, 0.0, 1.0);
+        }
+        if let Some(own) = self.scissor {
+            pass.set_scissor_rect(own.x, own.y, own.z, own.w);
+        }
+        self.draws.iter().for_each(|draw| draw.record(&mut pass));
     }
 }

@@ -1,6 +1,7 @@
 //! Bind group 0: the camera, the scene and this frame's spans.
 
-use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec3, Vec4};
+use billboard_core::Camera;
+use glam::{DMat4, DVec2, DVec3, DVec4, Mat4, UVec2, Vec3, Vec4};
 use wgpu::BindingResource::TextureView;
 use wgpu::ShaderStages;
 
@@ -12,7 +13,7 @@ use crate::assets::records::split_position;
 use crate::device::bindings::{self, Binding, Group};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::layout::Texel;
-use crate::device::memory::{DataTexture, Texture, Uniforms};
+use crate::device::memory::{DataTexture, Texture};
 use crate::device::recorder::Recorder;
 use crate::limits::MAX_POINT_LIGHTS;
 use crate::scene::resident::SceneBindings;
@@ -43,14 +44,22 @@ impl CacheKey for ViewLayout {
     }
 }
 
-pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUniform {
-    let Frame { scene, camera, view, frustum } = frame;
+/// From points relative to an origin.
+fn clip_from(camera: &Camera, origin: DVec3) -> Mat4 {
+    let mut matrix = camera.clip_from_relative();
+    matrix.w_axis += matrix * (origin - camera.position()).as_vec3().extend(0.0);
+    matrix
+}
+
+pub fn view_uniform(frame: &Frame<'_>, eye: usize, area: Area, reduction: u32) -> ViewUniform {
+    let Frame { scene, camera, eyes, view, frustum } = frame;
+    let to_clip = clip_from(&eyes[eye], camera.position());
     let basis = camera.basis();
     let lighting = &scene.lighting;
     let step = DVec2::new(2.0, -2.0) / view.size.max(UVec2::ONE).as_dvec2();
     let clip_from_pixel =
         DMat4::from_translation(DVec3::new(-1.0, 1.0, 0.0)) * DMat4::from_scale(step.extend(1.0));
-    let to_plane = (camera.clip_from_relative().as_dmat4().inverse() * clip_from_pixel).transpose();
+    let to_plane = (to_clip.as_dmat4().inverse() * clip_from_pixel).transpose();
     let (eye_cell, eye_offset) = split_position(camera.position());
     let mut lights = [LightUniform::default(); MAX_POINT_LIGHTS];
     for (uniform, light) in lights.iter_mut().zip(&lighting.points) {
@@ -61,7 +70,7 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
         };
     }
     ViewUniform {
-        clip_from_relative: camera.clip_from_relative().to_cols_array_2d(),
+        clip_from_relative: to_clip.to_cols_array_2d(),
         planes: frustum.planes.map(Into::into),
         depth_numerator: (to_plane * frustum.depth.as_dvec4()).as_vec4().into(),
         depth_denominator: (to_plane * DVec4::W).as_vec4().into(),
@@ -97,16 +106,13 @@ pub fn view_uniform(frame: &Frame<'_>, area: Area, reduction: u32) -> ViewUnifor
 
 #[derive(Debug, Default)]
 pub struct InputMemory {
-    uniform: Uniforms,
     spans: DataTexture,
     no_depth: Texture,
-    without_depth: Group,
-    with_depth: Group,
 }
 
+/// What both eyes share.
 pub struct Inputs {
     scene: SceneBindings,
-    uniform: wgpu::Buffer,
     spans: wgpu::TextureView,
     /// Stands in where there is no depth to read.
     pub no_depth: wgpu::TextureView,
@@ -117,60 +123,34 @@ impl InputMemory {
         &mut self,
         recorder: &mut Recorder<'_>,
         scene: SceneBindings,
-        uniform: ViewUniform,
         spans: &[Texel],
         matrices: &[Texel],
     ) -> Inputs {
-        let view =
-            self.spans.reserve(recorder.gpu, "billboard spans", matrices.len() + spans.len());
+        let gpu = recorder.gpu;
+        let view = self.spans.reserve(gpu, "billboard spans", matrices.len() + spans.len());
         self.spans.write(recorder, 0, matrices);
         self.spans.write(recorder, matrices.len() as u32, spans);
         let usage = wgpu::TextureUsages::COPY_DST;
-        Inputs {
-            scene,
-            uniform: self.uniform.upload(recorder, "billboard view", &[uniform]),
-            no_depth: self.no_depth.sized(
-                recorder.gpu,
-                "billboard no depth",
-                DEPTH_COPY_FORMAT,
-                usage,
-                [1, 1],
-            ),
-            spans: view,
-        }
-    }
-
-    pub fn bind_without_depth(&mut self, gpu: &Gpu, inputs: &Inputs) -> wgpu::BindGroup {
-        inputs.bind(gpu, &mut self.without_depth, &inputs.no_depth)
-    }
-
-    pub fn bind_with_depth(
-        &mut self,
-        gpu: &Gpu,
-        inputs: &Inputs,
-        depth: Option<&wgpu::TextureView>,
-    ) -> Option<wgpu::BindGroup> {
-        if depth.is_none() {
-            self.with_depth = Group::default();
-        }
-        Some(inputs.bind(gpu, &mut self.with_depth, depth?))
-    }
-
-    /// For a frame that draws nothing. Its bind groups would keep the memory of a scene alive.
-    pub fn release(&mut self) {
-        self.without_depth = Group::default();
-        self.with_depth = Group::default();
+        let no_depth =
+            self.no_depth.sized(gpu, "billboard no depth", DEPTH_COPY_FORMAT, usage, [1, 1]);
+        Inputs { scene, spans: view, no_depth }
     }
 
     pub fn bytes(&self) -> u64 {
-        self.uniform.bytes() + self.spans.bytes()
+        self.spans.bytes()
     }
 }
 
 impl Inputs {
-    pub fn bind(&self, gpu: &Gpu, group: &mut Group, depth: &wgpu::TextureView) -> wgpu::BindGroup {
+    pub fn bind(
+        &self,
+        gpu: &Gpu,
+        group: &mut Group,
+        uniform: &wgpu::Buffer,
+        depth: &wgpu::TextureView,
+    ) -> wgpu::BindGroup {
         let always = [
-            (0, self.uniform.as_entire_binding()),
+            (0, uniform.as_entire_binding()),
             (1, TextureView(&self.scene.table)),
             (2, TextureView(&self.scene.stream)),
             (3, TextureView(&self.spans)),

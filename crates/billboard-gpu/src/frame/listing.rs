@@ -4,23 +4,26 @@ use billboard_core::Result;
 use wgpu::BindingResource::TextureView;
 
 use super::area::Area;
-use super::backdrop;
 use super::batch::Batch;
+use super::beside::Beside;
 use super::context::Frame;
 use super::cpu_order::CpuOrder;
-use super::cull::{self, CullKey, CullPipelines};
+use super::cull::{self, CullKey};
 use super::draw::{Draw, Geometry};
-use super::gpu_order::{GpuOrder, OrderMemory, OrderPipelinesKey};
+use super::gpu_order::{OrderMemory, OrderPipelinesKey};
 use super::inputs::Inputs;
+use super::ordering::{Culling, Resolving, Work};
 use super::records::BatchUniform;
 use super::resolve::{self, QuadMemory, ResolveKey};
+use super::screen::Screen;
 use super::splat::{SplatMemory, SplatSums};
 use crate::device::bindings::Group;
 use crate::device::gpu::Gpu;
 use crate::device::layout::JOB_SIZE;
 use crate::device::memory::{Buffer, DataTexture, STORAGE, Uniforms};
 use crate::device::profiler::Counter;
-use crate::device::recorder::{Recorder, Stage};
+use crate::device::recorder::Recorder;
+use crate::target::Target;
 
 const LABEL: &str = "billboard list";
 
@@ -33,7 +36,7 @@ pub struct ListMemory {
     quads: QuadMemory,
     mesh_indices: Option<wgpu::Buffer>,
     splats: SplatMemory,
-    draw_group: Group,
+    draw_groups: [Group; 2],
     cull_group: Group,
     resolve_group: Group,
 }
@@ -48,27 +51,15 @@ impl ListMemory {
 /// A batch whose list is made, or is to be made by the GPU.
 pub struct Listed<'a> {
     pub batch: Batch<'a>,
-    group: wgpu::BindGroup,
+    /// Group 1, for each eye.
+    groups: Vec<wgpu::BindGroup>,
     geometry: Geometry,
     indices: Option<wgpu::Buffer>,
     /// By the CPU.
     pub culled: u64,
-    culling: Option<Culling>,
-    resolving: Option<Resolving>,
-}
-
-struct Culling {
-    pipelines: CullPipelines,
-    group: wgpu::BindGroup,
-    order: GpuOrder,
-    splats: Option<SplatSums>,
-    splatted_pixels: u32,
-}
-
-struct Resolving {
-    pipeline: wgpu::ComputePipeline,
-    group: wgpu::BindGroup,
-    jobs: u32,
+    /// Where the GPU counts what is out of view.
+    pub culled_on_gpu: Option<Counter>,
+    pub splats: Option<SplatSums>,
 }
 
 /// What all the lists of a frame need.
@@ -76,8 +67,7 @@ pub struct Lister<'a> {
     pub frame: &'a Frame<'a>,
     pub inputs: &'a Inputs,
     pub area: Area,
-    /// The copy of the host's colour, where something refracts.
-    pub backdrop: Option<wgpu::TextureView>,
+    pub screens: &'a [Screen],
 }
 
 impl Lister<'_> {
@@ -87,6 +77,7 @@ impl Lister<'_> {
         batch: Batch<'a>,
         memory: &mut ListMemory,
         cpu: &mut CpuOrder,
+        work: &mut Work,
     ) -> Result<Listed<'a>> {
         let gpu = recorder.gpu;
         let variant = batch.draw.variant;
@@ -139,19 +130,21 @@ impl Lister<'_> {
             }
         };
 
-        let own = [(0, uniform.as_entire_binding()), (1, TextureView(&texture))];
-        let pages = self.inputs.pages();
-        let behind = TextureView(self.backdrop.as_ref().unwrap_or(&texture));
-        let behind = backdrop::bindings(variant, pages.sampler(), behind);
-        let resources = own.into_iter().chain(pages.bindings(variant.pages())).chain(behind);
-        Ok(Listed {
-            indices: self.indices(gpu, &batch, memory),
-            group: memory.draw_group.bind(
+        let groups = self.screens.iter().zip(&mut memory.draw_groups).map(|(screen, group)| {
+            let own = [(0, uniform.as_entire_binding()), (1, TextureView(&texture))];
+            let pages = self.inputs.pages().bindings(variant.pages());
+            let beside =
+                Beside::of(variant).filter_map(|own| Some((own as u32, self.beside(own, screen)?)));
+            group.bind(
                 gpu,
                 "billboard batch",
-                &batch.pipeline.layout,
-                resources,
-            ),
+                &batch.layout,
+                own.into_iter().chain(pages).chain(beside),
+            )
+        });
+        let listed = Listed {
+            groups: groups.collect(),
+            indices: self.indices(gpu, &batch, memory),
             geometry: match &culling {
                 Some(culling) => Geometry::Indirect(culling.order.tallies.clone()),
                 None => Geometry::Counted {
@@ -160,9 +153,28 @@ impl Lister<'_> {
                 },
             },
             culled: list.map_or(0, |list| list.culled),
-            culling,
-            resolving,
+            culled_on_gpu: culling.as_ref().map(|own| own.order.culled_counter()),
+            splats: culling.as_ref().and_then(|own| own.splats.clone()),
             batch,
+        };
+        work.culling.extend(culling);
+        work.resolving.extend(resolving);
+        Ok(listed)
+    }
+
+    fn beside<'a>(
+        &'a self,
+        which: Beside,
+        screen: &'a Screen,
+    ) -> Option<wgpu::BindingResource<'a>> {
+        let right = self.screens.last()?;
+        Some(match which {
+            Beside::RightView => right.uniform.as_entire_binding(),
+            Beside::RightDepth => TextureView(&right.depth_copy),
+            Beside::DepthInPlace => TextureView(screen.host_depth.as_ref()?),
+            Beside::RightBackdrop => TextureView(right.backdrop.as_ref()?),
+            Beside::BackdropSampler => self.inputs.pages().sampler(),
+            Beside::Backdrop => TextureView(screen.backdrop.as_ref()?),
         })
     }
 
@@ -203,72 +215,24 @@ impl Lister<'_> {
         let buffers = buffers.map(|(number, buffer)| (number, buffer.as_entire_binding()));
         let resources = buffers.chain(self.inputs.pages().bindings(key.variant.pages()));
         let group = memory.cull_group.bind(gpu, cull::LABEL, &pipelines.layout, resources);
-        Ok(Culling { pipelines, group, order, splats, splatted_pixels })
+        Ok(Culling { pipelines, group, order, jobs: batch.uniform.jobs, splats, splatted_pixels })
     }
 }
 
 impl Listed<'_> {
-    /// Where the GPU counts what is out of view.
-    pub fn culled_on_gpu(&self) -> Option<Counter> {
-        self.culling.as_ref().map(|culling| culling.order.culled_counter())
-    }
-
-    pub fn splats(&self) -> Option<&SplatSums> {
-        self.culling.as_ref()?.splats.as_ref()
-    }
-
-    pub fn draw(&self, view_group: &wgpu::BindGroup) -> Draw {
-        Draw {
-            pipeline: self.batch.pipeline.pipeline.clone(),
-            groups: vec![view_group.clone(), self.group.clone()],
+    /// `view_group` is bind group 0.
+    pub fn draw(
+        &self,
+        gpu: &Gpu,
+        target: Target,
+        eye: usize,
+        view_group: &wgpu::BindGroup,
+    ) -> Result<Draw> {
+        Ok(Draw {
+            pipeline: gpu.get(&self.batch.draw.in_target(target).for_drawing())?.pipeline,
+            groups: vec![view_group.clone(), self.groups[eye].clone()],
             indices: self.indices.clone(),
             geometry: self.geometry.clone(),
-        }
-    }
-}
-
-pub fn cull_on_gpu(
-    recorder: &mut Recorder<'_>,
-    view_group: &wgpu::BindGroup,
-    listed: &[Listed<'_>],
-) {
-    if listed.iter().all(|one| one.culling.is_none()) {
-        return;
-    }
-    let mut pass = recorder.compute_pass(cull::LABEL, Stage::Cull);
-    for one in listed {
-        let Some(culling) = &one.culling else { continue };
-        pass.pass.set_bind_group(0, view_group, &[]);
-        pass.pass.set_bind_group(1, &culling.group, &[]);
-        if let Some(clear) = &culling.pipelines.clear_sums {
-            pass.dispatch(clear, culling.splatted_pixels.div_ceil(JOB_SIZE));
-        }
-        pass.dispatch(&culling.pipelines.cull, one.batch.uniform.jobs);
-        culling.order.compact(&mut pass);
-    }
-}
-
-pub fn sort_on_gpu(recorder: &mut Recorder<'_>, listed: &[Listed<'_>]) {
-    let orders = listed.iter().filter_map(|one| Some(&one.culling.as_ref()?.order));
-    let mut sorted = orders.filter(|order| order.needs_sorting()).peekable();
-    if sorted.peek().is_some() {
-        let mut pass = recorder.compute_pass("billboard sort", Stage::Sort);
-        sorted.for_each(|order| order.sort(&mut pass));
-    }
-}
-
-pub fn resolve_on_gpu(
-    recorder: &mut Recorder<'_>,
-    view_group: &wgpu::BindGroup,
-    listed: &[Listed<'_>],
-) {
-    if listed.iter().all(|one| one.resolving.is_none()) {
-        return;
-    }
-    let mut pass = recorder.compute_pass(resolve::LABEL, Stage::Cull);
-    for resolving in listed.iter().filter_map(|one| one.resolving.as_ref()) {
-        pass.pass.set_bind_group(0, view_group, &[]);
-        pass.pass.set_bind_group(1, &resolving.group, &[]);
-        pass.dispatch(&resolving.pipeline, resolving.jobs);
+        })
     }
 }

@@ -7,23 +7,29 @@ pub mod ahead;
 pub mod area;
 pub mod backdrop;
 pub mod batch;
+mod beside;
 mod cache;
+mod capture;
 mod config;
 pub mod context;
 mod cpu_order;
 mod cull;
 pub mod depth_copy;
 pub mod draw;
+mod drawing;
 pub mod gpu_order;
+pub mod host_texture;
 pub mod indices;
 pub mod inputs;
 mod listing;
+mod ordering;
 pub mod orient;
 pub mod quad_layout;
 pub mod quads;
 pub mod records;
 mod reduced;
 mod resolve;
+mod screen;
 pub mod source;
 mod splat;
 mod ties;
@@ -33,33 +39,33 @@ use billboard_core::internal::SimulationInternals;
 use billboard_core::{Camera, Error};
 
 use self::area::Area;
-use self::backdrop::Backdrop;
 use self::batch::{Batch, Spans};
 use self::cache::BatchCache;
+use self::capture::Capture;
 use self::config::FrameConfig;
 use self::context::{Frame, ViewSettings};
 use self::cpu_order::CpuOrder;
-use self::depth_copy::{DepthCopy, DepthCopyMemory};
+use self::depth_copy::DepthCopy;
 use self::draw::Draw;
+use self::drawing::Drawing;
 use self::inputs::InputMemory;
 use self::listing::Lister;
+use self::ordering::Work;
 use self::orient::Orienter;
 use self::quads::DrawKey;
-use self::reduced::{ReducedMemory, ReducedPass};
+use self::reduced::ReducedPass;
+use self::screen::{Attachments, ScreenMemory, Screens};
 use self::source::{Source, recycled};
 use self::splat::SplatPass;
-use crate::assets::style::RenderPhase;
-use crate::device::memory::Texture;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
+use crate::pass::Pass;
 use crate::scene::state::Scene;
 
 #[derive(Debug, Default)]
 pub struct FrameMemory {
     inputs: InputMemory,
-    depth_copy: DepthCopyMemory,
-    backdrop: Texture,
-    reduced: ReducedMemory,
+    screens: [ScreenMemory; 2],
     batches: BatchCache,
     cpu_order: CpuOrder,
     orienter: Orienter,
@@ -71,123 +77,118 @@ pub struct FrameMemory {
 impl FrameMemory {
     pub fn bytes(&self) -> u64 {
         self.inputs.bytes()
-            + self.depth_copy.bytes()
-            + self.backdrop.bytes()
-            + self.reduced.bytes()
+            + self.screens.iter().map(ScreenMemory::bytes).sum::<u64>()
             + self.batches.bytes()
+    }
+
+    fn release(&mut self) {
+        self.screens.iter_mut().for_each(ScreenMemory::release);
     }
 }
 
-/// What a frame leaves for the host's pass and for statistics.
+/// What a frame leaves for the host's passes and for statistics.
 #[derive(Debug, Default)]
 pub struct Prepared {
-    pub draws: Vec<Draw>,
+    /// For each of the view's passes.
+    pub draws: Vec<Vec<Draw>>,
+    /// Until it has been recorded.
+    pub capture: Option<Capture>,
     pub culled: u64,
     pub culled_on_gpu: Vec<Counter>,
     /// Whether anything was drawn at reduced resolution.
     pub reduces: bool,
 }
 
-/// Records all of a frame but the draws of the host's own pass.
+/// Records all of a frame but its capture, and the draws of the host's own passes.
 pub fn prepare(
     recorder: &mut Recorder<'_>,
     scene: &mut Scene,
-    camera: &Camera,
+    eyes: [Camera; 2],
     view: &ViewSettings,
     memory: &mut FrameMemory,
 ) -> Prepared {
+    let gpu = recorder.gpu;
     let mut prepared = Prepared::default();
+    prepared.draws.resize_with(view.passes.len(), Vec::new);
     memory.batches.begin_frame();
 
-    // Simulate. Only the first view of a scene finds anything to do.
-    scene.simulation.add_camera(camera, view.mask);
+    // Simulate. Only the first view of a scene finds anything to do. A shadow map is no viewer.
+    if view.passes.iter().any(Pass::has_picture) {
+        eyes.iter().for_each(|camera| scene.simulation.add_camera(camera, view.mask));
+    }
     let bindings = scene.update(recorder);
 
     // Find the passes that the view asks for and the device can run.
-    let frame = Frame::new(scene, camera, view);
+    let frame = Frame::new(scene, eyes, view);
     if !can_draw(recorder, &frame) {
-        memory.inputs.release();
+        memory.release();
         return prepared;
     }
-    let splat = SplatPass::new(recorder, &frame);
-    let reduced = ReducedPass::new(recorder, &frame);
-    DepthCopy::compile(recorder.gpu, view);
+    let can_splat = SplatPass::is_possible(recorder, view);
+    let can_reduce = ReducedPass::is_possible(recorder, &frame);
+    DepthCopy::compile(gpu, view, false);
 
     // Gather what may be in view, and settle which passes it needs.
     let mut sources = recycled(std::mem::take(&mut memory.sources));
     prepared.culled = source::gather(&frame, &mut sources);
-    let refracts = sources.iter().any(|source| source.style.refracts);
-    let backdrop = refracts.then(|| Backdrop::new(recorder, view)).flatten();
-    if refracts && backdrop.is_none() {
+    let mut config = FrameConfig::new(gpu, view, &sources, can_splat, can_reduce);
+    let attachments = Attachments::of_eyes(recorder, view, &mut config);
+    if !config.refracts {
         sources.retain(|source| !source.style.refracts);
     }
     if sources.is_empty() {
         memory.sources = recycled(sources);
-        memory.inputs.release();
+        memory.release();
         return prepared;
-    }
-    let mut config = FrameConfig::new(view, &sources, splat.is_some(), reduced.is_some());
-    let depth_copy = config.reads_depth.then(|| DepthCopy::new(recorder, view)).flatten();
-    if config.reads_depth && depth_copy.is_none() {
-        config.do_without_depth();
     }
     prepared.reduces = config.reduces;
 
     // Group it into draws, and upload their description.
-    let matrices = memory.orienter.orient(recorder.gpu, &frame, &mut sources);
+    let matrices = memory.orienter.orient(gpu, &frame, &mut sources);
     memory.spans.restart_at(matrices.len() as u32);
     let batches = Batch::all(recorder, &frame, &config, &mut sources, &mut memory.spans);
     let drawn = batches.iter().flat_map(|batch| batch.sources);
     let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
     let area = Area::around(on_screen, &frame, reduced::margin(&config));
-    let mut uniform = inputs::view_uniform(&frame, area, config.reduction());
-    uniform.depth_is_distance = (!config.needs_raw_depth()).into();
-    let inputs = memory.inputs.upload(recorder, bindings, uniform, &memory.spans.texels, matrices);
+    let inputs = memory.inputs.upload(recorder, bindings, &memory.spans.texels, matrices);
 
-    // Copy the host's depth and colour.
-    let mut group = memory.inputs.bind_without_depth(recorder.gpu, &inputs);
-    let depth = depth_copy.map(|pass| pass.record(recorder, &mut memory.depth_copy, &group, view));
-    let backdrop =
-        backdrop.map(|pass| pass.record(recorder, &mut memory.backdrop, &group, view.size));
-    group = memory.inputs.bind_with_depth(recorder.gpu, &inputs, depth.as_ref()).unwrap_or(group);
+    // Plan the copies of the host's depth and colour.
+    let shared = Screens { frame: &frame, config: &config, inputs: &inputs, area };
+    let each = attachments.into_iter().zip(&mut memory.screens).enumerate();
+    let mut screens: Vec<_> =
+        each.map(|(eye, (own, memory))| shared.plan(recorder, eye, own, memory)).collect();
 
-    // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads.
-    let lister = Lister { frame: &frame, inputs: &inputs, area, backdrop };
+    // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads. Splatting
+    // is part of culling and needs the depth, so it waits for the capture.
+    let lister = Lister { frame: &frame, inputs: &inputs, area, screens: &screens };
+    let mut capture = Capture::new(screens[0].tested.clone());
+    let mut work = Work::default();
     let mut listed = Vec::new();
     for batch in batches {
         let own = memory.batches.of(&batch);
-        let outcome = lister.list(recorder, batch, &mut own.list, &mut memory.cpu_order);
+        let work = if batch.splats { &mut capture.splatting } else { &mut work };
+        let outcome = lister.list(recorder, batch, &mut own.list, &mut memory.cpu_order, work);
         listed.extend(recorder.accept(outcome));
     }
-    listing::cull_on_gpu(recorder, &group, &listed);
-    listing::sort_on_gpu(recorder, &listed);
-    listing::resolve_on_gpu(recorder, &group, &listed);
+    work.record(recorder, &screens[0].group);
 
-    // Draw what is reduced, and list the draws of the host's pass.
-    let reduced = reduced.filter(|_| config.reduces).map(|pass| {
-        pass.shrink_depth(recorder, &mut memory.reduced, &inputs, depth.is_some().then_some(&group))
-    });
-    for one in &listed {
-        let texture = &mut memory.batches.of(&one.batch).reduced;
-        match reduced.as_ref().filter(|_| one.batch.key.phase == RenderPhase::Reduced) {
-            Some(reduced) => prepared.draws.push(reduced.draw(recorder, one, texture, &group)),
-            None => {
-                *texture = Default::default();
-                prepared.draws.push(one.draw(&group));
-            }
-        }
-        if let Some((splat, sums)) = splat.as_ref().zip(one.splats()) {
-            prepared.draws.push(splat.composite(recorder.gpu, sums, &group));
+    // List the draws of the library's own passes, and of the host's.
+    for one in listed {
+        let textures = &mut memory.batches.of(&one.batch).reduced;
+        for (eye, (screen, texture)) in screens.iter_mut().zip(textures).enumerate() {
+            let mut drawing = Drawing { gpu, view, eye, screen, listed: &one };
+            recorder.accept(drawing.add(texture, &mut capture.layers, &mut prepared.draws));
         }
         prepared.culled += one.culled;
-        prepared.culled_on_gpu.extend(one.culled_on_gpu());
+        prepared.culled_on_gpu.extend(one.culled_on_gpu);
     }
-    drop(listed);
+    capture.copies = screens.into_iter().flat_map(|screen| screen.passes).collect();
+    prepared.capture = Some(capture);
     memory.sources = recycled(sources);
     prepared
 }
 
-/// Whether the view has pixels, and the device can blend into its target.
+/// Whether the view has pixels, and the device can draw into its targets.
 fn can_draw(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
     let gpu = recorder.gpu;
     let size = frame.view.size;
@@ -201,9 +202,9 @@ fn can_draw(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
         recorder.refuse(Error::Limit { what: "pixels along the view", limit, requested, fits });
         return false;
     }
-    let plain =
-        DrawKey::plain_in(gpu, frame.view, frame.camera.has_reversed_depth(), RenderPhase::Blend);
-    recorder.accept(gpu.get(&plain.for_drawing())).is_some()
+    recorder
+        .accept(DrawKey::check_passes(gpu, frame.view, frame.camera.has_reversed_depth()))
+        .is_some()
 }
 
 /// The sources of the shaders of every pass that shows a batch, and whether WebGL2 needs each.
@@ -214,7 +215,7 @@ pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bo
         let target = crate::target::Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(on);
         sources.push((splat::source(&target), false));
         sources.push((backdrop::source(on), true));
-        sources.push((depth_copy::source(on), !on));
+        sources.push((depth_copy::CopyKey { multisampled: on, merges: !on }.source(), !on));
         sources.push((reduced::source(&target, on), true));
     }
     for (index, key) in batches.iter().enumerate() {

@@ -67,7 +67,7 @@ pub fn placed_particles(
 impl Orienter {
     /// If the view asks for it, orients the sources that fit, and points them at their matrices.
     pub fn orient(&mut self, gpu: &Gpu, frame: &Frame<'_>, sources: &mut [Source<'_>]) -> &[Texel] {
-        let Frame { scene, camera, view, .. } = *frame;
+        let Frame { scene, ref camera, view, .. } = *frame;
         // Spans follow them in the same texture.
         let room = gpu.capabilities.data_texels() / 8 * 7;
         self.matrices.clear();

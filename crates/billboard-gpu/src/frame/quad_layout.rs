@@ -7,7 +7,7 @@ use billboard_core::internal::record::Record;
 use billboard_core::record;
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::assets::variant::{Uses, Variant};
+use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::wgsl::{Wgsl, snake_case, texels_of};
 
 /// No flipbook has more frames.
@@ -131,10 +131,7 @@ fn sections(variant: Variant) -> [Section; 9] {
         section::<QuadAdded>(any(Uses::UNFOLDED)),
         section::<QuadNextFrame>(any(Uses::BLENDED_FRAMES)),
         section::<QuadAxes>(variant.needs_normals() || variant.has_sides()),
-        section::<QuadSource>(
-            any(Uses::LIGHT | Uses::MESHES | Uses::CUSTOM | Uses::CUTS)
-                || variant.shades_material(),
-        ),
+        section::<QuadSource>(any(Uses::MESHES | Uses::CUTS) || variant.is_shaded()),
         section::<QuadMaterial>(any(Uses::CUSTOM) || !variant.materials.is_empty()),
         section::<QuadOutline>(any(Uses::POLYGONS)),
         section::<QuadSection>(any(Uses::SECTIONS)),
@@ -192,7 +189,7 @@ impl Wgsl {
         let per_quad = has_pages && variant.has_level_per_quad();
         let per_pixel = has_pages && !per_quad;
         let reads_material = any(Uses::CUSTOM) || variant.shades_material();
-        let is_shaded = any(Uses::LIGHT) || reads_material;
+        let is_shaded = variant.is_shaded();
         // Beyond the edge of a multisampled ribbon, its colour could be extrapolated below zero.
         let of_color = if any(Uses::RIBBONS) { "perspective, centroid" } else { FLAT };
         let all = [
@@ -230,9 +227,11 @@ impl Wgsl {
             let _ = write!(members, "@location({location}) @interpolate({how}) {name}: {kind}, ");
             let _ = write!(copies, "copy.{name} = given.{name}; ");
         }
+        let invariant =
+            if variant.hosting.contains(Hosting::INVARIANT) { "@invariant " } else { "" };
         let text = format!(
             "struct Point {{ clip: vec4f, {point}}}\n\
-             struct Varyings {{ @builtin(position) clip: vec4f, {members}}}\n\
+             struct Varyings {{ {invariant}@builtin(position) clip: vec4f, {members}}}\n\
              fn to_varyings(given: Point) -> Varyings {{ \
              var copy: Varyings; {copies}return copy; }}\n\
              fn from_varyings(given: Varyings) -> Point {{ \

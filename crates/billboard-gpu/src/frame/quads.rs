@@ -4,14 +4,14 @@ use billboard_core::{Error, Result};
 use billboard_shaders::internal::{common, draw};
 use wgpu::{BlendComponent, BlendFactor, BlendState, CompareFunction, ShaderStages, TextureFormat};
 
-use super::backdrop;
+use super::beside::Beside;
 use super::context::ViewSettings;
 use super::inputs::ViewLayout;
 use super::quad_layout::Access;
 use crate::assets::functions::CustomWgsl;
 use crate::assets::images::pages::PAGES;
-use crate::assets::style::RenderPhase;
-use crate::assets::variant::{Uses, Variant};
+use crate::assets::style::{RenderPhase, Style};
+use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::outputs::Output;
@@ -38,6 +38,25 @@ const SPECK_USES: Uses = Uses::all_of(&[
     Uses::ADDED_COLOR,
     Uses::UNFOLDED,
 ]);
+
+/// What the library's own cut-outs are drawn into, so that splats and reduced layers can test them.
+pub fn cutout_target() -> Target {
+    Target::depth_only(REDUCED_DEPTH)
+}
+
+pub fn reduced_target(view: &ViewSettings) -> Target {
+    let small = Target::new(REDUCED_COLOR).read_only_depth(true);
+    if view.depth().is_some() { small.depth(REDUCED_DEPTH) } else { small }
+}
+
+/// Those into which a view draws the quads of a style.
+pub fn targets_for(view: &ViewSettings, style: Style, phase: RenderPhase) -> Vec<Target> {
+    let targets = view.passes_for(style, phase).map(|(_, pass)| pass.target);
+    match phase {
+        RenderPhase::Reduced => targets.take(1).map(|_| reduced_target(view)).collect(),
+        _ => targets.collect(),
+    }
+}
 
 /// All that the pipelines of a batch depend on.
 #[derive(Clone, Debug, Hash, PartialEq, Eq)]
@@ -75,20 +94,21 @@ impl DrawKey {
         }
     }
 
-    /// The same for the target into which a view draws a phase.
-    pub fn plain_in(
-        gpu: &Gpu,
-        view: &ViewSettings,
-        reversed_depth: bool,
-        phase: RenderPhase,
-    ) -> Self {
-        let small = Target::new(REDUCED_COLOR).read_only_depth(true);
-        let target = match phase {
-            RenderPhase::Reduced if view.depth.is_some() => small.depth(REDUCED_DEPTH),
-            RenderPhase::Reduced => small,
-            _ => view.target,
-        };
-        Self::plain(gpu, target, reversed_depth, phase)
+    /// Whether the device can draw into each of a view's targets.
+    pub fn check_passes(gpu: &Gpu, view: &ViewSettings, reversed_depth: bool) -> Result<()> {
+        view.passes.iter().try_for_each(|pass| Self::check(gpu, pass.target, reversed_depth))
+    }
+
+    pub fn check(gpu: &Gpu, target: Target, reversed_depth: bool) -> Result<()> {
+        let mut plain = Self::plain(gpu, target, reversed_depth, RenderPhase::Blend);
+        plain.variant.hosting = Hosting::when([(target.multiview, Hosting::BOTH_EYES)]);
+        gpu.get(&plain.for_drawing()).map(drop)
+    }
+
+    /// The same for another of the passes that draw its batch.
+    #[must_use]
+    pub fn in_target(&self, target: Target) -> Self {
+        Self { target, ..self.clone() }
     }
 
     #[must_use]
@@ -110,7 +130,10 @@ impl DrawKey {
     /// The key under which its render pipeline is kept. Many variants draw their quads alike.
     pub fn for_drawing(&self) -> Self {
         let unused = if self.inline { Uses::empty() } else { Uses::OF_RESOLVING };
-        Self { variant: self.variant.without(unused), ..self.clone() }
+        // Without multisampling there is no coverage.
+        let is_cut = self.phase == RenderPhase::Coverage && !self.target.has_coverage();
+        let phase = if is_cut { RenderPhase::Cutout } else { self.phase };
+        Self { variant: self.variant.without(unused), phase, ..self.clone() }
     }
 
     /// Where only depth is drawn, what blends covers a share of the pixels.
@@ -127,14 +150,22 @@ impl DrawKey {
             false => "fn drop_if(condition: bool) {}\n",
         };
         let refraction = match self.variant.refracts() {
-            true => draw::REFRACTION,
-            false => NO_REFRACTION,
+            true if self.target.multiview => [draw::REFRACTION, draw::BOTH_BACKDROPS],
+            true => [draw::REFRACTION, draw::ONE_BACKDROP],
+            false => [NO_REFRACTION, ""],
         };
         let quads = match self.inline {
             true => Wgsl::new().resolving(self.variant, Access::None).files([draw::INLINE_QUADS]),
             false => Wgsl::new().batch(self.variant, Access::Reads).files([draw::WRITTEN_QUADS]),
         };
+        let quads = match self.variant.reads_depth_in_place() {
+            true => quads
+                .host_depth(self.variant.hosting.contains(Hosting::MULTISAMPLED))
+                .files([draw::DEPTH_IN_PLACE]),
+            false => quads.files([draw::DEPTH_COPIED]),
+        };
         quads
+            .files([if self.target.multiview { draw::BOTH_EYES } else { draw::ONE_EYE }])
             .names::<RenderPhase>()
             .constant("PHASE", phase as u32)
             .constant("REDUCED", is_reduced)
@@ -144,7 +175,8 @@ impl DrawKey {
             .varyings(self.variant, self.specks)
             .sampling(self.variant.colors, self.variant.maps)
             .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
-            .files([draw::MAPS, draw::MATERIAL, refraction])
+            .files([draw::MAPS, draw::MATERIAL])
+            .files(refraction)
             .files([self.fragments.source().as_str()])
     }
 
@@ -178,10 +210,10 @@ impl DrawKey {
             (0, (ShaderStages::VERTEX_FRAGMENT, Binding::Uniform)),
             (1, (ShaderStages::VERTEX, Binding::Data)),
         ];
-        let backdrop = backdrop::bindings(self.variant, Binding::Sampler, Binding::Color);
-        let pages = self.variant.pages().layout().chain(backdrop);
+        let pages = self.variant.pages().layout();
         let pages = pages.map(|(number, kind)| (number, (ShaderStages::FRAGMENT, kind)));
-        let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages));
+        let beside = Beside::of(self.variant).map(|own| (own as u32, own.layout(self.variant)));
+        let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages).chain(beside));
         let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
         DrawPipeline { pipeline: module.render("vertex", "fragment", self.output()), layout }
     }
@@ -191,12 +223,15 @@ impl CacheKey for DrawKey {
     type Made = Result<DrawPipeline>;
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
+        if self.target.multiview && !gpu.device.features().contains(wgpu::Features::MULTIVIEW) {
+            let fix = "request `Features::MULTIVIEW`, or give each eye a pass";
+            return Err(Error::Unsupported { capability: "multiview".to_owned(), fix });
+        }
         // OpenGL has sixteen texture slots.
-        if gpu.capabilities.is_gl
-            && self.variant.refracts()
-            && self.variant.pages().count() as usize == PAGES
-        {
-            let capability = "refracting with every kind of image in one draw".to_owned();
+        let textures = Beside::of(self.variant).filter(|own| own.is_texture()).count();
+        if gpu.capabilities.is_gl && self.variant.pages().count() as usize + textures > PAGES {
+            let capability =
+                "refraction or multiview with every kind of image in one draw".to_owned();
             return Err(Error::Unsupported { capability, fix: "use fewer texture views" });
         }
         if !self.fragments.is_empty() {

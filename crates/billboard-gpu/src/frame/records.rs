@@ -6,7 +6,7 @@ use glam::{Quat, Vec3, Vec4};
 
 use super::quad_layout::Access;
 use crate::assets::effect::ItemKind;
-use crate::assets::variant::{Uses, Variant};
+use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::layout::uniform;
 use crate::device::wgsl::{Wgsl, constants};
 use crate::limits::MAX_POINT_LIGHTS;
@@ -225,6 +225,7 @@ impl Wgsl {
     pub fn batch(self, variant: Variant, quads: Access) -> Self {
         constants!(self, VERTICES_PER_INSTANCE)
             .switches::<Uses>(variant.uses.bits())
+            .switches::<Hosting>(variant.hosting.bits())
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
             .constant("HAS_PAGES", !variant.pages().is_empty())
             .constant("POSSIBLE_MATERIALS", variant.materials.bits())

@@ -5,18 +5,17 @@
 
 use billboard_core::Result;
 use billboard_shaders::internal::screen;
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 use wgpu::BindingResource::TextureView;
 use wgpu::{CompareFunction, ShaderStages};
 
 use super::config::FrameConfig;
 use super::context::{Frame, ViewSettings};
-use super::draw::Draw;
+use super::draw::{Draw, Offscreen};
 use super::inputs::{DEPTH_COPY_FORMAT, Inputs, ViewLayout};
-use super::listing::Listed;
-use super::quads::{DrawKey, REDUCED_COLOR, REDUCED_DEPTH};
+use super::quads::{DrawKey, REDUCED_COLOR, REDUCED_DEPTH, reduced_target};
 use crate::assets::style::RenderPhase;
-use crate::device::bindings::{self, Binding, Group, bind};
+use crate::device::bindings::{self, Binding, bind};
 use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::memory::Texture;
 use crate::device::outputs::Output;
@@ -89,82 +88,104 @@ impl ReducedMemory {
     }
 }
 
+/// The pass for one eye, once its depth is planned.
 pub struct ReducedPass {
-    pipelines: Pipelines,
+    multisampled: bool,
     /// It need not be a whole number of pixels.
     viewport: Vec2,
-}
-
-/// The pass once its depth is ready.
-pub struct ReducedLayers {
-    pass: ReducedPass,
-    /// Bind group 0 for drawing small.
-    group: wgpu::BindGroup,
-    depth_bits: wgpu::TextureView,
+    pub depth_bits: wgpu::TextureView,
     depth: Option<wgpu::TextureView>,
 }
 
 impl ReducedPass {
-    /// `None` unless the view asks for it and can have it.
-    pub fn new(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> Option<Self> {
-        let view = frame.view;
-        if view.options.reduces() {
-            recorder.accept(view.require_depth())?;
-        }
-        recorder.accept(Self::compile(recorder.gpu, view, frame.camera.has_reversed_depth()))?
+    pub fn is_wanted(view: &ViewSettings) -> bool {
+        view.options.reduces() && !view.is_multiview() && view.allows_layers()
     }
 
-    pub fn compile(gpu: &Gpu, view: &ViewSettings, reversed_depth: bool) -> Result<Option<Self>> {
-        if !view.options.reduces() {
-            return Ok(None);
-        }
-        gpu.get(&DrawKey::plain_in(gpu, view, reversed_depth, RenderPhase::Reduced).for_drawing())?;
-        let key = PipelinesKey { target: view.target, multisampled: view.has_multisampled_depth() };
-        let viewport = view.size.as_vec2() / view.options.resolution.divisor() as f32;
-        Ok(Some(Self { pipelines: gpu.get(&key)?, viewport }))
+    /// Whether the view asks for it and can have it.
+    pub fn is_possible(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
+        let Frame { view, camera, .. } = frame;
+        let gpu = recorder.gpu;
+        let check = || {
+            view.require_depth()
+                .and_then(|()| Self::compile(gpu, view, camera.has_reversed_depth()))
+        };
+        Self::is_wanted(view) && recorder.accept(check()).is_some()
     }
 
-    /// `with_depth` is bind group 0 with the full-size depth, if there is any.
-    pub fn shrink_depth(
-        self,
-        recorder: &mut Recorder<'_>,
+    pub fn compile(gpu: &Gpu, view: &ViewSettings, reversed_depth: bool) -> Result<()> {
+        if !Self::is_wanted(view) {
+            return Ok(());
+        }
+        gpu.get(
+            &DrawKey::plain(gpu, reduced_target(view), reversed_depth, RenderPhase::Reduced)
+                .for_drawing(),
+        )?;
+        let multisampled = view.has_multisampled_depth();
+        view.blending_targets()
+            .try_for_each(|&target| gpu.get(&PipelinesKey { target, multisampled }).map(drop))
+    }
+
+    /// Adds the pass that shrinks the depth. `with_depth` is bind group 0 with the full-size depth,
+    /// if there is any.
+    pub fn plan(
+        gpu: &Gpu,
+        view: &ViewSettings,
         memory: &mut ReducedMemory,
         inputs: &Inputs,
         with_depth: Option<&wgpu::BindGroup>,
-    ) -> ReducedLayers {
-        let gpu = recorder.gpu;
-        let size = self.viewport.ceil().as_uvec2();
-        let mut depth_bits = inputs.no_depth.clone();
-        let mut depth = None;
+        passes: &mut Vec<Offscreen>,
+    ) -> Result<Self> {
+        let multisampled = view.has_multisampled_depth();
+        let viewport = view.size.as_vec2() / view.options.resolution.divisor() as f32;
+        let size = viewport.ceil().as_uvec2();
+        let mut own =
+            Self { multisampled, viewport, depth_bits: inputs.no_depth.clone(), depth: None };
         if let Some(group) = with_depth {
-            depth_bits = memory.depth_bits.attachment(gpu, LABEL, DEPTH_COPY_FORMAT, size);
-            depth = Some(memory.depth.attachment(gpu, LABEL, REDUCED_DEPTH, size));
-            let draw = Draw::screen(self.pipelines.shrink_depth.clone(), [group.clone()]);
-            draw.record(&mut recorder.render_pass(LABEL, &depth_bits, depth.as_ref()));
+            let target = view.blending_targets().next().copied().unwrap_or(view.main_target());
+            let draw = Draw::screen(
+                gpu.get(&PipelinesKey { target, multisampled })?.shrink_depth,
+                [group.clone()],
+            );
+            own.depth_bits = memory.depth_bits.attachment(gpu, LABEL, DEPTH_COPY_FORMAT, size);
+            own.depth = Some(memory.depth.attachment(gpu, LABEL, REDUCED_DEPTH, size));
+            passes.push(Offscreen {
+                depth: own.depth.clone(),
+                ..Offscreen::new(LABEL, &own.depth_bits, draw)
+            });
         }
-        let group = inputs.bind(gpu, &mut Group::default(), &depth_bits);
-        ReducedLayers { pass: self, group, depth_bits, depth }
+        Ok(own)
     }
-}
 
-impl ReducedLayers {
-    /// Draws a batch now, into `texture`, and returns the draw that upsamples it.
-    pub fn draw(
+    /// Adds the pass that makes a draw small, into `texture`, and returns its picture.
+    pub fn add(
         &self,
-        recorder: &mut Recorder<'_>,
-        listed: &Listed<'_>,
+        gpu: &Gpu,
+        draw: Draw,
         texture: &mut Texture,
-        full_size: &wgpu::BindGroup,
-    ) -> Draw {
-        let gpu = recorder.gpu;
-        let ReducedPass { pipelines, viewport } = &self.pass;
-        let color = texture.attachment(gpu, LABEL, REDUCED_COLOR, viewport.ceil().as_uvec2());
-        let mut pass = recorder.render_pass(LABEL, &color, self.depth.as_ref());
-        pass.set_viewport(0.0, 0.0, viewport.x, viewport.y, 0.0, 1.0);
-        listed.draw(&self.group).record(&mut pass);
+        passes: &mut Vec<Offscreen>,
+    ) -> wgpu::TextureView {
+        let color = texture.attachment(gpu, LABEL, REDUCED_COLOR, self.viewport.ceil().as_uvec2());
+        let viewport = Some(Vec4::new(0.0, 0.0, self.viewport.x, self.viewport.y));
+        passes.push(Offscreen {
+            depth: self.depth.clone(),
+            viewport,
+            ..Offscreen::new(LABEL, &color, draw)
+        });
+        color
+    }
 
-        let small = [(0, TextureView(&color)), (1, TextureView(&self.depth_bits))];
+    /// The draw that blends such a picture over a target. `full_size` is bind group 0.
+    pub fn upsample(
+        &self,
+        gpu: &Gpu,
+        target: Target,
+        picture: &wgpu::TextureView,
+        full_size: &wgpu::BindGroup,
+    ) -> Result<Draw> {
+        let pipelines = gpu.get(&PipelinesKey { target, multisampled: self.multisampled })?;
+        let small = [(0, TextureView(picture)), (1, TextureView(&self.depth_bits))];
         let small = bind(gpu, LABEL, &pipelines.upsample_layout, small);
-        Draw::screen(pipelines.upsample.clone(), [full_size.clone(), small])
+        Ok(Draw::screen(pipelines.upsample, [full_size.clone(), small]))
     }
 }

@@ -8,7 +8,7 @@ use wgpu::{ShaderStages, TextureUsages};
 use super::inputs::ViewLayout;
 use super::quad_layout::{Access, quad_texels, quads_per_item};
 use crate::assets::images::pages::Pages;
-use crate::assets::variant::Variant;
+use crate::assets::variant::{Hosting, Variant};
 use crate::device::bindings::{self, Binding};
 use crate::device::capabilities::Capabilities;
 use crate::device::gpu::{CacheKey, Gpu};
@@ -32,7 +32,8 @@ impl ResolveKey {
     pub fn new(variant: Variant) -> Self {
         // It finds frames, and samples none.
         let colors = if variant.pages().is_empty() { Pages::default() } else { Pages::GREY };
-        Self(Variant { colors, maps: Pages::default(), ..variant })
+        let hosting = variant.hosting & Hosting::NORMALS;
+        Self(Variant { hosting, colors, maps: Pages::default(), ..variant })
     }
 
     pub fn source(&self) -> Wgsl {

@@ -386,5 +386,9 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
         }
         culled += if any_seen { 0 } else { playback.live() as u64 };
     }
+    if !frame.view.shows_everything() {
+        let cutouts = frame.view.cutouts();
+        sources.retain(|source| frame.view.shows(source.style, cutouts));
+    }
     culled
 }

@@ -6,7 +6,7 @@ use billboard_core::{Error, Result};
 use billboard_shaders::internal::screen;
 use wgpu::ShaderStages;
 
-use super::context::{Frame, ViewSettings};
+use super::context::ViewSettings;
 use super::draw::Draw;
 use super::inputs::ViewLayout;
 use crate::device::bindings::{self, Binding, bind};
@@ -50,6 +50,7 @@ impl CacheKey for PipelineKey {
 }
 
 /// The light of one batch's splats.
+#[derive(Clone, Debug)]
 pub struct SplatSums {
     pub cells: wgpu::Buffer,
     pub wholes: wgpu::Buffer,
@@ -79,38 +80,45 @@ impl SplatMemory {
 }
 
 impl SplatPass {
+    /// Each eye would need its own culling, which does the splatting.
     pub fn is_wanted(gpu: &Gpu, view: &ViewSettings) -> bool {
-        view.options.splat_size > 0.0 && gpu.capabilities.splats
+        view.options.splat_size > 0.0
+            && gpu.capabilities.splats
+            && view.eye_count() == 1
+            && view.allows_layers()
     }
 
     pub fn compile(gpu: &Gpu, view: &ViewSettings) -> Result<()> {
-        if Self::is_wanted(gpu, view) {
-            gpu.get(&PipelineKey(view.target))?;
-        }
-        Ok(())
+        let mut targets = view.blending_targets().filter(|_| Self::is_wanted(gpu, view));
+        targets.try_for_each(|&target| gpu.get(&PipelineKey(target)).map(drop))
     }
 
-    /// `None` unless the view asks for it and can have it.
-    pub fn new(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> Option<Self> {
-        let view = frame.view;
-        let capabilities = recorder.gpu.capabilities;
-        if !Self::is_wanted(recorder.gpu, view) {
-            return None;
-        }
-        recorder.accept(view.require_depth())?;
+    /// Whether the view asks for it and can have it.
+    pub fn is_possible(recorder: &mut Recorder<'_>, view: &ViewSettings) -> bool {
+        let gpu = recorder.gpu;
+        Self::is_wanted(gpu, view) && recorder.accept(Self::check(gpu, view)).is_some()
+    }
+
+    fn check(gpu: &Gpu, view: &ViewSettings) -> Result<()> {
+        view.require_depth()?;
         let requested = view.size.as_dvec2().element_product() as u64;
-        let fits = capabilities.storage_bytes / WHOLE_BYTES;
+        let fits = gpu.capabilities.storage_bytes / WHOLE_BYTES;
         if requested > fits {
-            let limit = capabilities.storage_limit;
-            recorder.refuse(Error::Limit { what: "splatted pixels", limit, requested, fits });
-            return None;
+            let limit = gpu.capabilities.storage_limit;
+            return Err(Error::Limit { what: "splatted pixels", limit, requested, fits });
         }
-        recorder.accept(recorder.gpu.get(&PipelineKey(view.target)))
+        Self::compile(gpu, view)
     }
 
-    pub fn composite(&self, gpu: &Gpu, sums: &SplatSums, view_group: &wgpu::BindGroup) -> Draw {
+    pub fn composite(
+        gpu: &Gpu,
+        target: Target,
+        sums: &SplatSums,
+        view_group: &wgpu::BindGroup,
+    ) -> Result<Draw> {
+        let Self { layout, composite } = gpu.get(&PipelineKey(target))?;
         let buffers = [&sums.cells, &sums.wholes].map(wgpu::Buffer::as_entire_binding);
-        let group = bind(gpu, LABEL, &self.layout, (0..).zip(buffers));
-        Draw::screen(self.composite.clone(), [view_group.clone(), group])
+        let group = bind(gpu, LABEL, &layout, (0..).zip(buffers));
+        Ok(Draw::screen(composite, [view_group.clone(), group]))
     }
 }

@@ -53,6 +53,7 @@ fn are_alike(known: &DrawKey, wanted: &DrawKey, fragments: &CustomWgsl) -> bool 
             key.target,
             key.reversed_depth,
             key.phase,
+            key.variant.hosting,
             key.variant.uses.contains(Uses::MESHES),
             key.variant.refracts(),
         )
