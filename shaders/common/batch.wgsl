@@ -26,8 +26,24 @@ fn look_fragment(look: u32) -> u32 {
     return look_shading(look) & 0xffu;
 }
 
+// See `past.wgsl`.
+var<private> is_past: bool;
+
+fn in_past() -> bool {
+    return HOST_MOTION && is_past;
+}
+
+fn view_basis() -> BillboardBasis {
+    if in_past() {
+        return BillboardBasis(view.past_axes[0].xyz, view.past_axes[1].xyz, view.past_axes[2].xyz);
+    }
+    return BillboardBasis(view.right, view.up, view.look);
+}
+
 fn toward_eye(position: vec3f) -> vec3f {
-    return select(billboard_unit_or(-position, view.look), view.look, view.orthographic != 0u);
+    let look = view_basis().look;
+    let offset = select(-position, view.past_eye - position, in_past());
+    return select(billboard_unit_or(offset, look), look, view.orthographic != 0u);
 }
 
 fn to_clip(projection: mat4x4f, position: vec3f) -> vec4f {

@@ -31,6 +31,13 @@ fn eye_projection() -> mat4x4f {
     return view.clip_from_relative;
 }
 
+fn eye_past_projection() -> mat4x4f {
+    if is_right_eye {
+        return right_view.past_clip_from_relative;
+    }
+    return view.past_clip_from_relative;
+}
+
 fn copied_depth(pixel: vec2i) -> f32 {
     if is_right_eye {
         return bitcast<f32>(textureLoad(right_depth, pixel, 0).x);

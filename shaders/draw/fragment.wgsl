@@ -51,6 +51,13 @@ fn soft_fade(point: Point, pixel: vec2f) -> f32 {
     return saturate(distance_behind(pixel) * point.soft.x + point.soft.y);
 }
 
+// What was behind the camera counts as having come from far outside the view.
+fn motion_at(point: Point) -> vec2f {
+    let now = (point.clip.xy - view.corner) / view.size - view.jitter;
+    let past = clamp(point.past.xy / max(point.past.z, 1e-9), vec2(-8.0), vec2(8.0));
+    return now - (past * vec2(0.5, -0.5) + 0.5);
+}
+
 // For the pipeline's way of blending.
 fn to_written(point: Point, color: vec4f) -> Written {
     if PHASE == PHASE_MULTIPLY {
@@ -64,7 +71,7 @@ fn to_written(point: Point, color: vec4f) -> Written {
         let kept = f32(color.a >= look_cutoff(look) && color.a > 0.0);
         let opaque = for_target(vec4(color.rgb / max(color.a, 1e-6), 1.0));
         let shown = select(opaque * kept, vec4(opaque.rgb, color.a), PHASE == PHASE_COVERAGE);
-        return Written(shown, vec2(0.0), shown_normal, kept * f32(PHASE == PHASE_BLEND));
+        return Written(shown, motion_at(point), shown_normal, kept * f32(PHASE == PHASE_BLEND));
     }
     return blended(color);
 }

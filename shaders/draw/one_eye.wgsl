@@ -17,6 +17,10 @@ fn eye_projection() -> mat4x4f {
     return view.clip_from_relative;
 }
 
+fn eye_past_projection() -> mat4x4f {
+    return view.past_clip_from_relative;
+}
+
 fn copied_depth(pixel: vec2i) -> f32 {
     return bitcast<f32>(textureLoad(scene_depth, pixel, 0).x);
 }

@@ -99,6 +99,25 @@ fn flat_corner(quad: Quad, corner: u32) -> Corner {
     );
 }
 
+fn corner_of(quad: Quad, number: u32) -> Corner {
+    if USES_MESHES {
+        return mesh_corner(quad, number);
+    }
+    return flat_corner(quad, number);
+}
+
+fn past_corner(present: Quad, number: u32) -> vec3f {
+    let past = present.past;
+    var quad = present;
+    quad.base.center = past.center;
+    quad.base.right = past.right;
+    quad.base.up = past.up;
+    quad.axes.right = unit(past.right);
+    quad.axes.up = unit(past.up);
+    quad.axes.look = past.look;
+    return corner_of(quad, number).position;
+}
+
 @vertex
 fn vertex(slot: Slot) -> Varyings {
     begin_vertex(slot);
@@ -110,16 +129,14 @@ fn vertex(slot: Slot) -> Varyings {
     }
     let end = u32(quad_corner(number).x > 0.0);
     let quad = quad_at(slot.instance * items_per_instance() + place, end);
-    var corner: Corner;
-    if USES_MESHES {
-        corner = mesh_corner(quad, number);
-    } else {
-        corner = flat_corner(quad, number);
-    }
+    let corner = corner_of(quad, number);
 
     let hardness = quad.mapping.hardness;
     var point: Point;
     point.clip = to_clip(eye_projection(), corner.position);
+    if HOST_MOTION {
+        point.past = (eye_past_projection() * vec4(past_corner(quad, number), 1.0)).xyw;
+    }
     point.color = quad.base.color;
     point.added = quad.added.color;
     point.uv = corner.uv;

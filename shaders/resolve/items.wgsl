@@ -129,11 +129,25 @@ fn load_extras(item: Item, particle: u32, state: ptr<function, State>) {
     }
 }
 
+fn rotation_of(item: Item) -> vec4f {
+    if in_past() {
+        return past_rotation(item.span);
+    }
+    return span_rotation(item.span);
+}
+
+fn signed_scale_of(item: Item) -> f32 {
+    if in_past() {
+        return past_scale(item.span);
+    }
+    return span_scale(item.span);
+}
+
 // From the source's axes and unit to the world's.
 fn turned(item: Item, own: vec3f) -> vec3f {
-    let vector = own * span_scale(item.span);
+    let vector = own * signed_scale_of(item);
     if USES_VARIED || USES_RIBBONS {
-        return billboard_rotate(span_rotation(item.span), vector);
+        return billboard_rotate(rotation_of(item), vector);
     }
     return vector;
 }
@@ -145,7 +159,7 @@ fn relative(item: Item, point: vec3f) -> vec3f {
 
 // What multiplies the lengths in its look.
 fn scale_of(item: Item) -> f32 {
-    return abs(span_scale(item.span));
+    return abs(signed_scale_of(item));
 }
 
 fn is_billboard(item: Item) -> bool {

@@ -14,7 +14,11 @@ fn resolve(item: Item, end: u32) -> Quad {
 
 // The padding at the end of a list becomes a quad of no size.
 fn resolve_listed(code: u32, end: u32) -> Quad {
-    var quad = resolve(decode_item(code), end);
+    let item = decode_item(code);
+    var quad = resolve(item, end);
+    if HOST_MOTION {
+        quad.past = past_of(item, end);
+    }
     if code == NO_ITEM {
         quad.base = QuadBase();
     }

@@ -47,10 +47,6 @@ struct Unturned {
     depth: f32,
 }
 
-fn view_basis() -> BillboardBasis {
-    return BillboardBasis(view.right, view.up, view.look);
-}
-
 fn sampling_of(look: u32) -> Sampling {
     return load_sampling(look_extras(look) >> 8u);
 }
@@ -72,13 +68,13 @@ fn orient(own: Unturned) -> BillboardBasis {
     var toward = toward_eye(position);
     if !USES_MODES {
         if mode == MODE_VIEWPOINT {
-            return billboard_viewpoint(eye, toward, view.up);
+            return billboard_viewpoint(eye, toward, eye.up);
         }
         return eye;
     }
     if look_has(look, LOOK_TARGET) {
         let offset = to_world(own.axes, look_target_offset(look)) * own.sprite.paint.scale;
-        toward = billboard_unit_or(offset + (own.owner - position), view.look);
+        toward = billboard_unit_or(offset + (own.owner - position), eye.look);
     }
     let vector = look_mode_vector(look);
     let direction = to_world(own.axes, vector.xyz);
@@ -88,11 +84,11 @@ fn orient(own: Unturned) -> BillboardBasis {
             return eye;
         }
         case MODE_VIEWPOINT: {
-            return billboard_viewpoint(eye, toward, billboard_unit_or(direction, view.up));
+            return billboard_viewpoint(eye, toward, billboard_unit_or(direction, eye.up));
         }
         case MODE_AXIS, MODE_AXIS_VIEW_PLANE, MODE_VELOCITY: {
             let axis = select(direction, own.velocity, mode == MODE_VELOCITY);
-            let faced = select(toward, view.look, mode == MODE_AXIS_VIEW_PLANE);
+            let faced = select(toward, eye.look, mode == MODE_AXIS_VIEW_PLANE);
             return billboard_about_axis(eye, faced, axis);
         }
         case MODE_SHORTEST_ARC: {
@@ -144,7 +140,10 @@ fn unturned_billboard(item: Item) -> Unturned {
     let look = address + BILLBOARD_RECORD_TEXELS;
     let id = address << 1u;
     let frame = look_first_frame(look) + flipbook_frame(look, seconds_played(look), 0.0, id);
-    let position = billboard_position(record);
+    var position = billboard_position(record);
+    if in_past() {
+        position += billboard_shift(item);
+    }
     let paint = Paint(record.color, look, frame, 0.0, id, 1.0, AGELESS);
     let sprite = Sprite(position, BillboardBasis(), record.size, paint);
     let velocity = look_mode_vector(look).xyz;
@@ -152,7 +151,10 @@ fn unturned_billboard(item: Item) -> Unturned {
 }
 
 fn unturned_particle(item: Item) -> Unturned {
-    let state = load_particle(item, item.index);
+    var state = load_particle(item, item.index);
+    if in_past() {
+        state = rewound(item, state);
+    }
     let looks = appearance(item.params, state);
     let look = item.params + EMITTER_LOOK;
     let frame = flipbook_frame(look, state.age, looks.progress, state.id);
@@ -171,11 +173,11 @@ fn look_axes(item: Item, state: State) -> LookAxes {
     if !USES_MODES || !has(features, FEATURE_LOCAL_SPACE | FEATURE_TURNED_AT_BIRTH) {
         return WORLD_AXES;
     }
-    var rotation = span_rotation(item.span);
+    var rotation = rotation_of(item);
     if USES_EXTRAS && has(features, FEATURE_TURNED_AT_BIRTH) {
         rotation = rotation_after(rotation, state.rotation);
     }
-    return LookAxes(rotation, sign(span_scale(item.span)));
+    return LookAxes(rotation, sign(signed_scale_of(item)));
 }
 
 fn load_sprite(item: Item) -> Sprite {
@@ -187,7 +189,7 @@ fn load_sprite(item: Item) -> Sprite {
     }
     var sprite = own.sprite;
     let look = sprite.paint.look;
-    if USES_MATRICES && has(item.flags, SPAN_HAS_MATRICES) {
+    if USES_MATRICES && has(item.flags, SPAN_HAS_MATRICES) && !in_past() {
         return from_matrix(sprite.paint, span_first_matrix(item.span) + item.index * 3u);
     }
     if USES_MODES {

@@ -2,7 +2,7 @@
 
 use billboard_core::internal::{check, invalid};
 use billboard_core::{Camera, Error, Result};
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 
 use crate::device::gpu::Gpu;
 use crate::device::pipelines::compiled_so_far;
@@ -187,6 +187,23 @@ impl View {
     /// The host's colour texture, if it has been given one. In stereo it is the left eye's.
     pub fn color(&self) -> Option<&wgpu::Texture> {
         self.settings.eyes[0].color.as_ref().map(|own| &own.texture)
+    }
+
+    /// States how far the projection shifts the picture in this frame, in pixels with Y down.
+    /// [Motion vectors](crate::Attachment::Motion) leave that out.
+    ///
+    /// # Errors
+    /// If it is not finite.
+    #[doc(alias = "TAA")]
+    pub fn set_jitter(&mut self, pixels: Vec2) -> Result<()> {
+        check::numbers("jitter", pixels.as_ref(), check::ANY)?;
+        self.settings.jitter = pixels;
+        Ok(())
+    }
+
+    /// In pixels.
+    pub fn jitter(&self) -> Vec2 {
+        self.settings.jitter
     }
 
     /// Shows and picks only the playbacks, billboards and ribbons whose mask shares a bit with

@@ -3,6 +3,7 @@
 pub mod effect;
 pub mod functions;
 pub mod heap;
+pub mod history;
 pub mod images;
 pub mod look;
 pub mod material;

@@ -64,8 +64,9 @@ flags! {
 flags! {
     /// What the host's frame asks of a draw. Unlike with [`Uses`], a shader with more will not do.
     pub struct Hosting: HOST {
-        NORMALS,
-        /// Several passes draw it, and must agree on its depth.
+        MOTION,
+NORMALS,
+ /// Several passes draw it, and must agree on its depth.
         INVARIANT,
         DEPTH_IN_PLACE,
         /// Of that depth.

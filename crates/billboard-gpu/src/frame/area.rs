@@ -25,7 +25,7 @@ impl Area {
         margin: u32,
     ) -> Self {
         let size = frame.view.size;
-        if frame.eyes[0] != frame.eyes[1] {
+        if frame.now.eyes[0] != frame.now.eyes[1] {
             return Self::whole(size);
         }
         let mut low = DVec2::ONE;

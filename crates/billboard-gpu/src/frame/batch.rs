@@ -14,6 +14,7 @@ use super::source::{Data, Source};
 use super::ties::{self, TieKeys};
 use super::variants::Variants;
 use crate::assets::functions::CustomWgsl;
+use crate::assets::history::Past;
 use crate::assets::style::RenderPhase;
 use crate::assets::variant::{Uses, Variant};
 use crate::device::gpu::Gpu;
@@ -179,7 +180,12 @@ pub fn write_spans(
             if let Some(keys) = &mut tie_keys {
                 keys.add_to(&mut span, source);
             }
-            spans.texels.extend_from_slice(&span.encode()[..uniform.span_texels as usize]);
+            spans.texels.extend_from_slice(
+                &span.encode()[..uniform.span_texels.min(Span::TEXELS) as usize],
+            );
+            if uniform.span_texels > Span::TEXELS {
+                spans.texels.extend(source.placed.past().encode());
+            }
             uniform.span_count += 1;
             jobs.add(count);
         }
@@ -340,7 +346,7 @@ fn within_limits<'a>(
     // The end of the list is padded to a whole instance, and a large source can take many spans.
     let fits = room.min(MOST_ITEMS).saturating_sub(256);
     let most_sources = (capabilities.data_texels().saturating_sub(span_texels) as usize
-        / Span::TEXELS as usize
+        / (Span::TEXELS + Past::TEXELS) as usize
         / 2)
     .min(1 << 20);
     let slots = |source: &Source<'_>| u64::from(source.count.next_multiple_of(JOB_SIZE));

@@ -2,7 +2,7 @@
 
 use billboard_core::internal::{Frustum, check};
 use billboard_core::{Camera, Result};
-use glam::UVec2;
+use glam::{DVec3, UVec2, Vec2};
 
 use super::host_texture::HostTexture;
 use crate::assets::style::{Cutouts, RenderPhase, Style};
@@ -31,6 +31,8 @@ pub struct ViewSettings {
     pub options: ViewOptions,
     pub mask: u64,
     pub eyes: [EyeTextures; 2],
+    /// In pixels.
+    pub jitter: Vec2,
     /// Whether the GPU counts what it culls in this frame.
     pub counts_culled: bool,
 }
@@ -46,6 +48,7 @@ impl ViewSettings {
             options: ViewOptions::default(),
             mask: u64::MAX,
             eyes: Default::default(),
+            jitter: Vec2::ZERO,
             counts_culled: false,
         }
     }
@@ -70,6 +73,10 @@ impl ViewSettings {
     pub fn allows_layers(&self) -> bool {
         self.targets_of(Phase::Blended).all(Target::blends)
             && self.blending_targets().next().is_some()
+    }
+
+    pub fn needs_motion(&self) -> bool {
+        self.passes.iter().any(|pass| pass.target.has(Attachment::Motion))
     }
 
     pub fn is_multiview(&self) -> bool {
@@ -157,6 +164,7 @@ impl ViewSettings {
             |content| is_solid && self.targets_of(Phase::Cutouts).any(|own| own.has(content));
         let in_place = !is_solid && phase != RenderPhase::Reduced && self.reads_depth_in_place(gpu);
         Hosting::when([
+            (writes(Attachment::Motion), Hosting::MOTION),
             (writes(Attachment::Normal), Hosting::NORMALS),
             (is_solid && self.targets_of(Phase::Cutouts).count() > 1, Hosting::INVARIANT),
             (in_place, Hosting::DEPTH_IN_PLACE),
@@ -166,11 +174,31 @@ impl ViewSettings {
     }
 }
 
+/// How a view saw a scene in one of its frames.
+#[derive(Clone, Copy, Debug)]
+pub struct Sight {
+    pub eyes: [Camera; 2],
+    /// In widths and heights of the view.
+    pub jitter: Vec2,
+    /// As in the scene's `History`.
+    pub frame: u32,
+    pub shift: DVec3,
+}
+
+impl Sight {
+    pub fn new(scene: &Scene, eyes: [Camera; 2], view: &ViewSettings) -> Self {
+        let jitter = view.jitter / view.size.max(UVec2::ONE).as_vec2();
+        Self { eyes, jitter, frame: scene.history.frame, shift: scene.history.shift }
+    }
+}
+
 pub struct Frame<'a> {
     pub scene: &'a Scene,
     /// What things face, and are measured from. In stereo it is between the eyes.
     pub camera: Camera,
-    pub eyes: [Camera; 2],
+    pub now: Sight,
+    /// Its last one, or else the present.
+    pub past: Sight,
     pub view: &'a ViewSettings,
     /// Holds those of both eyes.
     pub frustum: Frustum,
@@ -183,6 +211,7 @@ impl<'a> Frame<'a> {
         if eyes[0] != eyes[1] {
             frustum.widen_to(&camera, &eyes);
         }
-        Self { scene, camera, eyes, view, frustum }
+        let now = Sight::new(scene, eyes, view);
+        Self { scene, camera, now, past: now, view, frustum }
     }
 }

@@ -52,8 +52,12 @@ fn clip_from(camera: &Camera, origin: DVec3) -> Mat4 {
 }
 
 pub fn view_uniform(frame: &Frame<'_>, eye: usize, area: Area, reduction: u32) -> ViewUniform {
-    let Frame { scene, camera, eyes, view, frustum } = frame;
-    let to_clip = clip_from(&eyes[eye], camera.position());
+    let Frame { scene, camera, now, past, view, frustum } = frame;
+    let to_clip = clip_from(&now.eyes[eye], camera.position());
+    // In the coordinates of the last frame.
+    let origin = camera.position() - (now.shift - past.shift);
+    let past_camera = Camera::between(&past.eyes);
+    let unjitter = Mat4::from_translation(past.jitter.extend(0.0) * Vec3::new(-2.0, 2.0, 0.0));
     let basis = camera.basis();
     let lighting = &scene.lighting;
     let step = DVec2::new(2.0, -2.0) / view.size.max(UVec2::ONE).as_dvec2();
@@ -98,7 +102,14 @@ pub fn view_uniform(frame: &Frame<'_>, eye: usize, area: Area, reduction: u32) -
         depth_is_distance: 0,
         seconds: scene.time as u32,
         fraction: scene.time.fract() as f32,
-        padding: [0; 2],
+        jitter: now.jitter.into(),
+        past_clip_from_relative: (unjitter * clip_from(&past.eyes[eye], origin)).to_cols_array_2d(),
+        past_eye: (past_camera.position() - origin).as_vec3().into(),
+        frame: now.frame,
+        past_axes: {
+            let own = past_camera.basis();
+            [own.right, own.up, own.look].map(|axis| axis.extend(0.0).into())
+        },
         light_count: lighting.points.len() as u32,
         lights,
     }

@@ -43,7 +43,7 @@ use self::batch::{Batch, Spans};
 use self::cache::BatchCache;
 use self::capture::Capture;
 use self::config::FrameConfig;
-use self::context::{Frame, ViewSettings};
+use self::context::{Frame, Sight, ViewSettings};
 use self::cpu_order::CpuOrder;
 use self::depth_copy::DepthCopy;
 use self::draw::Draw;
@@ -72,6 +72,7 @@ pub struct FrameMemory {
     /// Empty between frames, and kept for its room.
     sources: Vec<Source<'static>>,
     spans: Spans,
+    last_sight: Option<Sight>,
 }
 
 impl FrameMemory {
@@ -117,9 +118,11 @@ pub fn prepare(
         eyes.iter().for_each(|camera| scene.simulation.add_camera(camera, view.mask));
     }
     let bindings = scene.update(recorder);
+    scene.join_frame(memory.last_sight.map(|own| own.frame), view.needs_motion());
 
     // Find the passes that the view asks for and the device can run.
-    let frame = Frame::new(scene, eyes, view);
+    let mut frame = Frame::new(scene, eyes, view);
+    frame.past = memory.last_sight.replace(frame.now).unwrap_or(frame.now);
     if !can_draw(recorder, &frame) {
         memory.release();
         return prepared;

@@ -85,6 +85,14 @@ record! {
         frames: u32,
     }
 
+    /// As it was in the last frame, relative to the present camera.
+    pub struct QuadPast {
+        center: Vec3,
+        right: Vec3,
+        up: Vec3,
+        look: Vec3,
+    }
+
     pub struct QuadOutline {
         corners: u32,
     }
@@ -110,7 +118,7 @@ struct Section {
     declare: fn(Wgsl, Access) -> Wgsl,
 }
 
-fn sections(variant: Variant) -> [Section; 9] {
+fn sections(variant: Variant) -> [Section; 10] {
     fn section<R: Record>(is_used: bool) -> Section {
         Section {
             name: snake_case(R::NAME),
@@ -135,6 +143,7 @@ fn sections(variant: Variant) -> [Section; 9] {
         section::<QuadMaterial>(any(Uses::CUSTOM) || !variant.materials.is_empty()),
         section::<QuadOutline>(any(Uses::POLYGONS)),
         section::<QuadSection>(any(Uses::SECTIONS)),
+        section::<QuadPast>(variant.hosting.contains(Hosting::MOTION)),
     ]
 }
 
@@ -214,6 +223,8 @@ impl Wgsl {
             ("right", "vec3f", SMOOTH, variant.needs_normals()),
             ("up", "vec3f", SMOOTH, variant.needs_normals()),
             ("normal", "vec3f", SMOOTH, variant.needs_normals()),
+            // Its X, Y and W in the clip space of the last frame.
+            ("past", "vec3f", SMOOTH, variant.hosting.contains(Hosting::MOTION)),
             // A `QuadMaterial`. Floats hold its whole numbers exactly.
             ("material", "vec4f", FLAT, reads_material),
             // The look's address, the span's, the particle's id, and the normal map's size.

@@ -6,6 +6,7 @@ use glam::{Quat, Vec3, Vec4};
 
 use super::quad_layout::Access;
 use crate::assets::effect::ItemKind;
+use crate::assets::history::{BillboardMove, Past};
 use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::layout::uniform;
 use crate::device::wgsl::{Wgsl, constants};
@@ -58,7 +59,7 @@ record! {
         /// The address of the source's first record.
         records: u32,
 
-        /// The address of an emitter, or of a ribbon's look.
+        /// The address of an emitter, of a ribbon's look, or of billboards' moves if there are any.
         params: u32,
         flags: SpanFlags,
         /// In the source.
@@ -126,6 +127,7 @@ impl Span {
     pub fn texels_for(variant: Variant, has_ties: bool) -> u32 {
         let placed = Uses::VARIED | Uses::RIBBONS | Uses::MATRICES | Uses::MODES | Uses::PLACEMENT;
         match variant.uses {
+            _ if variant.hosting.contains(Hosting::MOTION) => Self::TEXELS + Past::TEXELS,
             uses if uses.contains(Uses::CUSTOM) => Self::TEXELS,
             uses if has_ties || uses.intersects(placed) => Self::TEXELS - 2,
             _ => 5,
@@ -179,8 +181,16 @@ uniform! {
 /// The time again, exactly.
 seconds: u32 => "u32",
 fraction: f32 => "f32",
-padding: [u32; 2] => "vec2u",
-        lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
+/// How far the projection shifts the picture, in its widths and heights.
+jitter: [f32; 2] => "vec2f",
+/// The camera of the last frame, without its jitter.
+past_clip_from_relative: [[f32; 4]; 4] => "mat4x4f",
+past_eye: [f32; 3] => "vec3f",
+/// The number of the present one.
+frame: u32 => "u32",
+/// Right, up and look.
+past_axes: [[f32; 4]; 3] => "array<vec4f, 3>",
+lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
     }
 
     /// The spans that one draw call shows.
@@ -245,6 +255,8 @@ impl Wgsl {
     pub fn resolving(self, variant: Variant, quads: Access) -> Self {
         constants!(self, NO_ITEM, SNAP_BIAS, FIRST_MARK)
             .batch(variant, quads)
+            .accessors::<Past>("past", "span", Span::TEXELS)
+            .loaded::<BillboardMove>("table")
             .names::<SpanFlags>()
             .names::<ItemKind>()
             .word_offsets::<Outcome>()
@@ -254,6 +266,7 @@ impl Wgsl {
                 resolve::RIBBON,
                 resolve::CHAIN,
                 resolve::SECTION,
+                resolve::PAST,
                 resolve::QUAD,
             ])
     }

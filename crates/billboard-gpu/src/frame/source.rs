@@ -7,6 +7,7 @@ use glam::{DVec3, Quat, Vec3, Vec4};
 use super::context::Frame;
 use super::records::{Span, SpanFlags};
 use crate::assets::effect::{ItemKind, Part};
+use crate::assets::history::{Past, Track};
 use crate::assets::ribbon::{BandLook, RibbonAssets};
 use crate::assets::style::Style;
 use crate::assets::variant::{Uses, Variant};
@@ -63,6 +64,8 @@ pub struct Placed<'a> {
     pub owner: Option<&'a Playback>,
     /// Zero without an owner.
     pub owner_position: Vec3,
+    /// Of the owner, or of a ribbon of the host's.
+    track: Option<&'a Track>,
 }
 
 impl<'a> Placed<'a> {
@@ -74,11 +77,12 @@ impl<'a> Placed<'a> {
             is_local: false,
             owner: None,
             owner_position: Vec3::ZERO,
+            track: None,
         }
     }
 
     #[inline]
-    fn of(playback: &'a Playback, is_local: bool, eye: DVec3) -> Self {
+    fn of(own: &'a ScenePlayback, playback: &'a Playback, is_local: bool, eye: DVec3) -> Self {
         let space = playback.space(is_local);
         Self {
             origin: (space.origin - eye).as_vec3(),
@@ -87,6 +91,18 @@ impl<'a> Placed<'a> {
             is_local,
             owner: Some(playback),
             owner_position: (playback.position() - eye).as_vec3(),
+            track: own.track.as_deref(),
+        }
+    }
+
+    /// What is left in the world does not move with its owner.
+    pub fn past(&self) -> Past {
+        let still =
+            Past { shift: Vec3::ZERO, seconds: 0.0, rotation: self.rotation, scale: self.scale };
+        match self.track {
+            Some(track) if self.is_local || self.owner.is_none() => track.past,
+            Some(track) => Past { seconds: track.past.seconds, ..still },
+            None => still,
         }
     }
 }
@@ -133,7 +149,7 @@ impl<'a> Source<'a> {
     /// One part of an emitter: a source for each region on the GPU, or one for the CPU's stream.
     #[inline]
     pub fn of_emitter(
-        own: &ScenePlayback,
+        own: &'a ScenePlayback,
         playback: &'a Playback,
         index: usize,
         part: &Part,
@@ -142,7 +158,7 @@ impl<'a> Source<'a> {
     ) {
         let assets = &own.assets.emitters[index];
         let memory = &own.emitters[index];
-        let placed = Placed::of(playback, assets.is_local, eye);
+        let placed = Placed::of(own, playback, assets.is_local, eye);
         let whole = Self {
             variant: part.variant,
             margin: part.margin.scaled(placed.scale.abs()),
@@ -298,12 +314,12 @@ fn gather_ribbon<'a>(frame: &Frame<'_>, source: Source<'a>, sources: &mut Vec<So
 /// The same for a playback's ribbons and strips.
 fn gather_bands<'a>(
     frame: &Frame<'_>,
-    own: &ScenePlayback,
+    own: &'a ScenePlayback,
     playback: &'a Playback,
     sources: &mut Vec<Source<'a>>,
 ) -> u64 {
     let compiled = &own.assets.compiled;
-    let placed = Placed::of(playback, true, frame.camera.position());
+    let placed = Placed::of(own, playback, true, frame.camera.position());
     let mut culled = 0;
     for (index, ribbon) in
         own.assets.ribbons.iter().enumerate().filter(|_| playback.shows_ribbons())
@@ -313,7 +329,8 @@ fn gather_bands<'a>(
         let source = Source::of_ribbon(ribbon, placed, styling, moves, [playback.time(); 2]);
         culled += gather_ribbon(frame, source, sources);
     }
-    let placed = Placed { rotation: Quat::IDENTITY, scale: playback.scale(), ..placed };
+    let placed =
+        Placed { rotation: Quat::IDENTITY, scale: playback.scale(), track: None, ..placed };
     for ((memory, look), bindings) in
         own.strips.iter().zip(&own.assets.strips).zip(&compiled.strips)
     {
@@ -346,10 +363,14 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
             count,
             page.lease.start,
         );
-        sources.push(Source { variant: page.variant, ..source });
+        let params = page.moves.as_ref().map_or(0, |moves| moves.start);
+        sources.push(Source { variant: page.variant, params, ..source });
     }
     for ribbon in scene.ribbons.values().iter().filter(|ribbon| shows(ribbon.mask)) {
-        let placed = Placed::at((ribbon.position - eye).as_vec3());
+        let placed = Placed {
+            track: ribbon.track.as_deref(),
+            ..Placed::at((ribbon.position - eye).as_vec3())
+        };
         culled += gather_ribbon(
             frame,
             Source::of_ribbon(

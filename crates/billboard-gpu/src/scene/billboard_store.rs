@@ -8,6 +8,7 @@ use billboard_core::{Color, Look, Placement, Result, plain_data};
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use crate::assets::heap::Lease;
+use crate::assets::history::{BillboardMove, History};
 use crate::assets::look::LookAssets;
 use crate::assets::records::{
     BILLBOARD_TEXELS, BillboardRecord, LookResources, SERIALS, split_position,
@@ -116,6 +117,8 @@ pub struct Stored {
 #[derive(Debug)]
 pub struct Page {
     pub lease: Lease,
+    /// A `BillboardMove` for each slot, once a cut-out has moved in a scene that keeps its history.
+    pub moves: Option<Lease>,
     /// Of all that it has ever held.
     pub variant: Variant,
     capacity: usize,
@@ -167,6 +170,19 @@ impl Page {
         self.serials = Some([self.serials.map_or(serial, |[first, _]| first), serial]);
         self.latest_slot = slot;
     }
+
+    /// `shift` leads back to where it was; `None` for a new one. Without room, it seems not to
+    /// move.
+    fn note_move(&mut self, table: &mut Table, slot: u32, shift: Option<Vec3>, frame: u32) {
+        if self.moves.is_none() && shift.is_some_and(|own| own != Vec3::ZERO) {
+            self.moves = table.store(&vec![[0; 4]; self.capacity]).ok();
+        }
+        let Some(moves) = &self.moves else { return };
+        let earlier = BillboardMove::decode(table.from(moves.start + slot));
+        let so_far = if earlier.frame == frame { earlier.shift } else { Vec3::ZERO };
+        let shift = shift.map_or(Vec3::ZERO, |own| own + so_far);
+        table.write(moves.start + slot, &BillboardMove { shift, frame }.encode());
+    }
 }
 
 impl BillboardStore {
@@ -194,6 +210,7 @@ impl BillboardStore {
                 let lease = table.lease(capacity * BILLBOARD_TEXELS as usize)?;
                 vacant.insert(Page {
                     lease,
+                    moves: None,
                     variant: Variant::default(),
                     capacity,
                     owners: Vec::new(),
@@ -225,6 +242,7 @@ impl BillboardStore {
     pub fn commit(
         &mut self,
         table: &mut Table,
+        history: &History,
         id: Option<BillboardId>,
         stored: Stored,
     ) -> BillboardId {
@@ -233,6 +251,8 @@ impl BillboardStore {
         let slants = Uses::when([(stored.look.variant.uses.contains(Uses::MODES), Uses::SLANTS)]);
         let variant = stored.look.variant.with(Uses::BILLBOARDS | slants);
         stored.write(table);
+        let old = id.and_then(|id| self.entries.get(id.0).ok());
+        let shift = old.map(|old| (old.billboard.position - stored.billboard.position).as_vec3());
         let handle = match id.and_then(|id| Some((id.0, self.entries.get_mut(id.0).ok()?))) {
             Some((handle, old)) => {
                 let left = std::mem::replace(old, stored).place;
@@ -248,6 +268,9 @@ impl BillboardStore {
                 page.note_arrival(place.slot, serial);
             }
             page.variant = page.variant.union(variant);
+            if history.is_kept && place.page.0.style.phase.writes_depth() {
+                page.note_move(table, place.slot, shift, history.frame.wrapping_add(1));
+            }
         }
         BillboardId(handle)
     }

@@ -17,7 +17,7 @@ impl Scene {
     /// full.
     pub fn add_billboard(&mut self, billboard: Billboard) -> Result<BillboardId> {
         let stored = self.stage(None, billboard, 0)?;
-        Ok(self.billboards.commit(&mut self.assets.table, None, stored))
+        Ok(self.billboards.commit(&mut self.assets.table, &self.history, None, stored))
     }
 
     /// Changes a billboard. Setting it to what it is uploads nothing.
@@ -29,7 +29,7 @@ impl Scene {
             return Ok(());
         }
         let stored = self.stage(Some(id), billboard, 0)?;
-        self.billboards.commit(&mut self.assets.table, Some(id), stored);
+        self.billboards.commit(&mut self.assets.table, &self.history, Some(id), stored);
         Ok(())
     }
 
@@ -145,7 +145,9 @@ impl Scene {
         }
         Ok(staged
             .into_iter()
-            .map(|(id, stored)| self.billboards.commit(&mut self.assets.table, id, stored))
+            .map(|(id, stored)| {
+                self.billboards.commit(&mut self.assets.table, &self.history, id, stored)
+            })
             .collect())
     }
 }

@@ -5,6 +5,7 @@ mod billboards;
 mod effects;
 mod images;
 pub mod lighting;
+mod motion;
 pub mod resident;
 pub mod ribbons;
 pub mod state;

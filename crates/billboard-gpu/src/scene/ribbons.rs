@@ -38,7 +38,7 @@ impl Scene {
         } else {
             placed.started
         };
-        *old = PlacedRibbon { started, mask: old.mask, ..placed };
+        *old = PlacedRibbon { started, mask: old.mask, track: old.track.take(), ..placed };
         Ok(())
     }
 
@@ -79,6 +79,7 @@ impl Scene {
             started: self.time,
             ribbon: ribbon.clone(),
             mask: 1,
+            track: None,
         })
     }
 }

@@ -12,6 +12,7 @@ use super::billboard_store::{BillboardStore, LONGEST_PLAY};
 use super::lighting::{Fog, Lighting};
 use super::resident::Resident;
 use crate::assets::effect::EffectAssets;
+use crate::assets::history::{History, Track};
 use crate::assets::ribbon::RibbonAssets;
 use crate::assets::store::Assets;
 use crate::assets::style::Style;
@@ -27,6 +28,7 @@ pub struct PlacedRibbon {
     pub started: f64,
     pub ribbon: Ribbon,
     pub mask: u64,
+    pub track: Option<Box<Track>>,
 }
 
 /// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
@@ -44,6 +46,7 @@ pub struct Scene {
     pub(crate) lighting: Lighting,
     pub(crate) fog: Fog,
     pub(crate) time: f64,
+    pub(crate) history: History,
     pub(crate) resident: Resident,
 }
 
@@ -69,6 +72,7 @@ impl Scene {
             lighting: Lighting::default(),
             fog: Fog::default(),
             time: 0.0,
+            history: History::default(),
             resident: Resident::new(gpu),
         }
     }
@@ -81,6 +85,7 @@ impl Scene {
     pub fn advance(&mut self, dt: f32) -> Result<()> {
         self.resident.simulator.collect_reports(&mut self.simulation);
         self.simulation.advance(dt)?;
+        self.history.has_advanced = true;
         let before = self.milliseconds();
         self.time += f64::from(dt.min(MAX_ADVANCE));
         if before / LONGEST_PLAY != self.milliseconds() / LONGEST_PLAY {
@@ -194,6 +199,7 @@ impl Scene {
         check::position("offset", offset)?;
         self.simulation.shift_origin(offset)?;
         self.resident.simulator.shift_origin(offset);
+        self.history.shift += offset;
         self.billboards.shift(&mut self.assets.table, offset);
         self.ribbons.values_mut().iter_mut().for_each(|ribbon| ribbon.position += offset);
         self.lighting.points.iter_mut().for_each(|light| light.position += offset);

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::pool::Slots;
 use super::strips::StripMemory;
 use crate::assets::effect::EffectAssets;
+use crate::assets::history::Track;
 use crate::assets::table::Table;
 
 /// Where an effect's particles are simulated. Both give the same particles.
@@ -41,6 +42,7 @@ pub struct ScenePlayback {
     pub refused: bool,
     /// Whether it has finished, and the host has not touched it since. Frames then pass it by.
     pub is_dormant: bool,
+    pub track: Option<Box<Track>>,
 }
 
 /// Where an emitter's particles are on the GPU.
@@ -71,6 +73,7 @@ impl ScenePlayback {
             epoch: 0,
             refused: false,
             is_dormant: false,
+            track: None,
         };
         own.restart(playback.epoch());
         own
