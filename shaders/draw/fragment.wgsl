@@ -94,7 +94,7 @@ fn mapped_normal(point: Point, at: Coordinates) -> vec3f {
 }
 
 // `first` is the texel of the look's own light map.
-fn add_light_maps(surface: ptr<function, Surface>, point: Point, flow: Flow, first: vec3f) {
+fn add_light_maps(surface: ptr<function, Receiver>, point: Point, flow: Flow, first: vec3f) {
     let instance = instance_of(point);
     var second = sample_frame(instance, MAP_SIX_WAY, 0u, flow.now).rgb;
     if USES_BLENDED_FRAMES {
@@ -115,7 +115,7 @@ fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
     let flow = flow_of(point, base, tiled);
     var texel = textured(point, flow);
 
-    var surface: Surface;
+    var surface: Receiver;
     surface.material = material;
     surface.normal = surface_normal(point, mapped_normal(point, flow.now));
     shown_normal = surface.normal;
@@ -138,7 +138,7 @@ fn shaded(point: Point, base: Coordinates, tiled: Coordinates) -> vec4f {
         glow += light - surface.sheen;
     }
     if look_has(look, LOOK_LIT) {
-        color = vec4(color.rgb * (light_at(position, surface) + look_emissive(look)), color.a);
+        color = vec4(color.rgb * (light_at(point, surface) + look_emissive(look)), color.a);
     }
     if USES_SOFT && point.soft.x > 0.0 {
         color *= soft_fade(point, select(point.clip.xy - view.corner, point.clip.xy, REDUCED));
@@ -170,7 +170,7 @@ fn fragment(varyings: Varyings, facing: Facing) -> Outputs {
     }
     // Derivatives come first, while control flow is still uniform.
     let base = Coordinates(point.uv, dpdx(point.uv), dpdy(point.uv));
-    var color = shaded(point, base, Coordinates(uv, dpdx(uv), dpdy(uv)));
+    var color = fogged(point, shaded(point, base, Coordinates(uv, dpdx(uv), dpdy(uv))));
     if HAS_SIDES && point.tiles.z == select(1.0, -1.0, facing.is_front) {
         color = vec4(0.0);
     }

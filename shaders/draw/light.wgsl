@@ -26,7 +26,7 @@ fn surface_normal(point: Point, mapped: vec3f) -> vec3f {
 }
 
 // How a surface takes light.
-struct Surface {
+struct Receiver {
     normal: vec3f,
     material: u32,
     // What it gives back of any lamp, from whichever side.
@@ -38,25 +38,25 @@ struct Surface {
 }
 
 // For light of strength 1 that comes from a unit direction.
-fn response(surface: Surface, toward: vec3f) -> vec3f {
-    var share = max(dot(surface.normal, toward), 0.0);
-    if material_has(surface.material, MATERIAL_SIX_WAY) {
-        let own = toward * surface.axes;
-        share = dot(own * own, select(surface.against, surface.along, own > vec3(0.0)));
+fn response(own: Receiver, toward: vec3f) -> vec3f {
+    var share = max(dot(own.normal, toward), 0.0);
+    if material_has(own.material, MATERIAL_SIX_WAY) {
+        let within = toward * own.axes;
+        share = dot(within * within, select(own.against, own.along, within > vec3(0.0)));
     }
-    if material_has(surface.material, MATERIAL_LIGHT_TERMS) {
-        return share + material_back_light(surface.material) * (1.0 - share) + surface.sheen;
+    if material_has(own.material, MATERIAL_LIGHT_TERMS) {
+        return share + material_back_light(own.material) * (1.0 - share) + own.sheen;
     }
-    return share + surface.sheen;
+    return share + own.sheen;
 }
 
-fn ambient_on(surface: Surface) -> vec3f {
-    var ambient = view.ambient;
-    if material_has(surface.material, MATERIAL_SIX_WAY) {
-        ambient *= dot(surface.along + surface.against, vec3(1.0 / 6.0));
+fn ambient_share(own: Receiver) -> vec3f {
+    var ambient = vec3(1.0);
+    if material_has(own.material, MATERIAL_SIX_WAY) {
+        ambient *= dot(own.along + own.against, vec3(1.0 / 6.0));
     }
-    if material_has(surface.material, MATERIAL_LIGHT_TERMS) {
-        ambient *= material_ambient(surface.material);
+    if material_has(own.material, MATERIAL_LIGHT_TERMS) {
+        ambient *= material_ambient(own.material);
     }
     return ambient;
 }
@@ -68,8 +68,8 @@ fn rim_at(material: u32, position: vec3f, normal: vec3f) -> f32 {
 }
 
 // The window on each lamp is that of Karis, "Real Shading in Unreal Engine 4" (2013).
-fn light_at(position: vec3f, surface: Surface) -> vec3f {
-    var light = ambient_on(surface) + view.sun_color.rgb * response(surface, view.toward_sun.xyz);
+fn scene_light(position: vec3f, own: Receiver) -> vec3f {
+    var light = view.ambient * ambient_share(own) + view.sun_color * response(own, view.toward_sun);
     if !USES_LAMPS || view.light_count == 0u {
         return light;
     }
@@ -81,7 +81,7 @@ fn light_at(position: vec3f, surface: Surface) -> vec3f {
         let reach = min(squared / (lamp.range * lamp.range), 1.0);
         let window = 1.0 - reach * reach;
         let strength = window * window / (1.0 + squared);
-        light += lamp.color.rgb * response(surface, unit(offset)) * strength;
+        light += lamp.color.rgb * response(own, unit(offset)) * strength;
         continuing {
             index++;
             break if index >= view.light_count;

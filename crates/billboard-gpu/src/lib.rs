@@ -15,6 +15,7 @@ mod assets;
 mod compat;
 mod device;
 mod frame;
+mod host_light;
 pub mod limits;
 mod matrices;
 mod options;
@@ -43,6 +44,7 @@ pub use billboard_core::{
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;
 pub use device::profiler::PassTimes;
+pub use host_light::LightShader;
 pub use matrices::MatrixBuffer;
 pub use options::{Orienting, Resolution, Sorting, ViewOptions};
 pub use pass::{Eye, Pass, Phase};

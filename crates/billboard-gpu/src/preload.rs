@@ -70,6 +70,7 @@ impl Preload {
     /// If the effect is invalid.
     pub fn new(renderer: &Renderer, scene: &Scene, view: &View, effect: &Effect) -> Result<Self> {
         let mut settings = view.settings.clone();
+        settings.light.take_if(|light| light.gpu != renderer.gpu.id);
         settings.passes = view.passes_with(renderer.target);
         Ok(Self {
             gpu: renderer.gpu.clone(),

@@ -1,5 +1,7 @@
 //! The shaders as every backend will see them, and the GPU sort alone.
 
+use std::sync::Arc;
+
 use billboard_core::internal::record::Named;
 use billboard_core::internal::{
     DirectionKind, FilterKind, ForceKind, MaterialFeatures, ModeKind, ResponseKind, ShapeKind,
@@ -8,6 +10,7 @@ use billboard_core::internal::{
 
 use crate::assets::functions::{CustomWgsl, Functions};
 use crate::assets::images::pages::{PAGES, Pages};
+use crate::assets::light_shader::LightKey;
 use crate::assets::patch;
 use crate::assets::style::RenderPhase;
 use crate::assets::variant::{Hosting, Uses, Variant};
@@ -20,7 +23,7 @@ use crate::frame::indices::{Joining, Topology};
 use crate::frame::quads::DrawKey;
 use crate::frame::records::FIRST_MARK;
 use crate::simulate::records::StepUses;
-use crate::{Attachment, Renderer, Target, frame, matrices, simulate};
+use crate::{Attachment, Renderer, Target, frame, host_light, matrices, simulate};
 
 /// Variants differ in constants, and in which sections, varyings and pages are declared. So this
 /// has each feature and each page alone and all of them together, spread over the ways of drawing.
@@ -47,6 +50,7 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
         phase: [Blend, Cutout, Coverage, Multiply, Reduced][index % 5],
         variant,
         fragments: fragments.clone(),
+        light: None,
         inline: index % 2 == 1,
         specks: index < 2,
     };
@@ -78,7 +82,18 @@ fn sources() -> Vec<(String, bool)> {
     let shade = "fn shade(f: Fragment) -> vec4f { return f.color * fwidth(f.uv.x); }";
     fragments.define("a", shade).unwrap();
 
-    let mut sources = frame::shader_sources(&batches(&fragments.wgsl()));
+    let wgsl = "@group(2) @binding(0) var<uniform> sun: vec4f;
+        fn light(s: Surface) -> vec3f { return billboard_response(sun.xyz) + billboard_ambient(); }
+        fn fog(s: Surface) -> vec4f { return vec4(s.world_position, s.pixel.x); }";
+    let light = Arc::new(host_light::source_of(wgsl, None).unwrap());
+    let mut batches = batches(&fragments.wgsl());
+    batches
+        .iter_mut()
+        .rev()
+        .step_by(3)
+        .take(3)
+        .for_each(|key| key.light = Some(LightKey::new(&light)));
+    let mut sources = frame::shader_sources(&batches);
     sources.push((patch::source(), false));
     sources.push((simulate::pipelines::source(false, StepUses::empty(), &none), false));
     sources.push((simulate::pipelines::source(true, StepUses::all(), &behaviours.wgsl()), false));

@@ -250,6 +250,7 @@ impl View {
             self.memory = FrameMemory::default();
             self.profiler = Profiler::default();
         }
+        self.settings.light.take_if(|light| light.gpu != recorder.gpu.id);
         self.last_camera = Some(eyes[0]);
         let compiled_before = compiled_so_far();
         self.profiler.begin(recorder, self.settings.options.profile);

@@ -1,10 +1,12 @@
 //! What a scene keeps for the GPU to read, in a form that needs no device and so survives its loss.
 
 pub mod effect;
+pub mod foreign;
 pub mod functions;
 pub mod heap;
 pub mod history;
 pub mod images;
+pub mod light_shader;
 pub mod look;
 pub mod material;
 pub mod mesh;

@@ -66,6 +66,7 @@ flags! {
     pub struct Hosting: HOST {
         MOTION,
 NORMALS,
+FOG,
  /// Several passes draw it, and must agree on its depth.
         INVARIANT,
         DEPTH_IN_PLACE,
@@ -240,7 +241,7 @@ impl Variant {
     /// Whether its fragments know their position and their look.
     pub fn is_shaded(self) -> bool {
         self.uses.intersects(Uses::LIGHT | Uses::CUSTOM)
-            || self.hosting.intersects(Hosting::NORMALS)
+            || self.hosting.intersects(Hosting::NORMALS | Hosting::FOG)
             || self.shades_material()
     }
 

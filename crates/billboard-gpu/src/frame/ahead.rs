@@ -77,6 +77,7 @@ impl Ahead<'_> {
             targets.extend((phase.writes_depth() && self.may_merge_cutouts()).then(cutout_target));
             let variant = Variant { hosting: view.hosting(gpu, phase), ..variant };
             let usual = DrawKey::plain(gpu, first, reversed_depth, phase)
+                .lit_as(view)
                 .with_variant(variant, &self.fragments);
             for inline in [usual.inline, usual.inline || options.sorting == Sorting::Cpu] {
                 let own = DrawKey { inline, ..usual.clone() };

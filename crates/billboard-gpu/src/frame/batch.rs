@@ -111,7 +111,7 @@ impl Needs {
         let may_write = on_gpu || (may_compute && fits);
         let inline = !may_write || (!on_gpu && self.items <= MOST_INLINE);
         let fragments = scene.assets.fragments.wgsl();
-        let plain = DrawKey::plain(gpu, target, camera.has_reversed_depth(), phase);
+        let plain = DrawKey::plain(gpu, target, camera.has_reversed_depth(), phase).lit_as(view);
         let wanted = DrawKey { inline, ..plain.with_variant(variant, &fragments) };
         Variants::of(gpu).choose(wanted, &fragments, may_write)
     }

@@ -5,6 +5,7 @@ use billboard_core::{Camera, Result};
 use glam::{DVec3, UVec2, Vec2};
 
 use super::host_texture::HostTexture;
+use crate::assets::light_shader::BoundLight;
 use crate::assets::style::{Cutouts, RenderPhase, Style};
 use crate::assets::variant::Hosting;
 use crate::device::gpu::Gpu;
@@ -30,6 +31,7 @@ pub struct ViewSettings {
     pub passes: Vec<Pass>,
     pub options: ViewOptions,
     pub mask: u64,
+    pub light: Option<BoundLight>,
     pub eyes: [EyeTextures; 2],
     /// In pixels.
     pub jitter: Vec2,
@@ -47,6 +49,7 @@ impl ViewSettings {
             passes: vec![Pass::usual(usual.depth(wgpu::TextureFormat::Depth32Float))],
             options: ViewOptions::default(),
             mask: u64::MAX,
+            light: None,
             eyes: Default::default(),
             jitter: Vec2::ZERO,
             counts_culled: false,
@@ -73,6 +76,11 @@ impl ViewSettings {
     pub fn allows_layers(&self) -> bool {
         self.targets_of(Phase::Blended).all(Target::blends)
             && self.blending_targets().next().is_some()
+    }
+
+    /// Of the host's.
+    pub fn has_fog(&self) -> bool {
+        self.light.as_ref().is_some_and(|light| light.source.has_fog)
     }
 
     pub fn needs_motion(&self) -> bool {
@@ -170,6 +178,7 @@ impl ViewSettings {
             (in_place, Hosting::DEPTH_IN_PLACE),
             (in_place && self.has_multisampled_depth(), Hosting::MULTISAMPLED),
             (self.is_multiview(), Hosting::BOTH_EYES),
+            (self.has_fog(), Hosting::FOG),
         ])
     }
 }

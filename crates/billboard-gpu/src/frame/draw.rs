@@ -2,12 +2,15 @@
 
 use glam::Vec4;
 
+use crate::assets::light_shader::BoundLight;
 use crate::device::recorder::Recorder;
 
 #[derive(Debug)]
 pub struct Draw {
     pub pipeline: wgpu::RenderPipeline,
     pub groups: Vec<wgpu::BindGroup>,
+    /// Group 2.
+    pub light: Option<BoundLight>,
     pub indices: Option<wgpu::Buffer>,
     pub geometry: Geometry,
 }
@@ -26,12 +29,15 @@ impl Draw {
     /// Two triangles over the view's [`Area`](super::area::Area).
     pub fn screen(pipeline: wgpu::RenderPipeline, groups: impl Into<Vec<wgpu::BindGroup>>) -> Self {
         let geometry = Geometry::Counted { per_instance: 6, instances: 1 };
-        Self { pipeline, groups: groups.into(), indices: None, geometry }
+        Self { pipeline, groups: groups.into(), light: None, indices: None, geometry }
     }
 
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
         pass.set_pipeline(&self.pipeline);
         (0..).zip(&self.groups).for_each(|(index, group)| pass.set_bind_group(index, group, &[]));
+        if let Some(light) = &self.light {
+            pass.set_bind_group(2, &light.group, &light.offsets);
+        }
         if let Some(indices) = &self.indices {
             pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
         }

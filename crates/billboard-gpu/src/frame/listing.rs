@@ -17,6 +17,7 @@ use super::records::BatchUniform;
 use super::resolve::{self, QuadMemory, ResolveKey};
 use super::screen::Screen;
 use super::splat::{SplatMemory, SplatSums};
+use crate::assets::light_shader::BoundLight;
 use crate::device::bindings::Group;
 use crate::device::gpu::Gpu;
 use crate::device::layout::JOB_SIZE;
@@ -51,6 +52,7 @@ impl ListMemory {
 /// A batch whose list is made, or is to be made by the GPU.
 pub struct Listed<'a> {
     pub batch: Batch<'a>,
+    light: Option<&'a BoundLight>,
     /// Group 1, for each eye.
     groups: Vec<wgpu::BindGroup>,
     geometry: Geometry,
@@ -63,15 +65,15 @@ pub struct Listed<'a> {
 }
 
 /// What all the lists of a frame need.
-pub struct Lister<'a> {
+pub struct Lister<'a, 'b> {
     pub frame: &'a Frame<'a>,
-    pub inputs: &'a Inputs,
+    pub inputs: &'b Inputs,
     pub area: Area,
-    pub screens: &'a [Screen],
+    pub screens: &'b [Screen],
 }
 
-impl Lister<'_> {
-    pub fn list<'a>(
+impl<'a> Lister<'a, '_> {
+    pub fn list(
         &self,
         recorder: &mut Recorder<'_>,
         batch: Batch<'a>,
@@ -144,6 +146,7 @@ impl Lister<'_> {
         });
         let listed = Listed {
             groups: groups.collect(),
+            light: self.frame.view.light.as_ref(),
             indices: self.indices(gpu, &batch, memory),
             geometry: match &culling {
                 Some(culling) => Geometry::Indirect(culling.order.tallies.clone()),
@@ -162,11 +165,11 @@ impl Lister<'_> {
         Ok(listed)
     }
 
-    fn beside<'a>(
-        &'a self,
+    fn beside<'c>(
+        &'c self,
         which: Beside,
-        screen: &'a Screen,
-    ) -> Option<wgpu::BindingResource<'a>> {
+        screen: &'c Screen,
+    ) -> Option<wgpu::BindingResource<'c>> {
         let right = self.screens.last()?;
         Some(match which {
             Beside::RightView => right.uniform.as_entire_binding(),
@@ -228,8 +231,10 @@ impl Listed<'_> {
         eye: usize,
         view_group: &wgpu::BindGroup,
     ) -> Result<Draw> {
+        let key = self.batch.draw.in_target(target);
         Ok(Draw {
-            pipeline: gpu.get(&self.batch.draw.in_target(target).for_drawing())?.pipeline,
+            pipeline: gpu.get(&key.for_drawing())?.pipeline,
+            light: self.light.filter(|_| key.is_lit_by_host()).cloned(),
             groups: vec![view_group.clone(), self.groups[eye].clone()],
             indices: self.indices.clone(),
             geometry: self.geometry.clone(),

@@ -1,5 +1,7 @@
 //! The pipelines that draw a batch's quads.
 
+use std::sync::Arc;
+
 use billboard_core::{Error, Result};
 use billboard_shaders::internal::{common, draw};
 use wgpu::{BlendComponent, BlendFactor, BlendState, CompareFunction, ShaderStages, TextureFormat};
@@ -10,6 +12,7 @@ use super::inputs::ViewLayout;
 use super::quad_layout::Access;
 use crate::assets::functions::CustomWgsl;
 use crate::assets::images::pages::PAGES;
+use crate::assets::light_shader::{LightKey, LightSource};
 use crate::assets::style::{RenderPhase, Style};
 use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::bindings::{self, Binding};
@@ -17,7 +20,7 @@ use crate::device::gpu::{CacheKey, Gpu};
 use crate::device::outputs::Output;
 use crate::device::pipelines::Module;
 use crate::device::wgsl::Wgsl;
-use crate::target::Target;
+use crate::target::{Attachment, Target};
 
 const LABEL: &str = "billboard draw";
 pub const REDUCED_COLOR: TextureFormat = TextureFormat::Rgba16Float;
@@ -67,6 +70,8 @@ pub struct DrawKey {
     pub variant: Variant,
     /// None unless the variant uses them.
     pub fragments: CustomWgsl,
+    /// The view's. It is left out where it is not used.
+    pub light: Option<LightKey>,
     /// Whether the vertex shader resolves the items itself.
     pub inline: bool,
     /// Whether each quad is one triangle, whose other fragments are discarded.
@@ -89,6 +94,7 @@ impl DrawKey {
             phase,
             variant: Variant::default().with(Uses::PARTICLES),
             fragments: CustomWgsl::no_fragments(),
+            light: None,
             inline: !gpu.capabilities.compute,
             specks: false,
         }
@@ -127,13 +133,30 @@ impl DrawKey {
             && self.variant.materials.is_empty()
     }
 
+    /// A shadow map cannot be bound while it is drawn.
+    pub fn is_lit_by_host(&self) -> bool {
+        let is_needed =
+            self.variant.uses.contains(Uses::LIGHT) || self.variant.hosting.contains(Hosting::FOG);
+        self.light.is_some() && is_needed && self.target.has(Attachment::Color)
+    }
+
+    #[must_use]
+    pub fn lit_as(self, view: &ViewSettings) -> Self {
+        Self { light: view.light.as_ref().map(|own| LightKey::new(&own.source)), ..self }
+    }
+
+    fn light_source(&self) -> Option<Arc<LightSource>> {
+        self.light.as_ref()?.source()
+    }
+
     /// The key under which its render pipeline is kept. Many variants draw their quads alike.
     pub fn for_drawing(&self) -> Self {
         let unused = if self.inline { Uses::empty() } else { Uses::OF_RESOLVING };
         // Without multisampling there is no coverage.
         let is_cut = self.phase == RenderPhase::Coverage && !self.target.has_coverage();
         let phase = if is_cut { RenderPhase::Cutout } else { self.phase };
-        Self { variant: self.variant.without(unused), phase, ..self.clone() }
+        let light = self.light.clone().filter(|_| self.is_lit_by_host());
+        Self { variant: self.variant.without(unused), phase, light, ..self.clone() }
     }
 
     /// Where only depth is drawn, what blends covers a share of the pixels.
@@ -163,6 +186,10 @@ impl DrawKey {
                 .host_depth(self.variant.hosting.contains(Hosting::MULTISAMPLED))
                 .files([draw::DEPTH_IN_PLACE]),
             false => quads.files([draw::DEPTH_COPIED]),
+        };
+        let quads = match self.light_source() {
+            Some(own) => quads.files([common::SURFACE, draw::HOST_LIGHT, &own.wgsl]),
+            None => quads.files([draw::OWN_LIGHT]),
         };
         quads
             .files([if self.target.multiview { draw::BOTH_EYES } else { draw::ONE_EYE }])
@@ -214,7 +241,11 @@ impl DrawKey {
         let pages = pages.map(|(number, kind)| (number, (ShaderStages::FRAGMENT, kind)));
         let beside = Beside::of(self.variant).map(|own| (own as u32, own.layout(self.variant)));
         let layout = bindings::mixed_layout(gpu, LABEL, own.into_iter().chain(pages).chain(beside));
-        let module = Module::new(gpu, LABEL, self.source(), &[&gpu.get(&ViewLayout), &layout]);
+        let view = gpu.get(&ViewLayout);
+        let light = self.light_source();
+        let groups: Vec<_> =
+            [&view, &layout].into_iter().chain(light.iter().flat_map(|own| &own.layout)).collect();
+        let module = Module::new(gpu, LABEL, self.source(), &groups);
         DrawPipeline { pipeline: module.render("vertex", "fragment", self.output()), layout }
     }
 }
@@ -228,11 +259,15 @@ impl CacheKey for DrawKey {
             return Err(Error::Unsupported { capability: "multiview".to_owned(), fix });
         }
         // OpenGL has sixteen texture slots.
-        let textures = Beside::of(self.variant).filter(|own| own.is_texture()).count();
+        let of_light = self.light_source().map_or(0, |own| own.textures);
+        let textures = of_light + Beside::of(self.variant).filter(|own| own.is_texture()).count();
         if gpu.capabilities.is_gl && self.variant.pages().count() as usize + textures > PAGES {
-            let capability =
-                "refraction or multiview with every kind of image in one draw".to_owned();
+            let capability = "more than sixteen textures in one draw".to_owned();
             return Err(Error::Unsupported { capability, fix: "use fewer texture views" });
+        }
+        if self.light.is_some() {
+            let fix = "bind fewer textures in it, or request higher limits";
+            return gpu.checked("the host's light shader", fix, || self.compile(gpu));
         }
         if !self.fragments.is_empty() {
             let fix = "simplify the custom WGSL";
@@ -247,6 +282,6 @@ impl CacheKey for DrawKey {
     }
 
     fn is_obsolete(&self) -> bool {
-        self.fragments.is_obsolete()
+        self.fragments.is_obsolete() || (self.light.is_some() && self.light_source().is_none())
     }
 }

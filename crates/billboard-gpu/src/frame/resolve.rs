@@ -32,7 +32,7 @@ impl ResolveKey {
     pub fn new(variant: Variant) -> Self {
         // It finds frames, and samples none.
         let colors = if variant.pages().is_empty() { Pages::default() } else { Pages::GREY };
-        let hosting = variant.hosting & (Hosting::MOTION | Hosting::NORMALS);
+        let hosting = variant.hosting & (Hosting::MOTION | Hosting::NORMALS | Hosting::FOG);
         Self(Variant { hosting, colors, maps: Pages::default(), ..variant })
     }
 

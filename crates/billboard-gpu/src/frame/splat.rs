@@ -80,12 +80,14 @@ impl SplatMemory {
 }
 
 impl SplatPass {
-    /// Each eye would need its own culling, which does the splatting.
+    /// Each eye would need its own culling, which does the splatting. That is a compute shader, and
+    /// cannot call the host's fog.
     pub fn is_wanted(gpu: &Gpu, view: &ViewSettings) -> bool {
         view.options.splat_size > 0.0
             && gpu.capabilities.splats
             && view.eye_count() == 1
             && view.allows_layers()
+            && !view.has_fog()
     }
 
     pub fn compile(gpu: &Gpu, view: &ViewSettings) -> Result<()> {

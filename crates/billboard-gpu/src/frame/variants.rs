@@ -58,7 +58,9 @@ fn are_alike(known: &DrawKey, wanted: &DrawKey, fragments: &CustomWgsl) -> bool 
             key.variant.refracts(),
         )
     };
-    state(known) == state(wanted) && (known.fragments.is_empty() || known.fragments == *fragments)
+    state(known) == state(wanted)
+        && known.light == wanted.light
+        && (known.fragments.is_empty() || known.fragments == *fragments)
 }
 
 fn covers(known: &DrawKey, wanted: &DrawKey, fragments: &CustomWgsl) -> bool {
@@ -85,7 +87,7 @@ impl Variants {
         if let Some(key) = cheapest(&known.preloaded) {
             return key;
         }
-        known.on_demand.retain(|key| !key.fragments.is_obsolete());
+        known.on_demand.retain(|key| !key.is_obsolete());
         if known.on_demand.contains(&wanted) {
             return wanted;
         }
@@ -125,7 +127,7 @@ impl Variants {
     /// Call it only once the key is compiled, because another thread may be drawing.
     pub fn add_preloaded(&self, key: DrawKey) {
         let keys = &mut self.known().preloaded;
-        keys.retain(|known| !known.fragments.is_obsolete() && *known != key);
+        keys.retain(|known| !known.is_obsolete() && *known != key);
         keys.push(key);
     }
 }
