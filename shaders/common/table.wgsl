@@ -26,3 +26,8 @@ fn curve_in(samples: u32, curve: u32, position: f32) -> vec4f {
 fn curve_at(emitter: u32, curve: u32, position: f32) -> vec4f {
     return curve_in(emitter + EMITTER_CURVES, curve, position);
 }
+
+// Of an array that is packed four to a texel.
+fn shared_number(address: u32, index: u32) -> f32 {
+    return table_floats(address + index / 4u)[index % 4u];
+}

@@ -2,8 +2,8 @@
 
 struct Collider {
     params: ColliderParams,
-    // The address of a terrain's heights in the table.
-    heights: u32,
+    // The address of a terrain's heights or a field's distances in the table.
+    samples: u32,
 }
 
 // A straight piece of motion.
@@ -43,7 +43,7 @@ struct Impact {
 fn load_collider(first: u32, index: u32) -> Collider {
     let address = first + index * (COLLIDER_PARAMS_TEXELS + COLLIDER_RESOURCES_TEXELS);
     let resources = load_collider_resources(address + COLLIDER_PARAMS_TEXELS);
-    return Collider(load_collider_params(address), resources.heights);
+    return Collider(load_collider_params(address), resources.samples);
 }
 
 fn solid_of(params: ColliderParams) -> u32 {
@@ -75,7 +75,7 @@ fn to_local(params: ColliderParams, point: vec3f, time_left: f32) -> vec3f {
 // `local` is the point at that fraction of the path, in the collider's own coordinates.
 fn meet(collider: Collider, path: Path, local: vec3f, fraction: f32) -> Impact {
     let params = collider.params;
-    let met = surface(collider, local);
+    let met = any_surface(collider, local);
     let gap = select(0.0, SKIN - met.height, met.height < 0.5 * SKIN);
     var correction = billboard_rotate(params.rotation, met.way_out * gap);
     let final_normal = billboard_rotate(params.rotation, met.normal);
@@ -111,9 +111,9 @@ fn first_impact(details: StepDetails, path: Path) -> Impact {
         let start = to_local(collider.params, path.start, path.time_left_at_start);
         let end = to_local(collider.params, path.end, path.time_left_at_end);
 
-        let near = surface(collider, start);
+        let near = any_surface(collider, start);
         let presses = abs(near.height - SKIN) <= SKIN && dot(end - start, near.normal) < 0.0;
-        let fraction = select(entry(collider, start, end), 0.0, presses && path.is_first);
+        let fraction = select(any_entry(collider, start, end), 0.0, presses && path.is_first);
         if fraction < first.fraction {
             first = meet(collider, path, start + (end - start) * fraction, fraction);
         }
@@ -123,6 +123,27 @@ fn first_impact(details: StepDetails, path: Path) -> Impact {
         }
     }
     return first;
+}
+
+// The costly solids stand apart, so that the others' many calls do not repeat their code.
+fn any_entry(collider: Collider, start: vec3f, end: vec3f) -> f32 {
+    if STEP_DISTANCE_FIELDS && collider.params.kind == SOLID_FIELD {
+        return field_entry(collider, start, end);
+    }
+    if STEP_DEPTH && collider.params.kind == SOLID_DEPTH {
+        return depth_entry(collider, start, end);
+    }
+    return entry(collider, start, end);
+}
+
+fn any_surface(collider: Collider, point: vec3f) -> Surface {
+    if STEP_DISTANCE_FIELDS && collider.params.kind == SOLID_FIELD {
+        return field_surface(collider, point);
+    }
+    if STEP_DEPTH && collider.params.kind == SOLID_DEPTH {
+        return depth_surface(collider, point);
+    }
+    return surface(collider, point);
 }
 
 // The fraction of the way at which the solid is entered: 0 if the whole way is inside, or MISS.
@@ -155,6 +176,7 @@ fn entry(collider: Collider, start: vec3f, end: vec3f) -> f32 {
             enter = max(near.x, max(near.y, near.z));
             leave = min(far.x, min(far.y, far.z));
         }
+        case SOLID_FIELD, SOLID_DEPTH: {}
         default: {}
     }
     let stays_or_enters = enter >= 0.0 || leave > 1.0;
@@ -185,6 +207,7 @@ fn surface(collider: Collider, point: vec3f) -> Surface {
             let normal = normalize(vec3(-ground.slope.x, 1.0, -ground.slope.y));
             return Surface(point.y - ground.height - params.margin, normal, up);
         }
+        case SOLID_FIELD, SOLID_DEPTH: {}
         default: {}
     }
     return Surface();
@@ -194,10 +217,6 @@ struct Ground {
     height: f32,
     // Along X and Z.
     slope: vec2f,
-}
-
-fn terrain_height(collider: Collider, index: u32) -> f32 {
-    return table_floats(collider.heights + index / 4u)[index % 4u];
 }
 
 fn terrain(collider: Collider, at: vec2f) -> Ground {
@@ -210,10 +229,10 @@ fn terrain(collider: Collider, at: vec2f) -> Ground {
     let within = grid - cell;
 
     let first = u32(cell.y) * columns + u32(cell.x);
-    let a = terrain_height(collider, first);
-    let b = terrain_height(collider, first + 1u);
-    let c = terrain_height(collider, first + columns);
-    let d = terrain_height(collider, first + columns + 1u);
+    let a = shared_number(collider.samples, first);
+    let b = shared_number(collider.samples, first + 1u);
+    let c = shared_number(collider.samples, first + columns);
+    let d = shared_number(collider.samples, first + columns + 1u);
     let near = mix(a, b, within.x);
     let far = mix(c, d, within.x);
     let rise = vec2(mix(b - a, d - c, within.y), far - near);

@@ -47,10 +47,10 @@ mod warning;
 pub use camera::{Basis, Camera};
 pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
-    Binding, Blend, Budget, Burst, Collider, Direction, Effect, Emitter, Erosion, Fan, Filter,
-    Flipbook, Force, HeightField, Look, Map, Material, Mesh, Model, Overflow, Parameter,
-    ParameterValue, Parent, Points, Refraction, Region, Response, Ribbon, Rim, Section, Shading,
-    Shape, Sides, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger, VaryingForce,
+    Binding, Blend, Budget, Burst, Collider, Direction, DistanceField, Effect, Emitter, Erosion,
+    Fan, Filter, Flipbook, Force, HeightField, Look, Map, Material, Mesh, Model, Overflow,
+    Parameter, ParameterValue, Parent, Points, Refraction, Region, Response, Ribbon, Rim, Section,
+    Shading, Shape, Sides, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger, VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;
@@ -92,6 +92,7 @@ pub mod internal {
     pub use crate::physics::colliders::{
         ColliderParams, MAX_IMPACTS, MISS, REST_TIME, ResponseKind, SKIN, SolidKind,
     };
+    pub use crate::physics::field::FIELD_STEPS;
     pub use crate::physics::forces::{ForceField, ForceKind, UniformForces};
     pub use crate::physics::noise::CURL_WAVES;
     pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};

@@ -29,6 +29,10 @@ pub const MAX_SURFACE_TRIANGLES: usize = 1 << 18;
 pub const MAX_MESH_TRIANGLES: usize = 4096;
 /// Samples of a height field.
 pub const MAX_HEIGHTS: usize = 1 << 22;
+/// Samples of a distance field.
+pub const MAX_DISTANCES: usize = 1 << 22;
+/// The area of a mesh that is baked into one, in squares of its cell.
+pub const MAX_BAKED_AREA: u64 = 1 << 24;
 /// Points of a ribbon, and particles that one goes through.
 pub const MAX_RIBBON_POINTS: usize = 1 << 16;
 /// Points of one strip. Older ones are forgotten.

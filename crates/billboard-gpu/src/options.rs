@@ -29,6 +29,9 @@ capture_later: bool = false,
 /// may write depth: each [says so](crate::Target::read_only_depth), and has no `depth_ops`. OpenGL
 /// and multiview still copy.
 depth_in_place: bool = false,
+/// Keeps a copy of the view's depth for colliders of [`Solid::Depth`](crate::Solid::Depth). If
+/// several views do, the last counts.
+collides: bool = false,
 /// Reads back what the GPU culled, and times its passes if the device has
         /// `TIMESTAMP_QUERY`.
         profile: bool = false,

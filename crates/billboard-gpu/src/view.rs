@@ -303,9 +303,7 @@ impl View {
 
     fn record_capture(&mut self, recorder: &mut Recorder<'_>) {
         self.awaits_capture = false;
-        if let Some(capture) = self.prepared.capture.take() {
-            capture.record(recorder);
-        }
+        std::mem::take(&mut self.prepared.capture).record(recorder);
     }
 
     /// With no pass, those of its only one.

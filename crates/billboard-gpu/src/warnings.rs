@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use billboard_core::Warning;
 use billboard_core::internal::{color_warning, warning};
+use billboard_core::{Playback, Solid, Warning};
 
 use crate::assets::images::image::name_of;
 use crate::assets::images::library::Source;
@@ -33,6 +33,24 @@ impl Scene {
         {
             let problem = "is not drawn, because the view has no colour; call `View::set_color`";
             warnings.push(warning("look.material.refraction", problem));
+        }
+        let feels_depth = |playback: &Playback| {
+            let mut colliders =
+                playback.effect().emitters.iter().flat_map(|emitter| &emitter.colliders);
+            colliders.any(|own| matches!(own.solid, Solid::Depth { .. }))
+        };
+        for (_, playback) in self.playbacks().filter(|own| feels_depth(own.1)) {
+            if !playback.is_on_gpu() {
+                warnings.push(warning(
+                    "colliders",
+                    "has `Depth`, which the CPU simulator ignores; use the GPU's",
+                ));
+            } else if !view.options().collides {
+                warnings.push(warning(
+                    "colliders",
+                    "has `Depth`, but the view keeps none; set its option `collides`",
+                ));
+            }
         }
         if view.last_camera.is_some_and(|camera| camera.seems_made_for_opengl()) {
             let problem = "seems to map depth to -1…1 as OpenGL does, which cuts off what is \

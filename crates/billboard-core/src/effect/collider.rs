@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Quat, Vec2, Vec3};
 
+use super::distance_field::DistanceField;
 use crate::check::{self, POSITIVE, SHARE, require};
 use crate::limits::MAX_HEIGHTS;
 use crate::schema::checker::Checker;
@@ -58,6 +59,18 @@ schema_enum! {
         /// Everything below a terrain.
         #[doc(alias = "terrain")]
         HeightField(field: HeightField = HeightField::default()),
+        /// Any triangle mesh, baked.
+        #[doc(alias = "SDF")]
+        #[schema(since = 2)]
+        DistanceField(field: DistanceField = DistanceField::default()),
+        /// Whatever a view with the option `collides` saw in its last frame. The collider's own
+        /// place does not count, and the CPU simulator ignores it.
+        #[schema(since = 2)]
+        Depth {
+            /// How far behind what is seen it is solid.
+            #[schema(unit = "m", range = POSITIVE)]
+            thickness[default]: f32 = 0.5,
+        },
     }
 }
 

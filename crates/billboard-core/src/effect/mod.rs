@@ -5,6 +5,7 @@
 
 mod budget;
 mod collider;
+mod distance_field;
 mod emitter;
 mod force;
 mod look;
@@ -19,6 +20,7 @@ mod texture;
 
 pub use budget::Budget;
 pub use collider::{Collider, HeightField, Response, Solid};
+pub use distance_field::DistanceField;
 pub use emitter::{Burst, Emitter, Overflow, Parent, Space, Trigger};
 pub use force::{Force, VaryingForce};
 pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit};

@@ -32,7 +32,7 @@ impl Mesh {
     }
 }
 
-fn triangles_of(model: &Model, files: &mut Vec<MeshFile>) -> Result<Mesh> {
+pub fn triangles_of(model: &Model, files: &mut Vec<MeshFile>) -> Result<Mesh> {
     let parts = match *model {
         Model::Ring { radius, inner_radius, arc, segments } => {
             built_in::ring([radius, inner_radius], arc, segments)

@@ -5,8 +5,9 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Quat, Vec2, Vec3};
+use glam::{Quat, UVec3, Vec2, Vec3};
 
+use super::field::Field;
 use super::owner::Sweep;
 use crate::effect::{Collider, HeightField, Response, Solid};
 use crate::simd::*;
@@ -28,6 +29,8 @@ crate::tags! {
         Sphere,
         Box,
         Terrain,
+        Field,
+        Depth,
     }
 }
 
@@ -51,13 +54,14 @@ crate::record! {
         /// How fast its centre moves through the step.
         sweep: Vec3,
         response: ResponseKind,
-        /// Of a box. A terrain has that of its grid, and in Y what multiplies its heights.
+        /// Of a box. A terrain has that of its grid, and in Y what multiplies its heights. A field
+        /// has its corner, and depth its thickness.
         half_size: Vec3,
         /// How far the surface lies outside the bare shape: the particle's radius, plus a sphere's.
         margin: f32,
         bounce: f32,
         friction: f32,
-        /// Of a terrain's grid.
+        /// Of a terrain's or a field's grid.
         columns: u32,
         rows: u32,
         /// A unit vector, and the turns a second about it through the step.
@@ -66,20 +70,32 @@ crate::record! {
         /// What it lends to particles: its centre's velocity, and radians a second about the axis.
         velocity: Vec3,
         spin: f32,
-/// Names it from step to step; never zero.
-key: u32,
-/// What its owner's scale multiplies its lengths by.
-unit: f32,
-}
+        /// Names it from step to step; never zero.
+        key: u32,
+        /// What its owner's scale multiplies its lengths by.
+        unit: f32,
+        /// Of a field's grid. The cell is negative in a mirror image.
+        layers: u32,
+        cell: f32,
+    }
 }
 
 /// A collider as the simulators take it.
 #[derive(Clone, Debug)]
 pub struct PlacedCollider {
-    /// All but the heights.
+    /// All but the samples.
     pub params: ColliderParams,
-    /// Only a terrain has any.
-    pub heights: Option<std::sync::Arc<[f32]>>,
+    /// A terrain's heights, or a field's distances.
+    pub samples: Option<std::sync::Arc<[f32]>>,
+}
+
+impl PlacedCollider {
+    fn field(&self) -> Field<'_> {
+        let ColliderParams { columns, rows, layers, half_size: corner, cell, unit, .. } =
+            self.params;
+        let distances = self.samples.as_deref().unwrap_or_default();
+        Field { distances, counts: UVec3::new(columns, rows, layers), corner, cell, unit }
+    }
 }
 
 impl ColliderParams {
@@ -125,6 +141,8 @@ pub fn lower(
         spin: angle / sweep.seconds * sweep.real_turn,
         key,
         unit: owner.scale.abs(),
+        layers: 0,
+        cell: 0.0,
     };
     let scale = owner.scale.abs();
     let params = match *solid {
@@ -151,10 +169,31 @@ pub fn lower(
             if owner.scale < 0.0 {
                 params.rotation *= Quat::from_xyzw(0.0, 0.0, 1.0, 0.0);
             }
-            return PlacedCollider { params, heights: Some(heights.clone()) };
+            return PlacedCollider { params, samples: Some(heights.clone()) };
         }
+        Solid::DistanceField(ref field) => {
+            let [columns, rows, layers] = field.counts().to_array();
+            let cell = field.cell * owner.scale;
+            let params = ColliderParams {
+                half_size: field.corner * owner.scale,
+                columns,
+                rows,
+                layers,
+                cell,
+                ..bare(SolidKind::Field)
+            };
+            return PlacedCollider { params, samples: Some(field.distances.clone()) };
+        }
+        Solid::Depth { thickness } => ColliderParams {
+            half_size: Vec3::splat(thickness * scale),
+            sweep: Vec3::ZERO,
+            turn_rate: 0.0,
+            velocity: Vec3::ZERO,
+            spin: 0.0,
+            ..bare(SolidKind::Depth)
+        },
     };
-    PlacedCollider { params, heights: None }
+    PlacedCollider { params, samples: None }
 }
 
 /// The axis and the radians of the shorter way.
@@ -178,7 +217,7 @@ pub fn farthest_push(collider: &ColliderParams, origin: Vec3) -> f32 {
             (collider.margin - height).max(0.0)
         }
         SolidKind::Sphere | SolidKind::Box => collider.half_size.min_element() + collider.margin,
-        SolidKind::Terrain => f32::INFINITY,
+        SolidKind::Terrain | SolidKind::Field | SolidKind::Depth => f32::INFINITY,
     }
 }
 
@@ -380,6 +419,14 @@ fn entry<S: Simd>(
     let travel = end - start;
     let miss = splat(start.x.simd, MISS);
     let Crossing { enter, leave } = match params.kind {
+        SolidKind::Depth => return miss,
+        SolidKind::Field => {
+            let field = collider.field();
+            let entry = |lane| {
+                field.entry(lane_of(start, lane), lane_of(end, lane), margin[lane]).unwrap_or(MISS)
+            };
+            return Floats::from_fn(start.x.simd, entry);
+        }
         SolidKind::Plane | SolidKind::Terrain => {
             let before = surface(collider, start, radius).height.max(0.0);
             let after = surface(collider, end, radius).height;
@@ -438,8 +485,19 @@ fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>, radius: Floats
             let normal = axis.or_else(axis.dot(point).simd_ge(0.0), -axis);
             Surface { height: height - margin, normal, way_out: normal }
         }
+        SolidKind::Depth => Surface { height: up.y * f32::MAX, normal: up, way_out: up },
+        SolidKind::Field => {
+            let field = collider.field();
+            let found: [_; LANES] = std::array::from_fn(|lane| field.at(lane_of(point, lane)));
+            let gradient = Vectors::gather(simd, &found.map(|own| own.1));
+            let steepness = gradient.length();
+            let normal = gradient.unit().or_else(steepness.simd_gt(1e-6), up);
+            let height =
+                (Floats::from_fn(simd, |lane| found[lane].0) - margin) / steepness.max(0.5);
+            Surface { height, normal, way_out: normal }
+        }
         SolidKind::Terrain => {
-            let heights = collider.heights.as_deref().unwrap_or_default();
+            let heights = collider.samples.as_deref().unwrap_or_default();
             let ground_at =
                 |lane| terrain(params, heights, Vec2::new(point.x[lane], point.z[lane]));
             let ground = Vectors::gather(simd, &std::array::from_fn(ground_at));
@@ -447,6 +505,11 @@ fn surface<S: Simd>(collider: &PlacedCollider, point: Vectors<S>, radius: Floats
             Surface { height: point.y - ground.y - margin, normal, way_out: up }
         }
     }
+}
+
+#[inline(always)]
+fn lane_of<S: Simd>(vectors: Vectors<S>, lane: usize) -> Vec3 {
+    Vec3::new(vectors.x[lane], vectors.y[lane], vectors.z[lane])
 }
 
 /// The slope along X, the height, and the slope along Z.

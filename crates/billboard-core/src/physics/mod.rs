@@ -4,6 +4,7 @@
 
 pub mod colliders;
 pub mod drag;
+pub mod field;
 pub mod forces;
 pub mod noise;
 pub mod owner;

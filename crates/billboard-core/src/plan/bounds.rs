@@ -18,8 +18,8 @@ use crate::physics::forces;
 pub struct Bounds {
     /// In the world.
     pub center: DVec3,
-    /// Infinite where a behaviour, an orbit, a terrain, or a collider that moves or changes makes
-    /// motion unpredictable.
+    /// Infinite where a behaviour, an orbit, a terrain, a field, or a collider that moves or
+    /// changes makes motion unpredictable.
     pub radius: f32,
     /// No particle is faster.
     pub speed: f32,

@@ -171,7 +171,8 @@ impl Functions {
             Foreign::check(name, source, &[CUSTOM, self.kind.trial].concat(), self.kind.signature)?;
         if !foreign.module.global_variables.is_empty() || foreign.has_overrides_or_entry_points() {
             let problem = "declares a global variable, an override or an entry point; \
-                           use only functions, structs and constants, and pass values in as parameters";
+                           use only functions, structs and constants, \
+                           and pass values in as parameters";
             return Err(Error::Shader {
                 name: name.to_owned(),
                 line: None,

@@ -4,11 +4,12 @@ use super::draw::Offscreen;
 use super::ordering::Work;
 use crate::device::recorder::Recorder;
 
+#[derive(Default)]
 pub struct Capture {
     pub copies: Vec<Offscreen>,
     pub splatting: Work,
     /// Bind group 0 for that.
-    tested: wgpu::BindGroup,
+    pub tested: Option<wgpu::BindGroup>,
     /// What is drawn at reduced resolution.
     pub layers: Vec<Offscreen>,
 }
@@ -20,13 +21,9 @@ impl std::fmt::Debug for Capture {
 }
 
 impl Capture {
-    pub fn new(tested: wgpu::BindGroup) -> Self {
-        Self { copies: Vec::new(), splatting: Work::default(), tested, layers: Vec::new() }
-    }
-
     pub fn record(self, recorder: &mut Recorder<'_>) {
         self.copies.iter().for_each(|pass| pass.record(recorder));
-        self.splatting.record(recorder, &self.tested);
+        self.tested.iter().for_each(|group| self.splatting.record(recorder, group));
         self.layers.iter().for_each(|pass| pass.record(recorder));
     }
 }

@@ -30,6 +30,7 @@ pub mod records;
 mod reduced;
 mod resolve;
 mod screen;
+mod seen_depth;
 pub mod source;
 mod splat;
 mod ties;
@@ -55,11 +56,13 @@ use self::orient::Orienter;
 use self::quads::DrawKey;
 use self::reduced::ReducedPass;
 use self::screen::{Attachments, ScreenMemory, Screens};
+use self::seen_depth::SeenMemory;
 use self::source::{Source, recycled};
 use self::splat::SplatPass;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
 use crate::pass::Pass;
+use crate::scene::resident::SceneBindings;
 use crate::scene::state::Scene;
 
 #[derive(Debug, Default)]
@@ -73,6 +76,7 @@ pub struct FrameMemory {
     sources: Vec<Source<'static>>,
     spans: Spans,
     last_sight: Option<Sight>,
+    seen: SeenMemory,
 }
 
 impl FrameMemory {
@@ -80,6 +84,7 @@ impl FrameMemory {
         self.inputs.bytes()
             + self.screens.iter().map(ScreenMemory::bytes).sum::<u64>()
             + self.batches.bytes()
+            + self.seen.bytes()
     }
 
     fn release(&mut self) {
@@ -93,7 +98,7 @@ pub struct Prepared {
     /// For each of the view's passes.
     pub draws: Vec<Vec<Draw>>,
     /// Until it has been recorded.
-    pub capture: Option<Capture>,
+    pub capture: Capture,
     pub culled: u64,
     pub culled_on_gpu: Vec<Counter>,
     /// Whether anything was drawn at reduced resolution.
@@ -108,7 +113,6 @@ pub fn prepare(
     view: &ViewSettings,
     memory: &mut FrameMemory,
 ) -> Prepared {
-    let gpu = recorder.gpu;
     let mut prepared = Prepared::default();
     prepared.draws.resize_with(view.passes.len(), Vec::new);
     memory.batches.begin_frame();
@@ -120,20 +124,42 @@ pub fn prepare(
     let bindings = scene.update(recorder);
     scene.join_frame(memory.last_sight.map(|own| own.frame), view.needs_motion());
 
-    // Find the passes that the view asks for and the device can run.
     let mut frame = Frame::new(scene, eyes, view);
     frame.past = memory.last_sight.replace(frame.now).unwrap_or(frame.now);
     if !can_draw(recorder, &frame) {
         memory.release();
         return prepared;
     }
+    let collides = view.options.collides && recorder.gpu.capabilities.compute;
+    let seen = collides.then(|| {
+        memory.seen.plan(recorder, &frame, bindings.clone(), &mut prepared.capture.copies)
+    });
+    let seen = seen.and_then(|own| recorder.accept(own));
+    prepare_draws(recorder, &frame, bindings, memory, &mut prepared);
+    if seen.is_some() {
+        *scene.resident.simulator.seen() = seen;
+    }
+    prepared
+}
+
+fn prepare_draws(
+    recorder: &mut Recorder<'_>,
+    frame: &Frame<'_>,
+    bindings: SceneBindings,
+    memory: &mut FrameMemory,
+    prepared: &mut Prepared,
+) {
+    let gpu = recorder.gpu;
+    let view = frame.view;
+
+    // Find the passes that the view asks for and the device can run.
     let can_splat = SplatPass::is_possible(recorder, view);
-    let can_reduce = ReducedPass::is_possible(recorder, &frame);
+    let can_reduce = ReducedPass::is_possible(recorder, frame);
     DepthCopy::compile(gpu, view, false);
 
     // Gather what may be in view, and settle which passes it needs.
     let mut sources = recycled(std::mem::take(&mut memory.sources));
-    prepared.culled = source::gather(&frame, &mut sources);
+    prepared.culled = source::gather(frame, &mut sources);
     let mut config = FrameConfig::new(gpu, view, &sources, can_splat, can_reduce);
     let attachments = Attachments::of_eyes(recorder, view, &mut config);
     if !config.refracts {
@@ -142,29 +168,30 @@ pub fn prepare(
     if sources.is_empty() {
         memory.sources = recycled(sources);
         memory.release();
-        return prepared;
+        return;
     }
     prepared.reduces = config.reduces;
 
     // Group it into draws, and upload their description.
-    let matrices = memory.orienter.orient(gpu, &frame, &mut sources);
+    let matrices = memory.orienter.orient(gpu, frame, &mut sources);
     memory.spans.restart_at(matrices.len() as u32);
-    let batches = Batch::all(recorder, &frame, &config, &mut sources, &mut memory.spans);
+    let batches = Batch::all(recorder, frame, &config, &mut sources, &mut memory.spans);
     let drawn = batches.iter().flat_map(|batch| batch.sources);
     let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
-    let area = Area::around(on_screen, &frame, reduced::margin(&config));
+    let area = Area::around(on_screen, frame, reduced::margin(&config));
     let inputs = memory.inputs.upload(recorder, bindings, &memory.spans.texels, matrices);
 
     // Plan the copies of the host's depth and colour.
-    let shared = Screens { frame: &frame, config: &config, inputs: &inputs, area };
+    let shared = Screens { frame, config: &config, inputs: &inputs, area };
     let each = attachments.into_iter().zip(&mut memory.screens).enumerate();
     let mut screens: Vec<_> =
         each.map(|(eye, (own, memory))| shared.plan(recorder, eye, own, memory)).collect();
 
     // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads. Splatting
     // is part of culling and needs the depth, so it waits for the capture.
-    let lister = Lister { frame: &frame, inputs: &inputs, area, screens: &screens };
-    let mut capture = Capture::new(screens[0].tested.clone());
+    let lister = Lister { frame, inputs: &inputs, area, screens: &screens };
+    let capture = &mut prepared.capture;
+    capture.tested = Some(screens[0].tested.clone());
     let mut work = Work::default();
     let mut listed = Vec::new();
     for batch in batches {
@@ -185,10 +212,8 @@ pub fn prepare(
         prepared.culled += one.culled;
         prepared.culled_on_gpu.extend(one.culled_on_gpu);
     }
-    capture.copies = screens.into_iter().flat_map(|screen| screen.passes).collect();
-    prepared.capture = Some(capture);
+    capture.copies.extend(screens.into_iter().flat_map(|screen| screen.passes));
     memory.sources = recycled(sources);
-    prepared
 }
 
 /// Whether the view has pixels, and the device can draw into its targets.

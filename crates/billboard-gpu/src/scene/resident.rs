@@ -17,6 +17,7 @@ pub struct Resident {
 }
 
 /// What a view binds of a scene.
+#[derive(Clone)]
 pub struct SceneBindings {
     pub table: wgpu::TextureView,
     pub pages: PageViews,

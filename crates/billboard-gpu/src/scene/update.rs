@@ -8,10 +8,15 @@ use super::state::Scene;
 use crate::device::gpu::Gpu;
 use crate::device::recorder::Recorder;
 
+/// Particles collide with a view's depth for this many frames after it was last prepared.
+const SEEN_FRAMES: u32 = 8;
+
 impl Scene {
     /// Brings its particles and records on the device up to date.
     pub(crate) fn update(&mut self, recorder: &mut Recorder<'_>) -> SceneBindings {
         self.settle(recorder.gpu);
+        let frame = self.history.frame;
+        self.resident.simulator.seen().take_if(|seen| frame.wrapping_sub(seen.frame) > SEEN_FRAMES);
         let mut bindings = self.upload(recorder);
         self.simulate(recorder, &mut bindings);
         bindings

@@ -3,17 +3,18 @@
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
     BirthFactors, BirthRun, ChildLink, ColliderParams, CompiledEmitter, Extras, Features,
-    ForceField, ParentSpace, Plan, PlaybackInternals, Spawn, Step,
+    ForceField, ParentSpace, Plan, PlaybackInternals, SolidKind, Spawn, Step,
 };
 use billboard_core::limits::{MAX_EMITTERS, MAX_EVENTS};
 use billboard_core::{Error, Playback, Result};
 use glam::{Vec3, Vec4};
 
+use super::arrays::Arrays;
 use super::playback::ScenePlayback;
 use super::pool::{Pool, Slots};
 use super::records::*;
 use super::reports::{CountedStep, EventSource, PendingReadback};
-use super::terrains::Terrains;
+use super::seen::Seen;
 use super::work::{Dispatch, Turn, WorkLists};
 use crate::assets::effect::EmitterAssets;
 use crate::assets::table::Table;
@@ -35,7 +36,9 @@ pub struct PlanEncoder {
     spawn_ends: Vec<u32>,
     dispatches: Vec<Dispatch>,
     readback: PendingReadback,
-    terrains: Terrains,
+    arrays: Arrays,
+    /// Its camera is the plan's first record.
+    pub seen: Option<Seen>,
     promised_texels: usize,
     most_texels: usize,
     most_scratch: u32,
@@ -65,12 +68,14 @@ struct Round<'a> {
 impl PlanEncoder {
     pub fn begin(&mut self, capabilities: &Capabilities) {
         self.texels.clear();
+        self.seen.iter().for_each(|seen| seen.camera.append_to(&mut self.texels));
         self.spawn_ends.clear();
         self.readback.clear();
-        self.terrains.forget_unused();
+        self.arrays.forget_unused();
         self.promised_texels = 0;
         self.most_scratch = (capabilities.storage_bytes / TEXEL_BYTES) as u32;
-        self.most_texels = capabilities.data_texels().min(self.most_scratch) as usize;
+        self.most_texels =
+            capabilities.data_texels().min(self.most_scratch) as usize - self.texels.len();
     }
 
     /// Takes a playback's waiting steps, unless the frame is full. After an error the playback
@@ -141,7 +146,7 @@ impl PlanEncoder {
             if !self.has_room(texels) {
                 return outcome;
             }
-            let added = self.promise(plan, texels).and_then(|()| self.store_terrains(plan, table));
+            let added = self.promise(plan, texels).and_then(|()| self.store_samples(plan, table));
             match added {
                 Ok(resources) => {
                     self.add_plan(plan, &resources, playback.parameters(), own, first_round)
@@ -175,14 +180,14 @@ impl PlanEncoder {
         Ok(())
     }
 
-    fn store_terrains(&mut self, plan: &Plan, table: &mut Table) -> Result<Vec<ColliderResources>> {
+    fn store_samples(&mut self, plan: &Plan, table: &mut Table) -> Result<Vec<ColliderResources>> {
         let resources = plan.colliders.iter().map(|collider| {
-            let Some(heights) = &collider.heights else {
-                return Ok(ColliderResources { heights: 0 });
+            let Some(samples) = &collider.samples else {
+                return Ok(ColliderResources { samples: 0 });
             };
-            let lease = self.terrains.store(table, heights)?;
+            let lease = self.arrays.store(table, samples)?;
             self.readback.hold(&lease);
-            Ok(ColliderResources { heights: lease.start })
+            Ok(ColliderResources { samples: lease.start })
         });
         resources.collect()
     }
@@ -344,7 +349,9 @@ impl PlanEncoder {
         }
         let colliders = self.next_address();
         for collider in step.colliders.clone() {
-            round.plan.colliders[collider].params.append_to(&mut self.texels);
+            let params = round.plan.colliders[collider].params;
+            let seen = self.seen.as_ref().filter(|_| params.kind == SolidKind::Depth);
+            seen.map_or(params, |seen| seen.place(params, &step.space)).append_to(&mut self.texels);
             round.resources[collider].append_to(&mut self.texels);
         }
         let factors = self.next_address();

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use billboard_core::Result;
 use billboard_core::internal::{
-    BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind,
+    BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIELD_STEPS,
     FIRST_CHILD_CHANNEL, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND,
     MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleDrift,
     ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME,
@@ -14,6 +14,7 @@ use billboard_core::internal::{
 use billboard_shaders::internal::{common, simulate};
 
 use super::records::*;
+use super::seen::SeenCamera;
 use crate::assets::functions::CustomWgsl;
 use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
@@ -33,7 +34,7 @@ fn curl_noise() -> String {
 pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
     let wgsl = constants!(wgsl, HALTED_SHARE, HEADING_SPEED, STILL_SPEED, SAME_TIME);
-    constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL)
+    constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL, FIELD_STEPS)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
         .emitters(!Traits::when([(!uses.contains(StepUses::DETAILS), Traits::DETAILS)]))
@@ -58,6 +59,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .loaded::<ForceField>("plan")
         .loaded::<ColliderParams>("plan")
         .loaded::<ColliderResources>("plan")
+        .loaded::<SeenCamera>("plan")
         .stored::<ParticlePlace>("pool")
         .stored::<ParticleMotion>("pool")
         .stored::<ParticleTint>("pool")
@@ -79,7 +81,7 @@ pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl
         .word_offsets::<BirthRun>()
         .files([common::JOBS, common::CUSTOM, simulate::STEP, simulate::BIRTH, simulate::SHAPES])
         .files([simulate::MOTION, simulate::DRAG, simulate::PUSH, simulate::COLLIDERS])
-        .files([simulate::EXTRAS, simulate::RIDING])
+        .files([simulate::FIELD, simulate::DEPTH, simulate::EXTRAS, simulate::RIDING])
         .files([simulate::INTEGRATE, simulate::OFFSPRING, &curl_noise(), &behaviours.source()])
 }
 
@@ -91,7 +93,7 @@ impl CacheKey for StepLayout {
 
     fn make(&self, gpu: &Gpu) -> Self::Made {
         use Binding::{Data, DynamicUniform, Storage};
-        let entries = [DynamicUniform, Data, Data, Storage, Storage, Storage];
+        let entries = [DynamicUniform, Data, Data, Storage, Storage, Storage, Data];
         bindings::layout(gpu, "billboard step", wgpu::ShaderStages::COMPUTE, (0..).zip(entries))
     }
 }

@@ -3,7 +3,7 @@
 use billboard_core::internal::{
     CompiledEffect, CompiledEmitter, Features, ForceField, ForceKind, Plan, SolidKind, Step, Traits,
 };
-use billboard_core::{Range, flags, record};
+use billboard_core::{Range, Solid, flags, record};
 use glam::{Quat, Vec3, Vec4};
 
 use crate::device::layout::uniform;
@@ -42,6 +42,8 @@ flags! {
         COLLIDERS,
         /// Colliders other than planes.
         SOLIDS,
+        DISTANCE_FIELDS,
+        DEPTH,
         MOVING_COLLIDERS,
         SIZED_COLLISIONS,
         HEADINGS,
@@ -95,6 +97,11 @@ impl StepUses {
                 (!colliders.is_empty(), Self::COLLIDERS),
                 (colliders.iter().any(|own| own.params.moves()), Self::MOVING_COLLIDERS),
                 (colliders.iter().any(|own| own.params.kind != SolidKind::Plane), Self::SOLIDS),
+                (
+                    colliders.iter().any(|own| own.params.kind == SolidKind::Field),
+                    Self::DISTANCE_FIELDS,
+                ),
+                (colliders.iter().any(|own| own.params.kind == SolidKind::Depth), Self::DEPTH),
             ])
     }
 
@@ -102,12 +109,15 @@ impl StepUses {
     /// colliders move.
     pub fn of_effect(effect: &CompiledEffect) -> Self {
         let influences = effect.source.emitters.iter().map(|emitter| {
+            let solids = || emitter.colliders.iter().map(|own| &own.solid);
             Self::when([
                 (
                     emitter.forces.len() + emitter.varying_forces.len() > 0,
                     Self::FIELDS | Self::NOISE,
                 ),
                 (!emitter.colliders.is_empty(), Self::COLLIDERS | Self::SOLIDS),
+                (solids().any(|own| matches!(own, Solid::DistanceField(_))), Self::DISTANCE_FIELDS),
+                (solids().any(|own| matches!(own, Solid::Depth { .. })), Self::DEPTH),
             ])
         });
         effect.emitters.iter().map(Self::of_emitter).chain(influences).collect()
@@ -213,8 +223,8 @@ fraction: f32,
 
     /// It follows the core's `ColliderParams`.
     pub struct ColliderResources {
-        /// A terrain's, in the table, four to a texel.
-        heights: u32,
+        /// A terrain's or a field's in the table, or a `SeenCamera` in the plan.
+        samples: u32,
     }
 
     /// The births so far of a sub-emitter that replaces its oldest.

@@ -14,6 +14,7 @@ use super::playback::ScenePlayback;
 use super::pool::Pool;
 use super::records::{DispatchUniform, StepUses};
 use super::reports::PendingReadback;
+use super::seen::Seen;
 use super::snapshot::Snapshot;
 use crate::assets::functions::CustomWgsl;
 use crate::assets::table::Table;
@@ -101,7 +102,13 @@ impl GpuSimulator {
         self.snapshots.drain(..).for_each(|snapshot| snapshot.deliver(simulation));
     }
 
+    /// The depth that particles collide with.
+    pub fn seen(&mut self) -> &mut Option<Seen> {
+        &mut self.encoder.seen
+    }
+
     pub fn shift_origin(&mut self, offset: DVec3) {
+        self.seen().iter_mut().for_each(|seen| seen.eye += offset);
         self.in_flight.iter_mut().for_each(|frame| frame.pending.shift += offset);
         self.snapshots.iter_mut().for_each(|snapshot| snapshot.shift_origin(offset));
     }
@@ -165,6 +172,7 @@ impl GpuSimulator {
         let gpu = recorder.gpu;
         // If the device refuses the scene's behaviours, steps go on without them.
         let complete = recorder.optional(&StepPipeline::complete(behaviours));
+        let seen = self.encoder.seen.as_ref().map_or(table, |seen| &seen.texture).clone();
         let Some(plan) = self.encoder.finish() else { return };
         let mut frame = self.spare.pop().unwrap_or_default();
         let old_bytes = self.pool.buffer.bytes();
@@ -191,6 +199,7 @@ impl GpuSimulator {
             pool.as_entire_binding(),
             scratch.as_entire_binding(),
             counters.as_entire_binding(),
+            TextureView(&seen),
         ];
         let group =
             frame.group.bind(gpu, "billboard step", &gpu.get(&StepLayout), (0..).zip(resources));

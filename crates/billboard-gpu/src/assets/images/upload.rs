@@ -38,6 +38,7 @@ impl AtlasMemory {
 }
 
 /// What a draw binds of an atlas.
+#[derive(Clone)]
 pub struct PageViews {
     views: [Option<TextureView>; PAGES],
     blanks: Blanks,
