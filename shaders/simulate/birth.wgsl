@@ -26,7 +26,7 @@ fn give_birth(work: SlotWork, index: u32) -> State {
     let id = origin.id;
     let factors = birth_factors(work);
     let features = emitter_features(emitter);
-    var sample = sample_shape(emitter, id);
+    var sample = sample_shape(work, id);
     if STEP_RARE_BIRTHS && has(features, FEATURE_RESHAPED) {
         sample = reshaped(emitter, sample);
     }

@@ -5,7 +5,8 @@ struct ShapeSample {
     outward: vec3f,
 }
 
-fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
+fn sample_shape(work: SlotWork, id: u32) -> ShapeSample {
+    let emitter = work.emitter;
     let shape = load_shape_params(emitter + EMITTER_SHAPE);
     let u = random(id, CHANNEL_SHAPE);
     let v = random(id, CHANNEL_SHAPE + 1u);
@@ -55,7 +56,10 @@ fn sample_shape(emitter: u32, id: u32) -> ShapeSample {
             if !STEP_RARE_BIRTHS {
                 break;
             }
-            let triangle = triangle_by_area(emitter, w);
+            var triangle = triangle_by_area(emitter, w);
+            if GENERAL && details_of(work).deformation != 0u {
+                triangle = deformed(triangle, details_of(work).deformation);
+            }
             if shape.kind == SHAPE_POINTS {
                 return ShapeSample(triangle.corner, triangle.first_edge);
             }
@@ -104,6 +108,22 @@ fn sample_flat(shape: ShapeParams, u: f32, v: f32, w: f32) -> ShapeSample {
 // From -0.5 to 0.5 on each axis.
 fn in_cube(id: u32, channel: u32) -> vec3f {
     return vec3(random(id, channel), random(id, channel + 1u), random(id, channel + 2u)) - 0.5;
+}
+
+fn deformed_corner(coordinates: u32, word: u32) -> vec3f {
+    let first = 3u * (word & ((1u << CORNER_BITS) - 1u));
+    let y = shared_number(coordinates, first + 1u);
+    return vec3(shared_number(coordinates, first), y, shared_number(coordinates, first + 2u));
+}
+
+fn deformed(at_rest: SurfaceTriangle, coordinates: u32) -> SurfaceTriangle {
+    let halves = vec2(at_rest.low_corners, at_rest.high_corners) >> vec2(CORNER_BITS);
+    let third = halves.x | (halves.y << (CORNER_BITS / 2u));
+    var triangle = at_rest;
+    triangle.corner = deformed_corner(coordinates, at_rest.low_corners);
+    triangle.first_edge = deformed_corner(coordinates, at_rest.high_corners) - triangle.corner;
+    triangle.second_edge = deformed_corner(coordinates, third) - triangle.corner;
+    return triangle;
 }
 
 fn triangle_by_area(emitter: u32, share: f32) -> SurfaceTriangle {

@@ -95,6 +95,7 @@ pub mod internal {
     pub use crate::physics::field::FIELD_STEPS;
     pub use crate::physics::forces::{ForceField, ForceKind, UniformForces};
     pub use crate::physics::noise::CURL_WAVES;
+    pub use crate::physics::shapes::CORNER_BITS;
     pub use crate::physics::shapes::{ShapeKind, ShapeParams, SurfaceTriangle};
     pub use crate::plan::bounds::Bounds;
     pub use crate::plan::space::SimSpace;

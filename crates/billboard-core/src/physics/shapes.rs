@@ -1,5 +1,7 @@
 //! Shapes of birth: how each is lowered, how far it reaches, and how a point of it is picked.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use crate::effect::{Mesh, Points, Shape};
@@ -46,7 +48,33 @@ is_flat: bool,
         /// The share of the mesh's area up to and including this triangle.
         area_so_far: f32,
         first_edge: Vec3,
+        /// The numbers of its first two corners, each below half of the third's.
+        low_corners: u32,
         second_edge: Vec3,
+        high_corners: u32,
+    }
+}
+
+/// Those of a corner's number.
+pub const CORNER_BITS: u32 = 20;
+
+/// Where the host has put the vertices of a mesh that emits.
+#[derive(Clone, Debug)]
+pub struct Deformation {
+    /// Three for each.
+    pub coordinates: Arc<[f32]>,
+    pub radius: f32,
+}
+
+impl SurfaceTriangle {
+    fn deformed(self, coordinates: &[f32]) -> Self {
+        let Self { low_corners: low, high_corners: high, .. } = self;
+        let third = (low >> CORNER_BITS) | (high >> CORNER_BITS << (CORNER_BITS / 2));
+        let [a, b, c] = [low, high, third].map(|word| {
+            let number = word & ((1 << CORNER_BITS) - 1);
+            Vec3::from_slice(&coordinates[3 * number as usize..])
+        });
+        Self { corner: a, first_edge: b - a, second_edge: c - a, ..self }
     }
 }
 
@@ -57,6 +85,8 @@ pub struct CompiledShape {
     pub params: ShapeParams,
     /// Only a mesh and a list of points have any.
     pub triangles: Vec<SurfaceTriangle>,
+    /// Only a mesh has any.
+    pub vertices: usize,
     /// No birth lies farther than this from the centre.
     pub(crate) bounding_radius: f32,
 }
@@ -73,8 +103,12 @@ pub fn lower(shape: &Shape, is_flat: bool) -> CompiledShape {
         scale: Vec3::ONE,
         concentration: 1.0,
     };
-    let within =
-        |bounding_radius, params| CompiledShape { params, triangles: Vec::new(), bounding_radius };
+    let within = |bounding_radius, params| CompiledShape {
+        params,
+        triangles: Vec::new(),
+        vertices: 0,
+        bounding_radius,
+    };
     match *shape {
         Shape::Point => within(0.0, bare(ShapeKind::Point)),
         Shape::Line { length } => {
@@ -109,6 +143,7 @@ pub fn lower(shape: &Shape, is_flat: bool) -> CompiledShape {
         }
         Shape::Mesh(ref mesh) => CompiledShape {
             triangles: surface_triangles(mesh),
+            vertices: mesh.positions.len(),
             ..within(mesh.radius(), bare(ShapeKind::Mesh))
         },
     }
@@ -131,6 +166,8 @@ fn listed_points(points: &Points) -> Vec<SurfaceTriangle> {
         area_so_far: (index + 1) as f32 / positions.len() as f32,
         first_edge: normals.get(index).unwrap_or(&corner).normalize_or(Vec3::Y),
         second_edge: Vec3::ZERO,
+        low_corners: 0,
+        high_corners: 0,
     });
     listed.collect()
 }
@@ -139,11 +176,22 @@ fn surface_triangles(mesh: &Mesh) -> Vec<SurfaceTriangle> {
     let area = |[a, b, c]: [Vec3; 3]| f64::from((b - a).cross(c - a).length());
     let total: f64 = mesh.faces().map(area).sum();
     let mut sum = 0.0;
-    let triangles = mesh.faces().map(|[a, b, c]| {
-        sum += area([a, b, c]);
-        let area_so_far = (sum / total) as f32;
-        SurfaceTriangle { corner: a, area_so_far, first_edge: b - a, second_edge: c - a }
-    });
+    let triangles =
+        mesh.faces().zip(&*mesh.triangles).map(|([a, b, c], &[first, second, third])| {
+            sum += area([a, b, c]);
+            let area_so_far = (sum / total) as f32;
+            let half = 1 << (CORNER_BITS / 2);
+            let low_corners = first | (third % half) << CORNER_BITS;
+            let high_corners = second | (third / half) << CORNER_BITS;
+            SurfaceTriangle {
+                corner: a,
+                area_so_far,
+                first_edge: b - a,
+                second_edge: c - a,
+                low_corners,
+                high_corners,
+            }
+        });
     triangles.collect()
 }
 
@@ -155,7 +203,11 @@ pub struct ShapeSample<S: Simd> {
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
+pub fn sample<S: Simd>(
+    shape: &CompiledShape,
+    deformation: Option<&Deformation>,
+    id: Words<S>,
+) -> ShapeSample<S> {
     let simd = id.simd;
     let ShapeParams { kind, shell, radius, inner_radius, size, height, is_flat, .. } = shape.params;
     let u = randoms(id, Channel::Shape, 0);
@@ -201,7 +253,7 @@ pub fn sample<S: Simd>(shape: &CompiledShape, id: Words<S>) -> ShapeSample<S> {
             let ray = level * (across * radius) + Vec3::Y * height;
             ShapeSample { point: ray * along, outward: ray.unit() }
         }
-        ShapeKind::Mesh | ShapeKind::Points => on_mesh(shape, id, u, v),
+        ShapeKind::Mesh | ShapeKind::Points => on_mesh(shape, deformation, id, u, v),
     }
 }
 
@@ -300,6 +352,7 @@ fn on_box<S: Simd>(id: Words<S>, size: Vec3) -> ShapeSample<S> {
 #[inline(always)]
 fn on_mesh<S: Simd>(
     shape: &CompiledShape,
+    deformation: Option<&Deformation>,
     id: Words<S>,
     u: Floats<S>,
     v: Floats<S>,
@@ -307,7 +360,8 @@ fn on_mesh<S: Simd>(
     let triangles = &shape.triangles;
     let chosen = randoms(id, Channel::Shape, 2).to_array().map(|pick| {
         let index = triangles.partition_point(|triangle| triangle.area_so_far <= pick);
-        &triangles[index.min(triangles.len() - 1)]
+        let at_rest = triangles[index.min(triangles.len() - 1)];
+        deformation.map_or(at_rest, |own| at_rest.deformed(&own.coordinates))
     });
     let corner = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.corner));
     let first = Vectors::gather(id.simd, &chosen.map(|triangle| triangle.first_edge));

@@ -35,6 +35,8 @@ struct Peaks {
     given_speed: f32,
     /// How far from the effect local particles are born on command.
     birth_distance: f32,
+    /// The greatest radius of a deformed mesh.
+    deformed: f32,
     /// How far colliders can move a particle by pushing it out.
     push: f32,
     /// How many of them there are.
@@ -55,6 +57,7 @@ impl Peaks {
             drift: plan.fields[step.fields.clone()].iter().map(forces::peak_drift).sum(),
             given_speed: runs.iter().map(|run| run.velocity.length()).fold(0.0, f32::max),
             birth_distance: runs.iter().filter(|_| is_local).map(farthest).fold(0.0, f32::max),
+            deformed: step.deformation.as_ref().map_or(0.0, |own| own.radius),
             push: plan.colliders[step.colliders.clone()].iter().map(push).sum(),
             colliders: step.colliders.len() as f32,
             scale: step.space.scale.abs(),
@@ -67,6 +70,7 @@ impl Peaks {
             drift: self.drift.max(other.drift),
             given_speed: self.given_speed.max(other.given_speed),
             birth_distance: self.birth_distance.max(other.birth_distance),
+            deformed: self.deformed.max(other.deformed),
             push: self.push.max(other.push),
             colliders: self.colliders.max(other.colliders),
             scale: self.scale.max(other.scale),
@@ -256,8 +260,9 @@ fn farthest_travel(effect: &CompiledEffect, peaks: Peaks, oldest: f32) -> Travel
             ..solved[parent]
         };
         let carrier = emitter.lineage.parent.map_or(of_effect, of_parent);
-        let birth_radius =
-            params.offset.length() + emitter.shape.bounding_radius * peak(Target::Shape);
+        let deformed = peaks.deformed * emitter.shape.params.scale.abs().max_element();
+        let birth_radius = params.offset.length()
+            + emitter.shape.bounding_radius.max(deformed) * peak(Target::Shape);
         let launch = params.speed.magnitude() * peak(Target::Speed)
             + params.velocity_jitter.length()
             + carrier.speed;

@@ -8,6 +8,7 @@ use super::pose::Pose;
 use crate::compile::bindings::Setting;
 use crate::effect::ParameterValue;
 use crate::limits::MAX_EMITTERS;
+use crate::physics::shapes::Deformation;
 
 /// A burst that waits for the next step.
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +60,8 @@ pub struct Controls {
     /// Whether there has ever been one.
     pub has_commanded: bool,
     pub settings: Vec<Option<Setting>>,
+    /// For each emitter, up to the last that has had one.
+    pub deformations: Vec<Option<Deformation>>,
 }
 
 impl Controls {
@@ -79,12 +82,19 @@ impl Controls {
             commands: Vec::new(),
             has_commanded: false,
             settings: Vec::new(),
+            deformations: Vec::new(),
         }
     }
 
     /// The share of its births that the scene's cap leaves it.
     pub fn allowed_share(&self) -> f32 {
         self.allowance.as_ref().map_or(1.0, |allowance| allowance.share)
+    }
+
+    /// Unless the effect has been replaced by one with another count of vertices.
+    #[inline]
+    pub fn deformation(&self, emitter: usize, vertices: usize) -> Option<&Deformation> {
+        self.deformations.get(emitter)?.as_ref().filter(|own| own.coordinates.len() == 3 * vertices)
     }
 
     pub fn is_on(&self, emitter: usize) -> bool {

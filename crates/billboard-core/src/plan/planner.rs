@@ -140,6 +140,7 @@ impl Planner {
             }
 
             step.wrap_center = controls.viewer.map_or(step.origin, |eye| step.space.to_local(eye));
+            step.deformation = controls.deformation(index, emitter.shape.vertices).cloned();
             let seed = derive(derive(controls.seed, 1), index as u32);
             let first_run = plan.runs.len();
             let mut births = BirthWriter { emitter, slice, controls, seed, step: &mut step, plan };
@@ -173,7 +174,8 @@ impl Planner {
                 && step.colliders.is_empty()
                 && !own.may_have_stuck
                 && step.rescale == 1.0
-                && !step.evicts;
+                && !step.evicts
+                && (step.deformation.is_none() || step.births == 0);
             step.ballistic = is_free && emitter.is_ballistic_under(step.uniform);
             plan.steps[first_step + index] = step;
         }

@@ -8,6 +8,7 @@ use super::space::SimSpace;
 use crate::compile::bindings::BirthFactors;
 use crate::physics::colliders::PlacedCollider;
 use crate::physics::forces::{ForceField, UniformForces};
+use crate::physics::shapes::Deformation;
 
 /// Steps waiting to be run. Each round holds one [`Step`] for each emitter, in the emitters' order.
 #[derive(Debug, Default)]
@@ -72,6 +73,8 @@ pub struct Step {
     pub uniform: UniformForces,
     /// Only where parameters drive its births.
     pub factors: BirthFactors,
+    /// Of the mesh that it emits from.
+    pub deformation: Option<Deformation>,
     /// Scheduled births.
     pub births: u32,
     /// The most particles that may be alive after it.

@@ -7,6 +7,7 @@ use crate::check;
 use crate::effect::Effect;
 use crate::error::{Error, Result, invalid};
 use crate::limits::{MAX_COMMANDS, MAX_PARTICLES};
+use crate::physics::shapes::Deformation;
 use crate::plan::controls::Command;
 use crate::plan::pose::{Pose, upright_to};
 use crate::values::Color;
@@ -92,6 +93,50 @@ impl Playback {
     /// If there is no such emitter.
     pub fn is_emitter_on(&self, emitter: impl EmitterKey) -> Result<bool> {
         Ok(self.controls.is_on(self.find_emitter(emitter)?))
+    }
+
+    /// Moves the vertices of the mesh that an emitter is born on, as for a skinned character. They
+    /// are in the mesh's own coordinates and order. Triangles keep the share of births that they
+    /// have at rest. With no positions it is at rest again.
+    ///
+    /// The GPU simulator uploads twelve bytes for each.
+    ///
+    /// # Errors
+    /// If the emitter's shape is no mesh, or the positions are not finite or not one for each
+    /// vertex.
+    #[doc(alias = "skinning", alias = "deform")]
+    pub fn set_mesh_positions(
+        &mut self,
+        emitter: impl EmitterKey,
+        positions: &[Vec3],
+    ) -> Result<()> {
+        let index = self.find_emitter(emitter)?;
+        let vertices = self.compiled.emitters[index].shape.vertices;
+        check::require(vertices > 0, "emitter", "has no mesh as its shape; give it `Shape::Mesh`")?;
+        let mut deformation = None;
+        if !positions.is_empty() {
+            check::length("positions", positions.len(), vertices..=vertices)?;
+            let coordinates: &[f32] = bytemuck::cast_slice(positions);
+            check::numbers("positions", coordinates, check::ANY)?;
+            let radius =
+                positions.iter().map(|own| own.length_squared()).fold(0.0, f32::max).sqrt();
+            deformation = Some(Deformation { coordinates: coordinates.into(), radius });
+        }
+        let all = &mut self.controls.deformations;
+        all.resize(all.len().max(index + 1), None);
+        all[index] = deformation;
+        Ok(())
+    }
+
+    /// What an emitter's mesh has been deformed to; none while it is at rest.
+    ///
+    /// # Errors
+    /// If there is no such emitter.
+    pub fn mesh_positions(&self, emitter: impl EmitterKey) -> Result<&[Vec3]> {
+        let index = self.find_emitter(emitter)?;
+        let deformation =
+            self.controls.deformation(index, self.compiled.emitters[index].shape.vertices);
+        Ok(deformation.map_or(&[], |own| bytemuck::cast_slice(&own.coordinates)))
     }
 
     /// Ends scheduled emission. The living particles play out, and then it is finished.

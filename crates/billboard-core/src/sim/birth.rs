@@ -8,7 +8,6 @@ use super::block::{Block, ExtraColumns};
 use super::context::Context;
 use super::output::Spawn;
 use crate::compile::bindings::BirthFactors;
-use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
 use crate::compile::launch::DirectionKind;
 use crate::physics::shapes::{self, ShapeSample, in_cube, on_sphere};
@@ -64,7 +63,7 @@ fn fill<S: Simd>(
             true => from_parents(simd, context, spawns, birth),
             false => from_schedule(simd, context, birth),
         };
-        let launch = launch(emitter, &factors, origins.id);
+        let launch = launch(context, &factors, origins.id);
         let offset = origins.rotation.turn(launch.offset);
         let mut velocity = origins.velocity + origins.rotation.turn(launch.velocity);
         if emitter.has(Features::FLAT) {
@@ -174,10 +173,11 @@ fn from_parents<S: Simd>(
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
 #[cfg_attr(target_family = "wasm", inline(never))]
-fn launch<S: Simd>(emitter: &CompiledEmitter, factors: &BirthFactors, id: Words<S>) -> Launch<S> {
+fn launch<S: Simd>(context: &Context<'_>, factors: &BirthFactors, id: Words<S>) -> Launch<S> {
+    let emitter = context.emitter;
     let simd = id.simd;
     let params = &emitter.params;
-    let mut sample = shapes::sample(&emitter.shape, id);
+    let mut sample = shapes::sample(&emitter.shape, context.step.deformation.as_ref(), id);
     if emitter.has(Features::RESHAPED) {
         sample = shapes::reshape(&emitter.shape.params, sample);
     }

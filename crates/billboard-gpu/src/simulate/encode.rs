@@ -1,5 +1,7 @@
 //! Turns the steps of all GPU playbacks into records, within the memory that a frame may take.
 
+use std::sync::Arc;
+
 use billboard_core::internal::record::Record;
 use billboard_core::internal::{
     BirthFactors, BirthRun, ChildLink, ColliderParams, CompiledEmitter, Extras, Features,
@@ -61,8 +63,16 @@ struct Round<'a> {
     first_counted: usize,
     /// Where each emitter takes triggers.
     children: [ChildStep; MAX_EMITTERS],
-    /// For each of the plan's colliders.
-    resources: &'a [ColliderResources],
+    addresses: &'a Addresses,
+    /// In the plan.
+    first_step: usize,
+}
+
+/// Of a plan's arrays in the table; zero for none.
+struct Addresses {
+    colliders: Vec<u32>,
+    /// Of their deformations, up to the last that has one.
+    steps: Vec<u32>,
 }
 
 impl PlanEncoder {
@@ -146,10 +156,10 @@ impl PlanEncoder {
             if !self.has_room(texels) {
                 return outcome;
             }
-            let added = self.promise(plan, texels).and_then(|()| self.store_samples(plan, table));
+            let added = self.promise(plan, texels).and_then(|()| self.store_arrays(plan, table));
             match added {
-                Ok(resources) => {
-                    self.add_plan(plan, &resources, playback.parameters(), own, first_round)
+                Ok(addresses) => {
+                    self.add_plan(plan, &addresses, playback.parameters(), own, first_round)
                 }
                 Err(error) => {
                     own.emitters.iter_mut().for_each(|memory| pool.retire(&mut memory.slots, 0));
@@ -180,22 +190,30 @@ impl PlanEncoder {
         Ok(())
     }
 
-    fn store_samples(&mut self, plan: &Plan, table: &mut Table) -> Result<Vec<ColliderResources>> {
-        let resources = plan.colliders.iter().map(|collider| {
-            let Some(samples) = &collider.samples else {
-                return Ok(ColliderResources { samples: 0 });
-            };
-            let lease = self.arrays.store(table, samples)?;
+    fn store_arrays(&mut self, plan: &Plan, table: &mut Table) -> Result<Addresses> {
+        let mut store = |numbers: Option<&Arc<[f32]>>| {
+            let Some(numbers) = numbers else { return Ok(0) };
+            let lease = self.arrays.store(table, numbers)?;
             self.readback.hold(&lease);
-            Ok(ColliderResources { samples: lease.start })
-        });
-        resources.collect()
+            Ok(lease.start)
+        };
+        let colliders =
+            plan.colliders.iter().map(|own| store(own.samples.as_ref())).collect::<Result<_>>()?;
+        let deformed = plan
+            .steps
+            .iter()
+            .rposition(|step| step.deformation.is_some())
+            .map_or(0, |last| last + 1);
+        let steps = plan.steps[..deformed]
+            .iter()
+            .map(|step| store(step.deformation.as_ref().map(|own| &own.coordinates)));
+        Ok(Addresses { colliders, steps: steps.collect::<Result<_>>()? })
     }
 
     fn add_plan(
         &mut self,
         plan: &Plan,
-        resources: &[ColliderResources],
+        addresses: &Addresses,
         parameters: [f32; 8],
         own: &mut ScenePlayback,
         first_round: usize,
@@ -209,7 +227,8 @@ impl PlanEncoder {
                 parameters,
                 first_counted: self.readback.steps.len(),
                 children: [ChildStep { spawns: 0, trigger_room: 0, counters: 0 }; MAX_EMITTERS],
-                resources,
+                addresses,
+                first_step: (number - first_round) * steps.len(),
             };
             self.open_round(&mut round, own);
             for (index, memory) in own.emitters.iter_mut().enumerate() {
@@ -352,7 +371,8 @@ impl PlanEncoder {
             let params = round.plan.colliders[collider].params;
             let seen = self.seen.as_ref().filter(|_| params.kind == SolidKind::Depth);
             seen.map_or(params, |seen| seen.place(params, &step.space)).append_to(&mut self.texels);
-            round.resources[collider].append_to(&mut self.texels);
+            ColliderResources { samples: round.addresses.colliders[collider] }
+                .append_to(&mut self.texels);
         }
         let factors = self.next_address();
         if emitter.has(Features::BOUND_BIRTHS) {
@@ -363,6 +383,7 @@ impl PlanEncoder {
             step.parent_space.append_to(&mut self.texels);
         }
         StepDetails {
+            deformation: round.addresses.steps.get(round.first_step + index).copied().unwrap_or(0),
             rescale: step.rescale,
             wrap_center: step.wrap_center,
             since_frame: step.since_frame,

@@ -4,12 +4,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use billboard_core::Result;
 use billboard_core::internal::{
-    BirthFactors, BirthRun, CURL_WAVES, ChildLink, ColliderParams, DirectionKind, FIELD_STEPS,
-    FIRST_CHILD_CHANNEL, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED, IMPACTS_PER_SECOND,
-    MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks, ParticleDrift,
-    ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint, REST_TIME,
-    ResponseKind, SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind, Spawn,
-    SurfaceTriangle, TrailPoint, Traits, TriggerKind,
+    BirthFactors, BirthRun, CORNER_BITS, CURL_WAVES, ChildLink, ColliderParams, DirectionKind,
+    FIELD_STEPS, FIRST_CHILD_CHANNEL, ForceField, ForceKind, HALTED_SHARE, HEADING_SPEED,
+    IMPACTS_PER_SECOND, MAX_IMPACTS, MAX_TICKS, MISS, ParentSpace, ParticleAnchor, ParticleClocks,
+    ParticleDrift, ParticleFactors, ParticleMotion, ParticlePlace, ParticleRotation, ParticleTint,
+    REST_TIME, ResponseKind, SAME_TIME, SKIN, STILL_SPEED, ShapeKind, ShapeParams, SolidKind,
+    Spawn, SurfaceTriangle, TrailPoint, Traits, TriggerKind,
 };
 use billboard_shaders::internal::{common, simulate};
 
@@ -34,7 +34,7 @@ fn curl_noise() -> String {
 pub fn source(is_general: bool, uses: StepUses, behaviours: &CustomWgsl) -> Wgsl {
     let wgsl = constants!(Wgsl::new(), MAX_IMPACTS, MISS, REST_TIME, SKIN, EVENT_COUNTER);
     let wgsl = constants!(wgsl, HALTED_SHARE, HEADING_SPEED, STILL_SPEED, SAME_TIME);
-    constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL, FIELD_STEPS)
+    constants!(wgsl, MAX_TICKS, IMPACTS_PER_SECOND, FIRST_CHILD_CHANNEL, FIELD_STEPS, CORNER_BITS)
         .constant("GENERAL", is_general)
         .switches::<StepUses>(uses.bits())
         .emitters(!Traits::when([(!uses.contains(StepUses::DETAILS), Traits::DETAILS)]))

@@ -201,18 +201,20 @@ record! {
         high_parameters: Vec4,
         /// In the pool.
         birth_totals: u32,
-/// Multiplies positions and velocities, because the unit has changed.
-rescale: f32,
-/// Of the core's `ParentSpace` and `BirthFactors`, if it has them.
+        /// Multiplies positions and velocities, because the unit has changed.
+        rescale: f32,
+        /// Of the core's `ParentSpace` and `BirthFactors`, if it has them.
         parent_space: u32,
         factors: u32,
-/// As in the core's `Step`.
-wrap_center: Vec3,
-since_frame: f32,
-/// The time again, exactly.
-seconds: u32,
-fraction: f32,
-}
+        /// As in the core's `Step`.
+        wrap_center: Vec3,
+        since_frame: f32,
+        /// The time again, exactly.
+        seconds: u32,
+        fraction: f32,
+        /// The coordinates of its mesh's vertices in the table; zero at rest.
+        deformation: u32,
+    }
 
     /// Where a sub-emitter takes triggers in this step. It follows the core's `ChildLink`.
     pub struct ChildStep {
