@@ -7,6 +7,14 @@ pub fn is_srgb(format: wgpu::TextureFormat) -> bool {
     format.is_srgb()
 }
 
+/// The first bytes of a buffer that has been mapped.
+pub fn mapped(buffer: &wgpu::Buffer, bytes: u64) -> Option<wgpu::BufferView> {
+    #[cfg(any(feature = "wgpu-30", feature = "wgpu-31"))]
+    return buffer.get_mapped_range(..bytes).ok();
+    #[cfg(not(any(feature = "wgpu-30", feature = "wgpu-31")))]
+    Some(buffer.get_mapped_range(..bytes))
+}
+
 /// A stack of square 2D textures with mipmaps, to be copied to and from.
 pub fn layered_texture(
     label: Option<&str>,

@@ -1,15 +1,19 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(all(feature = "wgpu-29", not(any(feature = "wgpu-30", feature = "wgpu-31"))))]
+extern crate naga_29 as naga;
 #[cfg(all(feature = "wgpu-30", not(feature = "wgpu-31")))]
 extern crate naga_30 as naga;
 #[cfg(feature = "wgpu-31")]
 extern crate naga_31 as naga;
+#[cfg(all(feature = "wgpu-29", not(any(feature = "wgpu-30", feature = "wgpu-31"))))]
+pub extern crate wgpu_29 as wgpu;
 #[cfg(all(feature = "wgpu-30", not(feature = "wgpu-31")))]
 pub extern crate wgpu_30 as wgpu;
 #[cfg(feature = "wgpu-31")]
 pub extern crate wgpu_31 as wgpu;
-#[cfg(not(any(feature = "wgpu-30", feature = "wgpu-31")))]
-compile_error!("enable the feature for the host's version of wgpu: `wgpu-31` or `wgpu-30`");
+#[cfg(not(any(feature = "wgpu-29", feature = "wgpu-30", feature = "wgpu-31")))]
+compile_error!("enable the host's version of wgpu: `wgpu-31`, `wgpu-30` or `wgpu-29`");
 
 mod assets;
 mod compat;

@@ -246,6 +246,7 @@ macro_rules! translation_test {
     };
 }
 
+translation_test!(every_variant_translates_with_naga_29, naga_29);
 translation_test!(every_variant_translates_with_naga_30, naga_30);
 translation_test!(every_variant_translates_with_naga_31, naga_31);
 

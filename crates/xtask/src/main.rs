@@ -92,8 +92,10 @@ fn lint() -> Result<()> {
         cargo("fmt --all --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
     }
     cargo("clippy --workspace --all-targets -- -D warnings").run()?;
-    cargo("clippy -p billboard-gpu --no-default-features --features wgpu-30 -- -D warnings")
-        .run()?;
+    for older in ["wgpu-30", "wgpu-29"] {
+        let mut clippy = cargo("clippy -p billboard-gpu --no-default-features --features");
+        clippy.args([older, "--", "-D", "warnings"]).run()?;
+    }
     cargo("doc --no-deps --workspace --exclude xtask").env("RUSTDOCFLAGS", "-D warnings").run()
 }
 

@@ -6,6 +6,7 @@ use super::gpu::Gpu;
 use super::layout::{TEXEL_BYTES, Texel};
 use super::memory::Buffer;
 use super::recorder::Recorder;
+use crate::compat;
 
 /// A buffer that is mapped once the commands that fill it have run. It can be used again
 /// afterwards.
@@ -63,7 +64,7 @@ impl Readback {
         // Mapped memory need not be aligned, so it is copied.
         self.arrived.resize((self.bytes / TEXEL_BYTES) as usize, [0; 4]);
         bytemuck::cast_slice_mut(&mut self.arrived)
-            .copy_from_slice(&buffer.get_mapped_range(..self.bytes).ok()?);
+            .copy_from_slice(&compat::mapped(buffer, self.bytes)?);
         buffer.unmap();
         Some(&self.arrived)
     }
