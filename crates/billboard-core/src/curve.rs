@@ -95,6 +95,7 @@ macro_rules! keyed {
                 self
             }
 
+            #[cfg_attr(not(feature = "files"), allow(dead_code))]
             pub(crate) fn is_eased(&self) -> bool {
                 self.eases != Eases::default()
             }

@@ -13,6 +13,7 @@ pub trait Node {
     fn read(&self) -> Value;
 
     /// The first file format that has this value, leaving aside its parts.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
     fn since(&self) -> u32 {
         1
     }
