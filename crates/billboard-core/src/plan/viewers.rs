@@ -55,12 +55,11 @@ impl Viewers {
         self.all.iter().filter(move |viewer| viewer.mask & mask != 0)
     }
 
-    /// To the nearest that shows this mask, if there is any.
+    /// To the nearest that shows this mask. It is `None` only if there are no cameras at all.
     #[inline]
     pub fn distance_to(&self, point: DVec3, mask: u64) -> Option<f32> {
-        self.showing(mask)
-            .map(|viewer| viewer.camera.position().distance(point) as f32)
-            .reduce(f32::min)
+        let distances = self.showing(mask).map(|viewer| viewer.camera.position().distance(point));
+        (!self.all.is_empty()).then(|| distances.fold(f64::from(f32::MAX), f64::min) as f32)
     }
 
     #[inline]
