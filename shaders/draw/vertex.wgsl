@@ -134,6 +134,10 @@ fn vertex(slot: Slot) -> Varyings {
     let hardness = quad.mapping.hardness;
     var point: Point;
     point.clip = to_clip(eye_projection(), corner.position);
+    // Padding lies at the camera, and so is clipped. Mesa 22 then draws both eyes into one layer.
+    if HOST_BOTH_EYES && all(corner.position == vec3(0.0)) && all(quad.base.up == vec3(0.0)) {
+        point.clip = vec4(0.0, 0.0, 0.5, 1.0);
+    }
     if HOST_MOTION {
         point.past = (eye_past_projection() * vec4(past_corner(quad, number), 1.0)).xyw;
     }

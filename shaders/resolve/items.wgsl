@@ -179,5 +179,7 @@ fn billboard_address(item: Item) -> u32 {
 
 // Whole cells are subtracted as integers, which no compiler can reorder into a loss of precision.
 fn billboard_position(record: BillboardRecord) -> vec3f {
-    return vec3f(record.cell - view.eye_cell) * CELL_SIZE + (record.offset - view.eye_offset);
+    // The swizzles unpack the members, which naga 29 does not do for Metal.
+    let cells = record.cell.xyz - view.eye_cell.xyz;
+    return vec3f(cells) * CELL_SIZE + (record.offset - view.eye_offset);
 }
