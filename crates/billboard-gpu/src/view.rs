@@ -137,6 +137,12 @@ impl View {
         &self.passes
     }
 
+    /// The draw calls that its last `prepare` left for a pass. With none, the host can skip it.
+    pub fn draws_in(&self, pass: &Pass) -> u32 {
+        let all = self.settings.passes.iter().zip(&self.prepared.draws);
+        all.filter(|own| own.0 == pass).map(|own| own.1.len() as u32).next().unwrap_or(0)
+    }
+
     /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution.
     /// `prepare` copies it when one of those is in use, so it can stay attached to the pass.
     ///
