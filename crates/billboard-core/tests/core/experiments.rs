@@ -87,6 +87,10 @@ fn specimens() -> Vec<Effect> {
         .erosion(Erosion::default().map(Map::default()).over_life([(0.0, 0.4)]).edge_width(0.2))
         .maps([Map::default()]);
     let layered = flickering.clone().material(material).fragment(OTHER).shading(Shading::Round);
+    let ceiling = DistanceField::default().corner(Vec3::new(-3.0, -1.0, -9.0)).cell(6.0);
+    let ceiling = ceiling.distances([[2.0, 2.0, -4.0, -4.0]; 3].concat());
+    let roofed =
+        plain.clone().colliders([Collider::default().solid(Solid::DistanceField(ceiling))]);
     let thinned = Budget::default().near(5.0).far(40.0).far_share(0.3);
     vec![
         plain.clone().into(),
@@ -100,6 +104,7 @@ fn specimens() -> Vec<Effect> {
         tinted.parameters([Parameter::new(OTHER, Color::WHITE)]),
         Effect::from(stuck).space(Space::Local),
         brief.into(),
+        roofed.into(),
         plain.clone().size(9.0).look(layered).into(),
         plain
             .clone()

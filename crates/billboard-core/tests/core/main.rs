@@ -5,6 +5,7 @@ mod curves;
 mod emission;
 mod experiments;
 #[cfg(feature = "files")]
+mod fields;
 mod files;
 #[cfg(feature = "files")]
 mod fuzz;

@@ -7,13 +7,14 @@ use self::experiments::{Experiments, OTHER, POWER, experiments};
 use super::*;
 
 /// What changes nothing by itself, or only in a scene that tests of its own set up.
-const EXEMPT: [&str; 6] = [
+const EXEMPT: [&str; 7] = [
     "Emitter.name",
     "Effect.parameters",
     "Parameter.name",
     "ParameterValue",
     "Budget.sleep_after",
     "Budget.importance",
+    "Solid::Depth.thickness",
 ];
 
 const BEHAVIOUR: &str = "
@@ -38,6 +39,14 @@ fn chosen() -> Experiments {
     let part = std::env::var("FIELD").unwrap_or_default();
     let mut all = experiments();
     all.retain(|name, _| name.contains(&part) && !EXEMPT.contains(&name.as_str()));
+    // Only the GPU meets a view's depth, so it has tests of its own.
+    let meets_depth = |effect: &Effect| {
+        let mut colliders = effect.emitters.iter().flat_map(|emitter| &emitter.colliders);
+        colliders.any(|collider| matches!(collider.solid, Solid::Depth { .. }))
+    };
+    for effects in all.get_mut("Solid").into_iter().flatten() {
+        effects.retain(|effect| !meets_depth(effect));
+    }
     assert!(!all.is_empty(), "no field has `{part}` in its name");
     all
 }
