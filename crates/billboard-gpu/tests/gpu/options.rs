@@ -99,13 +99,35 @@ fn splatting_steps_aside_where_order_or_depth_would_be_wrong() {
         picture == plain && outcome.unwrap_err().to_string().contains("call `View::set_depth`")
     );
     rig.share_depth();
-    for blend in [Blend::Alpha, Blend::Cutout(0.5)] {
-        let id = rig
-            .add(square(Vec3::ZERO, 30.0).color(Color::BLACK).look(Look::default().blend(blend)));
-        let [quads, splats] = without_and_with(&mut rig, splatting());
-        assert!(quads == splats);
-        rig.scene.remove_billboard(id).unwrap();
-    }
+    rig.add(square(Vec3::ZERO, 30.0).color(Color::BLACK));
+    let [quads, splats] = without_and_with(&mut rig, splatting());
+    assert!(quads == splats);
+}
+
+#[test]
+fn a_cutout_hides_splats_and_reduced_layers_and_does_not_turn_them_off() {
+    everywhere(|rig| {
+        rig.share_depth();
+        rig.add(square(vec3(-16.0, 0.0, 0.0), 32.0).color(Color::BLACK).look(cutout()));
+        let behind = Shape::Box { size: vec3(64.0, 30.0, 0.0), shell: false };
+        rig.spawn(
+            Simulator::Auto,
+            burst(900).shape(behind).offset(Vec3::NEG_Z).size(1.0).color(RED).look(additive()),
+        );
+        let sheet = Look::default().reduced_resolution(true).layer(1).soft(4.0);
+        rig.add(square(Vec3::NEG_Z, 60.0).color(with_alpha(BLUE, 0.5)).look(sheet));
+        rig.add(square(Vec3::Z, 8.0).color(GREEN).look(additive().layer(2).soft(4.0)));
+        rig.run(0.02);
+        let plain = rig.draw();
+        let plain_draws = rig.view.stats().draws;
+        rig.set_options(splatting().resolution(Resolution::Half));
+        let picture = rig.draw();
+        let passes = if rig.host.renderer.has_compute() { 5 } else { 4 };
+        assert_eq!(rig.view.stats().draws, plain_draws + passes);
+        picture.assert_like(&plain, 0.03);
+        assert_color(picture.at(-20, 3), Color::BLACK);
+        assert_color(picture.at(-2, 0), GREEN);
+    });
 }
 
 fn haze() -> Look {

@@ -71,13 +71,15 @@ pub fn open(kind: Device, limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
     let adapter = pollster::block_on(instance.request_adapter(&Default::default()));
     let adapter = adapter
         .unwrap_or_else(|_| panic!("no adapter for {backends:?}; `cargo xtask test` installs one"));
-    // OpenGL stands for a device without compressed formats.
-    let compression = if kind == Device::Primary {
-        wgpu::Features::TEXTURE_COMPRESSION_BC
+    // OpenGL stands for a device without compressed formats or multiview.
+    let optional = if kind == Device::Primary {
+        wgpu::Features::TEXTURE_COMPRESSION_BC | wgpu::Features::MULTIVIEW
     } else {
         wgpu::Features::empty()
     };
-    let required_features = adapter.features() & (wgpu::Features::TIMESTAMP_QUERY | compression);
+    let required_features = adapter.features() & (wgpu::Features::TIMESTAMP_QUERY | optional);
+    let views = adapter.limits().max_multiview_view_count;
+    let limits = wgpu::Limits { max_multiview_view_count: views, ..limits };
     let descriptor =
         wgpu::DeviceDescriptor { required_limits: limits, required_features, ..Default::default() };
     pollster::block_on(adapter.request_device(&descriptor)).unwrap()
