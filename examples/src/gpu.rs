@@ -85,11 +85,19 @@ impl Gpu {
         pipeline: &wgpu::RenderPipeline,
         resources: [wgpu::BindingResource<'_>; N],
     ) -> wgpu::BindGroup {
+        self.bind_to(&pipeline.get_bind_group_layout(0), resources)
+    }
+
+    /// The same for any layout.
+    pub fn bind_to<const N: usize>(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: [wgpu::BindingResource<'_>; N],
+    ) -> wgpu::BindGroup {
         let entries: Vec<_> = (0..)
             .zip(resources)
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
-        let layout = &pipeline.get_bind_group_layout(0);
         self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout,

@@ -79,6 +79,17 @@ fn an_effect_that_emits_by_distance_is_moved_and_its_warnings_are_shown() {
 }
 
 #[test]
+fn the_engine_has_sunlit_and_shaded_grass_and_sparks() {
+    let picture = photograph("engine", &[]);
+    let share = |is_it: fn([u8; 3]) -> bool| {
+        picture.pixels().filter(|own| is_it(own.0)).count() * 1000 / (160 * 90)
+    };
+    assert!(share(|[r, g, b]| g > r && g > 130 && b < 110) > 50, "sunlit grass");
+    assert!(share(|[r, g, b]| g > r + 8 && g > b && g < 90) > 50, "shade");
+    assert!(share(|[r, _, b]| r > 220 && b < 180) > 2, "sparks");
+}
+
+#[test]
 fn the_arena_shows_impacts_of_several_colours() {
     let picture = photograph("arena", &[]);
     for channel in 0..3 {
