@@ -4,9 +4,9 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::browser;
 use crate::shell::{Run, cargo, command, output_folder};
 use crate::system::{Need, provide};
+use crate::{bevy, browser};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Platform {
@@ -20,6 +20,8 @@ pub enum Platform {
     Neon,
     /// Run the particle example in Chromium, on WebGPU and on WebGL2
     Browser,
+    /// Test the Bevy plugin, and check the picture of its example
+    Bevy,
 }
 
 pub const WASM: &str = "wasm32-unknown-unknown";
@@ -60,6 +62,7 @@ pub fn run(chosen: &[Platform]) -> Result<()> {
             Platform::Macos => type_check("aarch64-apple-darwin"),
             Platform::Neon => neon(),
             Platform::Browser => browser::run(),
+            Platform::Bevy => bevy::run(),
         }?;
         println!("{platform:?}: passed");
     }

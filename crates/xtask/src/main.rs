@@ -1,6 +1,7 @@
 //! The project's own commands: `cargo xtask --help`.
 
 mod bench;
+mod bevy;
 mod browser;
 mod compat;
 mod cross;

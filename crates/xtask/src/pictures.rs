@@ -11,7 +11,7 @@ use crate::system;
 const SHOWN: [&str; 9] =
     ["fire", "fireworks", "explosion", "galaxy", "slash", "portal", "smoke", "shield", "dissolve"];
 
-fn open(path: &Path) -> Result<RgbImage> {
+pub fn open(path: &Path) -> Result<RgbImage> {
     Ok(image::open(path).with_context(|| format!("cannot read {}", path.display()))?.into_rgb8())
 }
 
@@ -45,7 +45,7 @@ pub fn run() -> Result<()> {
         imageops::replace(&mut sheet, &picture, index % 3 * 560, index / 3 * 350);
     }
     save(&sheet, "gallery.jpg")?;
-    ["modes", "markers", "arena"]
+    ["modes", "markers", "arena", "engine"]
         .into_iter()
         .try_for_each(|name| save(&draw(name, &["--size", "1280x640"])?, &format!("{name}.jpg")))
 }

@@ -13,7 +13,8 @@ const SUN: &str = "
     }";
 const FOG: &str = "
     fn fog(surface: Surface) -> vec4f {
-        return vec4(0.0, 0.0, 1.0, select(0.0, -surface.position.z / 100.0, surface.pixel.x > 32.0));
+        let share = select(0.0, -surface.position.z / 100.0, surface.pixel.x > 32.0);
+        return vec4(0.0, 0.0, 1.0, share);
     }";
 
 fn layout(rig: &Rig, ty: wgpu::BindingType) -> wgpu::BindGroupLayout {
