@@ -3,6 +3,7 @@
 //! A peer is run as `NAME-peer CASE [PICTURE.png] [--paced]`, and prints one line of JSON.
 
 pub mod cpu;
+pub mod frames;
 
 use std::time::Duration;
 

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::compare::Compare;
 use super::rivalry;
-use crate::shell::{Run, cargo, command, output_folder};
-use crate::turns;
+use crate::shell::{Run, command};
+use crate::{bevy, turns};
 
 /// Each case of hanabi's, and those of ours that draw the same picture.
 const FRAME_CASES: [(&str, &[&str]); 6] = [
@@ -20,6 +20,9 @@ const FRAME_CASES: [(&str, &[&str]); 6] = [
     ("smoke", &["smoke", "smoke-cpu", "smoke-half"]),
     ("crowd", &["crowd", "crowd-cpu"]),
 ];
+
+/// Those that our Bevy plugin also runs, in the same app as hanabi.
+const PLUGIN_CASES: [&str; 2] = ["embers", "variety"];
 
 /// A case that times a step on the CPU.
 struct UpdateCase {
@@ -42,6 +45,10 @@ pub fn share_a_case(first: &str, second: &str) -> bool {
     hanabi_case(first).is_some() && hanabi_case(first) == hanabi_case(second)
 }
 
+fn picture_name(peer: &str, case: &str) -> String {
+    format!("{case}-{peer}.png")
+}
+
 pub struct Peers {
     programs: PathBuf,
 }
@@ -49,11 +56,8 @@ pub struct Peers {
 impl Peers {
     pub fn build() -> Result<Self> {
         eprintln!("Building the peers. The first time takes many minutes.");
-        let target = output_folder("hanabi")?;
-        cargo("build --release --manifest-path benches/peers/Cargo.toml --target-dir")
-            .arg(&target)
-            .run()?;
-        Ok(Self { programs: target.join("release") })
+        bevy::cargo_with_bevy("build --bins")?.run()?;
+        Ok(Self { programs: bevy::programs()? })
     }
 
     /// Runs a group of cases that share a peer's case, or one other case.
@@ -72,18 +76,33 @@ impl Peers {
         command(self.programs.join(format!("{peer}-peer")), case)
     }
 
-    fn frame_round(&self, ours: &Compare, group: &[String], case: &str) -> Result<Vec<Value>> {
-        let picture = format!("{case}-hanabi.png");
-        let path = ours.pictures.join(&picture);
+    /// The command for a frame case, which saves its picture beside ours.
+    fn drawing(&self, peer: &str, case: &str, ours: &Compare) -> Result<Command> {
+        let path = ours.pictures.join(picture_name(peer, case));
         // Bevy only logs a failure to save, and an old picture must not stand in.
         if path.exists() {
             std::fs::remove_file(&path)?;
         }
-        let mut hanabi = self.command("hanabi", case);
-        hanabi.arg(path);
-        let commands = group.iter().map(|case| ours.command(case)).chain([hanabi]);
+        let mut command = self.command(peer, case);
+        command.arg(path);
+        Ok(command)
+    }
+
+    fn frame_round(&self, ours: &Compare, group: &[String], case: &str) -> Result<Vec<Value>> {
+        let mut commands: Vec<_> = group.iter().map(|case| ours.command(case)).collect();
+        let has_plugin = PLUGIN_CASES.contains(&case) && group.iter().any(|own| own == case);
+        if has_plugin {
+            commands.push(self.drawing("plugin", case, ours)?);
+        }
+        commands.push(self.drawing("hanabi", case, ours)?);
         let mut outcomes = turns::play(commands)?.concat();
         let theirs = outcomes.pop().context("no result")?;
+        if let Some(plugin) = outcomes.last_mut().filter(|_| has_plugin) {
+            plugin["case"] = json!(format!("{case}-bevy"));
+            plugin["picture"] = json!(picture_name("plugin", case));
+            plugin["baselines"] = json!([]);
+        }
+        let picture = picture_name("hanabi", case);
         for outcome in &mut outcomes {
             rivalry::add_baseline(outcome, "bevy_hanabi 0.19", &theirs)?;
             rivalry::compare_pictures(outcome, &ours.pictures, &picture)?;
