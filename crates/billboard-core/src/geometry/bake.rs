@@ -100,7 +100,7 @@ fn effort(triangle: Triangle) -> f64 {
 
 impl DistanceField {
     /// Bakes any mesh, open or closed, with samples that are `cell` metres apart. `progress` is
-    /// called with shares from 0 to 1. It takes about a second for each million samples.
+    /// called with shares from 0 to 1.
     ///
     /// Flat faces of a solid are exact, and edges are rounded within a cell. A wall with no inside,
     /// or thinner than a cell, gets three quarters of a cell thicker on each side.

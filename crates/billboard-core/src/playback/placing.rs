@@ -29,6 +29,22 @@ impl Playback {
         self.controls.pose.is_mirrored
     }
 
+    /// The centre and the radius in metres of a ball that holds the centres of all its particles,
+    /// by which views cull it. The radius is infinite where their motion cannot be foreseen.
+    #[doc(alias = "bounds")]
+    pub fn bounding_sphere(&self) -> (DVec3, f32) {
+        let of_world = self.planner.bounds;
+        let of_own = self.planner.travel.around(self.position(), self.scale());
+        let effect = self.effect();
+        let has = |is_local| (0..effect.emitters.len()).any(|own| effect.is_local(own) == is_local);
+        let radius = match [has(false), has(true)] {
+            [true, false] => return (of_world.center, of_world.radius),
+            [true, true] => of_world.radius + of_world.center.distance(of_own.center) as f32,
+            [false, _] => 0.0,
+        };
+        (of_own.center, radius.max(of_own.radius))
+    }
+
     /// Moves there during the next advance, emitting along the way.
     pub fn move_to(&mut self, position: impl Into<DVec3>) -> Result<()> {
         let position = position.into();

@@ -228,6 +228,24 @@ fn bounds_hold_every_particle_of_a_moving_effect() {
 }
 
 #[test]
+fn the_bounding_sphere_holds_particles_of_both_spaces() {
+    let spray = Emitter::default().rate(200.0).speed(2.0).spread(180.0);
+    let [world, local] = [Space::World, Space::Local].map(|space| spray.clone().space(space));
+    for emitters in [vec![world.clone()], vec![local.clone()], vec![world, local.speed(9.0)]] {
+        let mut simulation = Simulation::new();
+        let id = simulation.spawn(&Effect::default().emitters(emitters), Vec3::ZERO).unwrap();
+        for step in 1..60 {
+            simulation.playback_mut(id).unwrap().move_to(Vec3::X * 0.1 * step as f32).unwrap();
+            simulation.advance(0.02).unwrap();
+            let playback = simulation.playback(id).unwrap();
+            let (center, radius) = playback.bounding_sphere();
+            let distances = playback.particles().map(|own| own.position.distance(center) as f32);
+            assert!(distances.fold(0.0, f32::max) <= radius && radius < 30.0, "{radius}");
+        }
+    }
+}
+
+#[test]
 fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
     let mut rng = fastrand::Rng::with_seed(6);
     for _ in 0..200 {
