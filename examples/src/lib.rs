@@ -161,6 +161,7 @@ fn photograph(
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../../docs/engines.md")]
 #[doc = include_str!("../../docs/orientation.md")]
 #[doc = include_str!("../../docs/effects.md")]
 #[doc = include_str!("../../docs/control.md")]

@@ -159,7 +159,7 @@ impl Renderer {
     }
 
     /// Draws a prepared view. It changes the pass's pipeline, index buffer and bind groups 0 and 1,
-    /// and leaves its viewport and scissor alone.
+    /// and 2 if the view has the host's light. It leaves the viewport and scissor alone.
     ///
     /// # Errors
     /// [`Error::NotPrepared`] if this renderer was not the last to prepare the view. Nothing is

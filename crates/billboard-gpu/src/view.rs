@@ -213,8 +213,7 @@ impl View {
     }
 
     /// Shows and picks only the playbacks, billboards and ribbons whose mask shares a bit with
-    /// this.
-    /// It starts with every bit set.
+    /// this. It starts with every bit set.
     #[doc(alias = "render layers")]
     pub fn set_mask(&mut self, mask: u64) {
         self.settings.mask = mask;
