@@ -30,6 +30,12 @@ enum Task {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
         arguments: Vec<String>,
     },
+    /// Start the editor
+    Edit {
+        /// An effect file, or whatever else `billboard-editor` takes
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
     /// Run every test, on this machine's GPU or on a software driver
     Test {
         /// Passed to `cargo test`
@@ -64,6 +70,16 @@ enum Task {
     Pictures,
 }
 
+const EDITOR: &str = "crates/billboard-editor";
+
+/// The editor has a workspace of its own, because it needs an older wgpu.
+fn cargo_for_editor(task: &str) -> Result<std::process::Command> {
+    let mut cargo = cargo(task);
+    cargo.arg("--manifest-path").arg(shell::root().join(EDITOR).join("Cargo.toml"));
+    cargo.arg("--target-dir").arg(shell::output_folder("editor")?);
+    Ok(cargo)
+}
+
 fn demo(arguments: &[String]) -> Result<()> {
     let has_display = !cfg!(target_os = "linux")
         || ["DISPLAY", "WAYLAND_DISPLAY"]
@@ -89,10 +105,11 @@ fn demo(arguments: &[String]) -> Result<()> {
 fn lint() -> Result<()> {
     structure::run()?;
     cargo("fmt --all --check").run()?;
-    for outside in ["benches/peers", "benches/peers/ultraviolet", "examples/eframe"] {
+    for outside in [EDITOR, "benches/peers", "benches/peers/ultraviolet", "examples/eframe"] {
         cargo("fmt --all --check --manifest-path").arg(format!("{outside}/Cargo.toml")).run()?;
     }
     cargo("clippy --workspace --all-targets -- -D warnings").run()?;
+    cargo_for_editor("clippy --all-targets")?.args(["--", "-D", "warnings"]).run()?;
     for older in ["wgpu-30", "wgpu-29"] {
         let mut clippy = cargo("clippy -p billboard-gpu --no-default-features --features");
         clippy.args([older, "--", "-D", "warnings"]).run()?;
@@ -103,9 +120,18 @@ fn lint() -> Result<()> {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Demo { arguments } => demo(&arguments),
+        Task::Edit { arguments } => {
+            system::provide(&[system::VULKAN, system::WINDOW])?;
+            let mut editor = cargo_for_editor("run --release")?;
+            editor.arg("--").args(arguments).current_dir(std::env::current_dir()?).run()
+        }
         Task::Test { arguments } => {
             system::provide(&[system::VULKAN, system::VALIDATION, system::OPENGL])?;
-            cargo("test --workspace").args(arguments).run()
+            cargo("test --workspace").args(&arguments).run()?;
+            // Cargo's own options may name what the editor does not have.
+            let are_filters =
+                arguments.first().is_none_or(|own| own == "--" || !own.starts_with('-'));
+            if are_filters { cargo_for_editor("test")?.args(arguments).run() } else { Ok(()) }
         }
         Task::Lint { structure: true } => structure::run(),
         Task::Lint { structure: false } => lint(),
