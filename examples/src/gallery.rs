@@ -64,6 +64,9 @@ pub const GALLERY: &[Exhibit] = exhibits! {
     "shield": 0.2, Orbit::around(1.3, 6.0), Light::Night(1.2, Color::rgb(0.3, 1.2, 2.6));
     "shockwave": 0.4, Orbit { pitch: 0.22, ..Orbit::around(0.9, 9.5) }, Light::Day;
     "dissolve": 1.75, Orbit::around(1.55, 5.6), Light::Night(0.3, Color::rgb(0.3, 2.0, 0.9));
+    "heal": 1.3, Orbit::around(1.1, 5.2), Light::Night(0.6, Color::rgb(0.5, 2.2, 0.8));
+    "impact": 0.28, Orbit { pitch: 0.3, ..Orbit::around(0.7, 6.5) },
+        Light::Night(0.7, Color::rgb(7.0, 4.5, 2.2));
 };
 
 /// Whether some of an effect shows only while it moves.
