@@ -69,7 +69,6 @@ impl Walk {
                 let before = self.ui.state().draft.clone();
                 self.visit(
                     format!("{prefix}.{}", field.name()).trim_start_matches('.'),
-                    field,
                     field.kind(),
                 );
                 self.ui.state_mut().draft = before;
@@ -77,7 +76,7 @@ impl Walk {
         }
     }
 
-    fn visit(&mut self, path: &str, field: &'static Field, kind: Kind) {
+    fn visit(&mut self, path: &str, kind: Kind) {
         if let Some(list) = List::ALL.into_iter().find(|list| list.field() == path) {
             self.ui.state_mut().draft.add(excerpt(&templates(), Part { list, index: 0 })).unwrap();
             let Kind::Struct(own) = kind.innermost() else { panic!() };
@@ -109,7 +108,7 @@ impl Walk {
                 if before == Value::None {
                     self.ui.click(&format!("use {path}"));
                 }
-                return self.visit(path, field, *inner);
+                return self.visit(path, *inner);
             }
             Kind::List(entry) => {
                 self.ui.click(&format!("add to {path}"));
@@ -117,7 +116,7 @@ impl Walk {
                     self.pick(own.variants()[0].name());
                 }
                 assert_ne!(self.get(path), before, "{path}");
-                return self.visit(&format!("{path}[0]"), field, *entry);
+                return self.visit(&format!("{path}[0]"), *entry);
             }
             Kind::Curve | Kind::Gradient | Kind::Path => {
                 self.ui.click(path);
