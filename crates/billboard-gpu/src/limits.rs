@@ -24,3 +24,9 @@ pub const MAX_POINT_LIGHTS: usize = 8;
 pub const MAX_FUNCTIONS: usize = 64;
 /// The source of one custom WGSL function, in bytes.
 pub const MAX_WGSL_BYTES: usize = 64 << 10;
+/// The length of a label's text in UTF-8.
+pub const MAX_LABEL_BYTES: usize = 2048;
+/// Typefaces in a font, with its fallbacks.
+pub const MAX_TYPEFACES: usize = 16;
+/// The markers, glyphs, halos, icons and backgrounds that one view draws.
+pub const MAX_MARKER_PARTS: usize = 1 << 21;
