@@ -33,6 +33,8 @@ billboard_core::tags! {
         /// A piece of a ribbon.
         Ribbon,
         Billboard,
+        /// A marker, or a part of its label.
+        Stamp,
     }
 }
 

@@ -55,6 +55,8 @@ impl Track {
 pub struct History {
     pub frame: u32,
     pub has_advanced: bool,
+    /// Whether any view has been prepared.
+    pub has_views: bool,
     /// Whether any view has asked for motion vectors. Until then nothing is tracked.
     pub is_kept: bool,
     /// The sum of the scene's shifts of origin.

@@ -76,6 +76,7 @@ impl LookAssets {
             uses: Uses::of_look(compiled),
             colors: page(&image),
             hosting: Default::default(),
+            stamping: Default::default(),
             materials: compiled.materials,
             maps: page(&normal_image)
                 .union(material.as_ref().map(|own| own.pages()).unwrap_or_default()),

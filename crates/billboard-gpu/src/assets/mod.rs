@@ -3,9 +3,11 @@
 pub mod effect;
 pub mod foreign;
 pub mod functions;
+pub mod glyphs;
 pub mod heap;
 pub mod history;
 pub mod images;
+pub mod label;
 pub mod light_shader;
 pub mod look;
 pub mod material;

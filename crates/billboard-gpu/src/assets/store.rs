@@ -3,6 +3,7 @@
 use billboard_core::internal::{FilterKind, Sampling};
 
 use super::functions::Functions;
+use super::glyphs::Glyphs;
 use super::heap::Lease;
 use super::images::atlas::Atlas;
 use super::images::records::{FrameCells, IMAGE_TEXELS, ImageRecord, pair};
@@ -15,6 +16,9 @@ pub struct Assets {
     pub atlas: Atlas,
     pub behaviours: Functions,
     pub fragments: Functions,
+    pub glyphs: Glyphs,
+    /// What labels are drawn with, without and with fog.
+    pub label_looks: [Option<Lease>; 2],
     /// `WHITE_IMAGE` and `PLAIN_EXTRAS`.
     _defaults: Option<Lease>,
 }
@@ -41,6 +45,8 @@ impl Assets {
             atlas: Atlas::new(capabilities),
             behaviours: Functions::behaviours(),
             fragments: Functions::fragments(),
+            glyphs: Glyphs::default(),
+            label_looks: Default::default(),
         }
     }
 

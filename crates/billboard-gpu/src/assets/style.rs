@@ -99,6 +99,27 @@ impl Style {
         }
     }
 
+    /// One that is `whole` is drawn over the host's geometry, so it cannot write depth.
+    #[must_use]
+    pub fn of_marker(self, is_whole: bool) -> Self {
+        let blends = self.phase == RenderPhase::Reduced || (is_whole && self.phase.writes_depth());
+        Self { phase: if blends { RenderPhase::Blend } else { self.phase }, trims: false, ..self }
+    }
+
+    /// That of the label on a billboard of this style.
+    #[must_use]
+    pub fn of_label(self) -> Self {
+        let phase = RenderPhase::Blend;
+        Self {
+            phase,
+            corner_shift: corner_shift(4),
+            additive: false,
+            soft: false,
+            refracts: false,
+            ..self
+        }
+    }
+
     /// Whether it matters which of two such things is drawn first.
     pub fn depends_on_order(&self) -> bool {
         !self.additive && self.phase != RenderPhase::Multiply

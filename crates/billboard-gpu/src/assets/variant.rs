@@ -77,6 +77,16 @@ FOG,
     }
 }
 
+flags! {
+    /// What markers ask of a draw. `Uses` has no room for these.
+    pub struct Stamping: STAMPS {
+        MARKERS,
+        TEXT,
+        /// Markers that show whole or not at all.
+        FEET,
+    }
+}
+
 /// A feature that is in no group is in every shader.
 const LOOK_GROUPS: [(Uses, &[LookFeatures]); 12] = {
     type L = LookFeatures;
@@ -177,6 +187,7 @@ impl Uses {
 pub struct Variant {
     pub uses: Uses,
     pub hosting: Hosting,
+    pub stamping: Stamping,
     pub materials: MaterialFeatures,
     /// The pages that hold textures, and those that hold normal maps and the images of materials.
     pub colors: Pages,
@@ -199,6 +210,7 @@ impl Variant {
         Self {
             uses: self.uses | other.uses,
             hosting: self.hosting | other.hosting,
+            stamping: self.stamping | other.stamping,
             materials: self.materials | other.materials,
             colors: self.colors.union(other.colors),
             maps: self.maps.union(other.maps),
@@ -224,7 +236,8 @@ impl Variant {
     pub fn has_level_per_quad(self) -> bool {
         let varying = Uses::SLANTS | Uses::RIBBONS | Uses::MESHES;
         let remapped = Uses::MAPPING | Uses::NEAREST | Uses::ANISOTROPY;
-        !self.uses.intersects(varying | remapped) && !self.shades_material()
+        let has_text = self.stamping.contains(Stamping::TEXT);
+        !self.uses.intersects(varying | remapped) && !self.shades_material() && !has_text
     }
 
     /// Whether its fragments read a material.
@@ -263,7 +276,7 @@ impl Variant {
     /// Rises with what its shaders cost.
     pub fn weight(self) -> u32 {
         let samples = self.colors.count() + self.maps.count() + self.materials.bits().count_ones();
-        self.uses.bits().count_ones() + 2 * samples
+        self.uses.bits().count_ones() + 2 * (samples + self.stamping.bits().count_ones())
     }
 
     /// For a frame that also splats or reduces.

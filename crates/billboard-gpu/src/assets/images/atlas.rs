@@ -63,6 +63,8 @@ pub struct Atlas {
     /// The pages that replaced images have moved to. Any look with a texture may show those.
     pub moved_into: Pages,
     pub(super) has_changed: bool,
+    /// Whether sheets must stay where they are, because a view has been prepared with them.
+    pub is_pinned_down: bool,
     pub capabilities: Capabilities,
 }
 
@@ -82,6 +84,7 @@ impl Atlas {
             views: Default::default(),
             moved_into: Pages::default(),
             has_changed: false,
+            is_pinned_down: false,
             capabilities: *capabilities,
         }
     }
@@ -320,6 +323,9 @@ impl Atlas {
             return Some(places);
         }
 
+        if self.is_pinned_down && !pool.is_empty() {
+            return None;
+        }
         let mut others: Vec<_> =
             self.entries.values_mut().filter(|entry| entry.page == page).collect();
         others.sort_by_key(|entry| entry.record.start);
