@@ -3,93 +3,36 @@
 
 use std::collections::BTreeMap;
 
-use billboard_core::internal::{Arena, CompiledLook, Handle, LookUsage, check};
-use billboard_core::{Color, Look, Placement, Result, plain_data};
-use glam::{DAffine3, DVec3, Vec2, Vec3};
+use billboard_core::Result;
+use billboard_core::internal::{Arena, Handle};
+use glam::{DVec3, Vec3};
 
+use super::billboard::{Billboard, BillboardId};
+use super::footprint::{Footprint, Markers};
+use super::spots::{Spot, Spots};
 use crate::assets::heap::Lease;
 use crate::assets::history::{BillboardMove, History};
+use crate::assets::label::LabelAssets;
 use crate::assets::look::LookAssets;
 use crate::assets::records::{
     BILLBOARD_TEXELS, BillboardRecord, LookResources, SERIALS, split_position,
 };
 use crate::assets::style::Style;
 use crate::assets::table::Table;
-use crate::assets::variant::{Uses, Variant};
+use crate::assets::variant::{Stamping, Uses, Variant};
 
 const SMALLEST_PAGE: usize = 64;
 const LARGEST_PAGE: usize = 16_384;
 /// In milliseconds: a quarter of the way to where the scene's clock wraps.
 pub const LONGEST_PLAY: u32 = 1 << 30;
 
-plain_data! {
-    /// A sprite, tree, marker or label.
-    pub struct Billboard {
-        /// Where its pivot is in the world, in metres.
-        position[into]: DVec3 = DVec3::ZERO,
-        /// Width and height, in the look's size unit.
-        size: Vec2 = Vec2::ONE,
-        /// Rotation about the look direction in radians, anticlockwise as the viewer sees it.
-        roll: f32 = 0.0,
-        /// The velocity for [`Mode::Velocity`](crate::Mode::Velocity), or an axis that replaces
-        /// that of the two axis modes.
-        axis[into]: Option<Vec3> = None,
-        /// Multiplies the texture.
-        color: Color = Color::WHITE,
-        /// The flipbook's frame, from 0. A flipbook with a rate plays on from it, from when it is
-        /// set.
-        frame: f32 = 0.0,
-        /// A view shows it if their masks share a bit.
-mask: u64 = 1,
-/// How it is drawn.
-        look: Look = Look::default(),
-    }
-}
-
-impl Billboard {
-    /// A white square of size 1 at a position.
-    pub fn at(position: impl Into<DVec3>) -> Self {
-        Self::default().position(position)
-    }
-
-    /// Applies a parent transform, as [`Placement::under`] does.
-    #[must_use]
-    pub fn under(self, parent: DAffine3) -> Self {
-        let Placement { position, size, .. } = self.placement().under(parent);
-        Self { position, size, ..self }
-    }
-
-    /// Its geometry, as an [`Orientation`](crate::Orientation) takes it.
-    pub fn placement(&self) -> Placement {
-        Placement::at(self.position).size(self.size).roll(self.roll).axis(self.axis)
-    }
-
-    pub(crate) fn compiled_look(&self) -> CompiledLook {
-        let Self { position, axis, frame, .. } = *self;
-        CompiledLook::new(&self.look, LookUsage::Billboard { position, axis, frame })
-    }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        check::position("position", self.position)?;
-        check::numbers("size", self.size.as_ref(), check::NOT_NEGATIVE)?;
-        check::number("roll", self.roll, check::ANY)?;
-        check::vector("axis", self.axis.unwrap_or_default())?;
-        check::color("color", self.color)?;
-        check::number("frame", self.frame, check::NOT_NEGATIVE)?;
-        check::within("look", self.look.validate())
-    }
-}
-
-/// Names a [`Billboard`] in a [`Scene`](crate::Scene). Once that is removed, the handle never names
-/// another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct BillboardId(pub(crate) Handle);
-
 /// What the billboards of one page share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PageKind {
     pub style: Style,
     pub mask: u64,
+    /// Whether views place them, and draw them as stamps.
+    pub has_markers: bool,
 }
 
 /// A kind, and a number that rises with each of its pages.
@@ -105,12 +48,15 @@ pub struct Place {
 pub struct Stored {
     pub billboard: Billboard,
     pub look: LookAssets,
+    pub label: Option<Box<LabelAssets>>,
     pub place: Place,
     pub address: u32,
     /// When it was given its flipbook and frame, in the scene's milliseconds.
     pub started: u32,
     /// Among billboards at one depth, the greater is drawn later.
     pub serial: u32,
+    /// Its number among the [`Spots`], once it is committed.
+    pub spot: u32,
 }
 
 /// Consecutive records of one style. Records never move, so adding to a scene uploads nothing old.
@@ -136,10 +82,32 @@ pub struct Page {
 pub struct BillboardStore {
     pub entries: Arena<Stored>,
     pub pages: BTreeMap<PageKey, Page>,
+    pub spots: Spots,
+    pub markers: Markers,
     added: u32,
 }
 
 impl Stored {
+    pub fn footprint(&self, id: BillboardId) -> Footprint {
+        let label_size = self.label.as_ref().map(|own| own.layout.size);
+        Footprint {
+            serial: self.serial,
+            spot: self.spot,
+            ..Footprint::new(id, &self.billboard, label_size)
+        }
+    }
+
+    fn variant(&self) -> Variant {
+        // One that turns about an axis can be a beam, or a tree that towers over the camera.
+        let slants = Uses::when([(self.look.variant.uses.contains(Uses::MODES), Uses::SLANTS)]);
+        let stamping = Stamping::when([
+            (self.billboard.is_marker(), Stamping::MARKERS),
+            (self.billboard.whole, Stamping::FEET),
+        ]);
+        let own = Variant { stamping, ..self.look.variant.with(Uses::BILLBOARDS | slants) };
+        self.label.as_ref().map_or(own, |label| own.union(label.variant))
+    }
+
     fn write(&self, table: &mut Table) {
         let Billboard { position, size, roll, axis, color, .. } = self.billboard;
         let look = self.billboard.compiled_look();
@@ -244,15 +212,14 @@ impl BillboardStore {
         table: &mut Table,
         history: &History,
         id: Option<BillboardId>,
-        stored: Stored,
+        mut stored: Stored,
     ) -> BillboardId {
         let Stored { place, serial, .. } = stored;
-        // One that turns about an axis can be a beam, or a tree that towers over the camera.
-        let slants = Uses::when([(stored.look.variant.uses.contains(Uses::MODES), Uses::SLANTS)]);
-        let variant = stored.look.variant.with(Uses::BILLBOARDS | slants);
+        let variant = stored.variant();
         stored.write(table);
         let old = id.and_then(|id| self.entries.get(id.0).ok());
         let shift = old.map(|old| (old.billboard.position - stored.billboard.position).as_vec3());
+        stored.spot = old.map_or_else(|| self.spots.take(), |old| old.spot);
         let handle = match id.and_then(|id| Some((id.0, self.entries.get_mut(id.0).ok()?))) {
             Some((handle, old)) => {
                 let left = std::mem::replace(old, stored).place;
@@ -272,10 +239,33 @@ impl BillboardStore {
                 page.note_move(table, place.slot, shift, history.frame.wrapping_add(1));
             }
         }
+        self.index(BillboardId(handle));
         BillboardId(handle)
     }
 
+    /// Brings picking and decluttering up to date with a billboard.
+    fn index(&mut self, id: BillboardId) {
+        let Ok(stored) = self.entries.get(id.0) else { return };
+        let footprint = stored.footprint(id);
+        let Footprint { position, reach, .. } = footprint;
+        self.spots.set(
+            stored.spot,
+            Spot { position, reach, id: stored.billboard.pickable.then_some(id) },
+        );
+        self.markers.set(stored.spot, stored.billboard.is_marker().then_some(footprint));
+    }
+
+    pub fn remove(&mut self, table: &mut Table, id: BillboardId) -> Result<Billboard> {
+        let stored = self.entries.remove(id.0)?;
+        self.release(table, stored.place);
+        self.spots.free(stored.spot);
+        self.markers.set(stored.spot, None);
+        Ok(stored.billboard)
+    }
+
     pub fn shift(&mut self, table: &mut Table, offset: DVec3) {
+        self.spots.shift(offset);
+        self.markers.shift(offset);
         for stored in self.entries.values_mut() {
             stored.billboard.position += offset;
             stored

@@ -3,11 +3,14 @@
 use billboard_core::internal::check;
 use billboard_core::{Error, Result};
 
-use super::billboard_store::{Billboard, BillboardId, PageKind, Stored};
+use super::billboard::{Billboard, BillboardId};
+use super::billboard_store::{PageKind, Stored};
 use super::state::Scene;
+use crate::assets::label::LabelAssets;
 use crate::assets::look::LookAssets;
 use crate::assets::style::Style;
 use crate::limits::MAX_BILLBOARDS;
+use crate::text::layout::Lettering;
 
 impl Scene {
     /// Adds a billboard.
@@ -35,14 +38,21 @@ impl Scene {
 
     /// Removes a billboard, and returns it.
     pub fn remove_billboard(&mut self, id: BillboardId) -> Result<Billboard> {
-        let stored = self.billboards.entries.remove(id.0)?;
-        self.billboards.release(&mut self.assets.table, stored.place);
-        Ok(stored.billboard)
+        self.billboards.remove(&mut self.assets.table, id)
     }
 
     /// A billboard, or an error if it has been removed.
     pub fn billboard(&self, id: BillboardId) -> Result<&Billboard> {
         self.billboards.entries.get(id.0).map(|stored| &stored.billboard)
+    }
+
+    /// The characters of a billboard's label that its font lacks, and that show as boxes.
+    ///
+    /// # Errors
+    /// If it has been removed.
+    pub fn missing_characters(&self, id: BillboardId) -> Result<&[char]> {
+        let label = self.billboards.entries.get(id.0)?.label.as_ref();
+        Ok(label.map_or(&[], |own| &own.layout.lettering.missing))
     }
 
     /// Every billboard, in no set order.
@@ -92,6 +102,11 @@ impl Scene {
         };
         let started = old.filter(plays_on).map_or(self.milliseconds(), |old| old.started);
         let serial = old.map(|old| old.serial);
+        let lettering = old.and_then(|old| {
+            let is_shared =
+                Lettering::is_shared(old.billboard.label.as_ref()?, billboard.label.as_ref()?);
+            old.label.as_ref().filter(|_| is_shared).map(|own| own.layout.lettering.clone())
+        });
         let old = old.map(|old| (old.place, old.address));
         let requested = (self.billboards.entries.values().len() + staged + 1) as u64;
         let fits = MAX_BILLBOARDS as u64;
@@ -109,13 +124,19 @@ impl Scene {
             compiled.sampling.started = started;
         }
         let look = LookAssets::new(&mut self.assets, &billboard.look, &compiled)?;
-        let kind = PageKind { style: Style::of(&compiled), mask: billboard.mask };
+        let store_label =
+            |label| LabelAssets::new(&mut self.assets, label, lettering, billboard.look.fog);
+        let label = billboard.label.as_deref().map(store_label).transpose()?.map(Box::new);
+        let has_markers = billboard.is_marker();
+        let style = Style::of(&compiled);
+        let style = if has_markers { style.of_marker(billboard.whole) } else { style };
+        let kind = PageKind { style, mask: billboard.mask, has_markers };
         let (place, address) = match old.filter(|(place, _)| place.page.0 == kind) {
             Some(kept) => kept,
             None => self.billboards.reserve(&mut self.assets.table, kind)?,
         };
         let serial = serial.unwrap_or_else(|| self.billboards.next_serial());
-        Ok(Stored { billboard, look, place, address, started, serial })
+        Ok(Stored { billboard, look, label, place, address, started, serial, spot: 0 })
     }
 
     fn store_all(

@@ -7,12 +7,19 @@ use super::state::Scene;
 use crate::assets::history::{Moment, Track};
 
 impl Scene {
-    /// For a view that was last prepared in the frame `last`.
+    /// Whether a view that was last prepared in the frame `last` is the first of its frame.
+    pub(crate) fn begins_frame(&self, last: Option<u32>) -> bool {
+        let history = &self.history;
+        history.has_advanced || last == Some(history.frame) || !history.has_views
+    }
+
+    /// For such a view.
     pub(crate) fn join_frame(&mut self, last: Option<u32>, needs_motion: bool) {
         let history = &mut self.history;
         let is_new = std::mem::take(&mut history.has_advanced) || last == Some(history.frame);
         let is_first = needs_motion && !history.is_kept;
         history.is_kept |= needs_motion;
+        history.has_views = true;
         history.frame = history.frame.wrapping_add(is_new.into());
         if history.is_kept && (is_new || is_first) {
             self.follow_all();

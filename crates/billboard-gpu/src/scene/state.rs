@@ -16,7 +16,7 @@ use crate::assets::history::{History, Track};
 use crate::assets::ribbon::RibbonAssets;
 use crate::assets::store::Assets;
 use crate::assets::style::Style;
-use crate::assets::variant::Variant;
+use crate::assets::variant::{Stamping, Variant};
 use crate::device::gpu::Gpu;
 use crate::simulate::playback::ScenePlayback;
 
@@ -125,8 +125,11 @@ impl Scene {
             .iter()
             .map(|own| (own.assets.look.style, own.assets.look.variant));
         let effects = self.playbacks.iter().flat_map(|own| own.assets.demands());
+        let has_text = |(_, variant): &(Style, Variant)| variant.stamping.contains(Stamping::TEXT);
+        let labels =
+            pages.clone().filter(has_text).map(|(style, variant)| (style.of_label(), variant));
         let mut demands = Vec::new();
-        for demand in pages.chain(ribbons).chain(effects) {
+        for demand in pages.chain(labels).chain(ribbons).chain(effects) {
             if !demands.contains(&demand) {
                 demands.push(demand);
             }
