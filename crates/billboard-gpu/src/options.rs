@@ -22,17 +22,20 @@ plain_data! {
         /// vertices.
         trim: bool = false,
         /// Leaves the reading of the host's depth and colour to
-/// [`Renderer::capture`](crate::Renderer::capture), so that `prepare` can come before the host's
-/// prepass and opaque pass.
-capture_later: bool = false,
-/// Lets soft edges sample the host's depth instead of a copy. It applies if no pass that blends
-/// may write depth: each [says so](crate::Target::read_only_depth), and has no `depth_ops`. OpenGL
-/// and multiview still copy.
-depth_in_place: bool = false,
-/// Keeps a copy of the view's depth for colliders of [`Solid::Depth`](crate::Solid::Depth). If
-/// several views do, the last counts.
-collides: bool = false,
-/// Reads back what the GPU culled, and times its passes if the device has
+        /// [`Renderer::capture`](crate::Renderer::capture), so that `prepare` can come before the
+        /// host's prepass and opaque pass.
+        capture_later: bool = false,
+        /// Lets soft edges sample the host's depth instead of a copy. It applies if no pass that
+        /// blends may write depth: each [says so](crate::Target::read_only_depth), and has no
+        /// `depth_ops`. OpenGL and multiview still copy.
+        depth_in_place: bool = false,
+        /// Keeps a copy of the view's depth for colliders of [`Solid::Depth`](crate::Solid::Depth).
+        /// If several views do, the last counts.
+        collides: bool = false,
+        /// The seconds in which decluttering fades a marker in or out, up to 60. It goes by the
+        /// scene's time; while that stands still, changes show at once.
+        declutter_fade: f32 = 0.2,
+        /// Reads back what the GPU culled, and times its passes if the device has
         /// `TIMESTAMP_QUERY`.
         profile: bool = false,
     }

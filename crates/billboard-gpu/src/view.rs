@@ -13,6 +13,8 @@ use crate::frame::draw::Draw;
 use crate::frame::host_texture::HostTexture;
 use crate::frame::{self, FrameMemory, Prepared};
 use crate::limits::MAX_PASSES;
+use crate::markers::declutter::PlacedMarker;
+use crate::markers::state::MarkerState;
 use crate::options::ViewOptions;
 use crate::pass::{Eye, Pass, Phase};
 use crate::scene::state::Scene;
@@ -42,6 +44,8 @@ pub struct Stats {
     pub compiles: u32,
     /// Images that were mipmapped.
     pub bakes: u32,
+    /// Glyphs that the scene holds.
+    pub glyphs: u32,
     /// GPU memory of the scene and this view, in bytes.
     pub bytes_held: u64,
     /// The part of that which holds GPU particles.
@@ -61,6 +65,7 @@ pub struct View {
     /// The device that it was last prepared on.
     gpu: Option<u32>,
     memory: FrameMemory,
+    pub(crate) markers: MarkerState,
     profiler: Profiler,
     pub(crate) prepared: Prepared,
     pub(crate) last_camera: Option<Camera>,
@@ -78,6 +83,7 @@ impl View {
             passes: Vec::new(),
             gpu: None,
             memory: FrameMemory::default(),
+            markers: MarkerState::default(),
             profiler: Profiler::default(),
             prepared: Prepared::default(),
             last_camera: None,
@@ -224,11 +230,36 @@ impl View {
         self.settings.mask
     }
 
+    /// States how many of the target's pixels make one pixel of looks, labels, decluttering and
+    /// picking tolerances, as a window's scale factor does. It starts as 1.
+    ///
+    /// The viewport, cursors and rectangles stay in the target's own pixels, and so does snapping.
+    ///
+    /// # Errors
+    /// Unless it is from 0.1 to 16.
+    #[doc(alias = "DPI", alias = "scale factor")]
+    pub fn set_pixel_ratio(&mut self, ratio: f32) -> Result<()> {
+        check::number("pixel_ratio", ratio, 0.1..=16.0)?;
+        self.settings.pixel_ratio = ratio;
+        Ok(())
+    }
+
+    /// The target's pixels in one pixel of a look.
+    pub fn pixel_ratio(&self) -> f32 {
+        self.settings.pixel_ratio
+    }
+
+    /// What decluttering found room for in the last `prepare`, from the highest priority down.
+    pub fn placed(&self) -> &[PlacedMarker] {
+        &self.markers.declutter.placed
+    }
+
     /// Replaces the options.
     ///
     /// # Errors
-    /// If `splat_size` is out of range.
+    /// If a number is out of range.
     pub fn set_options(&mut self, options: ViewOptions) -> Result<()> {
+        check::number("declutter_fade", options.declutter_fade, 0.0..=60.0)?;
         check::number("splat_size", options.splat_size, 0.0..=16.0)?;
         self.settings.options = options;
         Ok(())
@@ -261,7 +292,14 @@ impl View {
         self.profiler.begin(recorder, self.settings.options.profile);
         self.settings.passes = self.passes_with(usual_target);
         self.settings.counts_culled = self.profiler.is_recording;
-        self.prepared = frame::prepare(recorder, scene, eyes, &self.settings, &mut self.memory);
+        self.prepared = frame::prepare(
+            recorder,
+            scene,
+            eyes,
+            &self.settings,
+            &mut self.memory,
+            &mut self.markers,
+        );
         self.awaits_capture = true;
         if !self.settings.options.capture_later {
             self.record_capture(recorder);
@@ -276,6 +314,7 @@ impl View {
             uploads: recorder.uploads,
             compiles: compiled_so_far() - compiled_before,
             bakes: recorder.bakes,
+            glyphs: scene.assets.glyphs.count() as u32,
             bytes_held: scene.resident.bytes() + self.memory.bytes(),
             particle_bytes: scene.resident.simulator.pool.buffer.bytes(),
             gpu_times: self.profiler.times,
@@ -309,6 +348,7 @@ impl View {
     fn record_capture(&mut self, recorder: &mut Recorder<'_>) {
         self.awaits_capture = false;
         std::mem::take(&mut self.prepared.capture).record(recorder);
+        self.memory.horizon.request(recorder);
     }
 
     /// With no pass, those of its only one.

@@ -1,6 +1,6 @@
 //! The likely mistakes in a scene, as a view shows it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use billboard_core::internal::{color_warning, warning};
@@ -24,10 +24,15 @@ impl Scene {
         let mut colors = self.billboards().map(|(_, billboard)| billboard.color);
         warnings.extend(colors.find_map(|color| color_warning("billboard.color", color)));
         warnings.extend(self.uneven_sheets());
+        warnings.extend(self.lacking_fonts());
 
         if view.settings.depth().is_none() && self.demands().iter().any(|(style, _)| style.soft) {
             let problem = "has no effect, because the view has no depth; call `View::set_depth`";
             warnings.push(warning("look.soft", problem));
+        }
+        if view.settings.depth().is_none() && self.billboards().any(|own| own.1.whole) {
+            let problem = "has no effect, because the view has no depth; call `View::set_depth`";
+            warnings.push(warning("billboard.whole", problem));
         }
         if view.settings.color().is_none() && self.demands().iter().any(|(style, _)| style.refracts)
         {
@@ -60,6 +65,19 @@ impl Scene {
         let mut said = HashSet::new();
         warnings.retain(|warning| said.insert(warning.to_string()));
         warnings
+    }
+
+    fn lacking_fonts(&self) -> Option<Warning> {
+        let labels = self.billboards.entries.values().iter().filter_map(|own| own.label.as_ref());
+        let missing: BTreeSet<_> = labels.flat_map(|own| &own.layout.lettering.missing).collect();
+        let named =
+            missing.iter().take(8).map(|&&own| format!("{own:?} (U+{:04X})", u32::from(own)));
+        let problem = format!(
+            "lacks {} characters, which show as boxes, such as {}; add a fallback that has them",
+            missing.len(),
+            named.collect::<Vec<_>>().join(", ")
+        );
+        (!missing.is_empty()).then(|| warning("label.font", problem))
     }
 
     fn uneven_sheets(&self) -> Vec<Warning> {
