@@ -48,9 +48,12 @@ fn toward_eye(position: vec3f) -> vec3f {
 
 fn to_clip(projection: mat4x4f, position: vec3f) -> vec4f {
     let clip = projection * vec4(position, 1.0);
-    // Just inside the near plane, so that rounding cannot clip it.
-    let nearest = mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w;
-    return vec4(clip.xy, select(clip.z, nearest, has(batch.flags, BATCH_ON_TOP)), clip.w);
+    return select(clip, on_top(clip), has(batch.flags, BATCH_ON_TOP));
+}
+
+// Just inside the near plane, so that rounding cannot clip it.
+fn on_top(clip: vec4f) -> vec4f {
+    return vec4(clip.xy, mix(1e-6, 1.0 - 1e-6, view.near_depth) * clip.w, clip.w);
 }
 
 // The texture of quads is as wide as it has to be.

@@ -56,3 +56,8 @@ const SPLAT_STEPS = vec3(2048u, 2048u, 1024u);
 const SPLAT_SHIFTS = vec3(0u, 11u, 22u);
 // The largest half float.
 const BRIGHTEST = 65504.0;
+
+// Of the host's geometry at a pixel, from the first word that the copy has there.
+fn copied_distance(pixel: vec2i, stored: f32) -> f32 {
+    return select(distance_ahead(vec2f(pixel) + 0.5, stored), stored, view.depth_is_distance != 0u);
+}

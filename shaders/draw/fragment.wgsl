@@ -8,6 +8,9 @@ const SPECK_NUDGE = 1.0 / 1024.0;
 var<private> shown_normal: vec3f;
 
 fn textured(point: Point, flow: Flow) -> vec4f {
+    if STAMPS_TEXT && point.field.x > 0.0 {
+        return vec4(emboldened(coverage(point, flow.now), point.color));
+    }
     let blends = USES_BLENDED_FRAMES && point.next.z > 0.0;
     if LEVEL_PER_QUAD {
         let within = saturate(point.inner.xy) * point.inner.zw;

@@ -134,6 +134,9 @@ fn vertex(slot: Slot) -> Varyings {
     let hardness = quad.mapping.hardness;
     var point: Point;
     point.clip = to_clip(eye_projection(), corner.position);
+    if STAMPS_FEET && quad.foot.slack > 0.0 && has(batch.flags, BATCH_HAS_DEPTH) {
+        point.clip = whole_or_hidden(point.clip, quad.foot);
+    }
     // Padding lies at the camera, and so is clipped. Mesa 22 then draws both eyes into one layer.
     if HOST_BOTH_EYES && all(corner.position == vec3(0.0)) && all(quad.base.up == vec3(0.0)) {
         point.clip = vec4(0.0, 0.0, 0.5, 1.0);
@@ -151,6 +154,7 @@ fn vertex(slot: Slot) -> Varyings {
     point.soft = vec2(hardness, dot(corner.position, view.look) * hardness + f32(hardness == 0.0));
     point.next = vec3(unpair(quad.next_frame.corner), quad.next_frame.share);
     point.position = vec4(corner.position, quad.source.progress);
+    point.field = vec4(quad.field.size, quad.field.range, quad.field.edge);
     point.right = quad.axes.right;
     point.up = quad.axes.up;
     point.normal = corner.normal;

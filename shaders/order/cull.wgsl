@@ -21,6 +21,9 @@ fn bounding_ball(item: Item) -> Ball {
         let piece = load_piece(item);
         let radius = 0.5 * distance(piece.start, piece.end) + margin;
         ball = Ball(0.5 * (piece.start + piece.end), radius, piece.exists);
+    } else if is_stamp(item) {
+        // It was culled as it was placed.
+        ball = Ball(plate_of(item).anchor, ENDLESS, true);
     } else if is_billboard(item) {
         let record = load_billboard_record(billboard_address(item));
         let position = billboard_position(record);
@@ -36,7 +39,7 @@ fn bounding_ball(item: Item) -> Ball {
         }
     }
     if USES_PLACEMENT {
-        ball.radius += pixels * pixel_at(ball.center);
+        ball.radius += pixels * pixel_at(ball.center) * max(view.pixel_ratio, 1.0);
     }
     return ball;
 }
@@ -64,6 +67,9 @@ fn tile_key(position: vec3f) -> u32 {
 
 // Among items at one depth, the greater is drawn later.
 fn tie_key(item: Item) -> u32 {
+    if is_stamp(item) {
+        return plate_of(item).serial;
+    }
     if is_billboard(item) {
         return look_serial(billboard_address(item) + BILLBOARD_RECORD_TEXELS);
     }

@@ -163,7 +163,8 @@ fn scale_of(item: Item) -> f32 {
 }
 
 fn is_billboard(item: Item) -> bool {
-    return USES_BILLBOARDS && (!USES_PARTICLES || span_kind(item.span) == ITEM_BILLBOARD);
+    let has_others = USES_PARTICLES || STAMPS_MARKERS;
+    return USES_BILLBOARDS && (!has_others || span_kind(item.span) == ITEM_BILLBOARD);
 }
 
 fn is_piece(item: Item) -> bool {

@@ -9,7 +9,7 @@ fn past_of(present: Item, end: u32) -> QuadPast {
     if is_piece(item) {
         sprite = end_of_piece(item, end).sprite;
     } else {
-        sprite = on_screen(load_sprite(item));
+        sprite = placed_sprite(item);
     }
     is_past = false;
     let basis = sprite.basis;

@@ -1,5 +1,5 @@
-// Applies a sprite's pivot, its fades, and all that is measured in pixels. `Scene::pick` does the
-// same on the CPU.
+// Applies a sprite's pivot, its fades, and all that is measured in pixels. `markers/pose.rs` does
+// the same on the CPU.
 
 // A steady sprite's sides are rounded up to whole pixels below this length.
 const STEADY_BELOW = 4.0;
@@ -23,7 +23,7 @@ fn on_screen(loaded: Sprite) -> Sprite {
         return sprite;
     }
     if look_has(look, LOOK_USES_PIXELS) {
-        let pixel = pixel_at(sprite.position);
+        let pixel = pixel_at(sprite.position) * view.pixel_ratio;
         let limits = vec2(look_least_pixels(look), look_most_pixels(look)) * pixel;
         let offset = look_pixel_offset(look) * pixel;
         sprite.size *= select(1.0, pixel, look_has(look, LOOK_PIXEL_UNIT));

@@ -9,7 +9,18 @@ fn resolve(item: Item, end: u32) -> Quad {
         quad.section = own.section;
         return quad;
     }
-    return finish(item, on_screen(load_sprite(item)));
+    var quad = finish(item, placed_sprite(item));
+    if is_stamp(item) {
+        add_stamp(&quad, item);
+    }
+    return quad;
+}
+
+fn placed_sprite(item: Item) -> Sprite {
+    if is_stamp(item) {
+        return stamped_sprite(item);
+    }
+    return on_screen(load_sprite(item));
 }
 
 // The padding at the end of a list becomes a quad of no size.

@@ -13,6 +13,7 @@ use crate::assets::images::pages::{PAGES, Pages};
 use crate::assets::light_shader::LightKey;
 use crate::assets::patch;
 use crate::assets::style::RenderPhase;
+use crate::assets::variant::Stamping;
 use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::layout::JOB_SIZE;
 use crate::device::readback::Readback;
@@ -35,6 +36,7 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
         colors: if index < PAGES { Pages::only(index) } else { Pages::default() },
         maps: Pages::default(),
         hosting: Hosting::empty(),
+        stamping: Stamping::from_bits_truncate(index.saturating_sub(24) as u32),
         materials: MaterialFeatures::all().iter().nth(index).unwrap_or_default(),
     });
     let together = [Variant {
@@ -42,6 +44,7 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
         colors: every_page,
         maps: every_page,
         hosting: Hosting::empty(),
+        stamping: Stamping::all(),
         materials: MaterialFeatures::all(),
     }; 10];
     let key = |(index, variant): (usize, Variant)| DrawKey {

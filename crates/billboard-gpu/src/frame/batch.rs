@@ -82,7 +82,11 @@ impl Needs {
                 splats: most.splats | source.can_splat(),
                 gpu: most.gpu | matches!(data, Data::OnGpu { .. }),
                 one_by_one: most.one_by_one
-                    + if matches!(data, Data::Particles { .. }) { 0 } else { *count },
+                    + if matches!(data, Data::Particles { .. } | Data::Stamps(_)) {
+                        0
+                    } else {
+                        *count
+                    },
             }
         })
     }
@@ -151,6 +155,13 @@ impl Spans {
     pub fn restart_at(&mut self, address: u32) {
         self.start = address;
         self.texels.clear();
+    }
+
+    /// Adds other records before the spans, and returns their address.
+    pub fn append(&mut self, texels: &[Texel]) -> u32 {
+        let address = self.end();
+        self.texels.extend_from_slice(texels);
+        address
     }
 
     fn end(&self) -> u32 {
@@ -237,7 +248,7 @@ impl<'a> Batch<'a> {
         let mut draw =
             needs.choose_draw(recorder.gpu, frame, config, key.phase, *targets.first()?, on_gpu);
         let allows_specks = targets.iter().all(|&target| draw.in_target(target).allows_specks());
-        draw.specks = !splats && allows_specks && are_specks(sources, frame.frustum.pixel);
+        draw.specks = !splats && allows_specks && are_specks(sources, frame.pixel);
         let layout = compile(recorder, &mut draw)?.layout;
 
         let sources = within_limits(recorder, sources, &draw, spans.end());

@@ -39,7 +39,7 @@ impl Beside {
         let multisampled = variant.hosting.contains(Hosting::MULTISAMPLED);
         let kind = match self {
             Self::RightView => return (ShaderStages::VERTEX_FRAGMENT, Binding::Uniform),
-            Self::RightDepth => Binding::Data,
+            Self::RightDepth => return (ShaderStages::VERTEX_FRAGMENT, Binding::Data),
             Self::DepthInPlace => Binding::Unfiltered { multisampled },
             Self::RightBackdrop | Self::Backdrop => Binding::Color,
             Self::BackdropSampler => Binding::Sampler,

@@ -85,6 +85,12 @@ impl FrameConfig {
         self.reads_depth && !(self.options.capture_later && phase.writes_depth())
     }
 
+    /// For markers that test their feet against the copy of the depth.
+    pub fn copy_depth(&mut self) {
+        self.reads_depth = true;
+        self.copies_for_soft = true;
+    }
+
     /// For when the host's depth cannot be read after all.
     pub fn do_without_depth(&mut self) {
         self.splats = false;

@@ -2,13 +2,14 @@
 
 use billboard_core::internal::{Frustum, check};
 use billboard_core::{Camera, Result};
-use glam::{DVec3, UVec2, Vec2};
+use glam::{DVec3, UVec2, Vec2, Vec4};
 
 use super::host_texture::HostTexture;
 use crate::assets::light_shader::BoundLight;
 use crate::assets::style::{Cutouts, RenderPhase, Style};
 use crate::assets::variant::Hosting;
 use crate::device::gpu::Gpu;
+use crate::markers::lens::Lens;
 use crate::options::ViewOptions;
 use crate::pass::{Eye, Pass, Phase};
 use crate::scene::state::Scene;
@@ -35,6 +36,7 @@ pub struct ViewSettings {
     pub eyes: [EyeTextures; 2],
     /// In pixels.
     pub jitter: Vec2,
+    pub pixel_ratio: f32,
     /// Whether the GPU counts what it culls in this frame.
     pub counts_culled: bool,
 }
@@ -52,8 +54,13 @@ impl ViewSettings {
             light: None,
             eyes: Default::default(),
             jitter: Vec2::ZERO,
+            pixel_ratio: 1.0,
             counts_culled: false,
         }
+    }
+
+    pub fn lens(&self, eyes: &[Camera; 2]) -> Lens {
+        Lens::new(eyes, self.corner.as_vec2(), self.size.as_vec2(), self.pixel_ratio)
     }
 
     fn targets_of(&self, phase: Phase) -> impl Iterator<Item = &Target> {
@@ -209,18 +216,16 @@ pub struct Frame<'a> {
     /// Its last one, or else the present.
     pub past: Sight,
     pub view: &'a ViewSettings,
-    /// Holds those of both eyes.
+    /// Holds those of both eyes. It is for culling, so its pixels are as large as a look's may be.
     pub frustum: Frustum,
+    /// Its product with a point is the height of one of the target's pixels there.
+    pub pixel: Vec4,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(scene: &'a Scene, eyes: [Camera; 2], view: &'a ViewSettings) -> Self {
-        let camera = Camera::between(&eyes);
-        let mut frustum = Frustum::new(&camera, view.size.as_vec2());
-        if eyes[0] != eyes[1] {
-            frustum.widen_to(&camera, &eyes);
-        }
+        let Lens { camera, frustum, pixel, .. } = view.lens(&eyes);
         let now = Sight::new(scene, eyes, view);
-        Self { scene, camera, now, past: now, view, frustum }
+        Self { scene, camera, now, past: now, view, frustum, pixel }
     }
 }

@@ -151,6 +151,16 @@ impl Culler<'_> {
                     self.test_piece(Some([piece, piece + 1].map(joint)), source.margin);
                 }
             }
+            // They were culled as they were placed.
+            Data::Stamps(group) => {
+                for run in &group.runs {
+                    let key = u64::from(self.frustum.key(run.anchor)) << 32;
+                    let items = self.next_item..self.next_item + run.count;
+                    self.entries.extend(items.map(|item| key | u64::from(item)));
+                    self.next_item += run.count;
+                }
+                self.tested += source.count as usize;
+            }
             Data::Billboards(_) => {
                 let (eye_cell, eye_offset) = split_position(frame.camera.position());
                 for index in 0..source.count {
@@ -219,6 +229,15 @@ impl CpuOrder {
             };
             culler.test_source(source, frame);
             tested += culler.tested;
+            if let Data::Stamps(group) = source.data
+                && batch.has_ties
+            {
+                let serials = group
+                    .runs
+                    .iter()
+                    .flat_map(|run| std::iter::repeat_n(run.serial, run.count as usize));
+                self.by_serial.extend(serials.zip(self.entries[first_entry..].iter().copied()));
+            }
             if batch.has_ties && matches!(source.data, Data::Billboards(_)) {
                 let serial = |entry: u64| {
                     let record = source.records + (entry as u32 - next_item) * BILLBOARD_TEXELS;

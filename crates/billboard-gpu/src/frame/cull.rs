@@ -7,6 +7,7 @@ use wgpu::{BindGroupLayout, ComputePipeline, ShaderStages};
 use super::context::ViewSettings;
 use super::inputs::ViewLayout;
 use super::quad_layout::Access;
+use crate::assets::variant::Stamping;
 use crate::assets::variant::{Uses, Variant};
 use crate::device::bindings::{self, Binding};
 use crate::device::gpu::{CacheKey, Gpu};
@@ -48,8 +49,14 @@ pub struct CullPipelines {
 
 impl CullKey {
     pub fn new(variant: Variant, splats: bool, has_ties: bool, view: &ViewSettings) -> Self {
-        let variant =
-            if splats { variant } else { Variant::default().with(variant.uses & OF_CULLING) };
+        let variant = if splats {
+            variant
+        } else {
+            Variant {
+                stamping: variant.stamping & Stamping::MARKERS,
+                ..Variant::default().with(variant.uses & OF_CULLING)
+            }
+        };
         Self { variant, splats, has_ties, multisampled: splats && view.has_multisampled_depth() }
     }
 

@@ -37,7 +37,7 @@ impl CacheKey for ViewLayout {
             (1, (all, Binding::Data)),
             (2, (ShaderStages::VERTEX | compute, Binding::Data)),
             (3, (all, Binding::Data)),
-            (5, (ShaderStages::FRAGMENT | compute, Binding::Data)),
+            (5, (all, Binding::Data)),
         ];
         let pool = has_compute.then_some((4, (compute, Binding::ReadOnlyStorage)));
         bindings::mixed_layout(gpu, "billboard view", always.into_iter().chain(pool))
@@ -52,7 +52,7 @@ fn clip_from(camera: &Camera, origin: DVec3) -> Mat4 {
 }
 
 pub fn view_uniform(frame: &Frame<'_>, eye: usize, area: Area, reduction: u32) -> ViewUniform {
-    let Frame { scene, camera, now, past, view, frustum } = frame;
+    let Frame { scene, camera, now, past, view, frustum, pixel } = frame;
     let to_clip = clip_from(&now.eyes[eye], camera.position());
     // In the coordinates of the last frame.
     let origin = camera.position() - (now.shift - past.shift);
@@ -78,7 +78,9 @@ pub fn view_uniform(frame: &Frame<'_>, eye: usize, area: Area, reduction: u32) -
         planes: frustum.planes.map(Into::into),
         depth_numerator: (to_plane * frustum.depth.as_dvec4()).as_vec4().into(),
         depth_denominator: (to_plane * DVec4::W).as_vec4().into(),
-        pixel: frustum.pixel.into(),
+        pixel: (*pixel).into(),
+        pixel_ratio: view.pixel_ratio,
+        padding: [0; 3],
         right: basis.right.into(),
         up: basis.up.into(),
         look: basis.look.into(),

@@ -18,6 +18,7 @@ pub mod depth_copy;
 pub mod draw;
 mod drawing;
 pub mod gpu_order;
+mod horizon;
 pub mod host_texture;
 pub mod indices;
 pub mod inputs;
@@ -49,6 +50,7 @@ use self::cpu_order::CpuOrder;
 use self::depth_copy::DepthCopy;
 use self::draw::Draw;
 use self::drawing::Drawing;
+use self::horizon::HorizonMemory;
 use self::inputs::InputMemory;
 use self::listing::Lister;
 use self::ordering::Work;
@@ -57,10 +59,12 @@ use self::quads::DrawKey;
 use self::reduced::ReducedPass;
 use self::screen::{Attachments, ScreenMemory, Screens};
 use self::seen_depth::SeenMemory;
-use self::source::{Source, recycled};
+use self::source::{Data, Source, recycled};
 use self::splat::SplatPass;
 use crate::device::profiler::Counter;
 use crate::device::recorder::Recorder;
+use crate::markers::stamps::Stamps;
+use crate::markers::state::{MarkerState, Viewing};
 use crate::pass::Pass;
 use crate::scene::resident::SceneBindings;
 use crate::scene::state::Scene;
@@ -77,6 +81,7 @@ pub struct FrameMemory {
     spans: Spans,
     last_sight: Option<Sight>,
     seen: SeenMemory,
+    pub horizon: HorizonMemory,
 }
 
 impl FrameMemory {
@@ -85,6 +90,7 @@ impl FrameMemory {
             + self.screens.iter().map(ScreenMemory::bytes).sum::<u64>()
             + self.batches.bytes()
             + self.seen.bytes()
+            + self.horizon.bytes()
     }
 
     fn release(&mut self) {
@@ -112,13 +118,27 @@ pub fn prepare(
     eyes: [Camera; 2],
     view: &ViewSettings,
     memory: &mut FrameMemory,
+    markers: &mut MarkerState,
 ) -> Prepared {
     let mut prepared = Prepared::default();
     prepared.draws.resize_with(view.passes.len(), Vec::new);
     memory.batches.begin_frame();
 
+    // Place the markers. That comes first, because it adds their glyphs to the scene's images.
+    let has_picture = view.passes.iter().any(Pass::has_picture);
+    memory.horizon.collect(&mut markers.horizon, view.depth().is_some());
+    let viewing = Viewing {
+        lens: view.lens(&eyes),
+        mask: view.mask,
+        fade: view.options.declutter_fade,
+        has_picture,
+        is_first: scene.begins_frame(memory.last_sight.map(|own| own.frame)),
+        most_texels: recorder.gpu.capabilities.data_texels() as usize / 2,
+    };
+    recorder.accept(markers.place(scene, &viewing));
+
     // Simulate. Only the first view of a scene finds anything to do. A shadow map is no viewer.
-    if view.passes.iter().any(Pass::has_picture) {
+    if has_picture {
         eyes.iter().for_each(|camera| scene.simulation.add_camera(camera, view.mask));
     }
     let bindings = scene.update(recorder);
@@ -135,7 +155,7 @@ pub fn prepare(
         memory.seen.plan(recorder, &frame, bindings.clone(), &mut prepared.capture.copies)
     });
     let seen = seen.and_then(|own| recorder.accept(own));
-    prepare_draws(recorder, &frame, bindings, memory, &mut prepared);
+    prepare_draws(recorder, &frame, &markers.stamps, bindings, memory, &mut prepared);
     if seen.is_some() {
         *scene.resident.simulator.seen() = seen;
     }
@@ -145,6 +165,7 @@ pub fn prepare(
 fn prepare_draws(
     recorder: &mut Recorder<'_>,
     frame: &Frame<'_>,
+    stamps: &Stamps,
     bindings: SceneBindings,
     memory: &mut FrameMemory,
     prepared: &mut Prepared,
@@ -159,13 +180,17 @@ fn prepare_draws(
 
     // Gather what may be in view, and settle which passes it needs.
     let mut sources = recycled(std::mem::take(&mut memory.sources));
-    prepared.culled = source::gather(frame, &mut sources);
+    prepared.culled = source::gather(frame, &stamps.groups, &mut sources) + stamps.culled;
     let mut config = FrameConfig::new(gpu, view, &sources, can_splat, can_reduce);
+    let tests_feet = stamps.has_feet && view.depth().is_some();
+    if tests_feet {
+        config.copy_depth();
+    }
     let attachments = Attachments::of_eyes(recorder, view, &mut config);
     if !config.refracts {
         sources.retain(|source| !source.style.refracts);
     }
-    if sources.is_empty() {
+    if sources.is_empty() && !tests_feet {
         memory.sources = recycled(sources);
         memory.release();
         return;
@@ -175,10 +200,20 @@ fn prepare_draws(
     // Group it into draws, and upload their description.
     let matrices = memory.orienter.orient(gpu, frame, &mut sources);
     memory.spans.restart_at(matrices.len() as u32);
+    let plates = memory.spans.append(&stamps.plates);
+    for source in &mut sources {
+        if let Data::Stamps(group) = source.data {
+            source.records = memory.spans.append(&group.texels);
+            source.params = plates;
+        }
+    }
     let batches = Batch::all(recorder, frame, &config, &mut sources, &mut memory.spans);
     let drawn = batches.iter().flat_map(|batch| batch.sources);
     let on_screen = drawn.filter(|source| config.needs_screen_pass(source));
-    let area = Area::around(on_screen, frame, reduced::margin(&config));
+    let area = match tests_feet {
+        true => Area::whole(view.size),
+        false => Area::around(on_screen, frame, reduced::margin(&config)),
+    };
     let inputs = memory.inputs.upload(recorder, bindings, &memory.spans.texels, matrices);
 
     // Plan the copies of the host's depth and colour.
@@ -186,6 +221,11 @@ fn prepare_draws(
     let each = attachments.into_iter().zip(&mut memory.screens).enumerate();
     let mut screens: Vec<_> =
         each.map(|(eye, (own, memory))| shared.plan(recorder, eye, own, memory)).collect();
+
+    if tests_feet && config.reads_depth {
+        let pass = memory.horizon.plan(gpu, frame, &screens[0].group);
+        screens[0].passes.extend(recorder.accept(pass).flatten());
+    }
 
     // Cull and sort, on the CPU now or in compute shaders, and resolve items into quads. Splatting
     // is part of culling and needs the depth, so it waits for the capture.
@@ -238,7 +278,7 @@ fn can_draw(recorder: &mut Recorder<'_>, frame: &Frame<'_>) -> bool {
 /// The sources of the shaders of every pass that shows a batch, and whether WebGL2 needs each.
 #[cfg(test)]
 pub fn shader_sources(batches: &[DrawKey]) -> Vec<(crate::device::wgsl::Wgsl, bool)> {
-    let mut sources = vec![(gpu_order::source(), false)];
+    let mut sources = vec![(gpu_order::source(), false), (horizon::source(), true)];
     for on in [false, true] {
         let target = crate::target::Target::new(wgpu::TextureFormat::Rgba8Unorm).encode_srgb(on);
         sources.push((splat::source(&target), false));

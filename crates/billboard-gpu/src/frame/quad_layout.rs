@@ -7,7 +7,7 @@ use billboard_core::internal::record::Record;
 use billboard_core::record;
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::assets::variant::{Hosting, Uses, Variant};
+use crate::assets::variant::{Hosting, Stamping, Uses, Variant};
 use crate::device::wgsl::{Wgsl, snake_case, texels_of};
 
 /// No flipbook has more frames.
@@ -93,6 +93,22 @@ record! {
         look: Vec3,
     }
 
+    /// Zero unless it is a glyph or a label's background. The lengths are in ems.
+    pub struct QuadField {
+        size: Vec2,
+        /// The distances that a glyph's texels span; zero for a background.
+        range: f32,
+        /// How far a glyph grows, or the radius of a background's corners.
+        edge: f32,
+    }
+
+    /// Of a marker that shows whole or not at all.
+    pub struct QuadFoot {
+        position: Vec3,
+        /// How far it may lie behind the host's geometry; zero for any other quad.
+        slack: f32,
+    }
+
     pub struct QuadOutline {
         corners: u32,
     }
@@ -118,7 +134,7 @@ struct Section {
     declare: fn(Wgsl, Access) -> Wgsl,
 }
 
-fn sections(variant: Variant) -> [Section; 10] {
+fn sections(variant: Variant) -> [Section; 12] {
     fn section<R: Record>(is_used: bool) -> Section {
         Section {
             name: snake_case(R::NAME),
@@ -143,6 +159,8 @@ fn sections(variant: Variant) -> [Section; 10] {
         section::<QuadMaterial>(any(Uses::CUSTOM) || !variant.materials.is_empty()),
         section::<QuadOutline>(any(Uses::POLYGONS)),
         section::<QuadSection>(any(Uses::SECTIONS)),
+        section::<QuadField>(variant.stamping.contains(Stamping::TEXT)),
+        section::<QuadFoot>(variant.stamping.contains(Stamping::FEET)),
         section::<QuadPast>(variant.hosting.contains(Hosting::MOTION)),
     ]
 }
@@ -223,6 +241,8 @@ impl Wgsl {
             ("right", "vec3f", SMOOTH, variant.needs_normals()),
             ("up", "vec3f", SMOOTH, variant.needs_normals()),
             ("normal", "vec3f", SMOOTH, variant.needs_normals()),
+            // A `QuadField`.
+            ("field", "vec4f", FLAT, variant.stamping.contains(Stamping::TEXT)),
             // Its X, Y and W in the clip space of the last frame.
             ("past", "vec3f", SMOOTH, variant.hosting.contains(Hosting::MOTION)),
             // A `QuadMaterial`. Floats hold its whole numbers exactly.

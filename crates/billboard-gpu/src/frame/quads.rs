@@ -202,7 +202,7 @@ impl DrawKey {
             .varyings(self.variant, self.specks)
             .sampling(self.variant.colors, self.variant.maps)
             .files([common::CUSTOM, draw::VERTEX, draw::LIGHT, draw::FRAGMENT, drop_if])
-            .files([draw::MAPS, draw::MATERIAL])
+            .files([draw::MAPS, draw::MATERIAL, draw::TEXT, draw::FOOT])
             .files(refraction)
             .files([self.fragments.source().as_str()])
     }

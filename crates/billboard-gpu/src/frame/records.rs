@@ -7,18 +7,17 @@ use glam::{Quat, Vec3, Vec4};
 use super::quad_layout::Access;
 use crate::assets::effect::ItemKind;
 use crate::assets::history::{BillboardMove, Past};
-use crate::assets::variant::{Hosting, Uses, Variant};
+use crate::assets::variant::{Hosting, Stamping, Uses, Variant};
 use crate::device::layout::uniform;
 use crate::device::wgsl::{Wgsl, constants};
 use crate::limits::MAX_POINT_LIGHTS;
+use crate::markers::lens::SNAP_BIAS;
+use crate::markers::stamps::{BACKGROUND_MARGIN, Plate, Stamp, StampKind};
 
 /// One instance draws this many vertices, so that a short index buffer serves any number of items.
 pub const VERTICES_PER_INSTANCE: u32 = 1024;
 /// Pads a list to a whole instance.
 pub const NO_ITEM: u32 = u32::MAX;
-/// Not a half, so that a label centred on a whole or half pixel does not flicker between two
-/// places.
-pub const SNAP_BIAS: f32 = 0.47;
 const MAX_LIGHTS: u32 = MAX_POINT_LIGHTS as u32;
 
 flags! {
@@ -59,7 +58,8 @@ record! {
         /// The address of the source's first record.
         records: u32,
 
-        /// The address of an emitter, of a ribbon's look, or of billboards' moves if there are any.
+        /// The address of an emitter, of a ribbon's look, of stamps' plates, or of billboards'
+        /// moves if there are any.
         params: u32,
         flags: SpanFlags,
         /// In the source.
@@ -190,6 +190,9 @@ past_eye: [f32; 3] => "vec3f",
 frame: u32 => "u32",
 /// Right, up and look.
 past_axes: [[f32; 4]; 3] => "array<vec4f, 3>",
+padding: [u32; 3] => "vec3u",
+/// The target's pixels in one of a look's.
+pixel_ratio: f32 => "f32",
 lights: [LightUniform; MAX_POINT_LIGHTS] => "array<LightUniform, MAX_LIGHTS>",
     }
 
@@ -233,9 +236,10 @@ impl Wgsl {
 
     /// What every stage of a batch needs.
     pub fn batch(self, variant: Variant, quads: Access) -> Self {
-        constants!(self, VERTICES_PER_INSTANCE)
+        constants!(self, VERTICES_PER_INSTANCE, BACKGROUND_MARGIN)
             .switches::<Uses>(variant.uses.bits())
             .switches::<Hosting>(variant.hosting.bits())
+            .switches::<Stamping>(variant.stamping.bits())
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
             .constant("HAS_PAGES", !variant.pages().is_empty())
             .constant("POSSIBLE_MATERIALS", variant.materials.bits())
@@ -257,6 +261,9 @@ impl Wgsl {
             .batch(variant, quads)
             .accessors::<Past>("past", "span", Span::TEXELS)
             .loaded::<BillboardMove>("table")
+            .loaded::<Plate>("span")
+            .loaded::<Stamp>("span")
+            .names::<StampKind>()
             .names::<SpanFlags>()
             .names::<ItemKind>()
             .word_offsets::<Outcome>()
@@ -266,6 +273,7 @@ impl Wgsl {
                 resolve::RIBBON,
                 resolve::CHAIN,
                 resolve::SECTION,
+                resolve::STAMP,
                 resolve::PAST,
                 resolve::QUAD,
             ])

@@ -11,6 +11,7 @@ use crate::assets::history::{Past, Track};
 use crate::assets::ribbon::{BandLook, RibbonAssets};
 use crate::assets::style::Style;
 use crate::assets::variant::{Uses, Variant};
+use crate::markers::stamps::StampGroup;
 use crate::scene::billboard_store::{Page, PageKind};
 use crate::simulate::playback::ScenePlayback;
 
@@ -41,6 +42,7 @@ pub enum Data<'a> {
     Trails { playback: &'a Playback, emitter: u32 },
     Chain { playback: &'a Playback, emitter: u32 },
     Billboards(&'a Page),
+    Stamps(&'a StampGroup),
     Ribbon(Band),
 }
 
@@ -347,13 +349,17 @@ fn gather_bands<'a>(
 
 /// Appends the sources, and returns how many particles and ribbon pieces were culled with their
 /// owners.
-pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
+pub fn gather<'a>(
+    frame: &Frame<'a>,
+    stamps: &'a [StampGroup],
+    sources: &mut Vec<Source<'a>>,
+) -> u64 {
     let scene = frame.scene;
     let eye = frame.camera.position();
     let mut culled = 0;
     let shows = |mask: u64| mask & frame.view.mask != 0;
     for (&(PageKind { style, .. }, _), page) in
-        scene.billboards.pages.iter().filter(|(key, _)| shows(key.0.mask))
+        scene.billboards.pages.iter().filter(|(key, _)| shows(key.0.mask) && !key.0.has_markers)
     {
         let count = page.owners.len() as u32;
         let source = Source::new(
@@ -365,6 +371,11 @@ pub fn gather<'a>(frame: &Frame<'a>, sources: &mut Vec<Source<'a>>) -> u64 {
         );
         let params = page.moves.as_ref().map_or(0, |moves| moves.start);
         sources.push(Source { variant: page.variant, params, ..source });
+    }
+    for group in stamps {
+        let source =
+            Source::new(Data::Stamps(group), ItemKind::Stamp, group.style, group.count(), 0);
+        sources.push(Source { variant: group.variant, ..source });
     }
     for ribbon in scene.ribbons.values().iter().filter(|ribbon| shows(ribbon.mask)) {
         let placed = Placed {

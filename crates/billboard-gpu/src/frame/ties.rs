@@ -22,9 +22,13 @@ pub fn billboards_are_out_of_order(sources: &[Source<'_>]) -> bool {
     let mut order_shows = false;
     // Billboards are gathered first.
     for source in sources {
-        let Data::Billboards(page) = source.data else { break };
-        let [first, last] = page.serials.unwrap_or([latest; 2]);
-        is_in_order &= page.is_in_order && first >= latest;
+        let (serials, is_sorted) = match source.data {
+            Data::Billboards(page) => (page.serials, page.is_in_order),
+            Data::Stamps(group) => (group.serials(), true),
+            _ => break,
+        };
+        let [first, last] = serials.unwrap_or([latest; 2]);
+        is_in_order &= is_sorted && first >= latest;
         order_shows |= source.style.depends_on_order();
         latest = last;
     }
