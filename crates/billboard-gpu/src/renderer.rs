@@ -6,6 +6,7 @@ use billboard_core::{Camera, Error, Result, Texture, plain_data};
 use crate::assets::functions::CustomWgsl;
 use crate::device::capabilities::{Capabilities, check_compute_limits};
 use crate::device::gpu::Gpu;
+use crate::device::layout::ROW_TEXELS;
 use crate::device::recorder::Recorder;
 use crate::frame::quads::DrawKey;
 use crate::pass::Pass;
@@ -61,6 +62,13 @@ impl Renderer {
     ) -> Result<Self> {
         let RendererOptions { reversed_depth, pipeline_cache } = options;
         target.validate()?;
+        let limits = device.limits();
+        if limits.max_texture_dimension_2d < ROW_TEXELS || limits.max_texture_array_layers < 2 {
+            return Err(Error::Unsupported {
+                capability: format!("arrays of textures {ROW_TEXELS} pixels a side"),
+                fix: "request at least `Limits::downlevel_webgl2_defaults()`",
+            });
+        }
         let open = |compute| {
             Gpu::new(device, queue, Capabilities::new(device, compute), pipeline_cache.clone())
         };

@@ -116,3 +116,11 @@ fn a_finished_effect_plays_again_however_it_is_woken() {
         }
     });
 }
+
+#[test]
+fn a_device_with_smaller_textures_than_webgl_has_is_refused() {
+    let limits = wgpu::Limits { max_texture_dimension_2d: 1024, ..Default::default() };
+    let (device, queue) = open(Device::Primary, limits);
+    let made = Renderer::new(&device, &queue, Target::new(wgpu::TextureFormat::Rgba8Unorm));
+    assert!(matches!(made, Err(Error::Unsupported { .. })));
+}
