@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use billboard_examples::{Demo, Flags, Key, Orbit, Stage, lettering};
+use billboard_examples::{Demo, Flags, Key, Orbit, Stage};
 use billboard_gpu::glam::{Quat, Vec2, Vec3, vec2, vec3};
 use billboard_gpu::*;
 
@@ -52,21 +52,15 @@ fn add_lettered_row(scene: &mut Scene) -> Result<()> {
         ("Velocity", Mode::Velocity { stretch: 0.2 }),
         ("Fixed", Mode::Fixed(Quat::IDENTITY)),
     ];
-    let names = lettering(&modes.map(|mode| mode.0), 8)?;
-    let label = Billboard::default().size(vec2(names.width() as f32 / 8.0, names.height() as f32));
-    scene.set_image(Texture::named("names"), names)?;
-    let lettered =
-        Look::default().texture(Texture::named("names")).flipbook(Flipbook::default().columns(8));
-    let label = label.look(
-        lettered.size_unit(SizeUnit::Pixels).snap(true).on_top(true).pixel_offset(vec2(0.0, -8.0)),
-    );
-    for (index, (_, mode)) in modes.into_iter().enumerate() {
+    let style = Label::default().font(Font::new(dejavu::sans::regular())?).halo(0.12);
+    let style = style.size(13.0).sides([Side::Below]);
+    for (index, (name, mode)) in modes.into_iter().enumerate() {
         let foot = Vec3::X * 2.1 * (index as f32 - 3.5);
         let velocity = matches!(mode, Mode::Velocity { .. }).then_some(vec3(1.0, 2.0, 0.0));
         let sprite = Billboard::at(foot + Vec3::Y * 1.1).size(Vec2::splat(1.4)).axis(velocity);
         scene.add_billboards([
             sprite.look(card.clone().orientation(mode)),
-            label.clone().position(foot).frame(index as f32),
+            Billboard::text(foot, style.clone().text(name)).whole(true),
         ])?;
     }
     Ok(())

@@ -3,6 +3,7 @@
 use billboard_gpu::glam::{DVec3, Vec3};
 use billboard_gpu::*;
 
+use crate::numbers::DamageNumbers;
 use crate::script::{self, BOW, Moment, SHIELD_SIZE, WALL_CENTER, WALL_SIZE, WAND};
 
 const HIT_COLORS: [Color; 4] = [
@@ -20,6 +21,7 @@ pub struct Battle {
     spell: PlaybackId,
     shield: ColliderId,
     explosion: Effect,
+    numbers: DamageNumbers,
     hits: usize,
     was_stalled: bool,
 }
@@ -58,6 +60,7 @@ impl Battle {
             spell: spawn(include_str!("effects/spell.ron"), SpawnOptions::at(WAND))?,
             explosion: Effect::from_ron(include_str!("../effects/explosion.ron"))?,
             shield,
+            numbers: DamageNumbers::new()?,
             hits: 0,
             was_stalled: false,
         };
@@ -87,7 +90,9 @@ impl Battle {
         self.was_stalled = now.is_stalled();
         if is_hit {
             self.explode(scene, now.drone().into())?;
+            self.numbers.show(scene, now.drone().into(), 450, Color::rgb(1.5, 1.1, 0.2))?;
         }
+        self.numbers.update(scene)?;
         Ok(is_hit)
     }
 
@@ -97,6 +102,7 @@ impl Battle {
             let tint = HIT_COLORS[self.hits % HIT_COLORS.len()];
             let origin = BurstOrigin::at(hit.position).normal(hit.normal).tint(tint);
             scene.playback_mut(self.impacts)?.fire(origin.velocity(Vec3::Y * 0.3))?;
+            self.numbers.show(scene, hit.position, 8 + self.hits as u32 * 7 % 31, Color::WHITE)?;
             self.hits += 1;
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! A small scripted battle. `battle.rs` is the part to copy: all that a game tells its effects.
 
 mod battle;
+mod numbers;
 mod overlay;
 mod props;
 mod script;

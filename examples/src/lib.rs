@@ -17,7 +17,6 @@ pub use gallery::{Exhibit, GALLERY, figure_of_eight, needs_moving};
 pub use gpu::{Gpu, Photo};
 pub use orbit::Orbit;
 pub use stage::Stage;
-pub use text::lettering;
 pub use winit::keyboard::{Key, NamedKey};
 
 /// An example's own part.
@@ -167,4 +166,5 @@ fn photograph(
 #[doc = include_str!("../../docs/control.md")]
 #[doc = include_str!("../../docs/rendering.md")]
 #[doc = include_str!("../../docs/materials.md")]
+#[doc = include_str!("../../docs/labels.md")]
 struct Manual;

@@ -37,7 +37,7 @@ impl Orbit {
     }
 
     pub(crate) fn zoom(&mut self, notches: f32) {
-        self.distance = (self.distance * 0.9f32.powf(notches)).clamp(0.2, 20_000.0);
+        self.distance = (self.distance * 0.9f32.powf(notches)).clamp(0.2, 200_000.0);
     }
 
     /// The camera for a picture of this size.

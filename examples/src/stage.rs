@@ -26,6 +26,8 @@ pub struct Stage {
     pub filmic: bool,
     /// When a picture is taken, unless the flags say, in seconds.
     pub best_time: f32,
+    /// The frames that are drawn before a picture, for whatever depends on earlier ones.
+    pub rehearsals: u32,
     /// The time between frames in seconds, averaged; zero when headless.
     pub frame_time: f32,
     size: UVec2,
@@ -61,6 +63,7 @@ impl Stage {
             tile: Some(1.0),
             filmic: false,
             best_time: 2.0,
+            rehearsals: 0,
             frame_time: 0.0,
             size,
             color: gpu.attachment(Self::COLOR, UVec2::ONE),
@@ -119,16 +122,20 @@ impl Stage {
     /// [`Photo::FORMAT`].
     pub fn photograph(&mut self, demo: &mut dyn Demo) -> Result<image::RgbImage> {
         let photo = Photo::new(&self.gpu, self.size);
+        for _ in 0..self.rehearsals {
+            self.draw(demo, &photo.0, None)?;
+            self.gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
+            self.step(demo, 0.25)?;
+        }
         self.draw(demo, &photo.0, None)?;
         photo.develop(&self.gpu)
     }
 
-    /// `caption` is the text and the display's scale factor.
     pub(crate) fn draw(
         &mut self,
         demo: &mut dyn Demo,
         output: &wgpu::TextureView,
-        caption: Option<(&str, f32)>,
+        caption: Option<&str>,
     ) -> Result<()> {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let camera = self.camera()?;
@@ -147,7 +154,8 @@ impl Stage {
 
         demo.draw_over(&mut self.renderer, &mut encoder, &self.color)?;
         self.post.record(&self.gpu, &mut encoder, &self.color, output, self.filmic);
-        if let Some((text, scale)) = caption {
+        if let Some(text) = caption {
+            let scale = self.view.pixel_ratio();
             self.caption.prepare(&mut self.renderer, &mut encoder, text, self.size, scale)?;
             self.renderer
                 .render(&self.caption.view, &mut Gpu::pass(&mut encoder, output, None, None))?;

@@ -242,9 +242,8 @@ impl Running {
                 Instant::now(),
             );
         }
-        let caption = self
-            .shows_caption
-            .then(|| (self.caption.0.as_str(), self.window.scale_factor() as f32));
+        self.stage.view.set_pixel_ratio(self.window.scale_factor() as f32)?;
+        let caption = self.shows_caption.then_some(self.caption.0.as_str());
         if let Err(error) = self.stage.draw(
             &mut *self.demo,
             &frame.texture.create_view(&Default::default()),
