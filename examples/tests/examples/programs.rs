@@ -25,7 +25,7 @@ fn photograph(example: &str, arguments: &[&str]) -> image::RgbImage {
 
 #[test]
 fn the_other_examples_draw_strong_colours_on_their_grey_floor() {
-    for example in ["modes", "markers", "instances"] {
+    for example in ["modes", "instances"] {
         let picture = photograph(example, &[]);
         let strong = picture
             .pixels()
@@ -33,6 +33,14 @@ fn the_other_examples_draw_strong_colours_on_their_grey_floor() {
             .count();
         assert!(picture.dimensions() == (160, 90) && strong > 100, "{example}: {strong}");
     }
+}
+
+#[test]
+fn the_map_has_dark_names_on_green_land() {
+    let picture = photograph("markers", &["--places=2000"]);
+    let count = |is_it: fn([u8; 3]) -> bool| picture.pixels().filter(|own| is_it(own.0)).count();
+    assert!(count(|[r, g, b]| g > r.max(b).saturating_add(10)) > 2000, "land");
+    assert!(count(|color| color.iter().all(|&channel| channel < 70)) > 50, "names");
 }
 
 #[test]
