@@ -1,13 +1,16 @@
 //! The list of cases. `docs/performance.md` describes them.
 
 use anyhow::Result;
+use billboard_examples::Gpu;
 use billboard_gpu::{Effect, Orienting, Resolution};
 
-use self::Method::{Frames, Kernel, Startup, Update};
+use self::Method::{Frames, Kernel, Own, Update};
+#[cfg(feature = "unreleased")]
+use crate::labels::{self, Zoom};
 use crate::outcome::Outcome;
 use crate::pace::Pace;
 use crate::workload::Workload;
-use crate::{emitters, orient, sort, step};
+use crate::{emitters, orient, pick, sort, startup, step};
 
 /// How a case is timed.
 #[derive(Clone, Copy)]
@@ -18,8 +21,8 @@ pub enum Method {
     Update(fn() -> Workload),
     /// As whole frames.
     Frames(fn() -> Workload),
-    /// As making a renderer.
-    Startup,
+    /// By a function that needs one.
+    Own(fn(&Gpu, Pace) -> Result<Outcome>),
 }
 
 /// Those that share a peer's case stand together, so that xtask runs the peer once for all.
@@ -71,9 +74,16 @@ pub const CASES: &[(&str, Method)] = &[
     ("fires-cpu", Frames(fires_on_the_cpu)),
     ("puffs-trim", Frames(trimmed_clouds)),
     ("markers-move", Frames(moving_markers)),
+    ("pick", Own(pick::run)),
+    #[cfg(feature = "unreleased")]
+    ("labels", Own(|gpu, pace| labels::moving(gpu, pace, Zoom::Valley))),
+    #[cfg(feature = "unreleased")]
+    ("labels-all", Own(|gpu, pace| labels::moving(gpu, pace, Zoom::Everything))),
+    #[cfg(feature = "unreleased")]
+    ("scale-labels", Own(labels::ten_times_as_many)),
     ("scale-particles", Frames(ten_times_the_particles)),
     ("scale-effects", Frames(ten_times_the_effects)),
-    ("startup", Startup),
+    ("startup", Own(startup::run)),
 ];
 
 const PUFFS: u32 = 3000;

@@ -1,17 +1,20 @@
 //! Times the library beside fair baselines, in one run. `docs/performance.md` describes the cases.
 //!
 //! `cargo xtask bench --against-release` also builds this against the released libraries and
-//! examples, so it can use only what those have.
+//! examples, so what those lack is used only under the `unreleased` feature.
 
 mod cases;
 mod emitters;
 mod frames;
 mod host;
 mod images;
+#[cfg(feature = "unreleased")]
+mod labels;
 mod markers;
 mod orient;
 mod outcome;
 mod pace;
+mod pick;
 mod sort;
 mod startup;
 mod step;
@@ -76,7 +79,7 @@ impl Runner<'_> {
             Method::Kernel(run) => run(self.pace)?,
             Method::Update(workload) => update::run(&self.gpu()?, &workload(), self.pace)?,
             Method::Frames(workload) => self.time_frames(case, &workload())?,
-            Method::Startup => startup::run(&self.gpu()?, self.pace)?,
+            Method::Own(run) => run(&self.gpu()?, self.pace)?,
         };
         self.print(case, &outcome);
         Ok(())

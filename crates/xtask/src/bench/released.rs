@@ -47,7 +47,9 @@ impl Release {
     pub fn build() -> Result<Self> {
         eprintln!("Building the benchmark against the release, {}.", release::COMMIT);
         let workspace = release::unpack("bench-release")?;
-        fs::copy(root().join("benches/Cargo.toml"), workspace.join("benches/Cargo.toml"))?;
+        let manifest = fs::read_to_string(root().join("benches/Cargo.toml"))?;
+        let manifest = manifest.replace("default = [\"unreleased\"]", "");
+        fs::write(workspace.join("benches/Cargo.toml"), manifest)?;
         replace_folder(&root().join("benches/compare"), &workspace.join("benches/compare"))?;
         // Cargo knows a member by its name, version and path within the workspace. In a shared
         // target folder it would take today's libraries for the released ones.
@@ -60,8 +62,10 @@ impl Release {
     pub fn race(&self, ours: &Compare, case: &str, rounds: u8) -> Result<Vec<Value>> {
         if case == GALLERY {
             self.race_gallery(ours, rounds)
-        } else {
+        } else if case.ends_with(".ron") || self.compare.cases()?.iter().any(|own| own == case) {
             rivalry::typical_of(rounds, || self.round(ours, case))
+        } else {
+            ours.run(case)
         }
     }
 
