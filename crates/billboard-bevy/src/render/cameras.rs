@@ -19,6 +19,7 @@ use crate::convert::IntoBillboard;
 pub struct CameraState {
     pub layers: RenderLayers,
     pub options: ViewOptions,
+    pub pixel_ratio: f32,
     /// In candela per square metre.
     pub ambient: Vec3,
     /// One in 3D, and one for each group in 2D.
@@ -51,6 +52,7 @@ pub fn extract(
         let state = states.entry(entity).or_default();
         state.layers = layers.cloned().unwrap_or_default();
         state.options = options.copied().unwrap_or_default().0;
+        state.pixel_ratio = camera.target_scaling_factor().unwrap_or(1.0).clamp(0.1, 16.0);
         state.ambient = ambient.map_or(usual, |own| light(own.color, own.brightness));
         state.is_active = camera.is_active;
     }

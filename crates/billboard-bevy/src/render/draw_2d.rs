@@ -64,6 +64,7 @@ pub fn prepare(
             view.set_mask(mask);
             set_viewport(view, host_view, host_camera.viewport.as_ref());
             view.set_options(state.options.capture_later(false))?;
+            view.set_pixel_ratio(state.pixel_ratio)?;
             view.set_target(main_target(host_camera, host_view, msaa)?)?;
             camera_of(host_view, host_view.clip_from_view)
         };

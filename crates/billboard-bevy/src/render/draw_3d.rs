@@ -187,6 +187,7 @@ impl HostItem<'_, '_> {
         queue.write_buffer(buffer, 0, &light_bytes);
         view.set_mask(stage.groups.mask_in_3d(&state.layers));
         view.set_options(state.options.capture_later(true))?;
+        view.set_pixel_ratio(state.pixel_ratio)?;
         self.describe_to(view)?;
         self.jittered_camera(view)
     }
