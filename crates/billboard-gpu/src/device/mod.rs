@@ -8,6 +8,7 @@ pub mod memory;
 pub mod outputs;
 pub mod pipelines;
 pub mod profiler;
+mod prune;
 pub mod readback;
 pub mod receipts;
 pub mod recorder;

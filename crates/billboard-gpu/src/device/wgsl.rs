@@ -6,14 +6,24 @@ use billboard_core::internal::record::{MemberLayout, Named, Record, Scalar, plac
 use billboard_shaders::internal::common;
 
 use super::layout::{JOB_COLUMNS, JOB_SIZE, ROW_TEXELS, Uniform};
+use super::prune::{Constants, Known};
 
 /// A value that WGSL can have as a constant.
 pub trait Constant: std::fmt::Debug {
     const TYPE: &str;
+
+    /// What it can tell about a branch.
+    fn known(&self) -> Option<Known> {
+        None
+    }
 }
 
 impl Constant for u32 {
     const TYPE: &str = "u32";
+
+    fn known(&self) -> Option<Known> {
+        Some(Known::Bits(*self))
+    }
 }
 
 impl Constant for f32 {
@@ -22,6 +32,10 @@ impl Constant for f32 {
 
 impl Constant for bool {
     const TYPE: &str = "bool";
+
+    fn known(&self) -> Option<Known> {
+        Some(Known::Switch(*self))
+    }
 }
 
 /// Gives WGSL some Rust constants under their own names.
@@ -120,35 +134,41 @@ fn texel_count(members: &[Placed]) -> usize {
 /// Safari draws nothing with an override that an entry point does not use.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Wgsl(String);
+pub struct Wgsl {
+    text: String,
+    constants: Constants,
+}
 
 impl Wgsl {
     /// What every module starts with.
     pub fn new() -> Self {
         // Only a host's fragment function can take derivatives in a branch, and that branch is
         // uniform in each triangle.
-        let start = Self("diagnostic(off, derivative_uniformity);\n".to_owned());
+        let text = "diagnostic(off, derivative_uniformity);\n".to_owned();
+        let start = Self { text, constants: Constants::default() };
         constants!(start, ROW_TEXELS, JOB_SIZE, JOB_COLUMNS)
             .files([common::ORIENTATION, common::MATH])
     }
 
     /// The whole source, for a device.
     pub fn finish(self, job_rows: u32) -> String {
-        self.constant("JOB_ROWS", job_rows).0
+        let Self { text, constants } = self.constant("JOB_ROWS", job_rows);
+        constants.prune(&text)
     }
 
     pub fn files<'a>(mut self, texts: impl IntoIterator<Item = &'a str>) -> Self {
-        self.0.extend(texts);
+        self.text.extend(texts);
         self
     }
 
     fn line(mut self, line: std::fmt::Arguments<'_>) -> Self {
         // Writing to a string cannot fail.
-        let _ = writeln!(self.0, "{line}");
+        let _ = writeln!(self.text, "{line}");
         self
     }
 
-    pub fn constant<T: Constant>(self, name: &str, value: T) -> Self {
+    pub fn constant<T: Constant>(mut self, name: &str, value: T) -> Self {
+        self.constants.0.extend(value.known().map(|known| (name.to_owned(), known)));
         self.line(format_args!("const {name}: {} = {value:?};", T::TYPE))
     }
 
