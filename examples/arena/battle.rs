@@ -100,7 +100,7 @@ impl Battle {
         let events: Vec<_> = scene.drain_events().collect();
         for hit in events.iter().filter(|event| event.kind == EventKind::Collision) {
             let tint = HIT_COLORS[self.hits % HIT_COLORS.len()];
-            let origin = BurstOrigin::at(hit.position).normal(hit.normal).tint(tint);
+            let origin = BurstOrigin::at(hit.position).facing(hit.normal).tint(tint);
             scene.playback_mut(self.impacts)?.fire(origin.velocity(Vec3::Y * 0.3))?;
             self.numbers.show(scene, hit.position, 8 + self.hits as u32 * 7 % 31, Color::WHITE)?;
             self.hits += 1;

@@ -63,7 +63,7 @@ impl Engine {
 
         // The engine's light and haze, on all that the main view shows.
         let wgsl = [sun::WGSL, include_str!("looks.wgsl")].concat();
-        stage.view.set_light(
+        stage.view.set_light_shader(
             &LightShader::new(&stage.renderer, &wgsl, &sun.layout)?,
             &sun.group,
             &[],

@@ -19,7 +19,7 @@ impl Caption {
         let mut view = View::new(0, 0);
         view.set_target(Target::new(format))?;
         let label = Label::default().font(Font::new(dejavu::sans::regular())?).size(13.0);
-        let label = label.halo(0.12).align(Align::Left).wrap(60.0).sides([Side::BelowRight]);
+        let label = label.halo(0.12).align(Align::Left).max_width(60.0).sides([Side::BelowRight]);
         Ok(Self { id: scene.add_billboard(Self::billboard(&label))?, scene, view, label })
     }
 

@@ -174,7 +174,7 @@ fn fragment(varyings: Varyings, facing: Facing) -> Outputs {
     // Derivatives come first, while control flow is still uniform.
     let base = Coordinates(point.uv, dpdx(point.uv), dpdy(point.uv));
     var color = fogged(point, shaded(point, base, Coordinates(uv, dpdx(uv), dpdy(uv))));
-    if HAS_SIDES && point.tiles.z == select(1.0, -1.0, facing.is_front) {
+    if HAS_FACES && point.tiles.z == select(1.0, -1.0, facing.is_front) {
         color = vec4(0.0);
     }
     let written = to_written(point, color);

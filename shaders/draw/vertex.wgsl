@@ -33,7 +33,7 @@ struct Corner {
 // 1 where only front faces show, -1 for back faces and 0 for both. Without depth writes, the far
 // side of a solid would blend over the near one.
 fn shown_side(material: u32, is_solid: bool) -> f32 {
-    if material_has(material, MATERIAL_SIDES) {
+    if material_has(material, MATERIAL_FACES) {
         return material_side(material);
     }
     return f32(is_solid && PHASE != PHASE_CUTOUT && PHASE != PHASE_COVERAGE);

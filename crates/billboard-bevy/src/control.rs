@@ -22,19 +22,19 @@ pub(crate) struct Jobs {
 /// ```
 /// # use {bevy::prelude::*, billboard_bevy::*};
 /// # #[derive(Component)] struct Throttle(f32);
-/// fn drive(mut particles: ResMut<Particles>, engines: Query<(Entity, &Throttle)>) {
+/// fn drive(mut particles: ResMut<ParticleControl>, engines: Query<(Entity, &Throttle)>) {
 ///     for (engine, &Throttle(throttle)) in &engines {
 ///         particles.control(engine, move |jet| jet.set_parameter("throttle", throttle));
 ///     }
 /// }
 /// ```
 #[derive(Resource, Default)]
-pub struct Particles {
+pub struct ParticleControl {
     pub(crate) jobs: Jobs,
     pub(crate) live: EntityHashMap<usize>,
 }
 
-impl Particles {
+impl ParticleControl {
     /// The most closures that wait for one entity's effect to load. Older ones are dropped.
     pub const MAX_WAITING: usize = 1024;
 

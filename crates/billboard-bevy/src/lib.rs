@@ -14,7 +14,7 @@ use bevy::render::RenderApp;
 
 pub use billboard_gpu as billboard;
 pub use components::{ParticleOptions, ParticlePlayer};
-pub use control::Particles;
+pub use control::ParticleControl;
 pub use convert::IntoBillboard;
 pub use effect::ParticleEffect;
 pub use reports::{ParticleError, ParticleEvent, ParticlesFinished};
@@ -27,7 +27,7 @@ impl Plugin for BillboardPlugin {
     fn build(&self, app: &mut App) {
         app.init_asset::<ParticleEffect>()
             .register_asset_loader(loader::EffectLoader)
-            .init_resource::<Particles>()
+            .init_resource::<ParticleControl>()
             .init_resource::<ready::Ready>()
             .init_resource::<reports::Reports>()
             .add_message::<ParticleEvent>()

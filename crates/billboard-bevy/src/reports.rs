@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use billboard_gpu::{Error, EventKind};
 
 use crate::components::{ParticlePlayer, Start};
-use crate::control::{Jobs, Particles};
+use crate::control::{Jobs, ParticleControl};
 
 /// A particle has hit something or died, and its emitter has `events` set. It arrives a few frames
 /// later.
@@ -82,7 +82,7 @@ impl Reports {
 pub fn deliver(
     mut commands: Commands,
     mut reports: ResMut<Reports>,
-    mut particles: ResMut<Particles>,
+    mut particles: ResMut<ParticleControl>,
     mut last_errors: Local<Vec<ParticleError>>,
     mut events: MessageWriter<ParticleEvent>,
     mut errors: MessageWriter<ParticleError>,
@@ -117,7 +117,7 @@ pub fn deliver(
 pub fn despawn_unloadable(
     mut commands: Commands,
     players: Query<(Entity, &ParticlePlayer)>,
-    particles: Res<Particles>,
+    particles: Res<ParticleControl>,
     server: Res<AssetServer>,
 ) {
     for (entity, player) in &players {
@@ -133,7 +133,7 @@ pub fn despawn_unloadable(
 /// In an app that does not render, such as a server, one-shots finish at once.
 pub fn finish_unplayed(
     mut reports: ResMut<Reports>,
-    mut particles: ResMut<Particles>,
+    mut particles: ResMut<ParticleControl>,
     players: Query<(Entity, &ParticlePlayer)>,
 ) {
     particles.jobs = Jobs::default();

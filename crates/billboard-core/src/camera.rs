@@ -25,6 +25,15 @@ pub struct Basis {
 ///
 /// Handedness, up axis, perspective and depth direction are all read from the matrices. The
 /// projection must map depth to wgpu's range of 0 to 1.
+///
+/// ```
+/// # use billboard_core::{*, glam::*};
+/// let view = camera::rh::view::look_at_mat4(vec3(0.0, 2.0, 8.0), Vec3::ZERO, Vec3::Y);
+/// let projection = camera::rh::proj::directx::perspective(0.8, 16.0 / 9.0, 0.1, 500.0);
+/// let camera = Camera::new(view, projection)?;
+/// assert!(camera.position().abs_diff_eq(dvec3(0.0, 2.0, 8.0), 1e-5));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     position: DVec3,

@@ -48,9 +48,9 @@ pub use camera::{Basis, Camera};
 pub use curve::{Curve, Ease, Gradient};
 pub use effect::{
     Binding, Blend, Budget, Burst, Collider, Direction, DistanceField, Effect, Emitter, Erosion,
-    Fan, Filter, Flipbook, Force, HeightField, Look, Map, Material, Mesh, Model, Overflow,
+    Faces, Fan, Filter, Flipbook, Force, HeightField, Look, Map, Material, Mesh, Model, Overflow,
     Parameter, ParameterValue, Parent, Points, Refraction, Region, Response, Ribbon, Rim, Section,
-    Shading, Shape, Sides, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger, VaryingForce,
+    Shading, Shape, SizeUnit, Solid, Space, Strip, Texture, Trail, Trigger, VaryingForce,
 };
 pub use error::{Error, Result};
 pub use glam;

@@ -74,7 +74,8 @@ impl Simulation {
         Self::default()
     }
 
-    /// Starts an effect at a world position.
+    /// Starts an effect at a world position. [`spawn_with`](Self::spawn_with) also takes its
+    /// rotation, scale, tint and seed.
     ///
     /// # Errors
     /// If the effect or the position is invalid, a behaviour that it names is not defined, or its
@@ -154,7 +155,7 @@ impl Simulation {
     /// Limits the living particles of all playbacks together, or with `None` lifts the limit.
     ///
     /// Each playback claims room for what it emits in its particles' longest life. Where the claims
-    /// exceed the cap, those of least [importance](crate::Budget::importance) emit less, and lose
+    /// exceed the cap, those of lowest [priority](crate::Budget::priority) emit less, and lose
     /// living particles if need be. A paused playback keeps what it has.
     pub fn set_particle_cap(&mut self, cap: impl Into<Option<u32>>) {
         self.particle_cap = cap.into();

@@ -44,6 +44,13 @@ impl From<RangeInclusive<f32>> for Range {
 
 /// A colour in linear light, not premultiplied. Channels above 1 glow on an HDR target. In files:
 /// `(r, g, b)` or `(r, g, b, a)`.
+///
+/// ```
+/// # use billboard_core::{*, glam::*};
+/// let ember = Color::rgb(6.0, 2.0, 0.3);
+/// let haze = Color::rgba(0.5, 0.5, 0.5, 0.2);
+/// let cooling = Emitter::default().color_over_life([(0.0, ember), (1.0, haze)]);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Color {
     /// Red.

@@ -46,7 +46,7 @@ const NO_FOG: &str = "\nfn hosted_fog(surface: Surface) -> vec4f { return vec4(0
 ///         return 0.2 * billboard_ambient() + billboard_response(toward_sun);
 ///     }";
 /// let shader = LightShader::new(renderer, wgsl, layout)?;
-/// view.set_light(&shader, group, &[])?;
+/// view.set_light_shader(&shader, group, &[])?;
 /// # Ok(()) }
 /// ```
 #[derive(Clone, Debug)]
@@ -160,7 +160,7 @@ impl View {
     ///
     /// # Errors
     /// If the group or the offsets do not suit the shader's layout.
-    pub fn set_light(
+    pub fn set_light_shader(
         &mut self,
         shader: &LightShader,
         group: &wgpu::BindGroup,
@@ -185,12 +185,12 @@ impl View {
     }
 
     /// Goes back to the scene's lighting. So does a view that meets another renderer.
-    pub fn remove_light(&mut self) {
+    pub fn remove_light_shader(&mut self) {
         self.settings.light = None;
     }
 
     /// Whether it has the host's light.
-    pub fn has_light(&self) -> bool {
+    pub fn has_light_shader(&self) -> bool {
         self.settings.light.is_some()
     }
 }

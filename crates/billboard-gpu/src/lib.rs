@@ -41,11 +41,11 @@ pub use assets::images::image::Image;
 pub use billboard_core::{
     Basis, Batch, Binding, Blend, Budget, Burst, BurstOrigin, Camera, Collider, ColliderId, Color,
     Curve, Direction, DistanceField, Ease, Effect, Emitter, EmitterKey, Environment, Erosion,
-    Error, Event, EventKind, Fan, Filter, Flipbook, Force, ForceId, Gradient, HeightField, Layout,
-    Look, Map, Material, Matrix3x4, Mesh, Mode, Model, ModelPlane, Orientation, Outline, Output,
-    Overflow, Parameter, ParameterValue, Parent, Particle, Particles, Placement, Playback,
+    Error, Event, EventKind, Faces, Fan, Filter, Flipbook, Force, ForceId, Gradient, HeightField,
+    Layout, Look, Map, Material, Matrix3x4, Mesh, Mode, Model, ModelPlane, Orientation, Outline,
+    Output, Overflow, Parameter, ParameterValue, Parent, Particle, Particles, Placement, Playback,
     PlaybackId, Points, Range, Refraction, Region, Response, Result, Ribbon, Rim, Section, Shading,
-    Shape, Sides, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture, Trail, Trigger,
+    Shape, Simulation, SizeUnit, Solid, Space, SpawnOptions, Strip, Texture, Trail, Trigger,
     VaryingForce, Warning, glam, schema,
 };
 pub use billboard_shaders::ORIENTATION as ORIENTATION_WGSL;

@@ -9,7 +9,7 @@ pub const MAX_IMAGE_SIDE: u32 = 4096;
 /// No texture of a scene's atlas is wider or taller than this, in pixels.
 pub const MAX_ATLAS_SIDE: u32 = 8192;
 /// The memory for a scene's images of one format, with their mipmaps, in bytes.
-pub const MAX_POOL_BYTES: u64 = 1 << 30;
+pub const MAX_ATLAS_BYTES: u64 = 1 << 30;
 /// The block-compressed formats that one scene keeps as they are. Further ones are decoded.
 pub const MAX_COMPRESSED_FORMATS: usize = 3;
 /// The host's texture views in one scene.

@@ -65,6 +65,18 @@ impl CacheKey for ExportPipeline {
 
 /// A GPU buffer of [`Matrix3x4`]s, which a host binds as instance attributes or, where the device
 /// has compute shaders, as storage. Like a view, it holds one set per submission.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// # fn example(renderer: &Renderer, camera: &Camera, pass: &mut wgpu::RenderPass) ->
+/// # Result<()> {
+/// let mut trees = MatrixBuffer::new(renderer);
+/// let batch = Batch::new(&[0.0, 4.0], &[0.0, 0.0], &[0.0, -3.0]);
+/// trees.write(renderer, &batch, &Mode::Axis(Vec3::Y).into(), camera)?;
+/// pass.set_vertex_buffer(1, trees.buffer().slice(..));
+/// pass.draw(0..6, 0..trees.count());
+/// # Ok(()) }
+/// ```
 #[derive(Debug)]
 pub struct MatrixBuffer {
     renderer: u32,

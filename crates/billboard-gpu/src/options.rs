@@ -6,6 +6,13 @@ plain_data! {
     /// How a view draws. Only `resolution` changes the picture visibly.
     ///
     /// Splatting steps aside in a stereo view, and reduced resolution with multiview.
+    ///
+    /// ```
+    /// # use billboard_gpu::{*, glam::*};
+    /// let mut view = View::new(1280, 720);
+    /// view.set_options(ViewOptions::default().resolution(Resolution::Half).splat_size(4.0))?;
+    /// # Ok::<(), Error>(())
+    /// ```
     #[derive(Copy)]
     pub struct ViewOptions {
         /// Where billboards are turned.

@@ -29,6 +29,21 @@ plain_data! {
 /// Draws scenes with the host's device, into the host's pass. It never submits and never waits.
 ///
 /// Each frame, [`prepare`](Self::prepare) every view, and then [`render`](Self::render) it.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// # fn example(device: &wgpu::Device, queue: &wgpu::Queue, camera: &Camera, encoder:
+/// # &mut wgpu::CommandEncoder, pass: &wgpu::RenderPassDescriptor) -> Result<()> {
+/// let target = Target::new(wgpu::TextureFormat::Bgra8UnormSrgb);
+/// let mut renderer = Renderer::new(device, queue, target)?;
+/// let mut scene = Scene::new(&renderer);
+/// let mut view = View::new(1280, 720);
+/// // In each frame:
+/// scene.advance(1.0 / 60.0)?;
+/// renderer.prepare(encoder, &mut scene, &mut view, camera)?;
+/// renderer.render(&view, &mut encoder.begin_render_pass(pass))?;
+/// # Ok(()) }
+/// ```
 #[derive(Debug)]
 pub struct Renderer {
     pub(crate) gpu: Gpu,
@@ -81,7 +96,8 @@ impl Renderer {
         Ok(Self { gpu, target, reversed_depth, why_no_compute })
     }
 
-    /// Whether the device can simulate and sort on the GPU.
+    /// Whether the device can simulate and sort on the GPU. If not,
+    /// [`why_no_compute`](Self::why_no_compute) has the reason.
     pub fn has_compute(&self) -> bool {
         self.gpu.capabilities.compute
     }

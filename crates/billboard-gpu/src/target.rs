@@ -32,6 +32,13 @@ pub enum Attachment {
 ///
 /// It must describe the pass truly. wgpu cannot be asked, and reports a mismatch as a validation
 /// error.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// use wgpu::TextureFormat::{Depth32Float, Rgba16Float};
+/// let world = Target::new(Rgba16Float).depth(Depth32Float).samples(4);
+/// let shadow_map = Target::depth_only(Depth32Float);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Target {

@@ -56,6 +56,17 @@ pub struct Stats {
 
 /// A viewport and what has been prepared for it. Use one for each camera that is drawn in a
 /// submission.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// # fn example(depth: &wgpu::Texture, scale_factor: f32) -> Result<()> {
+/// let mut view = View::new(1280, 720);
+/// // At the start, and whenever the window changes:
+/// view.resize(depth.width(), depth.height());
+/// view.set_depth(Some(depth))?;
+/// view.set_pixel_ratio(scale_factor)?;
+/// # Ok(()) }
+/// ```
 #[derive(Debug)]
 pub struct View {
     pub(crate) settings: ViewSettings,
@@ -110,7 +121,7 @@ impl View {
     }
 
     /// Draws into another target than the renderer's own, or with `None` into that again. The next
-    /// `prepare` compiles its shaders.
+    /// `prepare` compiles its shaders. For several, use [`set_passes`](Self::set_passes).
     ///
     /// # Errors
     /// If the target is invalid.
@@ -149,8 +160,9 @@ impl View {
         all.filter(|own| own.0 == pass).map(|own| own.1.len() as u32).next().unwrap_or(0)
     }
 
-    /// Gives it the host's depth texture, for soft particles, splatting and reduced resolution.
-    /// `prepare` copies it when one of those is in use, so it can stay attached to the pass.
+    /// Gives it the host's depth texture, for soft particles, whole markers, splatting and reduced
+    /// resolution. `prepare` copies it when one of those is in use, so it can stay attached to the
+    /// pass.
     ///
     /// # Errors
     /// Unless it is a depth texture of one layer with `TEXTURE_BINDING`.

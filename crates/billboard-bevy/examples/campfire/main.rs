@@ -9,7 +9,7 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 use bevy::anti_alias::taa::TemporalAntiAliasing;
 use bevy::camera::Hdr;
 use bevy::prelude::*;
-use billboard_bevy::{BillboardPlugin, ParticlePlayer, Particles};
+use billboard_bevy::{BillboardPlugin, ParticleControl, ParticlePlayer};
 
 fn main() -> AppExit {
     let mut app = App::new();
@@ -32,7 +32,7 @@ fn light_the_fire(mut commands: Commands, assets: Res<AssetServer>) {
 fn switch(
     keys: Res<ButtonInput<KeyCode>>,
     fire: Single<Entity, With<ParticlePlayer>>,
-    mut particles: ResMut<Particles>,
+    mut particles: ResMut<ParticleControl>,
 ) {
     if keys.just_pressed(KeyCode::Space) {
         particles.control(*fire, |fire| {

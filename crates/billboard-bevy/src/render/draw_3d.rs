@@ -181,7 +181,7 @@ impl HostItem<'_, '_> {
         state.views.resize_with(1, || View::new(0, 0));
         let view = &mut state.views[0];
         let buffer = match &mut state.lights {
-            Some(buffer) if view.has_light() => buffer,
+            Some(buffer) if view.has_light_shader() => buffer,
             missing => missing.insert(stage.light.attach(view)?),
         };
         queue.write_buffer(buffer, 0, &light_bytes);

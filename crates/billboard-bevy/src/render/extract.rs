@@ -9,7 +9,7 @@ use billboard_gpu::Effect;
 
 use super::groups::Group;
 use crate::components::{ParticlePlayer, Start};
-use crate::control::{Jobs, Particles};
+use crate::control::{Jobs, ParticleControl};
 use crate::ready::{ImageChange, Ready};
 use crate::reports::Reports;
 
@@ -37,7 +37,8 @@ pub struct Frame {
 
 pub fn exchange(mut main: ResMut<MainWorld>, mut frame: ResMut<Frame>, mut own: ResMut<Reports>) {
     frame.dt = main.get_resource::<Time>().map_or(0.0, Time::delta_secs);
-    let Jobs { playbacks, scene } = std::mem::take(&mut main.resource_mut::<Particles>().jobs);
+    let Jobs { playbacks, scene } =
+        std::mem::take(&mut main.resource_mut::<ParticleControl>().jobs);
     // Bevy can skip a frame, as it does while it replaces a lost device.
     frame.jobs.playbacks.extend(playbacks);
     frame.jobs.scene.extend(scene);

@@ -141,7 +141,7 @@ impl LightProgram {
             layout: &self.layout,
             entries: &[wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }],
         });
-        view.set_light(&self.shader, &group, &[])?;
+        view.set_light_shader(&self.shader, &group, &[])?;
         Ok(buffer)
     }
 }

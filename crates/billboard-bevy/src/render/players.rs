@@ -11,7 +11,7 @@ use billboard_gpu::{Effect, Error, PlaybackId, Result, Scene};
 use super::extract::Wanted;
 use super::groups::Groups;
 use crate::components::Start;
-use crate::control::{Particles, PlaybackJob};
+use crate::control::{ParticleControl, PlaybackJob};
 use crate::convert::IntoBillboard;
 use crate::reports::{Ending, ParticleEvent, Reports};
 
@@ -127,7 +127,7 @@ impl Players {
     pub fn run(&mut self, scene: &mut Scene, jobs: Vec<(Entity, PlaybackJob)>, out: &mut Reports) {
         for (entity, job) in jobs {
             let Some(playing) = self.all.get_mut(&entity) else { continue };
-            if playing.id.is_none() && playing.jobs.len() == Particles::MAX_WAITING {
+            if playing.id.is_none() && playing.jobs.len() == ParticleControl::MAX_WAITING {
                 playing.jobs.pop_front();
             }
             playing.jobs.push_back(job);

@@ -155,7 +155,7 @@ impl Game {
         self.spawn((mesh, material, Transform::from_translation(position)))
     }
 
-    pub fn particles(&mut self) -> Mut<'_, Particles> {
+    pub fn particles(&mut self) -> Mut<'_, ParticleControl> {
         self.world().resource_mut()
     }
 

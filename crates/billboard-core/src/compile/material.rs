@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use crate::baked::{CurveId, Curves};
-use crate::effect::{Erosion, Look, Map, Material, Refraction, Rim, Shading, Sides, Texture};
+use crate::effect::{Erosion, Faces, Look, Map, Material, Refraction, Rim, Shading, Texture};
 
 crate::flags! {
     /// What a material uses. A draw's shaders are built with no others.
@@ -23,7 +23,7 @@ crate::flags! {
         SIX_WAY,
         REFRACTION,
         REFRACTION_MAP,
-        SIDES,
+        FACES,
     }
 }
 
@@ -109,7 +109,7 @@ impl MaterialFeatures {
                     own.refraction.as_ref().is_some_and(|own| own.map.is_some()),
                     Self::REFRACTION_MAP,
                 ),
-                (own.sides != Sides::Usual, Self::SIDES),
+                (own.faces != Faces::Usual, Self::FACES),
             ])
     }
 }
@@ -147,7 +147,7 @@ impl CompiledMaterial {
             back_light,
             ambient,
             refraction,
-            sides,
+            faces,
         } = look.material.as_deref().cloned().unwrap_or_default();
         let Erosion { map: mask, over_life, softness, edge_width, edge_color } =
             erosion.unwrap_or_default();
@@ -161,10 +161,10 @@ impl CompiledMaterial {
             motion_strength,
             second_adds,
             gradient_curve: curves.add_gradient(&gradient_map, 1.0, Vec4::ONE),
-            side: match sides {
-                Sides::Usual | Sides::Both => 0.0,
-                Sides::Front => 1.0,
-                Sides::Back => -1.0,
+            side: match faces {
+                Faces::Usual | Faces::Both => 0.0,
+                Faces::Front => 1.0,
+                Faces::Back => -1.0,
             },
             erosion_curve: curves.add_curve(&over_life, 1.0),
             erodes_by_opacity: over_life.keys.is_empty(),

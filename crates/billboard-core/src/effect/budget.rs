@@ -7,6 +7,12 @@ use crate::schema::declare::schema_struct;
 schema_struct! {
     /// What an effect gives up to save time. Distances are from the nearest camera. By default it
     /// gives up nothing.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let budget = Budget::default().near(25.0).far(90.0).sleep_after(1.0);
+    /// let torch = Effect::from(Emitter::default().rate(80.0)).budget(budget);
+    /// ```
     #[doc(alias = "level of detail")]
     #[derive(Copy)]
     pub struct Budget: serde {
@@ -25,9 +31,9 @@ schema_struct! {
             /// position parameters, never sleep.
             #[schema(unit = "s", range = NOT_NEGATIVE)]
             sleep_after[into]: Option<f32> = None,
-            /// Under a scene's cap on particles, effects of less importance give way first.
-            #[doc(alias = "priority")]
-            importance: f32 = 0.0,
+            /// Under a scene's cap on particles, effects of lower priority give way first.
+            #[doc(alias = "importance")]
+            priority: f32 = 0.0,
         }
     }
     rules = Budget::check_rules;

@@ -12,6 +12,12 @@ use crate::schema::declare::{schema_enum, schema_struct};
 
 schema_struct! {
     /// A solid that particles cannot enter.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let floor = Collider::default().bounce(0.4).friction(0.2);
+    /// let hail = Emitter::default().offset(Vec3::Y * 5.0).speed(-8.0).colliders([floor]);
+    /// ```
     pub struct Collider: serde {
         "Collider" {
             /// Its shape.

@@ -16,6 +16,15 @@ const SIGNATURE: &[u8; 8] = b"BBFIELD1";
 schema_struct! {
     /// Distances to a surface on a grid, joined trilinearly. [`bake`](Self::bake) makes them from
     /// a mesh. Cloning it shares the data.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let field = DistanceField::bake(&Model::Box { size: Vec3::ONE }.into(), 0.1, |_| {})?;
+    /// let saved = field.to_bytes();
+    /// let solid = Solid::DistanceField(DistanceField::from_bytes(&saved)?);
+    /// let obstacle = Collider::default().solid(solid);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub struct DistanceField: serde {
         "Distance field" {
             /// The first sample, from the collider.

@@ -24,6 +24,14 @@ const PERIOD: Allowed = 0.001..=MAX_MAGNITUDE as f64;
 
 schema_struct! {
     /// One source of particles. It emits nothing until it has a rate, a burst or a parent.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let sparks = Emitter::default().rate(300.0).life(1.0..=2.0).speed(3.0..=5.0);
+    /// let sparks = sparks.spread(20.0).gravity(Vec3::NEG_Y * 9.8);
+    /// Simulation::new().spawn(&sparks.into(), Vec3::ZERO)?;
+    /// # Ok::<(), Error>(())
+    /// ```
     pub struct Emitter: serde {
         "Emission" {
             /// The name by which sub-emitters refer to it.

@@ -10,6 +10,12 @@ use crate::values::Range;
 schema_enum! {
     /// Something that accelerates or carries particles. Centres are measured from the force's
     /// owner.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let swirls = Force::CurlNoise { acceleration: 2.0, size: 1.5, frequency: 0.3 };
+    /// let embers = Emitter::default().rate(50.0).speed(1.0).forces([swirls]);
+    /// ```
     #[derive(Copy)]
     pub enum Force {
         /// The same acceleration everywhere. It turns with its owner.

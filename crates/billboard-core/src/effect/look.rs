@@ -17,6 +17,13 @@ use crate::values::{Color, Range};
 
 schema_struct! {
     /// How something is drawn. Particles, billboards, trails and ribbons all have one.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let glow = Look::default().texture(Texture::Glow).blend(Blend::Additive);
+    /// let streak = glow.orientation(Mode::Velocity { stretch: 0.05 });
+    /// let sparks = Emitter::default().rate(100.0).speed(5.0).look(streak);
+    /// ```
     pub struct Look: serde {
         "Surface" {
             /// The image that the colour multiplies; plain white if `None`.
@@ -129,6 +136,12 @@ impl Look {
 
 schema_struct! {
     /// An animation stored as a grid of frames, read left to right and then downward.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let sheet = Flipbook::default().columns(8).rows(4).rate(30.0).random_start(true);
+    /// let flames = Look::default().texture(Texture::File("fire.png".into())).flipbook(sheet);
+    /// ```
     #[doc(alias = "sprite sheet")]
     #[derive(Copy)]
     pub struct Flipbook: serde {

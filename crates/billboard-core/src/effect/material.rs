@@ -14,6 +14,14 @@ use crate::values::Color;
 schema_struct! {
     /// Further textures and terms of light. They apply in the order of the fields, and a draw pays
     /// only for those that are set.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let burning = Erosion::default().map(Map::default()).edge_width(0.05);
+    /// let material = Material::default().erosion(burning.edge_color(Color::rgb(8.0, 2.0, 0.0)));
+    /// Look::default().material(material.scroll(vec2(0.0, -0.3))).validate()?;
+    /// # Ok::<(), Error>(())
+    /// ```
     pub struct Material: serde {
         "Texture" {
             /// How fast the look's texture moves, in its own widths to the right and down. It then
@@ -63,7 +71,7 @@ schema_struct! {
             refraction[into]: Option<Refraction> = None,
             /// The faces that are drawn.
             #[doc(alias = "culling")]
-            sides: Sides = Sides::Usual,
+            faces: Faces = Faces::Usual,
         }
     }
 }
@@ -152,7 +160,7 @@ schema_struct! {
 schema_enum! {
     /// Which faces of something are drawn.
     #[derive(Copy, Default, Eq)]
-    pub enum Sides {
+    pub enum Faces {
         /// Only the front of a blended mesh or tube, and both sides of all else.
         #[default]
         Usual,

@@ -14,6 +14,14 @@ pub(crate) const MOST_VERTICES: usize = 3 * MAX_SURFACE_TRIANGLES;
 
 schema_struct! {
     /// A triangle mesh. Cloning it shares the data.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let debris = Emitter::default().bursts([Burst::of(20)]).speed(4.0).spread(60.0);
+    /// let debris = debris.mesh(Mesh::from(Model::Box { size: Vec3::ONE }));
+    /// Effect::from(debris.look(Look::default().shading(Shading::Flat))).validate()?;
+    /// # Ok::<(), Error>(())
+    /// ```
     pub struct Mesh: serde {
         "Mesh" {
             /// A built-in shape or a file, which takes the place of the other fields.

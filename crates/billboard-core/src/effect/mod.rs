@@ -24,7 +24,7 @@ pub use distance_field::DistanceField;
 pub use emitter::{Burst, Emitter, Overflow, Parent, Space, Trigger};
 pub use force::{Force, VaryingForce};
 pub use look::{Blend, Filter, Flipbook, Look, Region, Shading, SizeUnit};
-pub use material::{Erosion, Map, Material, Refraction, Rim, Sides};
+pub use material::{Erosion, Faces, Map, Material, Refraction, Rim};
 pub use mesh::Mesh;
 pub use model::Model;
 pub use parameter::{Binding, Parameter, ParameterValue};

@@ -14,6 +14,13 @@ use crate::values::{Color, Range};
 
 schema_struct! {
     /// A value that the host can set by name on each playback. Bindings say what it drives.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let flame = Emitter::default().rate(200.0).bindings([Binding::new("throttle", "rate")]);
+    /// Effect::from(flame).parameters([Parameter::new("throttle", 0.5)]).validate()?;
+    /// # Ok::<(), Error>(())
+    /// ```
     pub struct Parameter: serde {
         "Parameter" {
             /// The name by which the host and bindings refer to it.

@@ -16,6 +16,13 @@ const CLEAR: Color = Color::rgba(1.0, 1.0, 1.0, 0.0);
 
 schema_struct! {
     /// A strip through given points that faces the camera. With two points it is a beam.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let beam = Ribbon::default().points([Vec3::ZERO, Vec3::X * 9.0]).width(0.2);
+    /// beam.look(Look::default().texture(Texture::Streak).blend(Blend::Additive)).validate()?;
+    /// # Ok::<(), Error>(())
+    /// ```
     #[doc(alias = "beam")]
     pub struct Ribbon: serde {
         "Ribbon" {
@@ -57,6 +64,12 @@ impl Ribbon {
 
 schema_struct! {
     /// A ribbon along the path that a particle has taken.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let tail = Trail::default().seconds(0.3).look(Look::default().texture(Texture::Streak));
+    /// let rockets = Emitter::default().rate(2.0).speed(12.0).trail(tail);
+    /// ```
     pub struct Trail: serde {
         "Trail" {
             /// How far back it reaches.
@@ -115,6 +128,13 @@ schema_enum! {
 schema_struct! {
     /// What the effect itself leaves behind as the host moves it: a trail behind one point, or the
     /// surface between two, as of a sword.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let blade = Strip::default().point(Vec3::Y * 0.2).second_point(Vec3::Y * 1.2);
+    /// Effect::default().strips([blade.seconds(0.3)]).validate()?;
+    /// # Ok::<(), Error>(())
+    /// ```
     #[doc(alias = "trail renderer")]
     pub struct Strip: serde {
         "Strip" {

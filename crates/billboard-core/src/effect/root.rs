@@ -67,7 +67,8 @@ impl From<Emitter> for Effect {
 }
 
 impl Effect {
-    /// Checks every value. Loading and spawning do this themselves.
+    /// Checks every value. Loading and spawning do this themselves. [`problems`](Self::problems)
+    /// lists all faults, and not only the first.
     ///
     /// # Errors
     /// [`Error::Invalid`] with the path of the first field at fault.

@@ -13,6 +13,12 @@ use crate::schema::declare::{schema_enum, schema_struct};
 schema_enum! {
     /// The region in which particles are born, with uniform density unless the emitter has a
     /// `concentration`. Y stands for the emitter's `axis`.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let rim = Shape::Disc { radius: 2.0, inner_radius: 1.8 };
+    /// let ripple = Emitter::default().shape(rim).direction(Direction::Outward).speed(3.0);
+    /// ```
     #[derive(Default)]
     pub enum Shape {
         /// The centre alone. Outward is any direction.

@@ -11,6 +11,15 @@ use crate::schema::declare::schema_struct;
 
 schema_struct! {
     /// How billboards turn: a mode, and the modifiers that all modes share.
+    ///
+    /// ```
+    /// # use billboard_core::{*, glam::*};
+    /// let tree = Orientation::from(Mode::Axis(Vec3::Y)).pivot(vec2(0.0, -0.5));
+    /// let camera = Camera::pixels(800.0, 600.0)?;
+    /// let basis = tree.basis(&camera, &Placement::at(Vec3::ZERO));
+    /// assert_eq!(basis.up, Vec3::Y);
+    /// # Ok::<(), Error>(())
+    /// ```
     #[derive(Copy)]
     pub struct Orientation: serde {
         "Orientation" {

@@ -33,6 +33,17 @@ pub(super) struct Placed<T> {
 ///
 /// Each method refuses an invalid value, a stale handle, or more than
 /// [`MAX_INFLUENCES`] of a kind, and then changes nothing.
+///
+/// ```
+/// # use billboard_core::{*, glam::*};
+/// let mut simulation = Simulation::new();
+/// let environment = simulation.environment_mut();
+/// environment.add_force(Force::Wind { velocity: Vec3::X * 3.0, drag: 0.5 }, Vec3::ZERO)?;
+/// let ball = Collider::default().solid(Solid::Sphere { radius: 0.5 });
+/// let player = environment.add_collider(ball, Vec3::ZERO)?;
+/// environment.move_collider(player, Vec3::Z)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Environment {
     pub(super) forces: Arena<Placed<Force>>,

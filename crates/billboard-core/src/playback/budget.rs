@@ -8,16 +8,16 @@ use crate::plan::controls::Allowance;
 use crate::plan::viewers::Viewers;
 
 impl Playback {
-    /// Replaces the [`importance`](crate::Budget::importance) that its effect has.
-    pub fn set_importance(&mut self, importance: f32) -> Result<()> {
-        check::number("importance", importance, check::ANY)?;
-        self.importance = Some(importance);
+    /// Replaces the [`priority`](crate::Budget::priority) that its effect has.
+    pub fn set_priority(&mut self, priority: f32) -> Result<()> {
+        check::number("priority", priority, check::ANY)?;
+        self.priority = Some(priority);
         Ok(())
     }
 
-    /// Under a scene's cap on particles, playbacks of less importance give way first.
-    pub fn importance(&self) -> f32 {
-        self.importance.unwrap_or(self.compiled.budget.importance)
+    /// Under a scene's cap on particles, playbacks of lower priority give way first.
+    pub fn priority(&self) -> f32 {
+        self.priority.unwrap_or(self.compiled.budget.priority)
     }
 
     /// Chooses the views that show it: those whose mask shares a bit with this. It starts as 1.
@@ -118,12 +118,12 @@ impl Playback {
 pub(crate) fn share_cap(playbacks: &mut [Playback], cap: u32, dt: f32) {
     let mut claims = Vec::with_capacity(playbacks.len());
     for (index, playback) in playbacks.iter_mut().enumerate() {
-        let importance = if playback.is_frozen(dt) { f32::INFINITY } else { playback.importance() };
-        claims.push(Claim { importance, wanted: playback.want(dt), index });
+        let priority = if playback.is_frozen(dt) { f32::INFINITY } else { playback.priority() };
+        claims.push(Claim { priority, wanted: playback.want(dt), index });
     }
-    claims.sort_by(|a, b| b.importance.total_cmp(&a.importance));
+    claims.sort_by(|a, b| b.priority.total_cmp(&a.priority));
     let mut left = u64::from(cap);
-    for equals in claims.chunk_by(|a, b| a.importance == b.importance) {
+    for equals in claims.chunk_by(|a, b| a.priority == b.priority) {
         let wanted: u64 = equals.iter().map(|claim| claim.wanted).sum();
         if wanted > left {
             // Rounded down, so that the parts cannot add up to more.
@@ -139,7 +139,7 @@ pub(crate) fn share_cap(playbacks: &mut [Playback], cap: u32, dt: f32) {
 }
 
 struct Claim {
-    importance: f32,
+    priority: f32,
     wanted: u64,
     /// Of the playback.
     index: usize,

@@ -42,6 +42,19 @@ impl Backend {
 /// An effect that is playing.
 ///
 /// Setters refuse a value that is not finite or is out of range, and then change nothing.
+///
+/// ```
+/// # use billboard_core::{*, glam::*};
+/// let mut simulation = Simulation::new();
+/// let id = simulation.spawn(&Emitter::default().rate(100.0).life(0.1).into(), Vec3::ZERO)?;
+/// let playback = simulation.playback_mut(id)?;
+/// playback.move_to(Vec3::X)?;
+/// playback.turn_to(Quat::from_rotation_z(1.0))?;
+/// playback.stop();
+/// simulation.advance(0.2)?;
+/// assert!(simulation.playback(id)?.is_finished());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug)]
 #[doc(alias = "instance")]
 pub struct Playback {
@@ -58,7 +71,7 @@ pub struct Playback {
     pub(super) epoch: u32,
     pub(super) planner: Planner,
     pub(super) strips: Vec<StripPath>,
-    pub(super) importance: Option<f32>,
+    pub(super) priority: Option<f32>,
     pub(super) mask: u64,
     pub(super) demand: Demand,
     /// While it sleeps: how far its particles would get.
@@ -87,7 +100,7 @@ impl Playback {
             planner: Planner::new(&compiled, &Pose::at(position)),
             backend: Backend::Cpu(CpuSimulator::new(&compiled)),
             is_due: false,
-            importance: None,
+            priority: None,
             mask: 1,
             demand: Demand::default(),
             sleep: None,
@@ -158,7 +171,8 @@ impl Playback {
         self.time_scale
     }
 
-    /// Multiplies every `rate` and `rate_per_distance`, by 0 to 1000.
+    /// Multiplies every `rate` and `rate_per_distance`, by 0 to 1000. A named
+    /// [`Parameter`](crate::Parameter) can drive one emitter alone, and other fields too.
     pub fn set_rate_scale(&mut self, scale: f32) -> Result<()> {
         check::number("rate scale", scale, 0.0..=1000.0)?;
         self.controls.rate_scale = scale;

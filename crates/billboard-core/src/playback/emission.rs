@@ -42,8 +42,8 @@ crate::plain_data! {
     pub struct BurstOrigin {
         /// In the world, in metres.
         position[into]: DVec3 = DVec3::ZERO,
-        /// The direction in which the effect's Y axis points.
-        normal: Vec3 = Vec3::Y,
+        /// The direction in which the effect's Y axis points, such as a surface's normal.
+        facing: Vec3 = Vec3::Y,
         /// Multiplies the colour of its particles and their descendants. Only a
         /// [`pooled`](Effect::pooled) effect has room for it.
         tint: Color = Color::WHITE,
@@ -139,13 +139,15 @@ impl Playback {
         Ok(deformation.map_or(&[], |own| bytemuck::cast_slice(&own.coordinates)))
     }
 
-    /// Ends scheduled emission. The living particles play out, and then it is finished.
+    /// Ends scheduled emission. The living particles play out, and then it is finished. To switch
+    /// it off for a while, use [`set_emitting`](Self::set_emitting).
     pub fn stop(&mut self) {
         self.controls.stopped_at = self.controls.stopped_at.min(self.time());
     }
 
     /// Gives birth to particles of one emitter at the end of the next step, where the effect is
     /// now. Like every command, it works while emission is off or stopped.
+    /// [`burst_at`](Self::burst_at) and [`fire`](Self::fire) take a place of their own.
     ///
     /// # Errors
     /// If `emitter` is not the index of an emitter without a parent, or [`MAX_COMMANDS`] are
@@ -183,7 +185,7 @@ impl Playback {
     /// let pool = simulation.spawn(&Effect::from(sparks).pooled(true), Vec3::ZERO)?;
     ///
     /// let orange = Color::rgb(1.0, 0.2, 0.0);
-    /// let hit = BurstOrigin::at(Vec3::X * 9.0).normal(Vec3::NEG_X).tint(orange);
+    /// let hit = BurstOrigin::at(Vec3::X * 9.0).facing(Vec3::NEG_X).tint(orange);
     /// simulation.playback_mut(pool)?.fire(hit)?;
     /// simulation.advance(0.01)?;
     /// assert_eq!(simulation.playback(pool)?.live(), 12);
@@ -220,14 +222,14 @@ impl Playback {
     }
 
     fn command_at(&self, origin: BurstOrigin) -> Result<Command> {
-        let BurstOrigin { position, normal, tint, velocity } = origin;
+        let BurstOrigin { position, facing, tint, velocity } = origin;
         check::position("position", position)?;
-        check::direction("normal", normal)?;
+        check::direction("facing", facing)?;
         check::color("tint", tint)?;
         check::vector("velocity", velocity)?;
         let problem = "has no room in this effect's particles; set the effect's `pooled`";
         check::require(tint == Color::WHITE || self.effect().pooled, "tint", problem)?;
-        let rotation = upright_to(normal);
+        let rotation = upright_to(facing);
         let pose = Pose { position, rotation, ..self.controls.pose };
         Ok(Command { emitter: 0, count: 0, pose, tint: tint.into(), velocity: Some(velocity) })
     }

@@ -42,7 +42,8 @@ pub struct Particles<'a> {
     pub tint: [&'a mut [f32]; 3],
     /// The length of the step, in seconds.
     pub dt: f32,
-    /// The playback's time at the start of the step, in seconds.
+    /// The playback's time at the start of the step, in seconds. Prefer [`clock`](Self::clock),
+    /// because this loses precision.
     pub time: f32,
     /// The same, and still smooth after months.
     pub clock: f64,

@@ -45,7 +45,7 @@ pub fn blend_mode(material: &Reader<'_>) -> Blend {
     }
 }
 
-/// The result has no orientation, flipbook or sides yet.
+/// The result has no orientation, flipbook or faces yet.
 pub fn look_of(source: &Source<'_>, material: &Reader<'_>, library: &mut Library) -> (Look, Paint) {
     let fade = 1.0 - source.node.share("transparency", 0.0);
     let uses_particle_color = material.flag("vertex_color_use_as_albedo", false);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use billboard_core::{Blend, Emitter, Look, Mode, Section, Sides, SizeUnit, Texture, Trail};
+use billboard_core::{Blend, Emitter, Faces, Look, Mode, Section, SizeUnit, Texture, Trail};
 use glam::{Quat, Vec2, Vec3};
 
 use super::geometry::{Band, Form, Geometry, Quad};
@@ -89,7 +89,7 @@ pub fn apply(source: &Source<'_>, library: &mut Library, emitter: &mut Emitter) 
             let width = shape(form, faces_camera, emitter);
             size::sizes(source, width, keeps_scale, emitter);
             if !faces_camera || emitter.mesh.is_some() {
-                sides(&material, is_closed, emitter);
+                faces(&material, is_closed, emitter);
             }
         }
     }
@@ -175,15 +175,15 @@ fn as_billboard(quad: Quad, faces_camera: bool, emitter: &mut Emitter) -> Option
     Some(quad.size.x)
 }
 
-fn sides(material: &Reader<'_>, is_closed: bool, emitter: &mut Emitter) {
+fn faces(material: &Reader<'_>, is_closed: bool, emitter: &mut Emitter) {
     let wanted =
-        [Sides::Front, Sides::Back, Sides::Both][material.choice("cull_mode", 0, 3) as usize];
+        [Faces::Front, Faces::Back, Faces::Both][material.choice("cull_mode", 0, 3) as usize];
     let is_opaque = matches!(emitter.look.blend, Blend::Cutout(_));
-    let usual = if emitter.mesh.is_some() && !is_opaque { Sides::Front } else { Sides::Both };
+    let usual = if emitter.mesh.is_some() && !is_opaque { Faces::Front } else { Faces::Both };
     let is_hidden_anyway =
-        is_closed && emitter.look.blend == Blend::Cutout(0.0) && wanted == Sides::Front;
+        is_closed && emitter.look.blend == Blend::Cutout(0.0) && wanted == Faces::Front;
     if wanted != usual && !is_hidden_anyway {
-        Arc::make_mut(emitter.look.material.get_or_insert_default()).sides = wanted;
+        Arc::make_mut(emitter.look.material.get_or_insert_default()).faces = wanted;
     }
 }
 

@@ -242,7 +242,7 @@ impl Variant {
 
     /// Whether its fragments read a material.
     pub fn shades_material(self) -> bool {
-        !(self.materials - MaterialFeatures::SIDES).is_empty()
+        !(self.materials - MaterialFeatures::FACES).is_empty()
     }
 
     pub fn needs_normals(self) -> bool {
@@ -264,9 +264,9 @@ impl Variant {
     }
 
     /// Whether it can drop the faces that point one way.
-    pub fn has_sides(self) -> bool {
+    pub fn has_faces(self) -> bool {
         self.uses.intersects(Uses::MESHES | Uses::SECTIONS)
-            || self.materials.contains(MaterialFeatures::SIDES)
+            || self.materials.contains(MaterialFeatures::FACES)
     }
 
     pub fn refracts(self) -> bool {

@@ -154,7 +154,7 @@ fn sections(variant: Variant) -> [Section; 12] {
         section::<QuadMapping>(any(Uses::MAPPING | Uses::RIBBONS | Uses::SOFT)),
         section::<QuadAdded>(any(Uses::UNFOLDED)),
         section::<QuadNextFrame>(any(Uses::BLENDED_FRAMES)),
-        section::<QuadAxes>(variant.needs_normals() || variant.has_sides()),
+        section::<QuadAxes>(variant.needs_normals() || variant.has_faces()),
         section::<QuadSource>(any(Uses::MESHES | Uses::CUTS) || variant.is_shaded()),
         section::<QuadMaterial>(any(Uses::CUSTOM) || !variant.materials.is_empty()),
         section::<QuadOutline>(any(Uses::POLYGONS)),
@@ -231,7 +231,7 @@ impl Wgsl {
             // That part's corner, the level, and the place.
             ("chosen", "vec4f", FLAT, per_quad),
             // The third is 1 or -1 to keep only anticlockwise or clockwise triangles.
-            ("tiles", "vec3f", FLAT, any(Uses::MAPPING) || variant.has_sides()),
+            ("tiles", "vec3f", FLAT, any(Uses::MAPPING) || variant.has_faces()),
             // The fade is the distance of the host's geometry times the first, plus the second.
             ("soft", "vec2f", SMOOTH, any(Uses::SOFT)),
             // The next frame's corner and its share.

@@ -243,7 +243,7 @@ impl Wgsl {
             .constant("POSSIBLE_LOOKS", variant.uses.possible_looks().bits())
             .constant("HAS_PAGES", !variant.pages().is_empty())
             .constant("POSSIBLE_MATERIALS", variant.materials.bits())
-            .constant("HAS_SIDES", variant.has_sides())
+            .constant("HAS_FACES", variant.has_faces())
             .view()
             .emitters(variant.uses.possible_traits())
             .drawables()

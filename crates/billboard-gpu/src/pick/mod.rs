@@ -40,6 +40,17 @@ pub struct Hit {
 
 plain_data! {
     /// What counts as touching a billboard.
+    ///
+    /// ```
+    /// # use billboard_gpu::{*, glam::*};
+    /// # fn example(scene: &mut Scene, view: &View, camera: &Camera, finger: Vec2) ->
+    /// # Result<()> {
+    /// let for_fingers = PickOptions::default().by_box(true).tolerance(8.0);
+    /// if let Some(hit) = scene.pick_with(view, camera, finger, for_fingers) {
+    ///     scene.remove_billboard(hit.billboard)?;
+    /// }
+    /// # Ok(()) }
+    /// ```
     #[derive(Copy)]
     pub struct PickOptions {
         /// Whether all of its rectangle counts, and not only its ink.
@@ -110,6 +121,7 @@ impl Scene {
     /// geometry only for [`whole`](crate::Billboard::whole) markers.
     ///
     /// The first pick builds an index, which takes a while with many billboards.
+    /// [`pick_with`](Self::pick_with) has options.
     pub fn pick(&self, view: &View, camera: &Camera, cursor: Vec2) -> Option<Hit> {
         self.pick_with(view, camera, cursor, PickOptions::default())
     }

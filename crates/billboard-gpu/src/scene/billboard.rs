@@ -70,6 +70,14 @@ plain_data! {
     ///
     /// Among equals, one that is showing keeps its place. One that is not needs two more pixels of
     /// room than its padding, so that a trembling camera makes nothing flicker.
+    ///
+    /// ```
+    /// # use billboard_gpu::{*, glam::*};
+    /// # fn example(scene: &mut Scene) -> Result<()> {
+    /// let rule = Declutter::default().priority(3.0).offsets([vec2(0.0, 24.0)]);
+    /// scene.add_billboard(Billboard::at([8.0, 0.0, 5.0]).declutter(rule))?;
+    /// # Ok(()) }
+    /// ```
     pub struct Declutter {
         /// It gives way to those that have more.
         priority: f32 = 0.0,

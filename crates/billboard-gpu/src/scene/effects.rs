@@ -15,7 +15,8 @@ const REMEMBERED_EFFECTS: usize = 32;
 
 impl Scene {
     /// Starts an effect at a world position, on the simulator that suits it. Its image files are
-    /// read if they are new, or have changed on disk.
+    /// read if they are new, or have changed on disk. [`spawn_with`](Self::spawn_with) also takes
+    /// its rotation, scale, tint and seed.
     ///
     /// # Errors
     /// If the effect or the position is invalid, or an image or function that it names is missing.

@@ -9,6 +9,14 @@ use crate::limits::MAX_POINT_LIGHTS;
 plain_data! {
     /// The light that falls on looks whose shading is not `Unlit`. A white surface that faces a
     /// light shows that light's colour.
+    ///
+    /// ```
+    /// # use billboard_gpu::{*, glam::*};
+    /// # fn example(scene: &mut Scene) -> Result<()> {
+    /// let dusk = Lighting::default().ambient(Color::rgb(0.05, 0.06, 0.1));
+    /// scene.set_lighting(dusk.sun(Color::rgb(1.0, 0.5, 0.2)).toward_sun(vec3(1.0, 0.2, 0.0)))?;
+    /// # Ok(()) }
+    /// ```
     pub struct Lighting {
         /// From every direction.
         ambient: Color = Color::WHITE,
@@ -36,6 +44,13 @@ plain_data! {
 
 plain_data! {
     /// Distance fog. A share of `exp(-density × (distance - start))` of a colour gets through it.
+    ///
+    /// ```
+    /// # use billboard_gpu::{*, glam::*};
+    /// # fn example(scene: &mut Scene) -> Result<()> {
+    /// scene.set_fog(Fog::default().color(Color::rgb(0.5, 0.6, 0.7)).density(0.02).start(20.0))?;
+    /// # Ok(()) }
+    /// ```
     #[derive(Copy)]
     pub struct Fog {
         /// What distant things turn into. Additive and multiplying things fade out instead.

@@ -34,6 +34,18 @@ pub struct PlacedRibbon {
 /// Effects, billboards and ribbons, with their images and lights. Any number of views can show it.
 ///
 /// A method that returns an error has changed nothing.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// # fn example(renderer: &Renderer) -> Result<()> {
+/// let mut scene = Scene::new(renderer);
+/// let fire = scene.spawn(&Emitter::default().rate(80.0).speed(1.0).into(), Vec3::ZERO)?;
+/// let sign = scene.add_billboard(Billboard::at([2.0, 1.0, 0.0]))?;
+/// scene.advance(1.0 / 60.0)?;
+/// scene.despawn(fire)?;
+/// scene.remove_billboard(sign)?;
+/// # Ok(()) }
+/// ```
 pub struct Scene {
     pub(crate) simulation: Simulation,
     /// In order of spawning, which settles ties in depth.
@@ -170,7 +182,7 @@ impl Scene {
     /// Limits the living particles of all playbacks together, or with `None` lifts the limit.
     ///
     /// Each playback claims room for what it emits in its particles' longest life. Where the claims
-    /// exceed the cap, those of least [importance](crate::Budget::importance) emit less, and lose
+    /// exceed the cap, those of lowest [priority](crate::Budget::priority) emit less, and lose
     /// living particles if need be. A paused playback keeps what it has.
     pub fn set_particle_cap(&mut self, cap: impl Into<Option<u32>>) {
         self.simulation.set_particle_cap(cap);

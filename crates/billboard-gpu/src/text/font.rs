@@ -31,6 +31,15 @@ impl Font {
     ///
     /// # Errors
     /// If they are not a font with outlines.
+    ///
+    /// # Example
+    /// ```
+    /// # use billboard_gpu::*;
+    /// let korean = Font::new(rwml_fonts::noto_sans_kr_subset())?;
+    /// let font = Font::new(dejavu::sans::regular())?.with_fallback(&korean)?;
+    /// let label = Label::default().text("Seoul 서울").font(font);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn new(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> billboard_core::Result<Self> {
         Ok(Self(Some(Arc::new(Shaper::new(vec![Typeface::new(Arc::new(bytes))])?))))
     }

@@ -45,7 +45,7 @@ plain_data! {
         /// From one baseline to the next.
         line_height: f32 = 1.2,
         /// Lines that would be wider are broken between words.
-        wrap[into]: Option<f32> = None,
+        max_width[into]: Option<f32> = None,
         /// The colour of a box behind it.
         background[into]: Option<Color> = None,
         /// Between the text and that box's edge, across and down.
@@ -134,7 +134,7 @@ impl Label {
         check::number("halo", self.halo, 0.0..=f64::from(WIDEST_HALO))?;
         check::color("halo_color", self.halo_color)?;
         check::number("line_height", self.line_height, EMS)?;
-        check::number("wrap", self.wrap.unwrap_or(1.0), POSITIVE)?;
+        check::number("max_width", self.max_width.unwrap_or(1.0), POSITIVE)?;
         check::color("background", self.background.unwrap_or(Color::WHITE))?;
         check::numbers("padding", self.padding.as_ref(), EMS)?;
         check::number("corner_radius", self.corner_radius, EMS)?;

@@ -33,7 +33,7 @@ fn plain(text: &str) -> String {
 
 impl Lettering {
     pub fn new(label: &Label) -> Self {
-        let lines = label.font.shape(&plain(&label.text), label.wrap);
+        let lines = label.font.shape(&plain(&label.text), label.max_width);
         let width = lines.iter().map(|line| line.width).fold(0.0, f32::max);
         let between = lines.len().saturating_sub(1) as f32 * label.line_height;
         let size = vec2(width, between + label.line_height.max(1.0));
@@ -56,7 +56,7 @@ impl Lettering {
     /// Whether two labels have the same.
     pub fn is_shared(a: &Label, b: &Label) -> bool {
         let has_the_lines =
-            a.align == b.align && a.line_height == b.line_height && a.wrap == b.wrap;
+            a.align == b.align && a.line_height == b.line_height && a.max_width == b.max_width;
         has_the_lines && a.font == b.font && a.text == b.text
     }
 }

@@ -79,12 +79,12 @@ fn sleepers_take_no_memory_and_no_work() {
 
 #[test]
 fn under_a_cap_the_least_important_give_way_first() {
-    let with = |emitter: Emitter, importance| {
-        Effect::from(emitter).budget(Budget::default().importance(importance))
+    let with = |emitter: Emitter, priority| {
+        Effect::from(emitter).budget(Budget::default().priority(priority))
     };
     on_both(|rig, simulator| {
-        let ids = [2.0, 1.0, 1.0, 0.0]
-            .map(|importance| rig.spawn(simulator, with(fountain(), importance)));
+        let ids =
+            [2.0, 1.0, 1.0, 0.0].map(|priority| rig.spawn(simulator, with(fountain(), priority)));
         let run = |rig: &mut Rig, frames: u32, cap: usize| {
             let mut counts = [0; 4];
             for _ in 0..frames {

@@ -77,7 +77,7 @@ fn each_burst_of_a_pool_has_its_own_place_normal_tint_and_velocity() {
             assert_eq!(rig.particles(id), []);
             let red = BurstOrigin::at(Vec3::NEG_X * 20.0).tint(RED).velocity(Vec3::X * 4.0);
             let blue =
-                BurstOrigin::at(Vec3::NEG_Y * 20.0).normal(Vec3::X).tint(with_alpha(BLUE, 0.5));
+                BurstOrigin::at(Vec3::NEG_Y * 20.0).facing(Vec3::X).tint(with_alpha(BLUE, 0.5));
             rig.playback(id).fire(red).unwrap();
             rig.playback(id).burst_at("spark", 1, blue).unwrap();
             rig.run(31.0 / 60.0);

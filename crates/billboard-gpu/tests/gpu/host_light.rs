@@ -59,7 +59,7 @@ fn sun(rig: &Rig) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
 fn light_by(rig: &mut Rig, wgsl: &str) {
     let (layout, group) = sun(rig);
     let shader = LightShader::new(&rig.host.renderer, wgsl, &layout).unwrap();
-    rig.view.set_light(&shader, &group, &[256]).unwrap();
+    rig.view.set_light_shader(&shader, &group, &[256]).unwrap();
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn it_lights_lit_looks_through_their_materials_until_it_is_removed() {
         assert_color(picture.at(-20, 1), Color::rgb(0.25, 0.25, 0.25));
         assert_color(picture.at(0, 2), Color::rgb(1.0, 0.5, 0.0));
         assert_color(picture.at(20, 1), Color::WHITE);
-        rig.view.remove_light();
+        rig.view.remove_light_shader();
         rig.scene.set_lighting(Lighting::default().ambient(GREEN).sun(Color::BLACK)).unwrap();
         assert_color(rig.draw().at(-20, 2), GREEN);
     });
@@ -129,7 +129,7 @@ fn smoke_receives_the_shadow_that_a_cutout_casts() {
             return vec3(select(0.2, 1.0, -surface.position.z / 100.0 <= nearest));
         }";
     let shader = LightShader::new(&rig.host.renderer, wgsl, &layout).unwrap();
-    rig.view.set_light(&shader, &group, &[]).unwrap();
+    rig.view.set_light_shader(&shader, &group, &[]).unwrap();
     rig.view.set_mask(1);
     let picture = rig.draw();
     assert_color(picture.at(4, 4), Color::rgb(0.2, 0.2, 0.2));
@@ -154,6 +154,9 @@ fn mistakes_are_refused_before_any_frame() {
     let other = self::layout(&rig, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
     let other = bind(&rig, &other, wgpu::BindingResource::Sampler(&sampler));
     for (group, offsets) in [(&other, &[][..]), (&group, &[]), (&group, &[512])] {
-        assert!(rig.view.set_light(&shader, group, offsets).is_err() && !rig.view.has_light());
+        assert!(
+            rig.view.set_light_shader(&shader, group, offsets).is_err()
+                && !rig.view.has_light_shader()
+        );
     }
 }

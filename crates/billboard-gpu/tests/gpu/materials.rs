@@ -237,17 +237,17 @@ fn only_the_chosen_sides_show() {
             let is_closed = *mesh == meshes[2];
             let front = f32::from(is_closed || yaw == 0.0);
             let back = f32::from(is_closed || yaw != 0.0);
-            for (sides, layers) in
-                [(Sides::Front, front), (Sides::Back, back), (Sides::Both, front + back)]
+            for (faces, layers) in
+                [(Faces::Front, front), (Faces::Back, back), (Faces::Both, front + back)]
             {
                 rig.clear();
-                let look = additive().material(Material::default().sides(sides));
+                let look = additive().material(Material::default().faces(faces));
                 rig.spawn(
                     Simulator::Auto,
                     burst(1).size(20.0).yaw(yaw).mesh(mesh.clone()).look(look),
                 );
                 rig.run(0.05);
-                assert_eq!(rig.draw().at(3, 1).x, layers, "{sides:?} at {yaw} of {mesh:?}");
+                assert_eq!(rig.draw().at(3, 1).x, layers, "{faces:?} at {yaw} of {mesh:?}");
             }
         }
     });

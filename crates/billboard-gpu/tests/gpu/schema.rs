@@ -13,7 +13,7 @@ const EXEMPT: [&str; 7] = [
     "Parameter.name",
     "ParameterValue",
     "Budget.sleep_after",
-    "Budget.importance",
+    "Budget.priority",
     "Solid::Depth.thickness",
 ];
 
@@ -122,7 +122,7 @@ fn play(rig: &mut Rig, simulator: Simulator, effect: &Effect, has_environment: b
     let id = rig.spawn(simulator, effect.clone());
     for step in 0..18 {
         if step == 3 && effect.pooled {
-            rig.playback(id).fire(BurstOrigin::at(Vec3::Y).normal(Vec3::ONE).tint(GREEN)).unwrap();
+            rig.playback(id).fire(BurstOrigin::at(Vec3::Y).facing(Vec3::ONE).tint(GREEN)).unwrap();
         }
         if step == 5 {
             rig.playback(id).set_parameter(POWER, 99.0).ok();

@@ -172,7 +172,7 @@ fn lines_are_spaced_aligned_and_wrapped() {
     let advance = 20.0 * H.advance / 2048.0;
     for (align, x) in [(Align::Left, -advance), (Align::Center, 0.0), (Align::Right, advance)] {
         for lines in
-            [label("HHH\nH", 20.0), label("HHH\r\nH", 20.0), label("HHH H", 20.0).wrap(2.9)]
+            [label("HHH\nH", 20.0), label("HHH\r\nH", 20.0), label("HHH H", 20.0).max_width(2.9)]
         {
             let middle = lower_line(rig.draw_only(alone(lines.line_height(1.5).align(align))));
             assert!(middle.abs_diff_eq(vec2(x, height), 0.3), "{align:?}: {middle}");
@@ -281,7 +281,9 @@ fn thousands_of_different_glyphs_pass_through_a_small_atlas() {
     let first = rig.draw_only(alone(label("가", 30.0).font(korean.clone())));
     let syllables: Vec<_> = ('가'..='힣').collect();
     for some in syllables.chunks(200) {
-        rig.draw_only(alone(label(&String::from_iter(some), 3.0).wrap(20.0).font(korean.clone())));
+        rig.draw_only(alone(
+            label(&String::from_iter(some), 3.0).max_width(20.0).font(korean.clone()),
+        ));
     }
     assert!(rig.view.stats().glyphs < 2000, "the font has 2,350");
     first.assert_like(&rig.draw_only(alone(label("가", 30.0).font(korean))), 0.0);
@@ -297,7 +299,7 @@ fn bad_labels_are_refused_by_field_and_change_nothing() {
         (Label::default().text("no font"), "label.font"),
         (label("x", f32::NAN), "label.size"),
         (label("x", 9.0).halo(0.5), "label.halo"),
-        (label("x", 9.0).wrap(0.0), "label.wrap"),
+        (label("x", 9.0).max_width(0.0), "label.max_width"),
         (label("x", 9.0).sides([]), "label.sides"),
         (label("x", 9.0).icon(Texture::named("absent")), "absent"),
     ];
@@ -335,8 +337,8 @@ fn any_string_in_a_damaged_font_is_drawn_or_refused() {
                 char::from_u32(random.u32(block))
             };
             let text: String = (0..length).filter_map(character).collect();
-            let wrap = random.bool().then(|| random.f32() * 9.0 + 0.01);
-            let id = rig.add(alone(label(&text, 9.0).font(font).wrap(wrap)));
+            let max_width = random.bool().then(|| random.f32() * 9.0 + 0.01);
+            let id = rig.add(alone(label(&text, 9.0).font(font).max_width(max_width)));
             drawn += u32::from(rig.draw().sum().w > 0.0);
             rig.scene.pick(&rig.view, &rig.camera, Vec2::splat(32.0));
             rig.scene.remove_billboard(id).unwrap();

@@ -17,7 +17,7 @@ use super::trim::Trim;
 use crate::assets::heap::Lease;
 use crate::assets::table::Table;
 use crate::device::capabilities::Capabilities;
-use crate::limits::{MAX_POOL_BYTES, MAX_TEXTURE_VIEWS};
+use crate::limits::{MAX_ATLAS_BYTES, MAX_TEXTURE_VIEWS};
 
 /// A pool smaller than this keeps unused sheets, so that a recurring effect is baked once.
 const EVICT_FROM_TEXELS: u64 = 1 << 20;
@@ -299,7 +299,7 @@ impl Atlas {
         move |side| {
             let size = wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 };
             let with_mipmaps = format.theoretical_memory_footprint(size) * 4 / 3;
-            let layers = (MAX_POOL_BYTES / with_mipmaps.max(1)).min(2048) as u32;
+            let layers = (MAX_ATLAS_BYTES / with_mipmaps.max(1)).min(2048) as u32;
             // One is spare for OpenGL.
             if side > texture_side { 0 } else { layers.min(texture_layers.saturating_sub(1)) }
         }

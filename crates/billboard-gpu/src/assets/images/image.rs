@@ -15,6 +15,15 @@ static LINEAR_BYTES: LazyLock<[f32; 256]> =
 
 /// A picture for [`Scene::set_image`](crate::Scene::set_image), in rows from the top. Its sides can
 /// be from 1 to [`MAX_IMAGE_SIDE`] pixels. Cloning it shares the pixels.
+///
+/// ```
+/// # use billboard_gpu::{*, glam::*};
+/// # fn example(scene: &mut Scene) -> Result<()> {
+/// let stripes = Image::from_fn(16, 16, |x, _| Color::rgba(1.0, 1.0, 1.0, (x % 2) as f32))?;
+/// scene.set_image(Texture::named("stripes"), stripes)?;
+/// let look = Look::default().texture(Texture::named("stripes"));
+/// # Ok(()) }
+/// ```
 #[derive(Clone)]
 pub struct Image {
     size: UVec2,
