@@ -1,10 +1,10 @@
-//! Mutates a file that uses every field. `FUZZ_ROUNDS=1000000` makes it a long run.
+//! Mutates files that use every field. `FUZZ_ROUNDS=1000000` makes it a long run.
 
 use fastrand::Rng;
 
 use super::*;
 
-const SAMPLE: &str = include_str!("every_field.ron");
+const SAMPLES: [&str; 2] = [include_str!("every_field.ron"), include_str!("every_field_2.ron")];
 const NUMBERS: [&str; 14] = [
     "0",
     "-0.0",
@@ -39,9 +39,9 @@ const SCRAPS: [&str; 14] = [
 ];
 
 /// Words, numbers and single other characters.
-fn tokens() -> Vec<&'static str> {
+fn tokens(sample: &str) -> Vec<&str> {
     let in_word = |c: char| c.is_alphanumeric() || "_.-".contains(c);
-    let pieces = SAMPLE.split_inclusive(|c| !in_word(c));
+    let pieces = sample.split_inclusive(|c| !in_word(c));
     pieces
         .flat_map(|piece| {
             <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(|c| !in_word(c)).len()))
@@ -72,8 +72,18 @@ fn exercise(mut effect: Effect) {
     for emitter in &mut effect.emitters {
         emitter.capacity = Some(emitter.capacity.unwrap_or(40).min(40));
         emitter.behaviour.clear();
+        emitter.mesh.take_if(|mesh| matches!(mesh.model, Some(Model::File(_))));
     }
-    for particle in Stage::new(effect).run_at(10.0, 0.5).particles() {
+    let mut stage = Stage::new(effect.clone().pooled(false));
+    stage
+        .simulation
+        .spawn(&effect, Vec3::X)
+        .and_then(|id| stage.simulation.playback_mut(id)?.fire(BurstOrigin::default()))
+        .ok();
+    // A mutant may have lost them.
+    stage.playback().set_parameter("power", 2.0).ok();
+    stage.playback().set_parameter("target", Vec3::X).ok();
+    for particle in stage.run_at(10.0, 0.5).particles() {
         assert!(
             particle.position.is_finite()
                 && particle.velocity.is_finite()
@@ -86,15 +96,39 @@ fn exercise(mut effect: Effect) {
 #[test]
 fn the_loader_accepts_or_refuses_every_mutant() {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
-    let tokens = tokens();
+    let tokens = SAMPLES.map(tokens);
     let mut loaded = 0;
     for seed in 0..rounds {
-        let text = mutant(&tokens, &mut Rng::with_seed(seed));
+        let text = mutant(&tokens[seed as usize % 2], &mut Rng::with_seed(seed));
         let outcome = std::panic::catch_unwind(|| Effect::from_ron(&text).map(exercise));
         match outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{text}")) {
             Ok(()) => loaded += 1,
             Err(error) => assert!(matches!(error, Error::File { .. }), "seed {seed}: {error}"),
         }
+    }
+    assert!((rounds / 10..rounds * 9 / 10).contains(&loaded), "{loaded}");
+}
+
+#[test]
+fn a_mutant_distance_field_is_refused_or_stops_particles_at_finite_places() {
+    let cube = Model::Box { size: Vec3::ONE }.into();
+    let saved = DistanceField::bake(&cube, 0.5, |_| {}).unwrap().to_bytes();
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let mut rng = Rng::with_seed(1);
+    let mut loaded = 0;
+    for _ in 0..rounds {
+        let mut bytes = saved.clone();
+        for _ in 0..rng.usize(1..4) {
+            let reach = if rng.bool() { 40 } else { bytes.len() };
+            bytes[rng.usize(..reach)] = rng.u8(..);
+        }
+        bytes.truncate(rng.usize(..20 * saved.len()));
+        let Ok(field) = DistanceField::from_bytes(&bytes) else { continue };
+        let obstacle = Collider::default().solid(Solid::DistanceField(field));
+        let rain = burst(9).offset(Vec3::Y).speed(-4.0).spread(30.0).colliders([obstacle]);
+        let particles = Stage::new(rain).run_at(10.0, 0.5).particles();
+        assert!(particles.iter().all(|own| own.position.is_finite() && own.velocity.is_finite()));
+        loaded += 1;
     }
     assert!((rounds / 10..rounds * 9 / 10).contains(&loaded), "{loaded}");
 }

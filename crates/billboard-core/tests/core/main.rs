@@ -4,9 +4,11 @@ mod control;
 mod curves;
 mod emission;
 mod experiments;
-#[cfg(feature = "files")]
 mod fields;
+#[cfg(feature = "files")]
 mod files;
+#[cfg(feature = "files")]
+mod format_2;
 #[cfg(feature = "files")]
 mod fuzz;
 mod launch;
