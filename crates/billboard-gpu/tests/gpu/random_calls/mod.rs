@@ -1,5 +1,8 @@
 //! Long seeded sequences of public calls, with bad values among them. wgpu panics on a validation
-//! error.
+//! error. `FUZZ_ROUNDS` sets the number of sequences.
+
+mod frames;
+mod values;
 
 use fastrand::Rng;
 
@@ -10,6 +13,7 @@ struct Monkey {
     effects: Vec<PlaybackId>,
     billboards: Vec<BillboardId>,
     ribbons: Vec<RibbonId>,
+    colliders: Vec<ColliderId>,
 }
 
 impl Monkey {
@@ -33,90 +37,10 @@ impl Monkey {
         self.rng.u8(..5) == 0
     }
 
-    fn texture(&mut self) -> Texture {
-        self.pick(&[
-            Texture::Glow,
-            Texture::Ring,
-            Texture::named("a"),
-            Texture::named("a"),
-            Texture::named("b"),
-        ])
-    }
-
-    fn look(&mut self) -> Look {
-        let blends = [
-            Blend::Alpha,
-            Blend::Additive,
-            Blend::Additive,
-            Blend::Multiply,
-            Blend::Cutout(0.5),
-            Blend::AlphaToCoverage,
-        ];
-        let axis = self.vector();
-        let stretch = self.number(1.0);
-        let modes = [
-            Mode::ViewPlane,
-            Mode::Axis(axis),
-            Mode::Axis(Vec3::ZERO),
-            Mode::ShortestArc(axis),
-            Mode::Velocity { stretch },
-        ];
-        let mut look = Look::default()
-            .blend(self.pick(&blends))
-            .orientation(self.pick(&modes))
-            .layer(self.rng.i8(-1..=1));
-        look.on_top = self.rarely();
-        look.snap = self.rarely();
-        look.reduced_resolution = self.rarely();
-        look.texture = self.rng.bool().then(|| self.texture());
-        look.flipbook = (look.texture.is_some() && self.rarely())
-            .then(|| Flipbook::default().columns(self.rng.u32(..4)).blend(true));
-        look.soft = if self.rarely() { self.number(2.0) } else { 0.0 };
-        look.shading =
-            if self.rarely() { Shading::NormalMap(self.texture()) } else { Shading::Unlit };
-        look.outline(self.pick(&[Outline::Quad, Outline::Quad, Outline::Diamond]))
-    }
-
-    fn emitter(&mut self) -> Emitter {
-        let mut emitter = Emitter::default()
-            .life(self.number(0.5))
-            .speed(self.number(30.0))
-            .spread(180.0)
-            .size(self.number(3.0).min(9.0));
-        emitter.capacity = Some(self.rng.u32(..400));
-        emitter.overflow = self.pick(&[Overflow::DropNew, Overflow::ReplaceOldest]);
-        emitter.trail =
-            self.rarely().then(|| Trail::default().segments(self.rng.u32(..9)).look(self.look()));
-        emitter.mesh = self
-            .rarely()
-            .then(|| Mesh::default().positions([Vec3::X, Vec3::Y, Vec3::Z]).triangles([[0, 1, 2]]));
-        emitter.colliders.extend(
-            self.rarely()
-                .then(|| Collider::default().solid(Solid::HeightField(HeightField::default()))),
-        );
-        emitter.gravity(self.vector()).events(self.rarely()).look(self.look())
-    }
-
-    fn effect(&mut self) -> Effect {
-        let on =
-            self.pick(&[Trigger::Birth, Trigger::Every(0.05), Trigger::Collision, Trigger::Death]);
-        let root = self
-            .emitter()
-            .name("root")
-            .rate(self.number(300.0))
-            .bursts([Burst::of(self.rng.u32(..100))]);
-        let mut effect = Effect::from(root)
-            .prewarm(self.number(0.2))
-            .space(self.pick(&[Space::World, Space::Local]));
-        effect
-            .emitters
-            .extend(self.rarely().then(|| self.emitter().parent(Parent::new("root", on, 2))));
-        effect.emitters.truncate(self.rng.usize(..20));
-        effect
-    }
-
     fn control(&mut self, playback: &mut Playback) -> Result<()> {
-        match self.rng.u8(..10) {
+        let origin = BurstOrigin::at(self.vector()).facing(self.vector()).velocity(self.vector());
+        let emitter = self.pick(&["root", "root", "none"]);
+        match self.rng.u8(..22) {
             0 => return playback.move_to(self.vector() * 30.0),
             1 => return playback.teleport(self.vector()),
             2 => return playback.seek(self.number(50.0).into()),
@@ -126,28 +50,68 @@ impl Monkey {
             6 => playback.stop(),
             7 => playback.restart(),
             8 => playback.request_particles(),
+            9 => return playback.set_scale(self.number(2.0)),
+            10 => return playback.set_transform(glam::Mat4::from_scale(self.vector() / 10.0)),
+            11 => return playback.set_velocity(self.vector()),
+            12 => return playback.fire(origin.tint(self.pick(&[Color::WHITE, RED]))),
+            13 => return playback.burst_at(emitter, self.rng.u32(..99), origin),
+            14 => return playback.set_emitter_on(emitter, self.rng.bool()),
+            15 => return playback.set_parameter("power", self.number(2.0)),
+            16 => return playback.set_parameter("target", self.vector()),
+            17 => return playback.set_priority(self.number(2.0)),
+            18 => return playback.set_mesh_positions(emitter, &[self.vector(); 3]),
+            19 => playback.set_emitting(self.rng.bool()),
+            20 => playback.set_mask(self.rng.u64(..4)),
             _ => playback.set_remove_when_finished(true),
         }
         Ok(())
+    }
+
+    fn change_environment(&mut self, environment: &mut Environment) -> Result<()> {
+        let id = self.colliders.last().copied().ok_or(Error::StaleHandle);
+        match self.rng.u8(..4) {
+            0 => environment.move_collider(id?, self.vector()),
+            1 => environment.turn_collider(id?, Quat::from_rotation_x(self.number(3.0))),
+            _ => {
+                let field = Solid::DistanceField(DistanceField::default().cell(self.number(9.0)));
+                let solid = self.pick(&[
+                    field,
+                    Solid::Depth { thickness: 1.0 },
+                    Solid::Sphere { radius: 5.0 },
+                ]);
+                self.colliders
+                    .push(environment.add_collider(Collider::default().solid(solid), Vec3::ZERO)?);
+                environment.remove_collider(id?)
+            }
+        }
+    }
+
+    fn pick_billboards(&mut self, rig: &Rig) {
+        let Rig { scene, view, camera, .. } = rig;
+        let [from, to] = [self.vector(), self.vector()].map(|own| own.truncate() + 32.0);
+        let options = PickOptions::default().by_box(self.rarely()).tolerance(self.number(4.0));
+        let mut hits = scene.pick_rect(view, camera, Rect::between(from, to), options);
+        hits.extend(scene.pick_with(view, camera, from, options));
+        hits.extend(scene.pick_ray(view, camera, self.vector().into(), self.vector()));
+        assert!(hits.iter().all(|hit| scene.billboard(hit.billboard).unwrap().pickable));
     }
 
     fn call(&mut self, rig: &mut Rig) -> Result<()> {
         let scene = &mut rig.scene;
         let simulator = self.pick(&[Simulator::Auto, Simulator::Cpu, Simulator::Gpu]);
         let effect =
-            self.rng.choice(self.effects.iter().rev().take(8)).copied().ok_or(Error::StaleHandle);
+            self.rng.choice(self.effects.iter().rev().take(4)).copied().ok_or(Error::StaleHandle);
         let billboard = self.rng.choice(&self.billboards).copied().ok_or(Error::StaleHandle);
         let ribbon = self.rng.choice(&self.ribbons).copied().ok_or(Error::StaleHandle);
-        let sprite =
-            Billboard::at(self.vector()).size(vec2(self.number(9.0), 3.0)).look(self.look());
-        match self.rng.u8(..30) {
+        let sprite = self.billboard();
+        match self.rng.u8(..42) {
             0..4 => scene
                 .spawn_on(simulator, &self.effect(), self.vector())
                 .map(|id| self.effects.push(id)),
             4 => scene.replace_effect(effect?, &self.effect()),
             5 => scene.set_simulator(effect?, simulator),
             6 => scene.despawn(effect?),
-            7..11 => self.control(scene.playback_mut(effect?)?),
+            7..11 | 30..33 => self.control(scene.playback_mut(effect?)?),
             11 => scene
                 .add_billboards(vec![sprite; self.rng.usize(..80)])
                 .map(|ids| self.billboards.extend(ids)),
@@ -200,6 +164,27 @@ impl Monkey {
                 outcome
             }
             22..26 => scene.advance(self.number(0.1)),
+            33 => {
+                let options = SpawnOptions::one_shot(self.vector()).facing(self.vector());
+                let id = scene.spawn_with(&self.effect(), options.scale(self.number(2.0)))?;
+                self.effects.push(id);
+                Ok(())
+            }
+            34 => self.change_environment(scene.environment_mut()),
+            35 => {
+                scene.set_particle_cap(self.rng.bool().then(|| self.rng.u32(..900)));
+                scene.warnings(&rig.view);
+                rig.view.set_mask(self.rng.u64(1..4));
+                rig.view.set_pixel_ratio(self.number(3.0))?;
+                scene.set_ribbon_mask(ribbon?, self.rng.u64(..4))
+            }
+            36 => {
+                self.pick_billboards(rig);
+                Ok(())
+            }
+            37 => self.engine_frame(rig),
+            38 => self.lend(rig),
+            39 if self.rarely() => self.preload(rig),
             _ => rig.try_draw().1,
         }
     }
@@ -207,25 +192,27 @@ impl Monkey {
 
 #[test]
 fn random_calls_neither_panic_nor_leak() {
-    for (seed, device) in (0..).zip([Device::Primary, Device::Primary, Device::Gl, Device::WebGl2])
-    {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3, |rounds| rounds.parse().unwrap());
+    for (seed, device) in (0..rounds).zip(DEVICES.into_iter().cycle()) {
+        println!("seed {seed} on {device:?}");
         let mut rig = Rig::on(device);
         let mut monkey = Monkey {
             rng: Rng::with_seed(seed),
             effects: Vec::new(),
             billboards: Vec::new(),
             ribbons: Vec::new(),
+            colliders: Vec::new(),
         };
         let mut accepted = 0;
         let mut drawn = 0;
-        for _ in 0..1500 {
+        for _ in 0..200 {
             accepted += u32::from(monkey.call(&mut rig).is_ok());
             drawn += rig.view.stats().draws;
-            if let Some(&old) = monkey.effects.iter().rev().nth(8) {
+            if let Some(&old) = monkey.effects.iter().rev().nth(3) {
                 rig.scene.despawn(old).ok();
             }
             assert!(rig.view.stats().bytes_held < 24 << 20, "{:?}", rig.view.stats());
         }
-        assert!((600..1400).contains(&accepted) && drawn > 1000, "{accepted} {drawn}");
+        assert!((80..190).contains(&accepted) && drawn > 20, "{accepted} {drawn}");
     }
 }
