@@ -6,6 +6,7 @@ mod orbit;
 mod post;
 mod stage;
 mod text;
+mod tutorial;
 mod window;
 
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ pub use gallery::{Exhibit, GALLERY, figure_of_eight, needs_moving};
 pub use gpu::{Gpu, Photo};
 pub use orbit::Orbit;
 pub use stage::Stage;
+pub use tutorial::campfire_steps;
 pub use winit::keyboard::{Key, NamedKey};
 
 /// An example's own part.
@@ -167,4 +169,6 @@ fn photograph(
 #[doc = include_str!("../../docs/rendering.md")]
 #[doc = include_str!("../../docs/materials.md")]
 #[doc = include_str!("../../docs/labels.md")]
+#[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../docs/recipes.md")]
 struct Manual;
