@@ -36,8 +36,23 @@ fn save(picture: &RgbImage, name: &str) -> Result<()> {
         .encode_image(picture)?)
 }
 
+fn figures() -> Result<()> {
+    let folder = output_folder("pictures/figures")?;
+    example("figures").arg(&folder).run()?;
+    for entry in std::fs::read_dir(folder)? {
+        let path = entry?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        match name.strip_suffix(".png") {
+            Some(stem) => save(&open(&path)?, &format!("{stem}.jpg"))?,
+            None => drop(std::fs::copy(&path, root().join("docs/pictures").join(&*name))?),
+        }
+    }
+    Ok(())
+}
+
 pub fn run() -> Result<()> {
     system::provide(&[system::VULKAN])?;
+    figures()?;
     let mut sheet = RgbImage::new(3 * 560, 3 * 350);
     for (index, name) in (0..).zip(SHOWN) {
         let picture =
