@@ -127,7 +127,13 @@ fn main() -> Result<()> {
         }
         Task::Test { arguments } => {
             system::provide(&[system::VULKAN, system::VALIDATION, system::OPENGL])?;
-            cargo("test --workspace").args(&arguments).run()?;
+            let mut tests = cargo("test --workspace");
+            // GPU tests queue for a few shared devices, so few threads would leave cores idle.
+            if std::env::var_os("RUST_TEST_THREADS").is_none() {
+                let cores = std::thread::available_parallelism().map_or(1, usize::from);
+                tests.env("RUST_TEST_THREADS", cores.max(8).to_string());
+            }
+            tests.args(&arguments).run()?;
             // Cargo's own options may name what the editor does not have.
             let are_filters =
                 arguments.first().is_none_or(|own| own == "--" || !own.starts_with('-'));
