@@ -84,7 +84,8 @@ impl Playback {
 
     /// Moves, turns, scales and perhaps mirrors it as the host's matrix does. Of three different
     /// scales it takes the middle one, within the limits of [`set_scale`](Self::set_scale). In a
-    /// large world, follow it with [`move_to`](Self::move_to) for an exact position.
+    /// large world, follow it with [`move_to`](Self::move_to) for an exact position. Before the
+    /// first advance it jumps there.
     ///
     /// # Errors
     /// If the matrix is not finite, or holds a projection.
@@ -96,6 +97,9 @@ impl Playback {
         check::position("transform", pose.position)?;
         self.controls.pose = pose;
         self.settle_before_start();
+        if self.seek.is_some() {
+            self.controls.previous = pose;
+        }
         Ok(())
     }
 

@@ -161,3 +161,12 @@ fn commands_cannot_take_an_effect_beyond_its_limit() {
     let slots: u64 = (0..32).map(|emitter| u64::from(playback.slots(emitter))).sum();
     assert_eq!(32 * slots, limits::MAX_EFFECT_BYTES);
 }
+
+#[test]
+fn a_transform_before_the_first_advance_emits_nothing_on_the_way() {
+    let mut stage = Stage::new(Emitter::default().rate(600.0));
+    stage.playback().set_transform(glam::Mat4::from_translation(Vec3::X * 9.0)).unwrap();
+    let particles = stage.run(0.1).particles();
+    assert_eq!(particles.len(), 60);
+    particles.iter().for_each(|particle| assert_near(particle.position, Vec3::X * 9.0, 1e-4));
+}
