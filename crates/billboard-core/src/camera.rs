@@ -268,6 +268,13 @@ impl Camera {
         }
     }
 
+    /// Whether its projection has the view multiplied in.
+    #[doc(hidden)]
+    pub fn seems_to_have_its_view_twice(&self) -> bool {
+        let last_row = self.projection.row(3);
+        !self.orthographic && last_row.with_z(0.0).abs().max_element() > 1e-4 * last_row.z.abs()
+    }
+
     /// 1 in a right-handed world and -1 in a left-handed one.
     #[doc(hidden)]
     pub fn handedness(&self) -> f32 {

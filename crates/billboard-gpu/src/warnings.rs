@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use billboard_core::internal::{color_warning, warning};
-use billboard_core::{Playback, Solid, Warning};
+use billboard_core::{Camera, Emitter, Playback, SizeUnit, Solid, Warning};
+use glam::Vec3;
 
 use crate::assets::images::image::name_of;
 use crate::assets::images::library::Source;
@@ -57,14 +58,50 @@ impl Scene {
                 ));
             }
         }
-        if view.last_camera.is_some_and(|camera| camera.seems_made_for_opengl()) {
-            let problem = "seems to map depth to -1…1 as OpenGL does, which cuts off what is \
-                           near; use one for 0…1, as for Direct3D or WebGPU";
-            warnings.push(warning("projection", problem));
-        }
+        warnings.extend(view.last_camera.iter().flat_map(|own| self.blind_spots(view, own)));
         let mut said = HashSet::new();
         warnings.retain(|warning| said.insert(warning.to_string()));
         warnings
+    }
+
+    /// Why a view that has been prepared may show nothing.
+    fn blind_spots(&self, view: &View, camera: &Camera) -> Vec<Warning> {
+        let [_, _, width, height] = view.viewport();
+        let pixel = view.settings.lens(&[*camera; 2]).pixel_at(Vec3::ZERO);
+        let is_minute = |playback: &Playback| {
+            let is_speck = |own: &Emitter| {
+                let in_world =
+                    own.look.size_unit == SizeUnit::World && own.look.pixel_size.is_none();
+                in_world && own.visible && own.size.max * playback.scale() < 0.25 * pixel
+            };
+            playback.effect().emitters.iter().any(is_speck)
+        };
+        let mut playbacks = self.playbacks().map(|own| own.1).peekable();
+        let doubts = [
+            (
+                camera.seems_made_for_opengl(),
+                "projection",
+                "seems to map depth to -1…1 as OpenGL does, which cuts off what is near; use one \
+                 for 0…1, as for Direct3D or WebGPU",
+            ),
+            (
+                camera.seems_to_have_its_view_twice(),
+                "projection",
+                "seems to include the view matrix; pass the two separately",
+            ),
+            (width == 0 || height == 0, "view", "has no pixels; call `View::resize`"),
+            (
+                self.time() == 0.0 && playbacks.peek().is_some(),
+                "scene",
+                "has effects, but no time has passed; call `Scene::advance` in each frame",
+            ),
+            (
+                height > 0 && camera.is_orthographic() && playbacks.any(is_minute),
+                "size",
+                "is under a quarter of a pixel in this view; in 2D, write sizes in pixels",
+            ),
+        ];
+        doubts.into_iter().filter(|own| own.0).map(|own| warning(own.1, own.2)).collect()
     }
 
     fn lacking_fonts(&self) -> Option<Warning> {

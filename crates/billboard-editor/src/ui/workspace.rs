@@ -161,7 +161,9 @@ impl Workspace {
             effect.files().into_iter().chain(self.document.path().map(Into::into)).collect(),
         );
         let errors = effect.problems().into_iter().chain(picture.errors.iter().flatten().cloned());
-        let of_scene = picture.stage.player.scene.warnings(&picture.stage.view);
+        let mut of_scene = picture.stage.player.scene.warnings(&picture.stage.view);
+        // These speak to a host's programmer, and are no fault of the effect.
+        of_scene.retain(|warning| !["scene", "view"].contains(&warning.field.as_str()));
         let warnings = effect.warnings().into_iter().chain(of_scene);
         self.problems.clear();
         for mut problem in errors.map(Problem::from).chain(warnings.map(Problem::from)) {

@@ -16,7 +16,7 @@ fn mistakes_in_effects_and_images_are_named_once() {
     let cut = |columns| {
         Look::default().texture(sheet.clone()).flipbook(Flipbook::default().columns(columns))
     };
-    rig.spawn(Simulator::Auto, burst(1).color(Color::rgb(16.0, 9.0, 3.0)).look(cut(5)));
+    rig.spawn(Simulator::Auto, burst(1).size(1.0).color(Color::rgb(16.0, 9.0, 3.0)).look(cut(5)));
     assert_eq!(fields(&rig), [""; 0]);
 
     let bytes = burst(1).color(Color::rgb(255.0, 128.0, 0.0)).look(cut(8).soft(1.0));
@@ -31,6 +31,7 @@ fn mistakes_in_effects_and_images_are_named_once() {
     rig.share_depth();
     assert!(!fields(&rig).contains(&"look.soft".to_owned()));
     ids.into_iter().for_each(|id| rig.scene.despawn(id).unwrap());
+    rig.run(0.1);
     rig.draw();
     assert_eq!(fields(&rig), [""; 0]);
 }
@@ -56,4 +57,22 @@ fn an_opengl_projection_is_named() {
             assert_eq!(fields(&rig) == ["projection"], is_opengl, "{index} from {near} to {far}");
         }
     }
+}
+
+#[test]
+fn the_reasons_for_a_blank_picture_are_named() {
+    let mut rig = Rig::new();
+    let id = rig.spawn(Simulator::Cpu, burst(1));
+    rig.draw();
+    assert_eq!(fields(&rig), ["scene", "size"]);
+    rig.playback(id).set_scale(5.0).unwrap();
+    rig.run(0.1);
+    assert_eq!(fields(&rig), [""; 0]);
+
+    let both =
+        rh::proj::directx::perspective(1.0, 1.0, 0.1, 99.0) * looking_from(vec3(1.0, 2.0, 9.0));
+    rig.camera = Camera::new(glam::Mat4::IDENTITY, both).unwrap();
+    rig.view.resize(0, 0);
+    rig.draw();
+    assert_eq!(fields(&rig), ["projection", "view"]);
 }
