@@ -183,6 +183,7 @@ fn respond(
     if (ends || !rests) && !has_touched(*own) {
         (*own).contact = contact;
         (*own).normal = normal;
+        (*own).collider = impact.collider.key;
     }
     if ends {
         (*motion).remaining = 0.0;

@@ -10,6 +10,7 @@ struct ParticleStep {
     // The first impact. The normal is zero if there was none.
     contact: State,
     normal: vec3f,
+    collider: u32,
     is_newborn: bool,
     died: bool,
     // Whether it ends the step at rest on a surface.

@@ -51,10 +51,10 @@ fn record(slot: Slot, own: ParticleStep) {
     }
     if STEP_EVENTS && has(work.flags, WORK_REPORTS) {
         if has_touched(own) {
-            report(work, own.contact, own.normal);
+            report(work, own.contact, own.normal, own.collider);
         }
         if own.died {
-            report(work, own.end, vec3(0.0));
+            report(work, own.end, vec3(0.0), 0u);
         }
     }
 }
@@ -138,10 +138,11 @@ fn follow_link(work: SlotWork, own: ParticleStep, link: ChildLink, child: ChildS
     }
 }
 
-fn report(work: SlotWork, state: State, normal: vec3f) {
+fn report(work: SlotWork, state: State, normal: vec3f, collider: u32) {
     let place = atomicAdd(&counters[EVENT_COUNTER], 1u);
     if place < dispatch.event_room {
-        let event = EventReport(state.position, work.counters, state.velocity, state.id, normal);
+        let event =
+            EventReport(state.position, work.counters, state.velocity, state.id, normal, collider);
         store_event_report(place * EVENT_REPORT_TEXELS, event);
     }
 }

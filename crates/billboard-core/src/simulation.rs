@@ -269,8 +269,12 @@ impl Simulation {
             self.lost_events += std::mem::take(&mut simulator.lost_events);
             self.lost_events += simulator.events.len().saturating_sub(room) as u64;
             for pending in simulator.events.drain(..).take(room) {
-                let event =
-                    pending.space.event(PlaybackId(handle), pending.emitter, &pending.event);
+                let event = pending.space.event(
+                    PlaybackId(handle),
+                    pending.emitter,
+                    &pending.event,
+                    &self.environment,
+                );
                 self.events.push(event);
             }
         }

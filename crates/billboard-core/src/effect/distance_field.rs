@@ -14,7 +14,7 @@ use crate::schema::declare::schema_struct;
 const SIGNATURE: &[u8; 8] = b"BBFIELD1";
 
 schema_struct! {
-    /// Distances to a surface on a grid, joined trilinearly. [`bake`](Self::bake) makes them from
+    /// Distances to a surface on a grid, joined trilinearly. `bake` makes them from
     /// a mesh. Cloning it shares the data.
     ///
     /// ```

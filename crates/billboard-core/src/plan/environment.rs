@@ -1,6 +1,7 @@
 //! Forces and colliders that belong to the scene and act on every effect.
 
 use glam::{DVec3, Quat};
+use slotmap::Key;
 
 use crate::check;
 use crate::effect::{Collider, Force};
@@ -142,6 +143,11 @@ impl Environment {
             .map(|(handle, placed)| (ColliderId(handle), &placed.what, placed.position))
     }
 
+    pub(crate) fn collider_with(&self, key: u32) -> Option<ColliderId> {
+        let mut handles = self.colliders.iter().map(|own| own.0);
+        handles.find(|&handle| collider_key(handle) == key).map(ColliderId)
+    }
+
     /// Ends the moves that an advance has just carried out.
     pub(crate) fn finish_moves(&mut self) {
         self.each_place(|position, previous| *previous = *position);
@@ -166,6 +172,12 @@ impl Environment {
             visit(&mut collider.position, &mut collider.previous);
         }
     }
+}
+
+/// Its name in the simulators: the slot and its generation, above the keys of an emitter's own.
+pub(super) fn collider_key(handle: Handle) -> u32 {
+    let slot = handle.key.data().as_ffi();
+    ((slot >> 32 << 12) | (slot << 6)) as u32
 }
 
 fn add<T>(

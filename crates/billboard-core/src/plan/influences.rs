@@ -1,8 +1,6 @@
 //! Places the forces and colliders of a step.
 
-use slotmap::Key;
-
-use super::environment::{Environment, Placed};
+use super::environment::{Environment, Placed, collider_key};
 use super::slice::Slice;
 use super::space::SimSpace;
 use super::step::{Plan, Step};
@@ -117,9 +115,7 @@ pub(super) fn add_colliders(
             rotations = slice.portion.progress().map(at);
             sweep.real_turn *= f32::from(placed.spins);
         }
-        // The slot and its generation, above the keys of an emitter's own.
-        let slot = handle.key.data().as_ffi();
-        let key = ((slot >> 32 << 12) | (slot << 6)) as u32;
+        let key = collider_key(handle);
         plan.colliders.push(colliders::lower(&placed.what, key, rotations, &sweep, radius));
     }
     step.colliders = first..plan.colliders.len();

@@ -8,6 +8,7 @@ use crate::compile::emitter::CompiledEmitter;
 use crate::compile::features::Features;
 use crate::handle::Handle;
 use crate::orient::LookAxes;
+use crate::plan::environment::{ColliderId, Environment};
 use crate::plan::space::SimSpace;
 use crate::sim::appearance::Appearance;
 use crate::sim::integrate::HEADING_SPEED;
@@ -57,10 +58,12 @@ pub struct Event {
     pub particle: u32,
     /// In the world, in metres.
     pub position: DVec3,
-    /// After the rebound, or at death, in metres per second.
+    /// After the rebound, or at death, in metres per second. A collider that kills rebounds too.
     pub velocity: Vec3,
     /// The surface's unit normal; zero for a death.
     pub normal: Vec3,
+    /// What it hit, if that is a collider of the environment and is still there.
+    pub collider: Option<ColliderId>,
 }
 
 /// The kinds of [`Event`].
@@ -116,7 +119,13 @@ impl SimSpace {
     }
 
     /// A stored event as the host reads it.
-    pub fn event(&self, playback: PlaybackId, emitter: usize, event: &LocalEvent) -> Event {
+    pub fn event(
+        &self,
+        playback: PlaybackId,
+        emitter: usize,
+        event: &LocalEvent,
+        environment: &Environment,
+    ) -> Event {
         Event {
             kind: if event.normal == Vec3::ZERO { EventKind::Death } else { EventKind::Collision },
             playback,
@@ -125,6 +134,7 @@ impl SimSpace {
             position: self.to_world(event.position),
             velocity: self.reported(event.velocity),
             normal: self.rotation * event.normal * self.scale.signum(),
+            collider: environment.collider_with(event.collider),
         }
     }
 }

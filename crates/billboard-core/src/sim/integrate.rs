@@ -56,6 +56,7 @@ pub(super) struct Motion<S: Simd> {
     pub contact_point: Vectors<S>,
     pub contact_velocity: Vectors<S>,
     pub contact_normal: Vectors<S>,
+    pub contact_key: Words<S>,
 }
 
 impl<S: Simd> Motion<S> {
@@ -87,6 +88,7 @@ impl<S: Simd> Motion<S> {
             contact_point: zero,
             contact_velocity: zero,
             contact_normal: zero,
+            contact_key: Words::splat(zero.x.simd, 0),
         }
     }
 
@@ -247,6 +249,7 @@ impl<S: Simd> Motion<S> {
         self.contact_point = self.position.or_else(first_touch, self.contact_point);
         self.contact_velocity = response.or_else(first_touch, self.contact_velocity);
         self.contact_normal = normal.or_else(first_touch, self.contact_normal);
+        self.contact_key = first_touch.select(impact.key, self.contact_key);
 
         self.position = self.position.or_else(ends, self.position + impact.carry);
         let unstuck = response.or_else(hit, end_velocity);

@@ -313,6 +313,7 @@ fn advance_general<S: Simd>(
                 contact: motion.touched.test(lane).then(|| Contact {
                     state: state(&motion.contact_point, &motion.contact_velocity, contact_age),
                     normal: motion.contact_normal.lane(lane),
+                    collider: motion.contact_key[lane],
                 }),
                 is_newborn,
                 died: died.test(lane),

@@ -22,6 +22,8 @@ pub const FIRST_CHILD_CHANNEL: u32 = 64;
 pub(super) struct Contact {
     pub state: State,
     pub normal: Vec3,
+    /// Its key.
+    pub collider: u32,
 }
 
 /// What happened to one particle in one step.
@@ -68,14 +70,17 @@ impl ParticleStep {
             self.follow_link(context, link, output);
         }
         if emitter.has(Features::EVENTS) {
-            let event = |state: &State, normal| LocalEvent {
+            let event = |state: &State, normal, collider| LocalEvent {
                 id: state.id,
                 position: state.position,
                 velocity: state.velocity,
                 normal,
+                collider,
             };
-            output.events.extend(self.contact.as_ref().map(|hit| event(&hit.state, hit.normal)));
-            output.events.extend(self.died.then(|| event(&self.end, Vec3::ZERO)));
+            output.events.extend(
+                self.contact.as_ref().map(|hit| event(&hit.state, hit.normal, hit.collider)),
+            );
+            output.events.extend(self.died.then(|| event(&self.end, Vec3::ZERO, 0)));
         }
     }
 

@@ -15,6 +15,8 @@ pub struct LocalEvent {
     pub velocity: Vec3,
     /// The surface's, or zero for a death.
     pub normal: Vec3,
+    /// Its key, or zero for a death.
+    pub collider: u32,
 }
 
 crate::record! {
@@ -27,8 +29,8 @@ crate::record! {
         /// The first child's id, before its shift past the stuck flag.
         id: u32,
         tint: Vec4,
-/// That of the parent's burst, in a pooled effect.
-rotation: Quat,
+        /// That of the parent's burst, in a pooled effect.
+        rotation: Quat,
     }
 }
 

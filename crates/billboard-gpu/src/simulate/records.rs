@@ -252,6 +252,8 @@ record! {
         velocity: Vec3,
         id: u32,
         normal: Vec3,
+        /// Its key, or zero for a death.
+        collider: u32,
     }
 }
 

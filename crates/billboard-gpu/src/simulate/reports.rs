@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use billboard_core::internal::{LocalEvent, PlaybackInternals, SimSpace, SimulationInternals};
-use billboard_core::{Event, PlaybackId, Simulation};
+use billboard_core::{Environment, Event, PlaybackId, Simulation};
 use glam::DVec3;
 
 use super::records::{EVENT_COUNTER, EventReport, StepCounters};
@@ -115,18 +115,21 @@ impl PendingReadback {
         let mut events: Vec<_> = events.map(EventReport::decode).collect();
         // Invocations race to report, so their order means nothing until it is sorted.
         events.sort_by_key(|event| (event.counters, event.id >> 1));
-        let events = events.iter().filter_map(|event| self.locate(event)).collect();
+        let events = events
+            .iter()
+            .filter_map(|event| self.locate(event, simulation.environment()))
+            .collect();
         simulation.report_events(events, reported.saturating_sub(self.event_room).into());
         self.held.clear();
     }
 
-    fn locate(&self, report: &EventReport) -> Option<Event> {
-        let EventReport { position, counters, velocity, id, normal } = *report;
+    fn locate(&self, report: &EventReport, environment: &Environment) -> Option<Event> {
+        let EventReport { position, counters, velocity, id, normal, collider } = *report;
         let step = (counters / COUNTER_WORDS).checked_sub(1)? as usize;
         let index = self.event_sources.binary_search_by_key(&step, |source| source.step).ok()?;
         let source = &self.event_sources[index];
         let space = SimSpace { origin: source.space.origin + self.shift, ..source.space };
-        let event = LocalEvent { id, position, velocity, normal };
-        Some(space.event(self.steps[step].playback, source.emitter, &event))
+        let event = LocalEvent { id, position, velocity, normal, collider };
+        Some(space.event(self.steps[step].playback, source.emitter, &event, environment))
     }
 }

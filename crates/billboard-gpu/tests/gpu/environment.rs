@@ -137,3 +137,24 @@ fn a_refused_collider_changes_nothing() {
         probe.assert_accelerates(rig, Vec3::ZERO);
     });
 }
+
+#[test]
+fn an_event_names_the_collider_that_was_hit() {
+    on_both(|rig, simulator| {
+        let ball = Collider::default().solid(Solid::Sphere { radius: 1.0 }).response(Response::Die);
+        let environment = rig.scene.environment_mut();
+        let gone = environment.add_collider(ball.clone(), Vec3::ZERO).unwrap();
+        environment.remove_collider(gone).unwrap();
+        let [right, left] =
+            [3.0, -3.0].map(|x| environment.add_collider(ball.clone(), Vec3::X * x).unwrap());
+        let own = thrown(Vec3::Y * 9.0).colliders([ball.position(Vec3::Y * 3.0)]);
+        let emitters =
+            [thrown(Vec3::X * 9.0), thrown(Vec3::X * -9.0), own].map(|own| own.events(true));
+        rig.spawn(simulator, Effect::default().emitters(emitters));
+        rig.run(0.5);
+        let mut events: Vec<_> = rig.scene.drain_events().collect();
+        events.sort_by_key(|event| (event.kind == EventKind::Death, event.emitter));
+        let named: Vec<_> = events.iter().map(|event| event.collider).collect();
+        assert_eq!(named, [Some(right), Some(left), None, None, None, None]);
+    });
+}
