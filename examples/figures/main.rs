@@ -8,7 +8,7 @@ use billboard_examples::{Demo, Exhibit, GALLERY, Gpu, Orbit, Photo, Stage, campf
 use billboard_gpu::glam::{UVec2, Vec3};
 use billboard_gpu::{Billboard, Color, Effect, Font, Label, Lighting, Look, Scene, SpawnOptions};
 use clap::Parser;
-use image::{RgbImage, imageops};
+use image::{Pixel, Rgb, RgbImage, imageops};
 
 /// Draws the figures of the manual.
 #[derive(Parser)]
@@ -31,7 +31,7 @@ const TILE: UVec2 = UVec2::new(250, 250);
 /// The effects of the moving picture, each with the second at which it starts.
 const FILMED: [(&str, f32); 4] = [("fire", 4.0), ("shield", 0.2), ("portal", 3.0), ("heal", 1.3)];
 const FILM_TILE: UVec2 = UVec2::new(220, 250);
-const FRAMES: u32 = 60;
+const FRAMES: u32 = 30;
 /// Of a second, for each frame.
 const HUNDREDTHS: u16 = 5;
 
@@ -110,6 +110,20 @@ fn campfire(gpu: &Gpu, folder: &Path) -> Result<()> {
     Ok(())
 }
 
+/// As RGBA, and clear where it is nearly what is shown already, which keeps the file small.
+fn changes(shown: &mut Option<RgbImage>, next: RgbImage) -> Vec<u8> {
+    let is_first = shown.is_none();
+    let pixels = shown.get_or_insert_with(|| next.clone()).pixels_mut().zip(next.pixels());
+    let change = |(old, new): (&mut Rgb<u8>, &Rgb<u8>)| {
+        if !is_first && (0..3).all(|channel| old[channel].abs_diff(new[channel]) < 5) {
+            return [0; 4];
+        }
+        *old = *new;
+        new.to_rgba().0
+    };
+    pixels.flat_map(change).collect()
+}
+
 fn film(gpu: &Gpu, path: &Path) -> Result<()> {
     let mut stages = Vec::new();
     for (name, start) in FILMED {
@@ -124,11 +138,12 @@ fn film(gpu: &Gpu, path: &Path) -> Result<()> {
     let [width, height] = [FILM_TILE.x as u16 * FILMED.len() as u16, FILM_TILE.y as u16];
     let mut encoder = gif::Encoder::new(File::create(path)?, width, height, &[])?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
+    let mut shown = None;
     for _ in 0..FRAMES {
         let next = |stage| picture_after(stage, f32::from(HUNDREDTHS) / 100.0);
         let tiles = stages.iter_mut().map(next).collect::<Result<Vec<_>>>()?;
-        let frame =
-            gif::Frame::from_rgb_speed(width, height, &grid(&tiles, FILMED.len() as u32), 3);
+        let mut changes = changes(&mut shown, grid(&tiles, FILMED.len() as u32));
+        let frame = gif::Frame::from_rgba_speed(width, height, &mut changes, 3);
         encoder.write_frame(&gif::Frame { delay: HUNDREDTHS, ..frame })?;
     }
     Ok(())
