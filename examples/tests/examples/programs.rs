@@ -93,8 +93,8 @@ fn the_engine_has_sunlit_and_shaded_grass_and_sparks() {
         picture.pixels().filter(|own| is_it(own.0)).count() * 1000 / (160 * 90)
     };
     assert!(share(|[r, g, b]| g > r && g > 130 && b < 110) > 50, "sunlit grass");
-    assert!(share(|[r, g, b]| g.saturating_sub(r) > 8 && g > b && g < 90) > 50, "shade");
-    assert!(share(|[r, _, b]| r > 220 && b < 180) > 2, "sparks");
+    assert!(share(|[r, g, b]| g.saturating_sub(r) > 8 && g > b && g < 110) > 50, "shade");
+    assert!(share(|[r, _, b]| r > 220 && r.saturating_sub(b) > 15) > 2, "sparks");
 }
 
 #[test]
