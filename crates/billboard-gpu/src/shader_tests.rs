@@ -18,7 +18,7 @@ use crate::assets::variant::{Hosting, Uses, Variant};
 use crate::device::layout::JOB_SIZE;
 use crate::device::readback::Readback;
 use crate::device::recorder::{Recorder, Stage};
-use crate::device::wgsl::snake_case;
+use crate::device::wgsl::{Wgsl, snake_case};
 use crate::frame::gpu_order::{Order, OrderMemory, OrderPipelinesKey, Ordering};
 use crate::frame::indices::{Joining, Topology};
 use crate::frame::quads::DrawKey;
@@ -75,7 +75,7 @@ fn batches(fragments: &CustomWgsl) -> Vec<DrawKey> {
 }
 
 /// Each module, and whether WebGL2 needs it.
-fn sources() -> Vec<(String, bool)> {
+fn whole_sources() -> Vec<(Wgsl, bool)> {
     let mut behaviours = Functions::behaviours();
     let none = behaviours.wgsl();
     let update =
@@ -101,14 +101,23 @@ fn sources() -> Vec<(String, bool)> {
     sources.push((simulate::pipelines::source(false, StepUses::empty(), &none), false));
     sources.push((simulate::pipelines::source(true, StepUses::all(), &behaviours.wgsl()), false));
     sources.push((matrices::export_source(), false));
-    sources.into_iter().map(|(source, for_webgl)| (source.finish(65_535), for_webgl)).collect()
+    sources
+}
+
+/// As a device gets them.
+fn sources() -> Vec<(String, bool)> {
+    let finish = |(source, for_webgl): (Wgsl, bool)| (source.finish(65_535), for_webgl);
+    whole_sources().into_iter().map(finish).collect()
 }
 
 #[test]
 fn every_file_is_in_a_module_that_is_tested() {
-    let sources = sources();
+    let sources = whole_sources();
     for (path, text) in billboard_shaders::internal::ALL {
-        assert!(sources.iter().any(|(source, _)| source.contains(text)), "{path} is in no module");
+        assert!(
+            sources.iter().any(|(source, _)| source.text().contains(text)),
+            "{path} is in no module"
+        );
     }
 }
 

@@ -86,10 +86,12 @@ fn each_effect_looks_the_same_on_both_simulators_and_as_its_snapshot() {
     }
 }
 
+/// That is a property of the snapshots, so all are tried when they are renewed, and else a few.
 #[test]
 fn a_snapshot_notices_each_missing_emitter_trail_and_ribbon() {
     let mut stage = new_stage();
-    for exhibit in GALLERY {
+    let step = if std::env::var_os("BLESS").is_some() { 1 } else { 5 };
+    for exhibit in GALLERY.iter().step_by(step) {
         let effect = Effect::from_ron(exhibit.text).unwrap();
         let snapshots = snapshots(exhibit, &effect);
         assert_each_missing_part_is_noticed(exhibit.name, &effect, &snapshots, |rest, moment| {

@@ -156,6 +156,11 @@ impl Wgsl {
         constants.prune(&text)
     }
 
+    #[cfg(test)]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn files<'a>(mut self, texts: impl IntoIterator<Item = &'a str>) -> Self {
         self.text.extend(texts);
         self

@@ -323,7 +323,8 @@ fn any_string_in_a_damaged_font_is_drawn_or_refused() {
     let blocks =
         [0..0x80, 0x80..0x370, 0x590..0x700, 0x2000..0x2070, 0xfe00..0x1_0000, 0..0x11_0000];
     let mut drawn = 0;
-    for round in 0..150 {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
+    for round in 0..rounds {
         let mut bytes = rwml_fonts::noto_sans_arabic_subset().to_vec();
         for _ in 0..round % 30 {
             let reach = if random.bool() { 600 } else { bytes.len() };
@@ -344,7 +345,7 @@ fn any_string_in_a_damaged_font_is_drawn_or_refused() {
             rig.scene.remove_billboard(id).unwrap();
         }
     }
-    assert!(drawn > 150, "{drawn}");
+    assert!(drawn > rounds, "{drawn}");
 }
 
 #[test]

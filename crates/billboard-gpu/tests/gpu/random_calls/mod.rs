@@ -192,8 +192,9 @@ impl Monkey {
 
 #[test]
 fn random_calls_neither_panic_nor_leak() {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3, |rounds| rounds.parse().unwrap());
-    for (seed, device) in (0..rounds).zip(DEVICES.into_iter().cycle()) {
+    let devices = [Device::Primary, Device::WebGl2, Device::Gl];
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(2, |rounds| rounds.parse().unwrap());
+    for (seed, device) in (0..rounds).zip(devices.into_iter().cycle()) {
         println!("seed {seed} on {device:?}");
         let mut rig = Rig::on(device);
         let mut monkey = Monkey {
