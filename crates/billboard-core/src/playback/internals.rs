@@ -24,7 +24,7 @@ pub trait PlaybackInternals {
     /// Where its particles of one kind of space are stored now.
     fn space(&self, is_local: bool) -> SimSpace;
     /// Where those particles can be.
-    fn bounds(&self, is_local: bool) -> Bounds;
+    fn bounds_in(&self, is_local: bool) -> Bounds;
     /// An emitter's particles on the CPU; none if it is simulated elsewhere.
     fn blocks(&self, emitter: usize) -> &[Block];
     /// How many slots hold an emitter's living particles, once what is planned has run.
@@ -66,7 +66,7 @@ impl PlaybackInternals for Playback {
     }
 
     #[inline]
-    fn bounds(&self, is_local: bool) -> Bounds {
+    fn bounds_in(&self, is_local: bool) -> Bounds {
         match is_local {
             true => self.planner.travel.around(self.position(), self.scale()),
             false => self.planner.bounds,

@@ -216,7 +216,7 @@ fn bounds_hold_every_particle_of_a_moving_effect() {
     let mut stage = Stage::new(Effect::default().emitters([parent, child]));
     for frame in 0..400 {
         stage.playback().move_to(Vec3::X * (frame as f32 * 0.02).sin() * 400.0).unwrap();
-        let bounds = stage.run(1.0 / 60.0).playback().bounds(false);
+        let bounds = stage.run(1.0 / 60.0).playback().bounds_in(false);
         assert!(bounds.radius < 2000.0);
         assert!(
             stage
@@ -276,14 +276,14 @@ fn bounds_hold_random_effects_from_their_first_step_and_start_tight() {
             .inherit_velocity(numbers.z);
         let mut stage = Stage::new(Effect::default().emitters([parent, child.gravity(-gravity)]));
         for _ in 0..60 {
-            let bounds = stage.run_at(30.0, 1.0 / 30.0).playback().bounds(false);
+            let bounds = stage.run_at(30.0, 1.0 / 30.0).playback().bounds_in(false);
             let holds =
                 |p: &Particle| p.position.distance(bounds.center) <= f64::from(bounds.radius);
             assert!(stage.particles().iter().all(holds), "{:?}", stage.playback().effect());
         }
     }
     // Its whole life would take it 300 m.
-    let radius = Stage::new(burst(1).speed(3.0)).run(1.0).playback().bounds(false).radius;
+    let radius = Stage::new(burst(1).speed(3.0)).run(1.0).playback().bounds_in(false).radius;
     assert!((3.0..6.2).contains(&radius), "{radius}");
 }
 
@@ -293,7 +293,7 @@ fn bounds_hold_a_particle_that_a_collider_shoves_along_without_a_sweep() {
         |x: f32| Collider::default().solid(Solid::Sphere { radius: 1.0 }).position(Vec3::X * x);
     let mut stage = Stage::new(burst(1));
     let id = stage.simulation.environment_mut().add_collider(plough(-1.0), Vec3::ZERO).unwrap();
-    assert!(stage.run(0.1).playback().bounds(false).radius < 1.1);
+    assert!(stage.run(0.1).playback().bounds_in(false).radius < 1.1);
     for frame in 0..100 {
         stage
             .simulation
@@ -302,7 +302,7 @@ fn bounds_hold_a_particle_that_a_collider_shoves_along_without_a_sweep() {
             .unwrap();
         stage.run(1.0 / 60.0);
     }
-    let bounds = stage.run(0.1).playback().bounds(false);
+    let bounds = stage.run(0.1).playback().bounds_in(false);
     let position = stage.particles()[0].position;
     assert!(
         position.x > 9.0 && position.distance(bounds.center) <= f64::from(bounds.radius),

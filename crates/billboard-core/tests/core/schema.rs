@@ -68,7 +68,7 @@ fn bounds_and_largest_sizes_hold() {
 
             for particle in particles {
                 let bounds = playback
-                    .bounds(playback.compiled().emitters[particle.emitter].storage.is_local);
+                    .bounds_in(playback.compiled().emitters[particle.emitter].storage.is_local);
                 let distance = particle.position.distance(bounds.center) as f32;
                 assert!(distance <= bounds.radius + 1e-3, "{name}: {particle:?} {bounds:?}");
                 assert!(particle.velocity.length() <= bounds.speed + 1e-3, "{name}: {bounds:?}");

@@ -258,7 +258,7 @@ impl<'a> Source<'a> {
                 radius: band.radius * self.placed.scale.abs() + self.margin.world,
             });
         }
-        Some(Ball::around(&self.placed.owner?.bounds(self.placed.is_local), self.margin, frame))
+        Some(Ball::around(&self.placed.owner?.bounds_in(self.placed.is_local), self.margin, frame))
     }
 
     /// The span that holds `count` of its items from `first_index` on.
@@ -405,7 +405,7 @@ pub fn gather<'a>(
 
         let mut any_seen = false;
         for (index, emitter) in own.assets.emitters.iter().enumerate() {
-            let bounds = playback.bounds(emitter.is_local);
+            let bounds = playback.bounds_in(emitter.is_local);
             let scale = playback.space(emitter.is_local).scale.abs();
             for part in &emitter.parts {
                 if Ball::around(&bounds, part.margin.scaled(scale), frame).is_in_view(frame) {
