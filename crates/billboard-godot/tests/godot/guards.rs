@@ -26,6 +26,7 @@ fn nothing_outside_the_project_is_read() {
     let project = Project::new();
     project.put_image("../outside.png", 2, 2, [255; 4]);
     let absolute = project.0.path().join("outside.png").display().to_string().replace('\\', "/");
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut paths =
         vec!["res://../outside.png", "../outside.png", "res://a/../../outside.png", &absolute];
     #[cfg(unix)]
