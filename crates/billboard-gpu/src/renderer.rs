@@ -3,7 +3,6 @@
 use billboard_core::internal::check::require;
 use billboard_core::{Camera, Error, Result, Texture, plain_data};
 
-use crate::assets::functions::CustomWgsl;
 use crate::device::capabilities::{Capabilities, check_compute_limits};
 use crate::device::gpu::Gpu;
 use crate::device::layout::ROW_TEXELS;
@@ -220,7 +219,7 @@ fn check_compute(gpu: &Gpu) -> Result<()> {
             mapped_at_creation: false,
         })
     })?;
-    gpu.get(&StepPipeline::complete(CustomWgsl::no_behaviours())).map(drop)
+    gpu.get(&StepPipeline::probe()).map(drop)
 }
 
 impl Scene {

@@ -137,6 +137,12 @@ impl StepPipeline {
         Self { variant: SimVariant::General, uses: StepUses::all(), behaviours }
     }
 
+    /// A small one that shows whether a device can simulate. The complete one takes several times
+    /// as long to compile, and few scenes need it.
+    pub fn probe() -> Self {
+        Self::stock(SimVariant::General, StepUses::empty())
+    }
+
     fn stock(variant: SimVariant, uses: StepUses) -> Self {
         let uses = match variant {
             SimVariant::Ballistic => StepUses::empty(),

@@ -170,8 +170,6 @@ impl GpuSimulator {
         behaviours: CustomWgsl,
     ) {
         let gpu = recorder.gpu;
-        // If the device refuses the scene's behaviours, steps go on without them.
-        let complete = recorder.optional(&StepPipeline::complete(behaviours));
         let seen = self.encoder.seen.as_ref().map_or(table, |seen| &seen.texture).clone();
         let Some(plan) = self.encoder.finish() else { return };
         let mut frame = self.spare.pop().unwrap_or_default();
@@ -204,12 +202,18 @@ impl GpuSimulator {
         let group =
             frame.group.bind(gpu, "billboard step", &gpu.get(&StepLayout), (0..).zip(resources));
 
+        let mut pipelines = Vec::new();
+        for dispatch in plan.dispatches {
+            // If the device refuses the scene's behaviours, steps go on without them.
+            let is_custom = dispatch.uses.contains(StepUses::BEHAVIOURS);
+            let custom = is_custom.then(|| StepPipeline::complete(behaviours.clone()));
+            let custom = custom.and_then(|key| recorder.optional(&key));
+            let stock = || StepPipeline::choose(gpu, dispatch.variant, dispatch.uses);
+            pipelines.push(custom.or_else(|| recorder.optional(&stock())));
+        }
         let mut pass = recorder.compute_pass("billboard simulate", Stage::Simulate);
-        for (index, dispatch) in (0..).zip(plan.dispatches) {
-            let custom = complete.clone().filter(|_| dispatch.uses.contains(StepUses::BEHAVIOURS));
-            let stock =
-                || gpu.get(&StepPipeline::choose(gpu, dispatch.variant, dispatch.uses)).ok();
-            let Some(pipeline) = custom.or_else(stock) else { continue };
+        for ((index, dispatch), pipeline) in (0..).zip(plan.dispatches).zip(pipelines) {
+            let Some(pipeline) = pipeline else { continue };
             pass.pass.set_bind_group(0, &group, &[index * gpu.capabilities.uniform_alignment]);
             pass.dispatch(&pipeline, dispatch.uniform.jobs);
         }
