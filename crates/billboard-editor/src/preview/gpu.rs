@@ -23,6 +23,8 @@ impl Gpu {
         }
     }
 
+    /// A device of its own. Any thread but the window's needs one, because wgpu fails to resize a
+    /// surface while another thread submits to its device.
     pub fn headless() -> Result<Self> {
         let instance =
             wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());

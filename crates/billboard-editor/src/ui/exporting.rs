@@ -75,7 +75,7 @@ pub struct Running {
 }
 
 impl Running {
-    pub fn start(context: &Context, gpu: Gpu, export: Export, path: PathBuf) -> Self {
+    pub fn start(context: &Context, export: Export, path: PathBuf) -> Self {
         let share = Arc::new(Mutex::new(0.0));
         let watched = Arc::downgrade(&share);
         let context = context.clone();
@@ -86,7 +86,8 @@ impl Running {
                 .map(|share| *share.lock().unwrap_or_else(PoisonError::into_inner) = done)
                 .is_some()
         };
-        Self { share, thread: Some(std::thread::spawn(move || export.run(&gpu, &path, progress))) }
+        let run = move || export.run(&Gpu::headless()?, &path, progress);
+        Self { share, thread: Some(std::thread::spawn(run)) }
     }
 
     pub fn share(&self) -> f32 {

@@ -159,12 +159,7 @@ impl Editor {
                 self.workspace()?.edit(|_, draft| draft.set(&field, Value::Path(path)))?
             }
             Purpose::Export(export) => {
-                self.dialogs.push(Dialog::Exporting(Running::start(
-                    &self.context,
-                    self.gpu(),
-                    *export,
-                    path,
-                )));
+                self.dialogs.push(Dialog::Exporting(Running::start(&self.context, *export, path)));
             }
         }
         Ok(())

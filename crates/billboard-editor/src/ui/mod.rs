@@ -39,7 +39,6 @@ use self::start::StartScreen;
 use self::workspace::Workspace;
 use crate::document::Document;
 use crate::document::recovery::Recovery;
-use crate::preview::Gpu;
 
 fn sentence(error: &anyhow::Error) -> String {
     let mut text = format!("{error:#}").replace('`', "");
@@ -91,10 +90,6 @@ impl Editor {
         }
     }
 
-    fn gpu(&self) -> Gpu {
-        Gpu { device: self.host.device.clone(), queue: self.host.queue.clone() }
-    }
-
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &self.context.clone();
         let was_typing = context.egui_wants_keyboard_input();
@@ -136,7 +131,7 @@ impl Editor {
 
     fn show_screen(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) -> Result<()> {
         let Some(workspace) = &mut self.workspace else {
-            let Some((name, text)) = self.start.show(ui, &self.gpu(), actions) else {
+            let Some((name, text)) = self.start.show(ui, actions) else {
                 return Ok(());
             };
             return self.leave_for(Document::untitled(name, text)?.into());

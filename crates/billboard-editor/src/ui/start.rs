@@ -55,7 +55,7 @@ impl StartScreen {
         self.drawing = None;
     }
 
-    fn receive(&mut self, context: &Context, gpu: &Gpu) {
+    fn receive(&mut self, context: &Context) {
         let rest = &GALLERY[self.thumbnails.len()..];
         if rest.is_empty() {
             return;
@@ -63,9 +63,8 @@ impl StartScreen {
         let drawing = self.drawing.get_or_insert_with(|| {
             let (sender, receiver) = mpsc::channel();
             let context = context.clone();
-            let gpu = gpu.clone();
             std::thread::spawn(move || {
-                let mut stage = Stage::new(&gpu).ok()?;
+                let mut stage = Stage::new(&Gpu::headless().ok()?).ok()?;
                 rest.iter().try_for_each(|(_, text)| {
                     sender
                         .send(thumbnail(&mut stage, text).ok())
@@ -83,10 +82,9 @@ impl StartScreen {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        gpu: &Gpu,
         actions: &mut Vec<Action>,
     ) -> Option<(&'static str, &'static str)> {
-        self.receive(ui.ctx(), gpu);
+        self.receive(ui.ctx());
         let frame = Frame::new().fill(theme::WELL).inner_margin(Margin {
             left: 48,
             right: 48,

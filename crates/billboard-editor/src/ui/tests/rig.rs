@@ -169,7 +169,8 @@ impl Rig {
     }
 
     pub fn picture(&mut self) -> image::RgbaImage {
-        let gpu = self.editor().gpu();
+        let host = &self.editor().host;
+        let gpu = crate::preview::Gpu { device: host.device.clone(), queue: host.queue.clone() };
         gpu.read(self.workspace().viewport.picture.stage.output.texture()).unwrap()
     }
 }
