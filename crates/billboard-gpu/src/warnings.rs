@@ -27,13 +27,14 @@ impl Scene {
         warnings.extend(self.uneven_sheets());
         warnings.extend(self.lacking_fonts());
 
-        if view.settings.depth().is_none() && self.demands().iter().any(|(style, _)| style.soft) {
+        if view.settings.depth().is_none() {
             let problem = "has no effect, because the view has no depth; call `View::set_depth`";
-            warnings.push(warning("look.soft", problem));
-        }
-        if view.settings.depth().is_none() && self.billboards().any(|own| own.1.whole) {
-            let problem = "has no effect, because the view has no depth; call `View::set_depth`";
-            warnings.push(warning("billboard.whole", problem));
+            if self.demands().iter().any(|(style, _)| style.soft) {
+                warnings.push(warning("look.soft", problem));
+            }
+            if self.billboards().any(|own| own.1.whole) {
+                warnings.push(warning("billboard.whole", problem));
+            }
         }
         if view.settings.color().is_none() && self.demands().iter().any(|(style, _)| style.refracts)
         {

@@ -24,7 +24,7 @@ fn without_fades(rig: &mut Rig) {
 /// Chooses what shows, and draws nothing.
 fn prepare(rig: &mut Rig) {
     let mut encoder = rig.host.encoder();
-    rig.host.renderer.prepare(&mut encoder, &mut rig.scene, &mut rig.view, &rig.camera).unwrap();
+    rig.prepare(&mut encoder);
     rig.host.finish(encoder);
 }
 
