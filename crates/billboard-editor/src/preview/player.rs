@@ -11,7 +11,7 @@ use super::timing::Timing;
 use super::transport::STEP;
 
 /// The library skips what is beyond this in one advance.
-const LONGEST_ADVANCE: f64 = 0.25;
+const LONGEST_ADVANCE: f64 = billboard_gpu::limits::MAX_ADVANCE as f64;
 /// A moving effect is played up to a moment in at most so many steps.
 const MOST_STEPS: f64 = 120.0;
 
